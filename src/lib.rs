@@ -1,0 +1,6 @@
+//! Lazuli, a lazy clause generation solver for MiniZinc and FlatZinc.
+//!
+//! `docs/architecture.md` describes how the modules fit together.
+
+mod model;
+mod search;

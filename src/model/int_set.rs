@@ -1,0 +1,144 @@
+//! A set of integers, held as ranges so that its size never follows its width.
+
+use smallvec::SmallVec;
+
+/// Sorted inclusive ranges with gaps between them.
+///
+/// A range that reaches [`IntSet::NO_LOWER`] or [`IntSet::NO_UPPER`] has no bound on that side.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct IntSet(SmallVec<[(i64, i64); 1]>);
+
+impl IntSet {
+    pub const NO_LOWER: i64 = -i64::MAX;
+    pub const NO_UPPER: i64 = i64::MAX;
+
+    pub fn unbounded() -> Self {
+        Self::range(Self::NO_LOWER, Self::NO_UPPER)
+    }
+
+    pub fn boolean() -> Self {
+        Self::range(0, 1)
+    }
+
+    pub fn single(value: i64) -> Self {
+        Self::range(value, value)
+    }
+
+    /// Empty if `low > high`.
+    pub fn range(low: i64, high: i64) -> Self {
+        Self::from_ranges([(low, high)])
+    }
+
+    /// The union of ranges in any order.
+    pub fn from_ranges(ranges: impl IntoIterator<Item = (i64, i64)>) -> Self {
+        let mut ranges: SmallVec<[(i64, i64); 1]> = ranges
+            .into_iter()
+            .map(|(low, high)| (low.max(Self::NO_LOWER), high))
+            .filter(|(low, high)| low <= high)
+            .collect();
+        ranges.sort_unstable();
+        ranges.dedup_by(|next, kept| {
+            let touches = next.0 <= kept.1.saturating_add(1);
+            if touches {
+                kept.1 = kept.1.max(next.1);
+            }
+            touches
+        });
+        ranges.shrink_to_fit();
+        Self(ranges)
+    }
+
+    pub fn ranges(&self) -> &[(i64, i64)] {
+        &self.0
+    }
+
+    pub fn values(&self) -> impl DoubleEndedIterator<Item = i64> + Clone + '_ {
+        self.0.iter().flat_map(|&(low, high)| low..=high)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn size(&self) -> u64 {
+        self.0.iter().map(|&(low, high)| high.abs_diff(low) + 1).sum()
+    }
+
+    /// The least and the greatest value, unless the set is empty.
+    pub fn bounds(&self) -> Option<(i64, i64)> {
+        Some((self.0.first()?.0, self.0.last()?.1))
+    }
+
+    /// The value of a set that has exactly one.
+    pub fn fixed(&self) -> Option<i64> {
+        self.bounds().and_then(|(low, high)| (low == high).then_some(low))
+    }
+
+    pub fn contains(&self, value: i64) -> bool {
+        let index = self.0.partition_point(|&(_, high)| high < value);
+        self.0.get(index).is_some_and(|&(low, _)| low <= value)
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        let mut common = SmallVec::new();
+        let (mut mine, mut theirs) = (self.ranges(), other.ranges());
+        while let ([a, after_a @ ..], [b, after_b @ ..]) = (mine, theirs) {
+            let (low, high) = (a.0.max(b.0), a.1.min(b.1));
+            if low <= high {
+                common.push((low, high));
+            }
+            if a.1 < b.1 {
+                mine = after_a;
+            } else {
+                theirs = after_b;
+            }
+        }
+        Self(common)
+    }
+
+    pub fn complement(&self) -> Self {
+        let mut gaps = SmallVec::new();
+        let mut next = Some(Self::NO_LOWER);
+        for &(low, high) in &self.0 {
+            gaps.extend(next.filter(|&start| start < low).map(|start| (start, low - 1)));
+            next = high.checked_add(1);
+        }
+        gaps.extend(next.map(|start| (start, Self::NO_UPPER)));
+        Self(gaps)
+    }
+}
+
+impl FromIterator<i64> for IntSet {
+    fn from_iter<I: IntoIterator<Item = i64>>(values: I) -> Self {
+        Self::from_ranges(values.into_iter().map(|value| (value, value)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn operations_agree_with_membership() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..200 {
+            let mut draw = || (-6..=6).filter(|_| rng.bool()).collect::<Vec<i64>>();
+            let (a, b) = (draw(), draw());
+            let set = IntSet::from_iter(a.iter().rev().copied());
+            let common = set.intersection(&b.iter().copied().collect());
+            assert_eq!(set.values().collect::<Vec<_>>(), a);
+            assert_eq!(set.size(), a.len() as u64);
+            assert_eq!(set.complement().complement(), set);
+            for value in -8..=8 {
+                assert_eq!(common.contains(value), a.contains(&value) && b.contains(&value));
+                assert_eq!(set.complement().contains(value), !a.contains(&value));
+            }
+        }
+    }
+
+    #[test]
+    fn the_unbounded_set_has_a_size_and_no_complement() {
+        assert_eq!(IntSet::unbounded().size(), u64::MAX);
+        assert!(IntSet::unbounded().complement().is_empty());
+    }
+}

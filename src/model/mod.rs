@@ -1,0 +1,91 @@
+//! A problem as plain data, and the check of a full assignment against it.
+
+mod constraint;
+mod int_set;
+mod search;
+mod set;
+mod variable;
+
+pub use constraint::{Comparison, Condition, Constraint, Linear, Operation};
+pub use int_set::IntSet;
+pub use search::{Branching, Restarts, SearchPlan, SearchStep, ValueChoice, VariableChoice};
+pub use set::{SetComparison, SetConstraint, SetId, SetOperation, SetVariable};
+pub use variable::{Assignment, Literal, VarId};
+
+/// What counts as the best solution.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Goal {
+    #[default]
+    Satisfy,
+    Minimize(VarId),
+    Maximize(VarId),
+}
+
+impl Goal {
+    pub fn objective(self) -> Option<VarId> {
+        match self {
+            Goal::Satisfy => None,
+            Goal::Minimize(objective) | Goal::Maximize(objective) => Some(objective),
+        }
+    }
+}
+
+/// Every operand is a variable: a Boolean has the domain `0..1`, and a constant a single value.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    /// Indexed by [`VarId`]. An empty domain makes the model unsatisfiable.
+    pub domains: Vec<IntSet>,
+    /// Indexed by [`SetId`].
+    pub sets: Vec<SetVariable>,
+    pub constraints: Vec<Constraint>,
+    pub goal: Goal,
+    pub search: SearchPlan,
+    /// The variables that tell one solution from another, the members of printed sets included.
+    pub outputs: Vec<VarId>,
+}
+
+/// The first part of a model that an assignment breaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Violation {
+    #[error("the domain of variable number {}", .0.index() + 1)]
+    Domain(VarId),
+    #[error("constraint number {}", .0 + 1)]
+    Constraint(usize),
+}
+
+impl Model {
+    pub fn add_variable(&mut self, domain: IntSet) -> VarId {
+        self.domains.push(domain);
+        VarId::new(self.domains.len() - 1)
+    }
+
+    pub fn add_set(&mut self, set: SetVariable) -> SetId {
+        self.sets.push(set);
+        SetId::new(self.sets.len() - 1)
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = VarId> + use<> {
+        (0..self.domains.len()).map(VarId::new)
+    }
+
+    pub fn domain(&self, variable: VarId) -> &IntSet {
+        &self.domains[variable.index()]
+    }
+
+    pub fn set(&self, set: SetId) -> &SetVariable {
+        &self.sets[set.index()]
+    }
+
+    /// Evaluates every domain and constraint. Shares no code with the propagators.
+    pub fn check(&self, values: &Assignment) -> Result<(), Violation> {
+        let is_outside = |&variable: &VarId| !self.domain(variable).contains(values[variable]);
+        if let Some(variable) = self.variables().find(is_outside) {
+            return Err(Violation::Domain(variable));
+        }
+        let is_broken = |constraint: &Constraint| !constraint.holds(self, values);
+        match self.constraints.iter().position(is_broken) {
+            Some(index) => Err(Violation::Constraint(index)),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! What a caller gives to a search, and what it gets back.
+
+use std::ops::ControlFlow;
+
+use crate::model::{Assignment, VarId, Violation};
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Alternate the model's annotation with activity-based search.
+    pub free_search: bool,
+    /// Go on after the first solution of a satisfaction problem.
+    pub all_solutions: bool,
+    pub seed: u64,
+    /// Values from a solution: the search stops at the first inference that cuts it off.
+    pub known_solution: Option<Vec<(VarId, i64)>>,
+}
+
+/// Hears of a search's results, and may stop it by returning `Break`.
+pub trait Observer {
+    /// A checked solution: a new one, or a strictly better one if there is an objective.
+    fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()>;
+
+    /// Called every few milliseconds of work, and once more when the search ends.
+    fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()>;
+}
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// Nothing is left: the last solution is optimal, all were found, or there is none.
+    Exhausted,
+    /// The objective improves for as long as the variables' range lets it.
+    Unbounded,
+    /// Stopped without a proof: by the observer, or at the one solution that was asked for.
+    Incomplete,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Statistics {
+    pub decisions: u64,
+    pub conflicts: u64,
+    pub restarts: u64,
+    /// Runs of propagators.
+    pub propagations: u64,
+    /// Clauses learnt, deleted ones included.
+    pub nogoods: u64,
+    /// Conflicts that undid more than one decision.
+    pub backjumps: u64,
+    pub peak_depth: u64,
+    pub int_variables: u64,
+    pub bool_variables: u64,
+    pub propagators: u64,
+    /// No solution has a better objective than this.
+    pub objective_bound: Option<i64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum SolveError {
+    #[error("{0}")]
+    TooLarge(String),
+    #[error("the known solution is not a solution of the model")]
+    NotASolution,
+    #[error("internal error: the known solution is cut off by {0}")]
+    CutOff(String),
+    #[error("internal error: an assignment that passed for a solution breaks {0}")]
+    WrongSolution(#[from] Violation),
+}
