@@ -1,0 +1,159 @@
+"""The command line's grammar and help."""
+
+import math
+from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
+from pathlib import Path
+
+from benchmarks.runner import GRACE_SECONDS
+
+_SCORING = """\
+scoring:
+  On each instance the better answer of a pair takes one point: an answer beats
+  none, then a proof beats none, then the better objective wins. Equal answers
+  split the point, each solver taking the other's share of their summed time.
+  An unproved answer is charged the whole time limit, so equal ones get half
+  each. An answer that contradicts the known results takes nothing. A solver's
+  share is its part of the points that the pair took.
+
+exit code:
+  0 if all is well, 1 if an answer contradicts the known results or another
+  solver's, 2 for bad arguments or input, 130 if interrupted."""
+
+_RUN = f"""\
+Run solvers side by side through the `minizinc` on PATH, then print the report.
+Times include compilation. Output that comes over {GRACE_SECONDS} s after the limit does not
+count. Peak memory is the solver process's alone, sampled through Linux's /proc."""
+
+_RUN_EXAMPLES = """\
+examples:
+  %(prog)s instances.tsv -s target/release/fzn-lazuli -s chuffed \\
+      --std --free --runnable-by chuffed
+  %(prog)s instances.tsv -p accap,cargo \\
+      -s old=./fzn-lazuli-old -s 'new=target/release/fzn-lazuli --fzn-flag -v'"""
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="python3 -m benchmarks", description="Benchmarks for Lazuli and other solvers."
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    run = commands.add_parser(
+        "run",
+        help="run solvers side by side and score them",
+        description=_RUN,
+        epilog=f"{_RUN_EXAMPLES}\n\n{_SCORING}",
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    _add_run_arguments(run)
+    report = commands.add_parser(
+        "report",
+        help="score saved results",
+        description="Print the report over saved results. A solver that ran the same instance\n"
+        "in several files is called LABEL@FILE, so that two runs can be compared.",
+        epilog=_SCORING,
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    report.add_argument("files", nargs="+", type=Path, metavar="FILE", help="results of `run`")
+    for command in (run, report):
+        command.add_argument(
+            "--runnable-by",
+            metavar="LABEL",
+            help="score only the instances that this solver runs without an error",
+        )
+    scaling = commands.add_parser(
+        "scaling",
+        help="measure a build's time and memory on growing inputs",
+        description="Run a build directly on chains x1 < x2 < ... with domains 0..10^9, and print "
+        "file size, load time, total time and peak memory. Exits with 1 if a chain is not solved.",
+    )
+    _add_scaling_arguments(scaling)
+    return parser
+
+
+def _add_run_arguments(run: ArgumentParser) -> None:
+    run.add_argument(
+        "instances",
+        type=Path,
+        metavar="INSTANCES.tsv",
+        help="a list with the columns suite, problem, instance, model, data, goal, best_known "
+        "and proven; its paths are relative to itself",
+    )
+    run.add_argument(
+        "-s",
+        "--solver",
+        action="append",
+        required=True,
+        dest="solvers",
+        metavar="SOLVER",
+        help="'[LABEL=]SOLVER [FLAG...]', once for each solver: a MiniZinc solver id, an .msc "
+        "file, or a path (with a slash) to a build of fzn-lazuli, which is copied and registered "
+        "privately; the flags go to minizinc",
+    )
+    run.add_argument(
+        "--suite",
+        choices=("quick", "full"),
+        default="quick",
+        help="full includes quick (default: quick)",
+    )
+    run.add_argument(
+        "-p",
+        "--problems",
+        action="extend",
+        type=lambda names: names.split(","),
+        default=[],
+        metavar="NAME,...",
+        help="run only these problems",
+    )
+    _add_time_limit(run, default=10)
+    run.add_argument("-f", "--free", action="store_true", help="allow free search")
+    run.add_argument("--std", action="store_true", help="compile with -G std for all solvers")
+    run.add_argument("-r", "--seed", type=int, help="random seed (default: each solver's own)")
+    run.add_argument("-j", "--jobs", type=_count, default=2, help="runs at a time (default: 2)")
+    run.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="write the results here as JSON lines, replacing the file "
+        "(default: a new file in benchmarks/results)",
+    )
+
+
+def _add_scaling_arguments(scaling: ArgumentParser) -> None:
+    scaling.add_argument("binary", type=Path, metavar="BINARY", help="a build of fzn-lazuli")
+    scaling.add_argument(
+        "--sizes",
+        nargs="+",
+        type=_count,
+        default=[10_000, 100_000, 1_000_000],
+        metavar="N",
+        help="numbers of variables (default: 10000 100000 1000000)",
+    )
+    _add_time_limit(scaling, default=60)
+
+
+def _add_time_limit(command: ArgumentParser, default: float) -> None:
+    command.add_argument(
+        "-t",
+        "--time-limit",
+        type=_seconds,
+        default=default,
+        metavar="SECONDS",
+        help="for each run (default: %(default)s)",
+    )
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise ArgumentTypeError(f"expected a positive integer, got {text!r}")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not 0 < seconds < math.inf:
+        raise ArgumentTypeError(f"expected a positive number of seconds, got {text!r}")
+    return seconds

@@ -1,0 +1,102 @@
+"""The subcommands."""
+
+import os
+import shutil
+import signal
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.arguments import build_parser
+from benchmarks.errors import UsageError
+from benchmarks.instances import ListedInstance, read_list, select
+from benchmarks.progress import Progress
+from benchmarks.report import Report, build_report, require_label
+from benchmarks.results import Result, Settings, load, to_json
+from benchmarks.runner import run_all
+from benchmarks.scaling import measure, scaling_table
+from benchmarks.solvers import Solver, parse_solvers, prepare, snapshot
+
+
+def main(argv: Sequence[str]) -> int:
+    arguments = build_parser().parse_args(argv)
+    # The solvers are in sessions of their own, so they stop only if we unwind and stop them.
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, signal.default_int_handler)
+    try:
+        return {"run": _run, "report": _report, "scaling": _scaling}[arguments.command](arguments)
+    except (UsageError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130
+
+
+def _run(arguments: Namespace) -> int:
+    instances = select(read_list(arguments.instances), arguments.suite, arguments.problems)
+    solvers = parse_solvers(arguments.solvers)
+    labels = [solver.label for solver in solvers]
+    require_label(arguments.runnable_by, labels)
+    if shutil.which("minizinc") is None:
+        raise UsageError("minizinc is not on PATH")
+    settings = Settings(arguments.time_limit, arguments.free, arguments.std, arguments.seed)
+    path = arguments.output or _new_results_path()
+    with TemporaryDirectory(prefix="lazuli-benchmark-") as folder:
+        solvers = [prepare(each, Path(folder, str(index))) for index, each in enumerate(solvers)]
+        results = _run_and_save(instances, solvers, settings, arguments.jobs, path)
+    return _show(build_report(results, arguments.runnable_by, labels))
+
+
+def _new_results_path() -> Path:
+    name = f"{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}.jsonl"
+    return Path(__file__).parent / "results" / name
+
+
+def _run_and_save(
+    instances: Sequence[ListedInstance],
+    solvers: Sequence[Solver],
+    settings: Settings,
+    jobs: int,
+    path: Path,
+) -> list[Result]:
+    results: list[Result] = []
+    path.parent.mkdir(parents=True, exist_ok=True)
+    print(f"Saving results to {path}", file=sys.stderr)
+    with (
+        path.open("w", encoding="utf-8") as file,
+        closing(Progress(len(instances) * len(solvers), sys.stderr)) as progress,
+    ):
+
+        def record(result: Result) -> None:
+            results.append(result)
+            print(to_json(result), file=file, flush=True)
+            progress.advance(result)
+
+        run_all(instances, solvers, settings, jobs, record)
+    return results
+
+
+def _report(arguments: Namespace) -> int:
+    return _show(build_report(load(arguments.files), arguments.runnable_by))
+
+
+def _show(report: Report) -> int:
+    print(report.text)
+    return int(report.has_contradictions)
+
+
+def _scaling(arguments: Namespace) -> int:
+    measurements = []
+    with TemporaryDirectory(prefix="lazuli-scaling-") as folder:
+        binary = snapshot(arguments.binary, Path(folder))
+        for variables in arguments.sizes:
+            print(f"Solving a chain of {variables:,} variables", file=sys.stderr)
+            measurements.append(measure(binary, variables, arguments.time_limit, Path(folder)))
+    print(scaling_table(measurements))
+    return int(any(measured.failure for measured in measurements))

@@ -1,0 +1,83 @@
+"""Instance lists, with the known results."""
+
+import csv
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+
+from benchmarks.errors import UsageError
+
+COLUMNS = ("suite", "problem", "instance", "model", "data", "goal", "best_known", "proven")
+
+
+class Goal(StrEnum):
+    MINIMIZE = "min"
+    MAXIMIZE = "max"
+    SATISFY = "sat"
+
+    def prefers(self, objective: int | None, other: int | None) -> bool:
+        """Whether both objectives exist and the first is strictly better."""
+        if self is Goal.SATISFY or objective is None or other is None:
+            return False
+        return objective < other if self is Goal.MINIMIZE else objective > other
+
+
+class Proven(StrEnum):
+    OPTIMAL = "optimal"
+    SATISFIABLE = "sat"
+    UNSATISFIABLE = "unsat"
+    NOTHING = "no"
+
+
+@dataclass(frozen=True)
+class Instance:
+    problem: str
+    name: str
+    goal: Goal
+    best_known: int | None
+    proven: Proven
+
+    @property
+    def title(self) -> str:
+        return f"{self.problem}/{self.name}"
+
+
+@dataclass(frozen=True)
+class ListedInstance:
+    instance: Instance
+    suite: str
+    files: tuple[Path, ...]
+
+
+def read_list(path: Path) -> list[ListedInstance]:
+    with path.open(newline="", encoding="utf-8") as file:
+        rows = csv.DictReader(file, delimiter="\t", restval="")
+        if missing := [name for name in COLUMNS if name not in (rows.fieldnames or ())]:
+            raise UsageError(f"{path}: missing columns: {', '.join(missing)}")
+        try:
+            return [_parse_row(row, path.parent) for row in rows]
+        except ValueError as error:
+            raise UsageError(f"{path}:{rows.line_num}: {error}") from error
+
+
+def _parse_row(row: dict[str, str], folder: Path) -> ListedInstance:
+    best_known = int(row["best_known"]) if row["best_known"] else None
+    instance = Instance(
+        row["problem"], row["instance"], Goal(row["goal"]), best_known, Proven(row["proven"])
+    )
+    files = tuple(folder / row[column] for column in ("model", "data") if row[column])
+    return ListedInstance(instance, row["suite"], files)
+
+
+def select(
+    listed: Sequence[ListedInstance], suite: str, problems: Sequence[str]
+) -> list[ListedInstance]:
+    """The instances of a suite (`full` is all), narrowed to `problems` if any are named."""
+    chosen = [entry for entry in listed if suite in ("full", entry.suite)]
+    if unknown := set(problems) - {entry.instance.problem for entry in chosen}:
+        raise UsageError(f"not in the {suite} suite: {', '.join(sorted(unknown))}")
+    chosen = [entry for entry in chosen if not problems or entry.instance.problem in problems]
+    if not chosen:
+        raise UsageError(f"the {suite} suite is empty")
+    return chosen

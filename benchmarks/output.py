@@ -1,0 +1,74 @@
+"""Reads the output of MiniZinc or a FlatZinc solver as it arrives, in constant memory."""
+
+import re
+
+from benchmarks.results import Status
+
+# Starting with a literal lets the regex engine skip over the bulk of a solution.
+_MARKER = re.compile(
+    rb"\n(?:(?P<separator>-{10})"
+    rb"|(?P<verdict>={5}\w*={5})"
+    rb"|_objective = (?P<objective>-?\d+);"
+    rb"|%%%mzn-stat: initTime=(?P<load_time>\d+(?:\.\d*)?(?:[eE][-+]?\d+)?))(?=\n)"
+)
+_LONGER_THAN_ANY_MARKER = 128
+_COMPLAINT = re.compile(r"^(?!warning).*(error|panicked|assert|exception|failed)", re.IGNORECASE)
+
+
+class OutputParser:
+    def __init__(self) -> None:
+        self.solutions = 0
+        self.objective: int | None = None
+        self.last_solution_seconds: float | None = None
+        self.verdict_seconds: float | None = None
+        self.load_seconds: float | None = None
+        self.reported_error = False
+        self._verdict: Status | None = None
+        self._pending_objective: int | None = None
+        self._unfinished_line = b"\n"
+
+    @property
+    def status(self) -> Status:
+        return self._verdict or (Status.SOLUTION if self.solutions else Status.UNKNOWN)
+
+    def feed(self, chunk: bytes, seconds: float) -> None:
+        """Takes the next piece of output, cut anywhere, and the time at which it arrived."""
+        text = self._unfinished_line + chunk
+        for marker in _MARKER.finditer(text):
+            if marker["separator"]:
+                self.solutions += 1
+                self.objective, self._pending_objective = self._pending_objective, None
+                self.last_solution_seconds = seconds
+            elif marker["objective"]:
+                self._pending_objective = int(marker["objective"])
+            elif marker["load_time"]:
+                self.load_seconds = float(marker["load_time"])
+            else:
+                self._read_verdict(marker["verdict"].strip(b"="), seconds)
+        line_start = text.rfind(b"\n")
+        self._unfinished_line = text[line_start : line_start + _LONGER_THAN_ANY_MARKER]
+
+    def _read_verdict(self, word: bytes, seconds: float) -> None:
+        match word:
+            case b"" if self.solutions:
+                self._verdict = Status.OPTIMAL
+            case b"UNSATISFIABLE":
+                self._verdict = Status.UNSATISFIABLE
+            case b"UNBOUNDED":
+                self._verdict = Status.UNBOUNDED
+            case _:
+                self.reported_error |= word == b"ERROR"
+                return
+        self.verdict_seconds = seconds
+
+
+def error_message(stderr: str, exit_code: int) -> str:
+    """The first line of the message that explains a failure, past any warnings."""
+    lines = [line.strip() for line in stderr.splitlines() if line.strip()]
+    for index, line in enumerate(lines):
+        if _COMPLAINT.match(line):
+            # A Rust panic has its place on one line and its cause on the next.
+            return " ".join(lines[index : index + 2]) if line.endswith(":") else line
+    ending = f"signal {-exit_code}" if exit_code < 0 else f"exit code {exit_code}"
+    fallback = f"failed without a message ({ending})"
+    return next((line for line in lines if not line.lower().startswith("warning")), fallback)

@@ -1,0 +1,157 @@
+"""The report over a set of results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from benchmarks.contradictions import against_known, between_solvers
+from benchmarks.errors import UsageError
+from benchmarks.instances import Instance
+from benchmarks.results import Result
+from benchmarks.scoring import Ratio, compare, has_valid_answer, points, validly_closed
+from benchmarks.tables import megabytes, number, table
+
+Lineup = dict[str, Result]
+"""The results of one instance, by solver."""
+
+
+@dataclass(frozen=True)
+class Report:
+    text: str
+    has_contradictions: bool
+
+
+def build_report(
+    results: Sequence[Result], runnable_by: str | None = None, solver_order: Sequence[str] = ()
+) -> Report:
+    if not results:
+        raise UsageError("there are no results to report")
+    solvers = list(solver_order) or sorted({result.solver for result in results})
+    require_label(runnable_by, solvers)
+    lineups = _line_up(results, solvers)
+    counted = [lineup for lineup in lineups if _is_counted(lineup, runnable_by)]
+    scope = f"Counting {len(counted)} of {len(lineups)} instances"
+    if runnable_by:
+        scope += f": those that {runnable_by} runs without an error"
+    # A wrong answer or a crash matters even on an instance that is not counted.
+    contradictions = [line for lineup in lineups for line in _contradictions(lineup)]
+    errors = [
+        f"{result.instance.title}: {result.solver}: {result.error}"
+        for lineup in lineups
+        for result in lineup.values()
+        if result.error
+    ]
+    settings = sorted({" ".join(result.settings.flags()) for result in results})
+    sections = [
+        _instance_table(lineups, runnable_by),
+        _listing("Errors and crashes", errors),
+        _listing("Contradictions", contradictions),
+        f"Settings{' DIFFER' if len(settings) > 1 else ''}: {' | '.join(settings)}\n{scope}",
+        _solver_table(counted, solvers),
+    ]
+    if len(solvers) > 1:
+        sections.append(_pair_table(counted, solvers))
+    return Report("\n\n".join(sections), bool(contradictions))
+
+
+def require_label(label: str | None, solvers: Sequence[str]) -> None:
+    if label is not None and label not in solvers:
+        raise UsageError(f"no solver is called {label}; there are: {', '.join(solvers)}")
+
+
+def _line_up(results: Sequence[Result], solvers: Sequence[str]) -> list[Lineup]:
+    lineups: dict[Instance, Lineup] = {}
+    for result in sorted(
+        results, key=lambda result: (result.instance.title.lower(), solvers.index(result.solver))
+    ):
+        lineups.setdefault(result.instance, {})[result.solver] = result
+    return list(lineups.values())
+
+
+def _is_counted(lineup: Lineup, runnable_by: str | None) -> bool:
+    return runnable_by is None or (runnable_by in lineup and not lineup[runnable_by].error)
+
+
+def _contradictions(lineup: Lineup) -> list[str]:
+    results = list(lineup.values())
+    wrong = [
+        f"WRONG {result.instance.title}: {result.solver} says {result.answer}: {reason}"
+        for result in results
+        if (reason := against_known(result))
+    ]
+    return wrong + [
+        f"CONFLICT {proof.instance.title}: {proof.solver} says {proof.answer}, "
+        f"{witness.solver} says {witness.answer}"
+        for proof, witness in between_solvers(results)
+    ]
+
+
+def _listing(title: str, lines: Sequence[str]) -> str:
+    return "\n  ".join([f"{title}: {len(lines) or 'none'}", *lines])
+
+
+def _instance_table(lineups: Sequence[Lineup], runnable_by: str | None) -> str:
+    rows = []
+    for lineup in lineups:
+        results = list(lineup.values())
+        in_conflict = {result for pair in between_solvers(results) for result in pair}
+        for result in results:
+            taken = sum(points(result, rival) for rival in results if rival is not result)
+            rows.append(
+                [
+                    result.instance.title if result is results[0] else "",
+                    result.solver,
+                    describe_status(result) + (" CONFLICT" if result in in_conflict else ""),
+                    number(result.objective, "d"),
+                    number(result.instance.best_known, "d"),
+                    f"{result.seconds:.2f}",
+                    megabytes(result.peak_bytes),
+                    f"{taken:.2f}" if _is_counted(lineup, runnable_by) else "-",
+                ]
+            )
+    header = ["instance", "solver", "status", "objective", "best known", "time s", "MB", "points"]
+    return table(header, rows, text_columns=3)
+
+
+def describe_status(result: Result) -> str:
+    marks = {"WRONG": against_known(result), "ERROR": result.error, "killed": result.killed}
+    return " ".join([result.status, *(mark for mark, applies in marks.items() if applies)])
+
+
+def _solver_table(lineups: Sequence[Lineup], solvers: Sequence[str]) -> str:
+    criteria = (validly_closed, has_valid_answer, against_known, lambda result: result.error)
+    rows = []
+    for solver in solvers:
+        results = [lineup[solver] for lineup in lineups if solver in lineup]
+        counts = [sum(1 for result in results if holds(result)) for holds in criteria]
+        rows.append([solver, str(len(results)), *map(str, counts)])
+    return table(["solver", "runs", "closed", "answered", "wrong", "errors"], rows, text_columns=1)
+
+
+def _pair_table(lineups: Sequence[Lineup], solvers: Sequence[str]) -> str:
+    rows = []
+    for solver, rival in combinations(solvers, 2):
+        pairs = [(each[solver], each[rival]) for each in lineups if {solver, rival} <= each.keys()]
+        for names, comparison in (
+            ((solver, rival), compare(pairs)),
+            ((rival, solver), compare([(second, first) for first, second in pairs])),
+        ):
+            rows.append(
+                [
+                    *names,
+                    number(comparison.share, ".1%"),
+                    f"{comparison.points:.2f} : {comparison.rival_points:.2f}",
+                    _describe_ratio(comparison.time),
+                    _describe_ratio(comparison.memory),
+                ]
+            )
+    header = ["solver", "against", "share", "points", "time ratio", "memory ratio"]
+    return (
+        table(header, rows, text_columns=2)
+        + "\n\nRatios are geometric means of solver / against, over (n) instances:"
+        + "\nfor time those that both close, for memory those that both run without an error."
+    )
+
+
+def _describe_ratio(ratio: Ratio) -> str:
+    return f"{number(ratio.geometric_mean, '.2f')} ({ratio.instances})"

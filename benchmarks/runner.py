@@ -1,0 +1,78 @@
+"""Runs solvers on instances through MiniZinc."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from threading import Event
+
+from benchmarks.instances import Goal, ListedInstance
+from benchmarks.output import OutputParser, error_message
+from benchmarks.process import supervise
+from benchmarks.results import Result, Settings, Status
+from benchmarks.solvers import Solver
+
+GRACE_SECONDS = 0.5
+"""A solver that prints its best solution on the time limit needs a moment to get it through."""
+_EXIT_SECONDS = 1.0
+
+
+def run_all(
+    instances: Sequence[ListedInstance],
+    solvers: Sequence[Solver],
+    settings: Settings,
+    jobs: int,
+    on_result: Callable[[Result], None],
+) -> None:
+    cancelled = Event()
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        # An instance's solvers are neighbours in the queue, so they meet the same machine load.
+        runs = [
+            pool.submit(run_one, listed, solver, settings, cancelled)
+            for listed in instances
+            for solver in solvers
+        ]
+        for run in as_completed(runs):
+            on_result(run.result())
+    finally:
+        cancelled.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def run_one(listed: ListedInstance, solver: Solver, settings: Settings, cancelled: Event) -> Result:
+    command = [
+        *("minizinc", "--solver", solver.target),
+        *("-i", "--output-mode", "dzn", "--output-objective"),
+        *settings.flags(),
+        *solver.flags,
+        *map(str, listed.files),
+    ]
+    cutoff = settings.time_limit + GRACE_SECONDS
+    output = OutputParser()
+
+    def read_if_in_time(chunk: bytes, seconds: float) -> None:
+        if seconds <= cutoff:
+            output.feed(chunk, seconds)
+
+    outcome = supervise(command, cutoff + _EXIT_SECONDS, read_if_in_time, cancelled)
+
+    status, closed_after, error = output.status, output.verdict_seconds, None
+    if output.solutions and status in (Status.OPTIMAL, Status.SOLUTION):
+        if listed.instance.goal is Goal.SATISFY:
+            status, closed_after = Status.SOLUTION, output.last_solution_seconds
+        elif output.objective is None:
+            status, error = Status.UNKNOWN, "a solution came without an integer objective"
+    if output.reported_error or (outcome.exit_code != 0 and not outcome.killed):
+        error = error_message(outcome.stderr, outcome.exit_code)
+    return Result(
+        instance=listed.instance,
+        solver=solver.label,
+        settings=settings,
+        status=status,
+        objective=output.objective,
+        seconds=outcome.seconds if closed_after is None else closed_after,
+        last_solution_seconds=output.last_solution_seconds,
+        solutions=output.solutions,
+        peak_bytes=outcome.child_peak_bytes,
+        error=error,
+        killed=outcome.killed,
+    )

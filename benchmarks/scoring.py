@@ -1,0 +1,74 @@
+"""The MiniZinc Challenge's pairwise scoring."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import geometric_mean
+
+from benchmarks.contradictions import against_known
+from benchmarks.results import Result
+
+
+def has_valid_answer(result: Result) -> bool:
+    return (result.has_solution or result.closed) and against_known(result) is None
+
+
+def validly_closed(result: Result) -> bool:
+    return result.closed and has_valid_answer(result)
+
+
+def points(result: Result, rival: Result) -> float:
+    """The part of an instance's point that `result` takes against `rival`."""
+    if not has_valid_answer(result):
+        return 0.0
+    if not has_valid_answer(rival):
+        return 1.0
+    if result.closed != rival.closed:
+        return float(result.closed)
+    if result.instance.goal.prefers(result.objective, rival.objective):
+        return 1.0
+    if result.instance.goal.prefers(rival.objective, result.objective):
+        return 0.0
+    total = _charged_seconds(result) + _charged_seconds(rival)
+    return _charged_seconds(rival) / total if total else 0.5
+
+
+def _charged_seconds(result: Result) -> float:
+    # The Challenge times the whole run, not the last solution. Charging an unproved answer the
+    # limit itself keeps a solver from gaining by giving up or crashing early.
+    return result.seconds if result.closed else result.settings.time_limit
+
+
+@dataclass(frozen=True)
+class Ratio:
+    geometric_mean: float | None
+    instances: int
+
+
+@dataclass(frozen=True)
+class Comparison:
+    points: float
+    rival_points: float
+    time: Ratio
+    memory: Ratio
+
+    @property
+    def share(self) -> float | None:
+        total = self.points + self.rival_points
+        return self.points / total if total else None
+
+
+def compare(pairs: Sequence[tuple[Result, Result]]) -> Comparison:
+    """Sums up a solver against a rival, from their two results on each instance."""
+    both_closed = [pair for pair in pairs if all(map(validly_closed, pair))]
+    both_ran = [pair for pair in pairs if not any(result.error for result in pair)]
+    return Comparison(
+        points=sum(points(result, rival) for result, rival in pairs),
+        rival_points=sum(points(rival, result) for result, rival in pairs),
+        time=_ratio([(result.seconds, rival.seconds) for result, rival in both_closed]),
+        memory=_ratio([(result.peak_bytes, rival.peak_bytes) for result, rival in both_ran]),
+    )
+
+
+def _ratio(measurements: Sequence[tuple[float | None, float | None]]) -> Ratio:
+    ratios = [own / rival for own, rival in measurements if own and rival]
+    return Ratio(geometric_mean(ratios) if ratios else None, len(ratios))
