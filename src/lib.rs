@@ -2,5 +2,6 @@
 //!
 //! `docs/architecture.md` describes how the modules fit together.
 
+mod flatzinc;
 mod model;
 mod search;

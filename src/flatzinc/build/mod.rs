@@ -1,0 +1,62 @@
+//! Makes a model of FlatZinc items, whichever format they came in.
+
+mod annotations;
+mod arguments;
+mod declarations;
+mod predicates;
+mod scope;
+mod search;
+mod sets;
+mod symbols;
+
+use hashbrown::HashSet;
+
+use super::output::Output;
+use super::syntax::{ConstraintItem, Method, SolveItem};
+use super::{Cause, Problem, ReadError};
+use crate::model::Goal;
+use annotations::Ignored;
+use predicates::Predicates;
+use scope::Scope;
+
+#[derive(Default)]
+pub struct Builder {
+    scope: Scope,
+    predicates: Predicates,
+    output: Output,
+    /// The names in `output`.
+    printed: HashSet<String>,
+    ignored: Ignored,
+}
+
+impl Builder {
+    pub fn constrain(&mut self, item: &ConstraintItem, line: usize) -> Result<(), ReadError> {
+        self.ignored.note_unknown(&item.annotations);
+        self.scope.sets.line = line;
+        let constraint =
+            self.predicates.read(item, &mut self.scope).map_err(ReadError::on(line))?;
+        self.scope.model.constraints.push(constraint);
+        Ok(())
+    }
+
+    pub fn finish(mut self, solve: &SolveItem, line: usize) -> Result<Problem, ReadError> {
+        self.scope.create_set_members()?;
+        let goal = self.goal(&solve.method).map_err(|cause| format!("the objective: {cause}"));
+        self.scope.model.goal = goal.map_err(ReadError::on(line))?;
+        let search = search::plan(&solve.annotations, &mut self.scope, &mut self.ignored);
+        self.scope.model.search = search.map_err(ReadError::on(line))?;
+        let mut model = self.scope.model;
+        model.outputs = self.output.variables(&model);
+        Ok(Problem { model, output: self.output, ignored_annotations: self.ignored.into_names() })
+    }
+
+    fn goal(&mut self, method: &Method) -> Result<Goal, Cause> {
+        let mut variable =
+            |objective| self.scope.variable(objective, self.scope.kind_of(objective));
+        Ok(match method {
+            Method::Satisfy => Goal::Satisfy,
+            Method::Minimize(objective) => Goal::Minimize(variable(objective)?),
+            Method::Maximize(objective) => Goal::Maximize(variable(objective)?),
+        })
+    }
+}

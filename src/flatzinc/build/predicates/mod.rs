@@ -1,0 +1,98 @@
+//! The table of predicates: a row for each, and a file for each family of rows.
+
+mod booleans;
+mod integers;
+mod sets;
+
+use hashbrown::HashMap;
+
+use super::arguments::Arguments;
+use super::scope::{NO_FLOATS, Scope};
+use crate::flatzinc::Cause;
+use crate::flatzinc::syntax::{ConstraintItem, Expr, quote};
+use crate::model::{Condition, Constraint};
+
+const FAMILIES: &[&[Row]] = &[booleans::ROWS, integers::ROWS, sets::ROWS];
+
+type Reader<T> = fn(&mut Arguments) -> Result<T, Cause>;
+
+/// A predicate's name, its number of arguments, and the function that reads them.
+enum Row {
+    /// Comes in this one form.
+    Constraint(&'static str, usize, Reader<Constraint>),
+    /// Also comes as `_reif` and `_imp`, with a Boolean after its own arguments.
+    Condition(&'static str, usize, Reader<Condition>),
+    /// A condition that is reified under its own name too, as in `bool_and(a, b, result)`.
+    Connective(&'static str, usize, Reader<Condition>),
+}
+
+/// One way to call a predicate.
+#[derive(Clone, Copy)]
+enum Form {
+    Constraint(Reader<Constraint>),
+    Holds(Reader<Condition>),
+    Reified(Reader<Condition>),
+    HalfReified(Reader<Condition>),
+}
+
+/// The forms of each name, with their numbers of arguments.
+pub struct Predicates(HashMap<String, Vec<(usize, Form)>>);
+
+impl Default for Predicates {
+    fn default() -> Self {
+        let mut table: HashMap<_, Vec<_>> = HashMap::new();
+        let mut add = |name: &str, suffix: &str, arity, form| {
+            table.entry([name, suffix].concat()).or_default().push((arity, form));
+        };
+        for row in FAMILIES.iter().copied().flatten() {
+            match *row {
+                Row::Constraint(name, arity, read) => add(name, "", arity, Form::Constraint(read)),
+                Row::Condition(name, arity, read) | Row::Connective(name, arity, read) => {
+                    add(name, "", arity, Form::Holds(read));
+                    add(name, "_reif", arity + 1, Form::Reified(read));
+                    add(name, "_imp", arity + 1, Form::HalfReified(read));
+                }
+            }
+            if let Row::Connective(name, arity, read) = *row {
+                add(name, "", arity + 1, Form::Reified(read));
+            }
+        }
+        Self(table)
+    }
+}
+
+impl Predicates {
+    pub fn read(&self, item: &ConstraintItem, scope: &mut Scope) -> Result<Constraint, Cause> {
+        let (name, arity) = (&*item.call.name, item.call.arguments.len());
+        let forms = self.0.get(name).ok_or_else(|| unknown(name))?;
+        let Some(&(_, form)) = forms.iter().find(|&&(expected, _)| expected == arity) else {
+            let expected: Vec<_> = forms.iter().map(|(arity, _)| arity.to_string()).collect();
+            return Err(format!("`{name}` takes {} arguments, not {arity}", expected.join(" or ")));
+        };
+        form.read(item, scope).map_err(|cause| format!("`{name}`: {cause}"))
+    }
+}
+
+impl Form {
+    fn read(self, item: &ConstraintItem, scope: &mut Scope) -> Result<Constraint, Cause> {
+        let args = &mut Arguments::new(item, scope);
+        let last = item.call.arguments.len() - 1;
+        let is_enforced = matches!(item.call.arguments[last], Expr::Bool(true));
+        Ok(match self {
+            Self::Constraint(read) => read(args)?,
+            Self::Holds(read) => Constraint::Holds(read(args)?),
+            Self::Reified(read) | Self::HalfReified(read) if is_enforced => {
+                Constraint::Holds(read(args)?)
+            }
+            Self::Reified(read) => Constraint::Equivalent(args.literal(last)?, read(args)?),
+            Self::HalfReified(read) => Constraint::Implies(args.literal(last)?, read(args)?),
+        })
+    }
+}
+
+fn unknown(name: &str) -> Cause {
+    if name.contains("float") {
+        return format!("{}: {NO_FLOATS}", quote(name));
+    }
+    format!("unknown predicate {}; was the model compiled for another solver?", quote(name))
+}

@@ -1,0 +1,200 @@
+//! The model so far, and the reading of an expression as an operand of a given type.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::sets::SetPool;
+use super::symbols::{Array, Kind, Symbols, Value};
+use crate::flatzinc::output::SetValue;
+use crate::flatzinc::syntax::{Expr, quote};
+use crate::flatzinc::{Cause, ReadError};
+use crate::model::{IntSet, Model, VarId};
+
+pub const NO_FLOATS: &str = "floats are not supported";
+pub const VALUE_RANGE: &str = "values must lie within ±(2^63 - 2)";
+
+#[derive(Default)]
+pub struct Scope {
+    /// Its sets are in `sets` until [`Scope::create_set_members`].
+    pub model: Model,
+    pub sets: SetPool,
+    pub symbols: Symbols,
+    constants: HashMap<i64, VarId>,
+}
+
+impl Scope {
+    /// The one variable that stands for a constant.
+    pub fn constant_variable(&mut self, value: i64) -> Result<VarId, Cause> {
+        if value <= IntSet::NO_LOWER || value == IntSet::NO_UPPER {
+            return Err(format!("{value} is out of range: {VALUE_RANGE}"));
+        }
+        let create = || self.model.add_variable(IntSet::single(value));
+        Ok(*self.constants.entry(value).or_insert_with(create))
+    }
+
+    /// Ends the constraints: only now is it known which elements each set needs.
+    pub fn create_set_members(&mut self) -> Result<(), ReadError> {
+        std::mem::take(&mut self.sets).create_members(&mut self.model)
+    }
+
+    /// The value of a name, of an array's entry, or of a literal other than an array.
+    pub fn value(&self, expr: &Expr) -> Result<Value, Cause> {
+        let named = |name: &str| {
+            self.symbols.get(name).ok_or_else(|| format!("{} is not declared", quote(name)))
+        };
+        match expr {
+            Expr::Name(name) => named(name).cloned(),
+            &Expr::Int(value) => Ok(Value::Constant(Kind::Int, value)),
+            &Expr::Bool(value) => Ok(Value::Constant(Kind::Bool, value.into())),
+            Expr::Set(set) => Ok(Value::Set(SetValue::Constant(Arc::new(set.clone())))),
+            Expr::Float(_) | Expr::FloatSet => Ok(Value::Float),
+            &Expr::Entry(name, index) => {
+                let position = usize::try_from(index).ok().and_then(|index| index.checked_sub(1));
+                match (named(name)?, position) {
+                    (Value::Array(array), Some(position)) => array.get(position),
+                    _ => None,
+                }
+                .ok_or_else(|| format!("{} has no entry {index}", quote(name)))
+            }
+            Expr::Array(_) => Err("an array is not expected here".into()),
+            Expr::String => Err("a string is not expected here".into()),
+            Expr::Call(call) => {
+                Err(format!("a call of {} is not expected here", quote(&call.name)))
+            }
+        }
+    }
+
+    /// For the places that take Booleans and integers alike, alone or in an array.
+    pub fn kind_of(&self, expr: &Expr) -> Kind {
+        let first = match expr {
+            Expr::Array(elements) => elements.first().and_then(|first| self.value(first).ok()),
+            _ => match self.value(expr) {
+                Ok(Value::Array(array)) => array.get(0),
+                other => other.ok(),
+            },
+        };
+        match first {
+            Some(Value::Constant(kind, _) | Value::Variable(kind, _)) => kind,
+            _ => Kind::Int,
+        }
+    }
+
+    pub fn constant(&self, expr: &Expr, kind: Kind) -> Result<i64, Cause> {
+        self.as_constant(self.value(expr)?, kind)
+    }
+
+    pub fn variable(&mut self, expr: &Expr, kind: Kind) -> Result<VarId, Cause> {
+        self.as_variable(self.value(expr)?, kind)
+    }
+
+    pub fn set(&self, expr: &Expr) -> Result<SetValue, Cause> {
+        as_set(self.value(expr)?)
+    }
+
+    pub fn constants(&self, expr: &Expr, kind: Kind) -> Result<Rc<[i64]>, Cause> {
+        if let Expr::Array(elements) = expr {
+            return try_map(elements.iter(), |element| self.constant(element, kind));
+        }
+        match &*self.named_array(expr)? {
+            Array::Constants { kind: found, values, .. } if *found == kind => Ok(values.clone()),
+            other => try_map(entries(other), |entry| self.as_constant(entry, kind)),
+        }
+    }
+
+    /// All uses of a named array share its allocation.
+    pub fn variables(&mut self, expr: &Expr, kind: Kind) -> Result<Arc<[VarId]>, Cause> {
+        if let Expr::Array(elements) = expr {
+            return try_map(elements.iter(), |element| self.variable(element, kind));
+        }
+        match &*self.named_array(expr)? {
+            Array::Variables(found, variables) if *found == kind => Ok(variables.clone()),
+            Array::Constants { kind: found, values, variables } if *found == kind => {
+                if let Some(made) = variables.get() {
+                    return Ok(made.clone());
+                }
+                let made = try_map(values.iter(), |&value| self.constant_variable(value))?;
+                Ok(variables.get_or_init(|| made).clone())
+            }
+            other => try_map(entries(other), |entry| self.as_variable(entry, kind)),
+        }
+    }
+
+    pub fn set_array(&self, expr: &Expr) -> Result<Arc<[SetValue]>, Cause> {
+        if let Expr::Array(elements) = expr {
+            return try_map(elements.iter(), |element| self.set(element));
+        }
+        match &*self.named_array(expr)? {
+            Array::Sets(sets) => Ok(sets.clone()),
+            other => try_map(entries(other), as_set),
+        }
+    }
+
+    fn named_array(&self, expr: &Expr) -> Result<Rc<Array>, Cause> {
+        match self.value(expr)? {
+            Value::Array(array) => Ok(array),
+            other => Err(mismatch("an array", &other)),
+        }
+    }
+
+    fn as_constant(&self, value: Value, kind: Kind) -> Result<i64, Cause> {
+        match value {
+            Value::Constant(found, constant) if found == kind => Some(constant),
+            Value::Variable(found, variable) if found == kind => {
+                self.model.domain(variable).fixed()
+            }
+            _ => None,
+        }
+        .ok_or_else(|| mismatch(&format!("{} constant", describe(kind)), &value))
+    }
+
+    pub fn as_variable(&mut self, value: Value, kind: Kind) -> Result<VarId, Cause> {
+        match value {
+            Value::Variable(found, variable) if found == kind => Ok(variable),
+            Value::Constant(found, constant) if found == kind => self.constant_variable(constant),
+            other => Err(mismatch(describe(kind), &other)),
+        }
+    }
+}
+
+/// Collects with one exact allocation, where `collect` on results would grow step by step.
+fn try_map<T, U, C: From<Vec<U>>>(
+    elements: impl ExactSizeIterator<Item = T>,
+    mut convert: impl FnMut(T) -> Result<U, Cause>,
+) -> Result<C, Cause> {
+    let mut converted = Vec::with_capacity(elements.len());
+    for element in elements {
+        converted.push(convert(element)?);
+    }
+    Ok(converted.into())
+}
+
+fn entries(array: &Array) -> impl ExactSizeIterator<Item = Value> {
+    (0..array.len()).map(|position| array.get(position).expect("the position is in range"))
+}
+
+fn as_set(value: Value) -> Result<SetValue, Cause> {
+    match value {
+        Value::Set(set) => Ok(set),
+        other => Err(mismatch("a set", &other)),
+    }
+}
+
+fn describe(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Bool => "a Boolean",
+        Kind::Int => "an integer",
+    }
+}
+
+fn mismatch(expected: &str, found: &Value) -> Cause {
+    let found = match found {
+        Value::Constant(kind, _) => describe(*kind).into(),
+        Value::Variable(kind, _) => format!("{} variable", describe(*kind)),
+        Value::Set(_) => "a set".into(),
+        Value::Array(_) => "an array".into(),
+        Value::Float => format!("a float, and {NO_FLOATS}"),
+    };
+    format!("expected {expected}, found {found}")
+}

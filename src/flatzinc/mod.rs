@@ -1,0 +1,59 @@
+//! FlatZinc in and out.
+//!
+//! `text` and `json` turn their formats into the items of `syntax`, one at a time, and `build`
+//! makes a model of those. `output` writes its solutions, and `solution` reads one back.
+
+mod build;
+mod input;
+mod json;
+mod output;
+mod solution;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::io::{self, Read};
+
+pub use output::{Output, SOLUTION_END, Verdict, write_statistics};
+pub use solution::read_solution;
+
+use crate::model::Model;
+
+/// All that a FlatZinc file says.
+#[derive(Debug)]
+pub struct Problem {
+    pub model: Model,
+    pub output: Output,
+    /// The annotations that have no effect, each named once.
+    pub ignored_annotations: Vec<String>,
+}
+
+/// What is wrong with the input, in words for the user.
+type Cause = String;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error("line {line}: {cause}")]
+    Invalid { line: usize, cause: Cause },
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+impl ReadError {
+    /// Places a cause on a line.
+    fn on(line: usize) -> impl Fn(Cause) -> Self {
+        move |cause| Self::Invalid { line, cause }
+    }
+}
+
+/// Reads FlatZinc text or FlatZinc JSON, whichever the content is.
+pub fn read(source: impl Read) -> Result<Problem, ReadError> {
+    let mut input = input::decode(source)?;
+    let line = input::skip_blanks(&mut input)?;
+    if input::starts_as_json(&mut input)? {
+        json::read(input, line)
+    } else {
+        text::read(input, line)
+    }
+}

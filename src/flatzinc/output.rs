@@ -1,0 +1,172 @@
+//! Solutions, verdicts and statistics, in the form that the FlatZinc specification gives them.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use crate::model::{Assignment, IntSet, Model, SetId, VarId};
+
+/// The line after each solution.
+pub const SOLUTION_END: &str = "----------\n";
+
+/// A constant set with more elements is written as ranges.
+const MAX_LISTED_ELEMENTS: u64 = 1000;
+
+/// The variables and arrays that a solution shows.
+#[derive(Debug, Default)]
+pub struct Output {
+    pub(super) items: Vec<OutputItem>,
+}
+
+#[derive(Debug)]
+pub(super) struct OutputItem {
+    pub name: String,
+    /// The index range of each dimension; none unless this is an array.
+    pub dimensions: Vec<(i64, i64)>,
+    pub values: Values,
+}
+
+#[derive(Debug)]
+pub(super) enum Values {
+    Bools(Arc<[VarId]>),
+    Ints(Arc<[VarId]>),
+    Sets(Arc<[SetValue]>),
+}
+
+/// A constant set stays as ranges for as long as it can, since it may be huge.
+#[derive(Clone, Debug)]
+pub(super) enum SetValue {
+    Constant(Arc<IntSet>),
+    Variable(SetId),
+}
+
+/// The line that ends the output, unless a search stopped with a solution and no proof.
+#[derive(Clone, Copy, Debug)]
+pub enum Verdict {
+    Complete,
+    Unsatisfiable,
+    Unbounded,
+    Unknown,
+}
+
+impl Verdict {
+    pub fn line(self) -> &'static str {
+        match self {
+            Self::Complete => "==========\n",
+            Self::Unsatisfiable => "=====UNSATISFIABLE=====\n",
+            Self::Unbounded => "=====UNBOUNDED=====\n",
+            Self::Unknown => "=====UNKNOWN=====\n",
+        }
+    }
+}
+
+impl Output {
+    /// Appends a line for each item, without [`SOLUTION_END`].
+    pub fn write(&self, model: &Model, solution: &Assignment, text: &mut String) {
+        for OutputItem { name, dimensions, values } in &self.items {
+            text.extend([name, " = "]);
+            if !dimensions.is_empty() {
+                text.extend(["array", itoa::Buffer::new().format(dimensions.len()), "d("]);
+                for &range in dimensions {
+                    write_range(text, range);
+                    text.push_str(", ");
+                }
+                text.push('[');
+            }
+            match values {
+                Values::Bools(all) => write_list(text, all.iter(), ", ", |text, &each| {
+                    text.push_str(if solution[each] == 0 { "false" } else { "true" });
+                }),
+                Values::Ints(all) => {
+                    write_list(text, all.iter().map(|&each| solution[each]), ", ", write_int);
+                }
+                Values::Sets(all) => write_list(text, all.iter(), ", ", |text, each| match each {
+                    SetValue::Variable(set) => {
+                        write_elements(text, model.set(*set).value(solution))
+                    }
+                    SetValue::Constant(set) => write_constant_set(text, set),
+                }),
+            }
+            text.push_str(if dimensions.is_empty() { ";\n" } else { "]);\n" });
+        }
+    }
+
+    /// The variables that the printed values depend on, each once.
+    pub(super) fn variables(&self, model: &Model) -> Vec<VarId> {
+        let mut variables = Vec::new();
+        for item in &self.items {
+            match &item.values {
+                Values::Bools(all) | Values::Ints(all) => variables.extend(all.iter()),
+                Values::Sets(all) => {
+                    let members = all.iter().filter_map(SetValue::variable);
+                    let members = members.flat_map(|set| &model.set(set).members);
+                    variables.extend(members.map(|&(_, member)| member));
+                }
+            }
+        }
+        let mut is_listed = vec![false; model.domains.len()];
+        variables.retain(|each: &VarId| !std::mem::replace(&mut is_listed[each.index()], true));
+        variables
+    }
+}
+
+impl Values {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Bools(all) | Self::Ints(all) => all.len(),
+            Self::Sets(all) => all.len(),
+        }
+    }
+}
+
+impl SetValue {
+    pub fn variable(&self) -> Option<SetId> {
+        match *self {
+            Self::Variable(set) => Some(set),
+            Self::Constant(_) => None,
+        }
+    }
+}
+
+/// Appends one block of statistics.
+pub fn write_statistics(text: &mut String, statistics: &[(&str, String)]) {
+    for (name, value) in statistics {
+        writeln!(text, "%%%mzn-stat: {name}={value}").expect("a string takes any text");
+    }
+    text.push_str("%%%mzn-stat-end\n");
+}
+
+fn write_constant_set(text: &mut String, set: &IntSet) {
+    if set.size() <= MAX_LISTED_ELEMENTS {
+        write_elements(text, set.values());
+    } else {
+        write_list(text, set.ranges().iter().copied(), " union ", write_range);
+    }
+}
+
+fn write_elements(text: &mut String, elements: impl IntoIterator<Item = i64>) {
+    text.push('{');
+    write_list(text, elements, ",", write_int);
+    text.push('}');
+}
+
+fn write_list<T>(
+    text: &mut String,
+    elements: impl IntoIterator<Item = T>,
+    separator: &str,
+    write: impl Fn(&mut String, T),
+) {
+    for (position, element) in elements.into_iter().enumerate() {
+        if position > 0 {
+            text.push_str(separator);
+        }
+        write(text, element);
+    }
+}
+
+fn write_range(text: &mut String, (low, high): (i64, i64)) {
+    write_list(text, [low, high], "..", write_int);
+}
+
+fn write_int(text: &mut String, value: i64) {
+    text.push_str(itoa::Buffer::new().format(value));
+}

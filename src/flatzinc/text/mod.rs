@@ -1,0 +1,69 @@
+//! FlatZinc text, one statement at a time.
+//!
+//! `statements` cuts the input up. `grammar` parses a statement with the `flatzinc` crate, once
+//! `respell` has put it in the part of the language that the crate knows. `plain` is a short cut
+//! for the few shapes that make up nearly all of the compiler's output.
+
+mod grammar;
+mod plain;
+mod respell;
+mod statements;
+mod tokens;
+
+use std::io::BufRead;
+
+use super::build::Builder;
+use super::syntax::{Expr, Item, Name, name_length};
+use super::{Cause, Problem, ReadError};
+use statements::Statements;
+
+/// A mistake in a statement, so many bytes from its start.
+#[derive(Debug)]
+struct SyntaxError {
+    offset: usize,
+    cause: Cause,
+}
+
+pub fn read(input: impl BufRead, first_line: usize) -> Result<Problem, ReadError> {
+    let mut statements = Statements::new(input, first_line);
+    let mut builder = Builder::default();
+    let problem = loop {
+        let Some(statement) = statements.next()? else {
+            return Err(statements.error("the input ends without a solve item"));
+        };
+        let (text, line) = (&*statement.text, statement.line);
+        if is_predicate_declaration(text) {
+            continue;
+        }
+        let item = plain::item(text).map_or_else(|| grammar::item(text), Ok);
+        match item.map_err(|error| statement.locate(error))? {
+            Item::Declaration(declaration) => builder.declare(&declaration, line)?,
+            Item::Constraint(constraint) => builder.constrain(&constraint, line)?,
+            Item::Solve(solve) => break builder.finish(&solve, line)?,
+        }
+    };
+    match statements.next()? {
+        Some(extra) => Err(ReadError::on(extra.line)("nothing may follow the solve item".into())),
+        None => Ok(problem),
+    }
+}
+
+/// Calls `visit` on each `name = value;` of the input.
+pub fn read_assignments(
+    input: impl BufRead,
+    first_line: usize,
+    mut visit: impl FnMut(&Name, &Expr) -> Result<(), Cause>,
+) -> Result<(), ReadError> {
+    let mut statements = Statements::new(input, first_line);
+    while let Some(statement) = statements.next()? {
+        let (name, value) =
+            grammar::assignment(&statement.text).map_err(|error| statement.locate(error))?;
+        visit(&name, &value).map_err(ReadError::on(statement.line))?;
+    }
+    Ok(())
+}
+
+/// These only repeat the solver's own library, so they are skipped unparsed.
+fn is_predicate_declaration(statement: &str) -> bool {
+    statement.strip_prefix("predicate").is_some_and(|rest| name_length(rest.as_bytes()) == 0)
+}
