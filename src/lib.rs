@@ -3,5 +3,10 @@
 //! `docs/architecture.md` describes how the modules fit together.
 
 mod flatzinc;
+mod engine;
+mod lower;
 mod model;
+mod propagators;
 mod search;
+#[cfg(test)]
+mod tests;

@@ -76,6 +76,14 @@ impl Model {
         &self.sets[set.index()]
     }
 
+    /// The variables of a constraint, the members of its sets included. They may repeat.
+    pub fn operands(&self, constraint: &Constraint) -> Vec<VarId> {
+        let members = constraint.sets().into_iter().flat_map(|set| &self.set(set).members);
+        let mut operands: Vec<VarId> = members.map(|member| member.1).collect();
+        constraint.clone().visit_variables(&mut |variable| operands.push(*variable));
+        operands
+    }
+
     /// Evaluates every domain and constraint. Shares no code with the propagators.
     pub fn check(&self, values: &Assignment) -> Result<(), Violation> {
         let is_outside = |&variable: &VarId| !self.domain(variable).contains(values[variable]);

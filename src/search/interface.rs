@@ -56,8 +56,8 @@ pub struct Statistics {
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SolveError {
-    #[error("{0}")]
-    TooLarge(String),
+    #[error("the model is too large: it has {0}")]
+    TooLarge(&'static str),
     #[error("the known solution is not a solution of the model")]
     NotASolution,
     #[error("internal error: the known solution is cut off by {0}")]

@@ -1,0 +1,126 @@
+//! Which Boolean has been most involved in recent conflicts, and which value each had last.
+
+use super::{Lit, State};
+
+const DECAY: f64 = 0.95;
+const RESCALE_ABOVE: f64 = 1e100;
+const NOT_IN_HEAP: u32 = u32::MAX;
+
+/// A max-heap of Booleans by activity. It holds every open one, and some that are assigned.
+pub(super) struct Activity {
+    scores: Vec<f64>,
+    heap: Vec<u32>,
+    /// By Boolean: its index in the heap.
+    slots: Vec<u32>,
+    /// By Boolean: whether it was last true.
+    phases: Vec<bool>,
+    bump: f64,
+}
+
+impl Activity {
+    pub fn new() -> Self {
+        Self { scores: vec![], heap: vec![], slots: vec![], phases: vec![], bump: 1.0 }
+    }
+
+    /// Takes in the Booleans that the state has made or reused since the last call.
+    pub fn adopt_fresh(&mut self, state: &mut State) {
+        if state.fresh.is_empty() {
+            return;
+        }
+        self.scores.resize(state.boolean_count(), 0.0);
+        self.slots.resize(state.boolean_count(), NOT_IN_HEAP);
+        self.phases.resize(state.boolean_count(), false);
+        for lit in state.fresh.drain(..) {
+            self.scores[lit.boolean()] = 0.0;
+            match self.slots[lit.boolean()] {
+                NOT_IN_HEAP => self.release(!lit),
+                slot => self.sift_down(slot as usize),
+            }
+        }
+    }
+
+    /// Hears that a true literal has become open.
+    #[inline]
+    pub fn release(&mut self, lit: Lit) {
+        self.phases[lit.boolean()] = !lit.is_negated();
+        if self.slots[lit.boolean()] == NOT_IN_HEAP {
+            self.heap.push(lit.boolean() as u32);
+            self.sift_up(self.heap.len() - 1);
+        }
+    }
+
+    #[inline]
+    pub fn bump(&mut self, lit: Lit) {
+        self.scores[lit.boolean()] += self.bump;
+        if self.slots[lit.boolean()] != NOT_IN_HEAP {
+            self.sift_up(self.slots[lit.boolean()] as usize);
+        }
+    }
+
+    pub fn decay(&mut self) {
+        self.bump /= DECAY;
+        if self.bump > RESCALE_ABOVE {
+            self.scores.iter_mut().for_each(|score| *score /= RESCALE_ABOVE);
+            self.bump /= RESCALE_ABOVE;
+        }
+    }
+
+    /// The most active open Boolean, as the literal that was last true.
+    pub fn most_active(&mut self, state: &State) -> Option<Lit> {
+        loop {
+            let boolean = *self.heap.first()? as usize;
+            let lit = Lit::positive(boolean);
+            if state.is_open(lit) {
+                return Some(lit.negated_if(!self.phases[boolean]));
+            }
+            self.slots[boolean] = NOT_IN_HEAP;
+            self.heap.swap_remove(0);
+            if !self.heap.is_empty() {
+                self.sift_down(0);
+            }
+        }
+    }
+
+    /// Whether a literal has been in any conflict.
+    pub fn is_active(&self, lit: Lit) -> bool {
+        self.scores[lit.boolean()] > 0.0
+    }
+
+    /// Ties go to the earlier Boolean, which tends to be one of the model's own.
+    #[inline]
+    fn precedes(&self, a: u32, b: u32) -> bool {
+        let (score_a, score_b) = (self.scores[a as usize], self.scores[b as usize]);
+        score_a > score_b || (score_a == score_b && a < b)
+    }
+
+    #[inline]
+    fn place(&mut self, boolean: u32, slot: usize) {
+        self.heap[slot] = boolean;
+        self.slots[boolean as usize] = slot as u32;
+    }
+
+    fn sift_up(&mut self, mut slot: usize) {
+        let boolean = self.heap[slot];
+        while slot > 0 && self.precedes(boolean, self.heap[(slot - 1) / 2]) {
+            self.place(self.heap[(slot - 1) / 2], slot);
+            slot = (slot - 1) / 2;
+        }
+        self.place(boolean, slot);
+    }
+
+    fn sift_down(&mut self, mut slot: usize) {
+        let boolean = self.heap[slot];
+        while let Some(&left) = self.heap.get(2 * slot + 1) {
+            let (child, child_slot) = match self.heap.get(2 * slot + 2) {
+                Some(&right) if self.precedes(right, left) => (right, 2 * slot + 2),
+                _ => (left, 2 * slot + 1),
+            };
+            if !self.precedes(child, boolean) {
+                break;
+            }
+            self.place(child, slot);
+            slot = child_slot;
+        }
+        self.place(boolean, slot);
+    }
+}

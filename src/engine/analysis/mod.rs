@@ -1,0 +1,198 @@
+//! Conflict analysis: from a failure to its first-UIP nogood.
+
+mod explainer;
+mod minimisation;
+
+pub(super) use explainer::Explainer;
+
+use super::state::{Position, Premise, Reason, Subject};
+use super::{Atom, Lit, State};
+use minimisation::Verdict;
+
+/// What analysis knows of one event.
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    in_nogood: bool,
+    verdict: Verdict,
+    /// For a bound in the nogood, the weakest value that will do.
+    needed: i64,
+}
+
+/// Counts distinct decision levels.
+#[derive(Default)]
+struct LevelSet {
+    stamps: Vec<u64>,
+    stamp: u64,
+}
+
+impl LevelSet {
+    fn reset(&mut self, levels: usize) {
+        self.stamps.resize(self.stamps.len().max(levels + 1), 0);
+        self.stamp += 1;
+    }
+
+    fn insert(&mut self, level: u32) -> bool {
+        std::mem::replace(&mut self.stamps[level as usize], self.stamp) != self.stamp
+    }
+
+    fn contains(&self, level: u32) -> bool {
+        self.stamps[level as usize] == self.stamp
+    }
+
+    /// The number of levels that assigned literals lie on, or `limit` if that is less.
+    fn count(&mut self, lits: &[Lit], limit: u32, state: &State) -> u32 {
+        self.reset(state.level());
+        let levels = lits.iter().map(|lit| state.event(state.positions[lit.boolean()]).level);
+        levels.filter(|&level| self.insert(level)).take(limit as usize).count() as u32
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Analysis {
+    /// By event.
+    marks: Vec<Mark>,
+    /// The events whose marks need clearing.
+    marked: Vec<Position>,
+    /// By signed variable: the one event by which its bound is in the nogood, or the root.
+    strongest: Vec<Position>,
+    /// The level that is being resolved, and how many events of the nogood are on it.
+    level: u32,
+    open: usize,
+    levels: LevelSet,
+    premises: Vec<Premise>,
+
+    /// The result: the UIP, then an event of the next highest level, then the rest.
+    pub nogood: Vec<Premise>,
+    pub lbd: u32,
+    /// The atoms of the failure itself.
+    pub culprits: Vec<Atom>,
+    /// The atoms that were resolved or minimised away.
+    pub involved: Vec<Atom>,
+}
+
+impl Analysis {
+    /// Finds the nogood for the state's failure. It is empty if the root alone implies that.
+    pub fn run(&mut self, explainer: &mut Explainer) {
+        let state = explainer.state;
+        self.marks.resize(self.marks.len().max(state.trail.len()), Mark::default());
+        self.strongest.resize(state.sides.len(), Position::ROOT);
+        (self.level, self.open) = (state.level() as u32, 0);
+        self.nogood.clear();
+        self.involved.clear();
+
+        explainer.explain_failure(&mut self.premises);
+        self.culprits.clear();
+        self.culprits.extend(self.premises.iter().map(|&premise| explainer.atom(premise)));
+        self.add_premises(state.failure.1, explainer);
+
+        if let Some(uip) = self.resolve_to_uip(explainer) {
+            self.nogood.push(self.premise_at(uip));
+            for &position in &self.marked {
+                if position != uip && self.marks[position.index()].in_nogood {
+                    self.nogood.push(self.premise_at(position));
+                }
+            }
+            self.minimise(explainer);
+            self.order_and_measure(state);
+        }
+        self.clear_marks(state);
+    }
+
+    fn resolve_to_uip(&mut self, explainer: &mut Explainer) -> Option<Position> {
+        let state = explainer.state;
+        let mut index = state.trail.len();
+        loop {
+            index = self.marks[..index].iter().rposition(|mark| mark.in_nogood)?;
+            let position = Position(index as u32);
+            let event = state.event(position);
+            if event.level < self.level {
+                // The failure was found late: nothing of it is on the level where it was found.
+                self.level = event.level;
+                self.open = self.count_on_level(state);
+            }
+            if self.open == 1 {
+                return Some(position);
+            }
+            let premise = self.premise_at(position);
+            self.remove(position, state);
+            self.involved.push(explainer.atom(premise));
+            explainer.explain(premise, &mut self.premises);
+            self.add_premises(event.reason, explainer);
+        }
+    }
+
+    fn count_on_level(&self, state: &State) -> usize {
+        let is_on_level = |&&position: &&Position| {
+            self.marks[position.index()].in_nogood && state.event(position).level == self.level
+        };
+        self.marked.iter().filter(is_on_level).count()
+    }
+
+    fn premise_at(&self, position: Position) -> Premise {
+        Premise { position, needed: self.marks[position.index()].needed }
+    }
+
+    fn add_premises(&mut self, reason: Reason, explainer: &mut Explainer) {
+        let state = explainer.state;
+        if let Reason::Clause(clause) = reason {
+            explainer
+                .clauses
+                .mark_used(clause, |lits, limit| self.levels.count(lits, limit, state));
+        }
+        for index in 0..self.premises.len() {
+            self.add(self.premises[index], state);
+        }
+        self.premises.clear();
+    }
+
+    /// Adds a premise to the nogood, which keeps only the strongest bound of each variable.
+    #[inline]
+    fn add(&mut self, Premise { position, needed }: Premise, state: &State) {
+        let mark = &mut self.marks[position.index()];
+        if mark.in_nogood {
+            mark.needed = mark.needed.max(needed);
+            return;
+        }
+        let event = state.event(position);
+        if let Subject::Bound(var) = event.subject {
+            let rival = self.strongest[var.index()];
+            if rival > position {
+                return;
+            }
+            if rival != Position::ROOT {
+                self.remove(rival, state);
+            }
+            self.strongest[var.index()] = position;
+        }
+        let mark = &mut self.marks[position.index()];
+        if mark.verdict == Verdict::Unvisited {
+            self.marked.push(position);
+        }
+        *mark = Mark { in_nogood: true, verdict: Verdict::Unknown, needed };
+        self.open += usize::from(event.level == self.level);
+    }
+
+    fn remove(&mut self, position: Position, state: &State) {
+        let event = state.event(position);
+        self.marks[position.index()].in_nogood = false;
+        self.open -= usize::from(event.level == self.level);
+        if let Subject::Bound(var) = event.subject {
+            self.strongest[var.index()] = Position::ROOT;
+        }
+    }
+
+    fn order_and_measure(&mut self, state: &State) {
+        self.nogood[1..].sort_unstable_by_key(|premise| std::cmp::Reverse(premise.position));
+        let level = |premise: &Premise| state.event(premise.position).level;
+        self.lbd = self.nogood.chunk_by(|a, b| level(a) == level(b)).count() as u32;
+    }
+
+    fn clear_marks(&mut self, state: &State) {
+        for position in self.marked.drain(..) {
+            self.marks[position.index()] = Mark::default();
+            if let Subject::Bound(var) = state.event(position).subject {
+                self.strongest[var.index()] = Position::ROOT;
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Checking every inference and learnt clause against known solutions.
+
+use super::state::{Position, Premise, Reason, Subject};
+use super::{Atom, Engine, Lit, Snapshot, State};
+
+#[derive(Default)]
+pub(super) struct Audit {
+    /// Solutions that nothing may cut off. Without any, the audit is off.
+    witnesses: Vec<Snapshot>,
+    /// The first inference that cut one off.
+    finding: Option<String>,
+}
+
+impl Audit {
+    pub fn is_on(&self) -> bool {
+        !self.witnesses.is_empty()
+    }
+
+    /// Checks that no witness satisfies all atoms of a nogood.
+    pub fn check(&mut self, nogood: &[Atom], state: &State, source: impl Fn() -> String) {
+        let is_cut_off = |w: &Snapshot| nogood.iter().all(|&atom| w.satisfies(atom, state));
+        if self.finding.is_none() && self.witnesses.iter().any(is_cut_off) {
+            let atoms: Vec<Atom> = nogood.iter().map(|&atom| state.resolve(atom)).collect();
+            self.finding = Some(format!("{}, which forbids {atoms:?}", source()));
+        }
+    }
+}
+
+impl Engine {
+    /// From now on, checks that no inference cuts off any of these solutions.
+    pub fn audit_against(&mut self, witnesses: Vec<Snapshot>) {
+        self.audit.witnesses = witnesses;
+    }
+
+    /// What first cut off a known solution, if anything has.
+    pub fn audit_finding(&self) -> Option<&str> {
+        self.audit.finding.as_deref()
+    }
+
+    /// Excuses the solutions that break a new demand, such as a better objective.
+    pub(super) fn excuse_witnesses(&mut self, demand: Atom) {
+        self.audit.witnesses.retain(|witness| witness.satisfies(demand, &self.state));
+    }
+
+    /// Checks the reasons of the events from `first` on. This is done as late as possible, just
+    /// before they are undone, since a lazy reason is hardest to get right then.
+    pub(super) fn audit_events(&mut self, first: Position) {
+        for position in (first.0..self.state.now().0).map(Position) {
+            let event = *self.state.event(position);
+            let needs = match event.subject {
+                _ if event.reason == Reason::Decision => continue,
+                Subject::Lit(_) => [0, 0],
+                Subject::Bound(var) => {
+                    let after =
+                        super::Past { state: &self.state, before: Position(position.0 + 1) };
+                    [event.old + 1, after.var_lower(var)]
+                }
+            };
+            for needed in needs {
+                let (premise, mut premises) = (Premise { position, needed }, Vec::new());
+                let (mut explainer, _) = self.explainer();
+                explainer.explain(premise, &mut premises);
+                assert!(premises.iter().all(|cause| cause.position < position));
+                let mut nogood: Vec<_> = premises.iter().map(|&p| explainer.atom(p)).collect();
+                nogood.push(!explainer.atom(premise));
+                self.audit.check(&nogood, &self.state, || format!("the reason {:?}", event.reason));
+            }
+        }
+    }
+
+    /// Checks what holds at the root, where no reasons are kept.
+    pub(super) fn audit_root(&mut self) {
+        let state = &self.state;
+        let lits = (0..2 * state.boolean_count() as u32).map(Lit).filter(|&lit| state.is_true(lit));
+        let sides = state.integers().flat_map(|var| [var, -var]);
+        let bounds = sides.map(|var| var.at_least(state.var_lower(var)));
+        for fact in lits.map(Atom::from).chain(bounds) {
+            self.audit.check(&[!fact], state, || "an inference at the root".into());
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Deciding which learnt clauses to keep, and compacting the arena.
+
+use super::arena::{Arena, HEADER};
+use super::{BINARY, ClauseRef, Clauses};
+use crate::engine::state::{Position, Reason};
+use crate::engine::{Lit, State};
+
+/// Clauses of at most this LBD stay for many reductions after each use.
+const CORE_LBD: u32 = 2;
+const CORE_GRACE: u8 = 30;
+/// Clauses of at most this LBD stay while they are in use. The rest compete by activity.
+const MIDDLE_LBD: u32 = 6;
+const MIDDLE_GRACE: u8 = 2;
+const ACTIVITY_DECAY: f32 = 0.999;
+const RESCALE_ABOVE: f32 = 1e20;
+
+/// What is known of a learnt clause's worth.
+#[derive(Clone, Copy)]
+pub(super) struct Record {
+    clause: ClauseRef,
+    /// The fewest decision levels that its literals were seen on: its literal block distance.
+    lbd: u32,
+    activity: f32,
+    /// How many more reductions it survives without being used.
+    grace: u8,
+}
+
+fn grace_for(lbd: u32) -> u8 {
+    match lbd {
+        ..=CORE_LBD => CORE_GRACE,
+        _ if lbd <= MIDDLE_LBD => MIDDLE_GRACE,
+        _ => 0,
+    }
+}
+
+impl Clauses {
+    pub(super) fn add_record(&mut self, clause: ClauseRef, lbd: u32) {
+        self.records.push(Record { clause, lbd, activity: self.bump, grace: grace_for(lbd) });
+        self.learnt_words += HEADER + self.lits(clause).len();
+        self.bump /= ACTIVITY_DECAY;
+        if self.bump > RESCALE_ABOVE {
+            self.records.iter_mut().for_each(|record| record.activity /= RESCALE_ABOVE);
+            self.bump /= RESCALE_ABOVE;
+        }
+    }
+
+    pub fn learnt_words(&self) -> usize {
+        self.learnt_words
+    }
+
+    /// Notes that a clause took part in a conflict. `lbd` measures it, up to a given limit.
+    pub fn mark_used(&mut self, clause: ClauseRef, lbd: impl FnOnce(&[Lit], u32) -> u32) {
+        let Some(index) = self.record_of(clause) else { return };
+        let record = &mut self.records[index];
+        record.activity += self.bump;
+        if record.lbd > CORE_LBD {
+            let limit = record.lbd.min(MIDDLE_LBD + 1);
+            let measured = lbd(self.arena.lits(clause), limit);
+            if measured < limit {
+                record.lbd = measured;
+            }
+        }
+        record.grace = grace_for(record.lbd);
+    }
+
+    /// At a fixpoint, drops the less useful half of the learnt clauses that have no grace left,
+    /// all that the root satisfies, and the literals that nothing needs any more.
+    pub fn reduce(&mut self, state: &mut State) {
+        let mut reasons: Vec<(ClauseRef, usize)> = (state.trail.iter().enumerate())
+            .filter_map(|(index, event)| match event.reason {
+                Reason::Clause(clause) => Some((clause, index)),
+                _ => None,
+            })
+            .collect();
+        reasons.sort_unstable();
+        let mut reasons = reasons.into_iter().peekable();
+
+        let doomed = self.choose_doomed();
+        let capacity = self.arena.words();
+        let old = std::mem::replace(&mut self.arena, Arena::with_capacity(capacity));
+        let mut old_records = std::mem::take(&mut self.records).into_iter().zip(doomed).peekable();
+        let mut used = vec![false; state.boolean_count()];
+        self.keep_only_binary_watches(state, &mut used);
+        self.learnt_words = 0;
+
+        let mut lits = Vec::new();
+        for clause in old.clauses() {
+            let record = old_records.next_if(|(record, _)| record.clause == clause);
+            let reason_of = reasons.next_if(|reason| reason.0 == clause).map(|reason| reason.1);
+            let is_needless = record.is_some_and(|(_, is_doomed)| is_doomed)
+                || old.lits(clause).iter().any(|&lit| is_true_at_root(state, lit));
+            if is_needless && reason_of.is_none() {
+                continue;
+            }
+            // At a fixpoint, an unsatisfied clause watches no literal that the root falsifies.
+            lits.clear();
+            lits.extend_from_slice(&old.lits(clause)[..2]);
+            lits.extend(old.lits(clause)[2..].iter().filter(|&&lit| !is_true_at_root(state, !lit)));
+            lits.iter().for_each(|lit| used[lit.boolean()] = true);
+            let index = record.map_or(Arena::ORIGINAL, |_| self.records.len() as u32);
+            let reason = self.add(&lits, index);
+            if let Some(event) = reason_of {
+                state.trail[event].reason = reason;
+            }
+            if let (Some((record, _)), Reason::Clause(clause)) = (record, reason) {
+                self.records.push(Record {
+                    clause,
+                    grace: record.grace.saturating_sub(1),
+                    ..record
+                });
+                self.learnt_words += HEADER + lits.len();
+            }
+        }
+        state.spend(capacity / 4);
+        state.reclaim_literals(&used);
+    }
+
+    fn choose_doomed(&self) -> Vec<bool> {
+        let mut rivals: Vec<usize> =
+            (0..self.records.len()).filter(|&index| self.records[index].grace == 0).collect();
+        let activity = |index: &usize| self.records[*index].activity;
+        rivals.sort_by(|a, b| activity(a).total_cmp(&activity(b)));
+        let mut doomed = vec![false; self.records.len()];
+        rivals[..rivals.len() / 2].iter().for_each(|&index| doomed[index] = true);
+        doomed
+    }
+
+    fn keep_only_binary_watches(&mut self, state: &State, used: &mut [bool]) {
+        for (index, watches) in self.watches.iter_mut().enumerate() {
+            let lit = Lit(index as u32);
+            if is_true_at_root(state, lit) {
+                watches.clear();
+            }
+            watches
+                .retain(|watch| watch.clause == BINARY && !is_true_at_root(state, watch.blocker));
+            used[lit.boolean()] |= !watches.is_empty();
+            if watches.capacity() > 64 {
+                watches.shrink_to(watches.capacity() / 2);
+            }
+        }
+    }
+}
+
+fn is_true_at_root(state: &State, lit: Lit) -> bool {
+    state.is_true(lit) && state.positions[lit.boolean()] == Position::ROOT
+}

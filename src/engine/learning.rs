@@ -1,0 +1,125 @@
+//! Deciding, learning from a conflict, and backtracking.
+
+use super::analysis::{Analysis, Explainer};
+use super::state::Reason;
+use super::{Atom, Conflict, Engine, Lit};
+
+/// When the learnt clauses are reduced.
+#[derive(Clone, Copy, Debug)]
+pub struct ReductionSchedule {
+    /// Conflicts before the first reduction.
+    pub interval: u64,
+    /// By how many conflicts each interval is longer than the last.
+    pub growth: u64,
+}
+
+impl Default for ReductionSchedule {
+    fn default() -> Self {
+        Self { interval: 4000, growth: 300 }
+    }
+}
+
+/// Learnt clauses that fill more words than this are reduced ahead of the schedule.
+const MOST_LEARNT_WORDS: usize = 1 << 25;
+/// But never more often than this, in conflicts.
+const SHORTEST_EARLY_INTERVAL: u64 = 500;
+
+impl Engine {
+    /// Opens a level on which `atom` holds. The atom is open, and propagation at its fixpoint.
+    pub fn decide(&mut self, atom: Atom) {
+        debug_assert!(!self.state.holds(atom) && !self.state.holds(!atom));
+        // A reduction may reclaim the atom's literal.
+        let atom = self.state.resolve(atom);
+        self.reduce_if_due();
+        self.state.open_level();
+        self.counters.decisions += 1;
+        self.counters.peak_depth = self.counters.peak_depth.max(self.state.level() as u64);
+        self.state.assert(atom, Reason::Decision).expect("an open atom can be decided");
+    }
+
+    pub fn backtrack(&mut self, level: usize) {
+        if level >= self.state.level() {
+            return;
+        }
+        if self.audit.is_on() {
+            self.audit_events(self.state.end_of_level(level));
+        }
+        self.activity.adopt_fresh(&mut self.state);
+        self.state.undo_to(level, |lit| self.activity.release(lit));
+    }
+
+    /// After a conflict: learns a clause, jumps back to where it is unit, and asserts it.
+    /// Returns its LBD, or the conflict if no decision is to blame.
+    pub fn learn(&mut self) -> Result<u32, Conflict> {
+        self.counters.conflicts += 1;
+        let mut nogood = Vec::new();
+        if self.state.level() > 0 {
+            let (mut explainer, analysis) = self.explainer();
+            analysis.run(&mut explainer);
+            nogood.extend(analysis.nogood.iter().map(|&premise| explainer.atom(premise)));
+            self.audit.check(&self.analysis.culprits, &self.state, || "a failure".into());
+        }
+        self.audit.check(&nogood, &self.state, || "a learnt clause".into());
+        if nogood.is_empty() {
+            return Err(Conflict);
+        }
+        self.state.spend(4 * (nogood.len() + self.analysis.involved.len()));
+        let clause: Vec<Lit> = nogood.iter().map(|&atom| !self.state.literal(atom)).collect();
+        self.bump_activities(&clause);
+
+        let second = self.analysis.nogood.get(1);
+        let level = second.map_or(0, |premise| self.state.event(premise.position).level as usize);
+        self.counters.nogoods += 1;
+        self.counters.backjumps += u64::from(level + 1 < self.state.level());
+        self.backtrack(level);
+        let reason = match clause.len() {
+            1 => Reason::Lit(Lit::TRUE),
+            _ => self.clauses.add_learnt(&clause, self.analysis.lbd),
+        };
+        self.state.assign(clause[0], reason);
+        Ok(self.analysis.lbd)
+    }
+
+    /// The atoms that failed together in the latest conflict.
+    pub fn culprits(&self) -> &[Atom] {
+        &self.analysis.culprits
+    }
+
+    /// The open Boolean that has been most involved in recent conflicts, as it was last assigned.
+    pub fn most_active(&mut self) -> Option<Lit> {
+        self.activity.adopt_fresh(&mut self.state);
+        self.activity.most_active(&self.state)
+    }
+
+    /// Whether a literal from [`Engine::most_active`] has been in any conflict.
+    pub fn is_active(&self, lit: Lit) -> bool {
+        self.activity.is_active(lit)
+    }
+
+    pub(super) fn explainer(&mut self) -> (Explainer<'_>, &mut Analysis) {
+        let Self { state, clauses, propagators, scratch_atoms, analysis, .. } = self;
+        (Explainer { state, clauses, propagators, atoms: scratch_atoms }, analysis)
+    }
+
+    fn bump_activities(&mut self, clause: &[Lit]) {
+        self.activity.adopt_fresh(&mut self.state);
+        let involved = self.analysis.involved.iter().filter_map(|&atom| match atom {
+            Atom::Lit(lit) => Some(lit),
+            Atom::AtLeast(var, value) => self.state.bound_literal(var, value),
+            Atom::Equal(..) | Atom::NotEqual(..) => None,
+        });
+        involved.chain(clause.iter().copied()).for_each(|lit| self.activity.bump(lit));
+        self.activity.decay();
+    }
+
+    fn reduce_if_due(&mut self) {
+        let conflicts = self.counters.conflicts - self.conflicts_at_reduction;
+        let is_full =
+            self.clauses.learnt_words() > MOST_LEARNT_WORDS && conflicts >= SHORTEST_EARLY_INTERVAL;
+        if conflicts >= self.reductions.interval || is_full {
+            self.clauses.reduce(&mut self.state);
+            self.conflicts_at_reduction = self.counters.conflicts;
+            self.reductions.interval += self.reductions.growth;
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! The learning engine: domains, clauses, the propagation queue and conflict analysis.
+//!
+//! It knows no constraint by name, and takes its decisions from the caller.
+
+mod activity;
+mod analysis;
+mod atom;
+mod audit;
+mod clauses;
+mod creep;
+mod int;
+mod learning;
+mod propagation;
+mod propagator;
+mod queue;
+mod snapshot;
+mod state;
+
+pub use atom::{Atom, IntVar, Lit, saturate};
+pub use int::{Base, Int};
+pub use learning::ReductionSchedule;
+pub use propagator::{Change, Inequality, Priority, Propagator, Subscriptions};
+pub use snapshot::Snapshot;
+pub use state::{Cell, Conflict, Past, State};
+
+use activity::Activity;
+use analysis::Analysis;
+use audit::Audit;
+use clauses::Clauses;
+use propagator::PropagatorId;
+use state::Reason;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counters {
+    pub decisions: u64,
+    pub conflicts: u64,
+    pub propagations: u64,
+    pub nogoods: u64,
+    pub backjumps: u64,
+    pub peak_depth: u64,
+}
+
+/// Variables, clauses and propagators are added at the root. A [`Conflict`] there is final.
+pub struct Engine {
+    pub state: State,
+    pub counters: Counters,
+    pub reductions: ReductionSchedule,
+    clauses: Clauses,
+    propagators: Vec<Box<dyn Propagator>>,
+    analysis: Analysis,
+    activity: Activity,
+    audit: Audit,
+    conflicts_at_reduction: u64,
+    scratch_atoms: Vec<Atom>,
+    scratch_lits: Vec<Lit>,
+}
+
+impl Engine {
+    pub fn new() -> Self {
+        Self {
+            state: State::new(),
+            counters: Counters::default(),
+            reductions: ReductionSchedule::default(),
+            clauses: Clauses::new(),
+            propagators: Vec::new(),
+            analysis: Analysis::default(),
+            activity: Activity::new(),
+            audit: Audit::default(),
+            conflicts_at_reduction: 0,
+            scratch_atoms: Vec::new(),
+            scratch_lits: Vec::new(),
+        }
+    }
+
+    pub fn new_bool(&mut self) -> Lit {
+        self.state.add_boolean()
+    }
+
+    /// An integer in `low..=high`, which is not empty and lies within [`Int::LIMIT`].
+    pub fn new_int(&mut self, low: i64, high: i64) -> Int {
+        if low == high {
+            return Int::constant(low);
+        }
+        if high.abs_diff(low) == 1 && low.abs() < Int::VIEW_LIMIT / 2 {
+            return Int { offset: low, ..self.new_bool().into() };
+        }
+        self.state.add_integer(low, high).into()
+    }
+
+    pub fn new_cell(&mut self, value: i64) -> Cell {
+        self.state.cells.add(value)
+    }
+
+    pub fn propagator_count(&self) -> usize {
+        self.propagators.len()
+    }
+
+    /// The literal for an atom. It is never reclaimed, so it may be kept.
+    pub fn literal(&mut self, atom: impl Into<Atom>) -> Lit {
+        debug_assert_eq!(self.state.level(), 0);
+        let lit = self.state.literal(atom.into());
+        self.state.pin(lit);
+        if self.state.is_open(lit) { lit } else { Lit::constant(self.state.is_true(lit)) }
+    }
+
+    /// Makes an atom a fact.
+    pub fn require(&mut self, atom: impl Into<Atom>) -> Result<(), Conflict> {
+        let atom = atom.into();
+        self.backtrack(0);
+        self.excuse_witnesses(atom);
+        self.state.assert(atom, Reason::Lit(Lit::TRUE))?;
+        self.announce_changes()
+    }
+
+    /// Removes the values of `int` that lie outside some ascending, separate ranges.
+    pub fn restrict(&mut self, int: Int, ranges: &[(i64, i64)]) -> Result<(), Conflict> {
+        let Base::Var(var) = int.base else {
+            for value in [self.state.lower(int), self.state.upper(int)] {
+                if !ranges.iter().any(|&(low, high)| (low..=high).contains(&value)) {
+                    self.require(int.differs_from(value))?;
+                }
+            }
+            return Ok(());
+        };
+        let base_bound = |atom| if let Atom::AtLeast(_, value) = atom { value } else { 0 };
+        let mut ranges: Vec<_> = (ranges.iter())
+            .map(|&(low, high)| (base_bound(int.at_least(low)), base_bound(int.at_most(high))))
+            .map(|(from_below, from_above)| match var.is_twin() {
+                false => (from_below, from_above.saturating_neg()),
+                true => (from_above, from_below.saturating_neg()),
+            })
+            .filter(|(low, high)| low <= high)
+            .collect();
+        ranges.sort_unstable();
+        self.state.restrict(IntVar::positive(var.integer()), &ranges)?;
+        self.announce_changes()
+    }
+
+    /// Requires that at least one of the atoms holds.
+    pub fn add_clause<A: Into<Atom>>(
+        &mut self,
+        atoms: impl IntoIterator<Item = A, IntoIter: Clone>,
+    ) -> Result<(), Conflict> {
+        let atoms = atoms.into_iter().map(Into::into);
+        if atoms.clone().any(|atom| self.state.holds(atom)) {
+            return Ok(());
+        }
+        let mut lits = std::mem::take(&mut self.scratch_lits);
+        lits.clear();
+        lits.extend(atoms.map(|atom| self.literal(atom)).filter(|&lit| lit != Lit::FALSE));
+        lits.sort_unstable();
+        lits.dedup();
+        let outcome = match lits[..] {
+            [] => Err(Conflict),
+            [unit] => self.require(unit),
+            [Lit::TRUE, ..] => Ok(()),
+            _ if lits.windows(2).any(|pair| pair[0] == !pair[1]) => Ok(()),
+            _ => {
+                self.clauses.add_original(&lits);
+                Ok(())
+            }
+        };
+        self.scratch_lits = lits;
+        outcome
+    }
+
+    /// Adds a propagator, which runs at the next [`Engine::propagate`].
+    pub fn post(&mut self, mut propagator: impl Propagator + 'static) {
+        debug_assert!(self.state.new_lits.is_empty() && self.state.new_bounds.is_empty());
+        let id = PropagatorId(self.propagators.len() as u32);
+        let priority =
+            propagator.subscribe(&mut Subscriptions { state: &mut self.state, propagator: id });
+        self.state.queue.add(id, priority);
+        self.propagators.push(Box::new(propagator));
+    }
+}

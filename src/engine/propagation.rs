@@ -1,0 +1,98 @@
+//! Running clauses and propagators to their common fixpoint.
+
+use super::{Atom, Conflict, Engine, IntVar, Lit, Priority, PropagatorId};
+
+/// After so many propagator runs without a fixpoint, look for creeping bounds; then ever less often.
+const RUNS_BEFORE_CREEP_CHECK: u64 = 512;
+/// What calling a propagator costs, beyond the ticks that it spends itself.
+const TICKS_PER_RUN: usize = 4;
+
+impl Engine {
+    pub fn propagate(&mut self) -> Result<(), Conflict> {
+        let (mut runs, mut next_check) = (0, RUNS_BEFORE_CREEP_CHECK);
+        loop {
+            self.announce_changes()?;
+            let Some((propagator, priority)) = self.state.queue.pop() else { break };
+            self.run(propagator, priority)?;
+            runs += 1;
+            if runs >= next_check
+                && let Some(&pushed) = self.state.new_bounds.last()
+            {
+                next_check += next_check / 2;
+                self.cut_creep(pushed)?;
+            }
+        }
+        if self.audit.is_on() && self.state.level() == 0 {
+            self.audit_root();
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn run(&mut self, propagator: PropagatorId, priority: Priority) -> Result<(), Conflict> {
+        let state = &mut self.state;
+        let inferences = state.inferences;
+        self.counters.propagations += 1;
+        state.spend(TICKS_PER_RUN);
+        state.running = Some(propagator);
+        let outcome = self.propagators[propagator.index()].propagate(state);
+        state.running = None;
+        if priority == Priority::Optional {
+            state.queue.rate(propagator, outcome.is_err() || state.inferences > inferences);
+        }
+        outcome
+    }
+
+    /// Propagates clauses and channelling, and wakes the subscribers of all that changed.
+    #[inline]
+    pub(super) fn announce_changes(&mut self) -> Result<(), Conflict> {
+        let (mut lits_done, mut bounds_done) = (0, 0);
+        loop {
+            while let Some(&lit) = self.state.new_lits.get(lits_done) {
+                lits_done += 1;
+                self.announce_lit(lit)?;
+            }
+            let Some(&var) = self.state.new_bounds.get(bounds_done) else { break };
+            bounds_done += 1;
+            self.announce_bound(var)?;
+        }
+        self.state.new_lits.clear();
+        self.state.new_bounds.clear();
+        Ok(())
+    }
+
+    #[inline]
+    fn announce_lit(&mut self, lit: Lit) -> Result<(), Conflict> {
+        let state = &mut self.state;
+        self.clauses.propagate(!lit, state)?;
+        let mut told = state.queue.announce_lit(lit, &mut state.cells);
+        match state.meaning(lit) {
+            Atom::Equal(var, value) => state.channel_equal(lit, var, value)?,
+            Atom::NotEqual(var, value) => {
+                state.channel_not_equal(lit, var, value)?;
+                if state.var_lower(var) < value && value < state.var_upper(var) {
+                    told += state.queue.announce_var(var, |of| &of.holed, 0, &mut state.cells);
+                }
+            }
+            Atom::Lit(_) | Atom::AtLeast(..) => {}
+        }
+        state.spend(1 + told);
+        Ok(())
+    }
+
+    #[inline]
+    fn announce_bound(&mut self, var: IntVar) -> Result<(), Conflict> {
+        let state = &mut self.state;
+        let new = state.var_lower(var);
+        let old = std::mem::replace(&mut state.sides[var.index()].announced, new);
+        // Only variables whose width fits have subscribers that use the rise.
+        let rise = new.saturating_sub(old);
+        let mut told = state.queue.announce_var(var, |of| &of.raised, rise, &mut state.cells);
+        if state.sides[(-var).index()].announced == -new {
+            let positive = IntVar::positive(var.integer());
+            told += state.queue.announce_var(positive, |of| &of.fixed, 0, &mut state.cells);
+        }
+        state.spend(1 + told);
+        state.channel_bound(var, old)
+    }
+}

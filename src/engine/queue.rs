@@ -1,0 +1,163 @@
+//! Who hears of which change, and whose turn it is to run.
+
+use std::collections::VecDeque;
+
+use thin_vec::ThinVec;
+
+use super::state::Cells;
+use super::{Cell, IntVar, Lit, Priority, PropagatorId};
+
+/// An optional propagator is skipped once for each so many runs in a row that pruned nothing.
+const IDLE_RUNS_PER_SKIP: u32 = 16;
+const MOST_SKIPS: u32 = 128;
+
+#[derive(Clone, Copy)]
+pub(super) enum Action {
+    Wake,
+    Tag(u32),
+    Drain(Cell, i64),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Subscriber {
+    pub propagator: PropagatorId,
+    pub action: Action,
+}
+
+/// The subscribers of one signed variable. Only `raised` is used on a twin.
+#[derive(Default)]
+pub(super) struct VarSubscribers {
+    pub raised: ThinVec<Subscriber>,
+    pub fixed: ThinVec<Subscriber>,
+    pub holed: ThinVec<Subscriber>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Backoff {
+    idle_runs: u32,
+    skips_left: u32,
+}
+
+#[derive(Default)]
+struct Waiting {
+    by_priority: [VecDeque<PropagatorId>; 4],
+    /// By propagator: its priority, and whether it is waiting.
+    status: Vec<(Priority, bool)>,
+    tags: Vec<Vec<u32>>,
+}
+
+#[derive(Default)]
+pub(super) struct Queue {
+    of_lits: Vec<ThinVec<Subscriber>>,
+    of_vars: Vec<VarSubscribers>,
+    waiting: Waiting,
+    backoffs: Vec<Backoff>,
+}
+
+impl Waiting {
+    #[inline]
+    fn wake(&mut self, propagator: PropagatorId) {
+        let (priority, is_waiting) = &mut self.status[propagator.index()];
+        if !std::mem::replace(is_waiting, true) {
+            self.by_priority[*priority as usize].push_back(propagator);
+        }
+    }
+
+    #[inline]
+    fn notify(&mut self, subscribers: &[Subscriber], rise: i64, cells: &mut Cells) {
+        for &Subscriber { propagator, action } in subscribers {
+            match action {
+                Action::Wake => {}
+                Action::Tag(tag) => self.tags[propagator.index()].push(tag),
+                Action::Drain(cell, weight) => {
+                    let contents = cells.edit(cell);
+                    contents.value -= weight * rise;
+                    if contents.value >= contents.threshold {
+                        continue;
+                    }
+                }
+            }
+            self.wake(propagator);
+        }
+    }
+}
+
+impl Queue {
+    /// Registers the next propagator, and lets it wait for its first run.
+    pub fn add(&mut self, propagator: PropagatorId, priority: Priority) {
+        self.waiting.status.push((priority, false));
+        self.waiting.tags.push(Vec::new());
+        self.backoffs.push(Backoff::default());
+        self.waiting.wake(propagator);
+    }
+
+    pub fn subscribe_to_lit(&mut self, lit: Lit, subscriber: Subscriber) {
+        if self.of_lits.len() <= lit.index() {
+            self.of_lits.resize_with(lit.index() + 1, ThinVec::new);
+        }
+        self.of_lits[lit.index()].push(subscriber);
+    }
+
+    pub fn of_var(&mut self, var: IntVar) -> &mut VarSubscribers {
+        if self.of_vars.len() <= var.index() {
+            self.of_vars.resize_with(var.index() + 1, VarSubscribers::default);
+        }
+        &mut self.of_vars[var.index()]
+    }
+
+    pub fn tags_mut(&mut self, propagator: PropagatorId) -> &mut Vec<u32> {
+        &mut self.waiting.tags[propagator.index()]
+    }
+
+    /// Returns how many subscribers it told, like the other announcements.
+    #[inline]
+    pub fn announce_lit(&mut self, lit: Lit, cells: &mut Cells) -> usize {
+        let Some(subscribers) = self.of_lits.get(lit.index()) else { return 0 };
+        self.waiting.notify(subscribers, 1, cells);
+        subscribers.len()
+    }
+
+    #[inline]
+    pub fn announce_var(
+        &mut self,
+        var: IntVar,
+        list: impl FnOnce(&VarSubscribers) -> &[Subscriber],
+        rise: i64,
+        cells: &mut Cells,
+    ) -> usize {
+        let subscribers = self.of_vars.get(var.index()).map_or(&[][..], list);
+        self.waiting.notify(subscribers, rise, cells);
+        subscribers.len()
+    }
+
+    /// The propagator whose turn it is.
+    #[inline]
+    pub fn pop(&mut self) -> Option<(PropagatorId, Priority)> {
+        loop {
+            let propagator = self.waiting.by_priority.iter_mut().find_map(VecDeque::pop_front)?;
+            let (priority, is_waiting) = &mut self.waiting.status[propagator.index()];
+            *is_waiting = false;
+            if *priority == Priority::Optional && self.backoffs[propagator.index()].skips_left > 0 {
+                self.backoffs[propagator.index()].skips_left -= 1;
+            } else {
+                return Some((propagator, *priority));
+            }
+        }
+    }
+
+    /// Notes whether a run of an optional propagator was of any use.
+    pub fn rate(&mut self, propagator: PropagatorId, pruned: bool) {
+        let backoff = &mut self.backoffs[propagator.index()];
+        backoff.idle_runs =
+            if pruned { backoff.idle_runs / 4 } else { backoff.idle_runs.saturating_add(1) };
+        backoff.skips_left = (backoff.idle_runs / IDLE_RUNS_PER_SKIP).min(MOST_SKIPS);
+    }
+
+    pub fn clear(&mut self) {
+        let Waiting { by_priority, status, tags } = &mut self.waiting;
+        for propagator in by_priority.iter_mut().flat_map(|queue| queue.drain(..)) {
+            status[propagator.index()].1 = false;
+            tags[propagator.index()].clear();
+        }
+    }
+}

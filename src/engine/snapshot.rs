@@ -1,0 +1,41 @@
+//! A copy of a full assignment.
+
+use super::{Atom, Base, Int, IntVar, Lit, State};
+
+/// The values of all variables. It also decides the literals that are made after it.
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    integers: Vec<i64>,
+    booleans: Vec<bool>,
+}
+
+impl Snapshot {
+    /// Copies a state in which every variable is fixed.
+    pub fn of(state: &State) -> Self {
+        Self {
+            integers: state.integers().map(|var| state.var_lower(var)).collect(),
+            booleans: (0..state.boolean_count()).map(|b| state.is_true(Lit::positive(b))).collect(),
+        }
+    }
+
+    pub fn var_value(&self, var: IntVar) -> i64 {
+        let value = self.integers[var.integer()];
+        if var.is_twin() { -value } else { value }
+    }
+
+    pub fn value(&self, int: Int, state: &State) -> i64 {
+        int.value_at(match int.base {
+            Base::Var(var) => self.var_value(var),
+            Base::Lit(lit) => self.satisfies(lit.into(), state).into(),
+        })
+    }
+
+    pub fn satisfies(&self, atom: Atom, state: &State) -> bool {
+        match state.resolve(atom) {
+            Atom::Lit(lit) => self.booleans[lit.boolean()] != lit.is_negated(),
+            Atom::AtLeast(var, value) => self.var_value(var) >= value,
+            Atom::Equal(var, value) => self.var_value(var) == value,
+            Atom::NotEqual(var, value) => self.var_value(var) != value,
+        }
+    }
+}

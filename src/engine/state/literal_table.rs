@@ -1,0 +1,49 @@
+//! One integer's literals, sorted by the value that they speak of.
+
+use crate::engine::{IntVar, Lit};
+
+#[derive(Default)]
+pub(super) struct LiteralTable {
+    pub entries: Vec<(i64, Lit)>,
+}
+
+impl LiteralTable {
+    /// How many entries are below `value`. Takes constant time where the table is dense.
+    #[inline]
+    pub fn rank(&self, value: i64) -> usize {
+        let (Some(first), Some(last)) = (self.entries.first(), self.entries.last()) else {
+            return 0;
+        };
+        if value <= first.0 {
+            return 0;
+        }
+        if value > last.0 {
+            return self.entries.len();
+        }
+        let guess = value.abs_diff(first.0) as usize;
+        match self.entries.get(guess) {
+            Some(entry) if entry.0 == value => guess,
+            _ => self.entries.partition_point(|entry| entry.0 < value),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, value: i64) -> Option<Lit> {
+        self.entries.get(self.rank(value)).filter(|entry| entry.0 == value).map(|entry| entry.1)
+    }
+
+    pub fn insert(&mut self, value: i64, lit: Lit) {
+        self.entries.insert(self.rank(value), (value, lit));
+    }
+
+    /// In a table of bounds, the `nth` weakest literal `side ≥ value`.
+    #[inline]
+    pub fn nth_bound(&self, side: IntVar, nth: u32) -> Option<(i64, Lit)> {
+        if side.is_twin() {
+            let (value, lit) = self.entries[self.entries.len().checked_sub(nth as usize + 1)?];
+            Some((1 - value, !lit))
+        } else {
+            self.entries.get(nth as usize).copied()
+        }
+    }
+}

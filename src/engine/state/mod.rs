@@ -1,0 +1,181 @@
+//! The variables' domains, and the trail of events that led to them.
+
+mod cells;
+mod domain;
+mod inference;
+mod literal_table;
+mod literals;
+mod past;
+mod trail;
+
+pub use cells::Cell;
+pub(super) use cells::Cells;
+pub use past::Past;
+pub(super) use past::Premise;
+pub(super) use trail::{Event, Position, Reason, Subject};
+
+use thin_vec::ThinVec;
+
+use super::queue::Queue;
+use super::{Atom, Int, IntVar, Lit, PropagatorId};
+use literal_table::LiteralTable;
+use trail::LevelStart;
+
+/// The current domains have no solution. The state remembers why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Conflict;
+
+/// A literal's value, one byte each so that the clause loop stays in cache.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub(super) enum Truth {
+    Unknown,
+    True,
+    False,
+}
+
+/// What is known about one lower bound, apart from its value.
+pub(super) struct Side {
+    /// The latest event that raised it.
+    pub latest: Position,
+    /// How many bound literals, counted from this side, it makes true.
+    crossed: u32,
+    /// The bound that subscribers last heard of.
+    pub announced: i64,
+    /// The bound before any decision.
+    pub root: i64,
+    /// Inclusive ranges that the domain never held, in ascending order.
+    gaps: ThinVec<(i64, i64)>,
+    /// Who raised it last, and at which tick. Backtracking doesn't restore this.
+    pub pushed: (u64, Option<PropagatorId>),
+}
+
+/// The literals that exist for one integer.
+#[derive(Default)]
+struct Encoding {
+    /// `x ≥ value`.
+    bounds: LiteralTable,
+    /// `x = value`.
+    values: LiteralTable,
+    /// How many of `values` are false.
+    false_values: u32,
+}
+
+/// What propagators read and change.
+pub struct State {
+    /// By literal.
+    pub(super) truth: Vec<Truth>,
+    /// By Boolean: the first event that implies its value.
+    pub(super) positions: Vec<Position>,
+    /// By Boolean: the atom that its positive literal stands for, which may be the literal itself.
+    meanings: Vec<Atom>,
+    /// By Boolean: whether something other than a learnt clause may refer to it.
+    pinned: Vec<bool>,
+    /// Reclaimed Booleans.
+    spare: Vec<Lit>,
+    /// Booleans made since the branching heuristic last looked.
+    pub(super) fresh: Vec<Lit>,
+
+    /// By signed variable.
+    lower: Vec<i64>,
+    pub(super) sides: Vec<Side>,
+    /// By integer.
+    encodings: Vec<Encoding>,
+
+    /// Starts with a placeholder for all that holds at the root, where no events are kept.
+    pub(super) trail: Vec<Event>,
+    levels: Vec<LevelStart>,
+    /// The atoms of eager reasons.
+    stored: Vec<Atom>,
+    /// The inference that failed last.
+    pub(super) failure: (Atom, Reason),
+    pub(super) cells: Cells,
+
+    /// Literals and bounds whose watchers haven't heard of them yet.
+    pub(super) new_lits: Vec<Lit>,
+    pub(super) new_bounds: Vec<IntVar>,
+    pub(super) queue: Queue,
+    pub(super) running: Option<PropagatorId>,
+    /// Inferences so far, undone ones included.
+    pub(super) inferences: u64,
+    pub(super) ticks: u64,
+}
+
+impl State {
+    pub(super) fn new() -> Self {
+        Self {
+            truth: vec![Truth::True, Truth::False],
+            positions: vec![Position::ROOT],
+            meanings: vec![Atom::TRUE],
+            pinned: vec![true],
+            spare: Vec::new(),
+            fresh: vec![Lit::TRUE],
+            lower: Vec::new(),
+            sides: Vec::new(),
+            encodings: Vec::new(),
+            trail: vec![Event::ROOT],
+            levels: Vec::new(),
+            stored: Vec::new(),
+            failure: (Atom::FALSE, Reason::Decision),
+            cells: Cells::default(),
+            new_lits: Vec::new(),
+            new_bounds: Vec::new(),
+            queue: Queue::default(),
+            running: None,
+            inferences: 0,
+            ticks: 0,
+        }
+    }
+
+    pub(super) fn add_integer(&mut self, low: i64, high: i64) -> IntVar {
+        debug_assert!(-Int::LIMIT <= low && low <= high && high <= Int::LIMIT);
+        for bound in [low, -high] {
+            self.lower.push(bound);
+            self.sides.push(Side {
+                latest: Position::ROOT,
+                crossed: 0,
+                announced: bound,
+                root: bound,
+                gaps: ThinVec::new(),
+                pushed: (0, None),
+            });
+        }
+        self.encodings.push(Encoding::default());
+        IntVar::positive(self.encodings.len() - 1)
+    }
+
+    pub fn boolean_count(&self) -> usize {
+        self.meanings.len()
+    }
+
+    pub fn integer_count(&self) -> usize {
+        self.encodings.len()
+    }
+
+    pub fn integers(&self) -> impl Iterator<Item = IntVar> + use<> {
+        (0..self.integer_count()).map(IntVar::positive)
+    }
+
+    /// The Booleans that belong to no integer.
+    pub fn plain_booleans(&self) -> impl Iterator<Item = Lit> {
+        (1..self.boolean_count()).map(Lit::positive).filter(|&lit| self.meaning(lit) == lit.into())
+    }
+
+    /// Work done so far, in units that don't depend on the machine.
+    pub fn ticks(&self) -> u64 {
+        self.ticks
+    }
+
+    /// Counts work, at about one tick for each variable looked at.
+    pub fn spend(&mut self, ticks: usize) {
+        self.ticks += ticks as u64;
+    }
+
+    /// Moves the tags that the running propagator has been sent since it last asked into `tags`.
+    /// They may repeat, and they are dropped at a conflict.
+    pub fn take_tags(&mut self, tags: &mut Vec<u32>) {
+        tags.clear();
+        let running = self.running.expect("only a running propagator has tags");
+        std::mem::swap(tags, self.queue.tags_mut(running));
+    }
+}

@@ -1,0 +1,169 @@
+//! The domains as they stood earlier on the trail.
+
+use super::{Position, State};
+use crate::engine::{Atom, Base, Int, IntVar, Lit};
+
+/// An event that an inference rests on.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::engine) struct Premise {
+    pub position: Position,
+    /// For a bound, the weakest value that will do.
+    pub needed: i64,
+}
+
+/// The domains just before the inference that is being explained.
+#[derive(Clone, Copy)]
+pub struct Past<'a> {
+    pub(in crate::engine) state: &'a State,
+    pub(in crate::engine) before: Position,
+}
+
+impl Past<'_> {
+    #[inline]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.state.is_true(lit) && self.state.positions[lit.boolean()] < self.before
+    }
+
+    #[inline]
+    pub fn var_lower(&self, var: IntVar) -> i64 {
+        self.dated_var_lower(var).0
+    }
+
+    #[inline]
+    pub fn lower(&self, int: Int) -> i64 {
+        int.value_at(self.dated_lower(int.base).0)
+    }
+
+    #[inline]
+    pub fn upper(&self, int: Int) -> i64 {
+        -self.lower(-int)
+    }
+
+    pub fn holds(&self, atom: Atom) -> bool {
+        match atom {
+            Atom::Lit(lit) => self.is_true(lit),
+            Atom::AtLeast(var, value) => self.var_lower(var) >= value,
+            Atom::Equal(var, value) => {
+                self.state.value_literal(var, value).is_some_and(|lit| self.is_true(lit))
+                    || (self.var_lower(var) == value && self.var_lower(-var) == -value)
+            }
+            Atom::NotEqual(var, value) => {
+                self.state.value_literal(var, value).is_some_and(|lit| self.is_true(!lit))
+                    || !(self.var_lower(var)..=-self.var_lower(-var)).contains(&value)
+                    || self.state.gap_at(var, value).is_some()
+            }
+        }
+    }
+
+    /// A lower bound, and a date that is greater for later inferences and 0 at the root.
+    #[inline]
+    pub fn dated_lower(&self, base: Base) -> (i64, u32) {
+        match base {
+            Base::Var(var) => self.dated_var_lower(var),
+            Base::Lit(lit) if self.is_true(lit) => (1, self.state.positions[lit.boolean()].0),
+            Base::Lit(_) => (0, 0),
+        }
+    }
+
+    /// The lower bound that held before the one of `date`, with its own date.
+    #[inline]
+    pub fn lower_before(&self, base: Base, date: u32) -> (i64, u32) {
+        match base {
+            Base::Var(_) => {
+                let event = self.state.event(Position(date));
+                (event.old, event.previous.0)
+            }
+            Base::Lit(_) => (0, 0),
+        }
+    }
+
+    #[inline]
+    fn dated_var_lower(&self, var: IntVar) -> (i64, u32) {
+        let mut lower = self.state.var_lower(var);
+        let mut position = self.state.sides[var.index()].latest;
+        while position >= self.before {
+            let event = self.state.event(position);
+            (lower, position) = (event.old, event.previous);
+        }
+        (lower, position.0)
+    }
+
+    /// Adds the events that make a true atom true. Those at the root are left out.
+    #[inline]
+    pub(in crate::engine) fn locate(&self, atom: Atom, premises: &mut Vec<Premise>) {
+        debug_assert!(self.holds(atom), "{atom:?} is in a reason, but didn't hold");
+        let (var, value, negated) = match atom {
+            Atom::Lit(lit) => return self.state.locate_lit(lit, premises),
+            Atom::AtLeast(var, value) => return self.state.locate_bound(var, value, premises),
+            Atom::Equal(var, value) => (var, value, false),
+            Atom::NotEqual(var, value) => (var, value, true),
+        };
+        match self.state.value_literal(var, value).map(|lit| lit.negated_if(negated)) {
+            Some(lit) if self.is_true(lit) => self.state.locate_lit(lit, premises),
+            _ => self.locate_by_bounds(atom, premises),
+        }
+    }
+
+    /// Adds the bounds that make an equality or a disequality true.
+    pub(in crate::engine) fn locate_by_bounds(&self, atom: Atom, premises: &mut Vec<Premise>) {
+        let state = self.state;
+        match atom {
+            Atom::Equal(var, value) => {
+                state.locate_bound(var, value, premises);
+                state.locate_bound(-var, -value, premises);
+            }
+            Atom::NotEqual(var, value) if state.gap_at(var, value).is_some() => {}
+            Atom::NotEqual(var, value) if self.var_lower(var) > value => {
+                state.locate_bound(var, value + 1, premises);
+            }
+            Atom::NotEqual(var, value) => state.locate_bound(-var, 1 - value, premises),
+            Atom::Lit(_) | Atom::AtLeast(..) => unreachable!("only equalities follow from bounds"),
+        }
+    }
+}
+
+impl State {
+    /// The current domains, for code that also explains earlier inferences.
+    pub fn present(&self) -> Past<'_> {
+        Past { state: self, before: self.now() }
+    }
+
+    /// The first event that makes the true bound `var ≥ value` true.
+    #[inline]
+    pub(super) fn first_implying(&self, var: IntVar, value: i64) -> Position {
+        let side = &self.sides[var.index()];
+        if value <= side.root {
+            return Position::ROOT;
+        }
+        let mut position = side.latest;
+        while self.event(position).old >= value {
+            position = self.event(position).previous;
+        }
+        position
+    }
+
+    #[inline]
+    pub(in crate::engine) fn locate_bound(
+        &self,
+        var: IntVar,
+        needed: i64,
+        premises: &mut Vec<Premise>,
+    ) {
+        let position = self.first_implying(var, needed);
+        if position != Position::ROOT {
+            premises.push(Premise { position, needed });
+        }
+    }
+
+    #[inline]
+    pub(in crate::engine) fn locate_lit(&self, lit: Lit, premises: &mut Vec<Premise>) {
+        let position = self.positions[lit.boolean()];
+        if position != Position::ROOT {
+            let needed = match self.meaning(lit) {
+                Atom::AtLeast(_, value) => value,
+                _ => 0,
+            };
+            premises.push(Premise { position, needed });
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Indexing an array by a variable.
+
+use super::{Failure, Lowering, Posted};
+use crate::engine::{Int, Lit};
+use crate::model::{IntSet, VarId};
+use crate::propagators::Element;
+
+/// Entries are tied to the result value by value if that takes at most so many pairs.
+const MOST_VALUE_PAIRS: u64 = 0;
+
+impl Lowering<'_> {
+    /// `result = array[index]`, where the array's indices start at `first`.
+    pub(super) fn element(
+        &mut self,
+        index: Int,
+        first: i64,
+        array: &[VarId],
+        result: Int,
+    ) -> Posted {
+        let entries: Vec<(i64, Int)> = (self.positions(index, first, array.len())?.into_iter())
+            .map(|(value, position)| (value, self.int(array[position])))
+            .collect();
+        let state = &self.engine.state;
+        let row = |&(value, entry): &(i64, Int)| Some([value, state.fixed(entry)?]);
+        if let Some(rows) = entries.iter().map(row).collect::<Option<Vec<_>>>() {
+            return self.table(&[index, result], rows.as_flattened());
+        }
+        let select =
+            |&(value, entry): &(i64, Int)| (self.engine.literal(index.equals(value)), entry);
+        let entries = entries.iter().map(select).collect();
+        self.select(entries, result)
+    }
+
+    /// Keeps `index` within an array, and returns its values with the positions that they name.
+    pub(super) fn positions(
+        &mut self,
+        index: Int,
+        first: i64,
+        length: usize,
+    ) -> Posted<Vec<(i64, usize)>> {
+        let last = first.saturating_add(length as i64 - 1);
+        self.within(Lit::TRUE, index, &IntSet::range(first, last))?;
+        let values = self.engine.state.values(index);
+        Ok(values.map(|value| (value, (value - first) as usize)).collect())
+    }
+
+    /// `result` equals the entry whose selector is true. Exactly one is, in any solution.
+    pub(super) fn select(&mut self, entries: Vec<(Lit, Int)>, result: Int) -> Posted {
+        if entries.is_empty() {
+            return Err(Failure::Infeasible);
+        }
+        let pairs = self.size(result).saturating_mul(entries.len() as u64);
+        let is_decomposed = entries.len() == 1 || self.size(result) == 1;
+        if is_decomposed || self.fits_clauses(pairs, MOST_VALUE_PAIRS) {
+            entries.iter().try_for_each(|&(selector, entry)| self.same(selector, entry, result))?;
+        }
+        if !is_decomposed {
+            self.engine.post(Element::new(entries.into(), result));
+        }
+        Ok(())
+    }
+}

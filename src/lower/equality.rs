@@ -1,0 +1,148 @@
+//! Linear equalities and disequalities.
+
+use super::sum::Sum;
+use super::{Lowering, Posted};
+use crate::engine::{Atom, Int, Lit, saturate};
+use crate::propagators::{LinearNotEqual, Term};
+
+/// Two variables with so many values between them are compared by clauses on their values.
+const MOST_PAIR_VALUES: u64 = 64;
+/// The same for an equality that always holds, of which models have far fewer.
+const MOST_CHANNEL_VALUES: u64 = 2048;
+/// Beyond so many values, search could never refute a disequality one value at a time.
+const MOST_EXCLUDED_VALUES: u64 = 10_000;
+/// A sum that asks for domain propagation becomes a table if it takes at most so many trials.
+const MOST_TABLE_TRIALS: u64 = 5_000;
+
+impl Lowering<'_> {
+    /// `condition → left = right`.
+    pub(super) fn same(&mut self, condition: Lit, left: Int, right: Int) -> Posted {
+        self.equal(condition, self.sum([(1, left), (-1, right)], 0)?)
+    }
+
+    /// `condition → sum = bound`.
+    pub(super) fn equal(&mut self, condition: Lit, mut sum: Sum) -> Posted {
+        let unless = Atom::from(!condition);
+        if let Some(atom) = equality_atom(&mut sum) {
+            return self.clause([unless, atom]);
+        }
+        let limit = if condition == Lit::TRUE { MOST_CHANNEL_VALUES } else { MOST_PAIR_VALUES };
+        if let Some([first, second]) = self.small_pair(&sum, limit) {
+            for (term, other) in [(first, second), (second, first)] {
+                for (is_taken, partner) in self.partners(term, other, sum.bound) {
+                    self.clause([unless, !is_taken, partner])?;
+                }
+            }
+            return Ok(());
+        }
+        self.at_most(condition, sum.negated())?;
+        self.at_most(condition, sum)
+    }
+
+    /// `condition → sum ≠ bound`.
+    pub(super) fn not_equal(&mut self, condition: Lit, mut sum: Sum) -> Posted {
+        let unless = Atom::from(!condition);
+        if let Some(atom) = equality_atom(&mut sum) {
+            return self.clause([unless, !atom]);
+        }
+        let state = &self.engine.state;
+        if state.is_false(condition)
+            || !(sum.least(state)..=sum.greatest(state)).contains(&sum.bound)
+        {
+            return Ok(());
+        }
+        if let Some([first, second]) = self.small_pair(&sum, MOST_PAIR_VALUES) {
+            for (is_taken, partner) in self.partners(first, second, sum.bound) {
+                self.clause([unless, !is_taken, !partner])?;
+            }
+            return Ok(());
+        }
+        if sum.terms.iter().any(|term| self.size(term.base.into()) > MOST_EXCLUDED_VALUES) {
+            let [is_at_most, is_at_least] = self.sides(&sum)?;
+            self.clause([!condition, !is_at_most, !is_at_least])?;
+        }
+        let terms = sum.terms.into_vec().into();
+        self.engine.post(LinearNotEqual { condition, terms, bound: sum.bound });
+        Ok(())
+    }
+
+    /// `lit ↔ sum = bound`.
+    pub(super) fn equal_exactly_if(&mut self, lit: Lit, sum: Sum) -> Posted {
+        if sum.terms.len() <= 2 || !self.engine.state.is_open(lit) {
+            self.equal(lit, sum.clone())?;
+            return self.not_equal(!lit, sum);
+        }
+        let sides = self.sides(&sum)?;
+        self.define_all(lit, &sides)
+    }
+
+    /// `sum = bound`, to domain consistency if that is affordable.
+    pub(super) fn equal_on_domains(&mut self, mut sum: Sum) -> Posted {
+        sum.terms.sort_by_key(|term| self.size(term.base.into()));
+        let columns: Vec<Int> = sum.terms.iter().map(|term| term.base.into()).collect();
+        let [tried @ .., solved] = &sum.terms[..] else { return self.equal(Lit::TRUE, sum) };
+        let trials = tried.iter().map(|term| self.size(term.base.into()));
+        if tried.len() < 2
+            || !self.fits_clauses(trials.fold(1, u64::saturating_mul), MOST_TABLE_TRIALS)
+        {
+            sum.terms.sort_by_key(|term| term.base);
+            return self.equal(Lit::TRUE, sum);
+        }
+        let mut partial: Vec<(Vec<i64>, i128)> = vec![(Vec::new(), sum.bound)];
+        for term in tried {
+            let values = self.values(term.base.into());
+            let extend = |(row, rest): &(Vec<i64>, i128), value: i64| {
+                let rest = rest - i128::from(term.coefficient) * i128::from(value);
+                ([&row[..], &[value]].concat(), rest)
+            };
+            partial =
+                partial.iter().flat_map(|p| values.iter().map(move |&v| extend(p, v))).collect();
+        }
+        let coefficient = i128::from(solved.coefficient);
+        let rows: Vec<i64> = (partial.into_iter())
+            .filter(|(_, rest)| rest % coefficient == 0)
+            .flat_map(|(row, rest)| row.into_iter().chain([saturate(rest / coefficient)]))
+            .collect();
+        self.table(&columns, &rows)
+    }
+
+    /// Literals for `sum ≤ bound` and `sum ≥ bound`.
+    fn sides(&mut self, sum: &Sum) -> Posted<[Lit; 2]> {
+        let sides = [self.is_at_most(sum.clone())?, self.is_at_most(sum.negated())?];
+        self.clause(sides)?;
+        Ok(sides)
+    }
+
+    fn small_pair(&self, sum: &Sum, limit: u64) -> Option<[Term; 2]> {
+        let pair: [Term; 2] = sum.terms[..].try_into().ok()?;
+        let [first, second] = pair.map(|term| self.size(term.base.into()));
+        self.fits_clauses(first.saturating_add(second), limit).then_some(pair)
+    }
+
+    /// For each value of `term`: that it is taken, and that `other` makes up the sum.
+    fn partners(&self, term: Term, other: Term, bound: i128) -> Vec<(Atom, Atom)> {
+        let int = Int::from(term.base);
+        let partner = |value: i64| {
+            let rest = bound - i128::from(term.coefficient) * i128::from(value);
+            (int.equals(value), term_equals(other, rest))
+        };
+        self.engine.state.values(int).map(partner).collect()
+    }
+}
+
+/// The one atom that says `sum = bound`, if there is one. Otherwise reduces the sum.
+fn equality_atom(sum: &mut Sum) -> Option<Atom> {
+    match sum.terms[..] {
+        [] => Some(Lit::constant(sum.bound == 0).into()),
+        [term] => Some(term_equals(term, sum.bound)),
+        _ => (!sum.reduce()).then_some(Atom::FALSE),
+    }
+}
+
+fn term_equals(term: Term, value: i128) -> Atom {
+    match i128::from(term.coefficient) {
+        1 => Int::from(term.base).equals(saturate(value)),
+        divisor if value % divisor == 0 => Int::from(term.base).equals(saturate(value / divisor)),
+        _ => Atom::FALSE,
+    }
+}

@@ -1,0 +1,88 @@
+//! Linear inequalities: as clauses, as differences, or on their own propagator.
+
+use super::sum::Sum;
+use super::{Lowering, Posted};
+use crate::engine::{Atom, Base, Int, Lit, saturate};
+use crate::propagators::{Difference, LinearAtMost, Term};
+
+impl Lowering<'_> {
+    pub(super) fn sum(
+        &self,
+        terms: impl IntoIterator<Item = (i64, Int)>,
+        bound: i64,
+    ) -> Posted<Sum> {
+        Sum::new(terms, bound, &self.engine.state)
+    }
+
+    /// `condition → smaller + gap ≤ larger`.
+    pub(super) fn precedes(
+        &mut self,
+        condition: Lit,
+        smaller: Int,
+        gap: i64,
+        larger: Int,
+    ) -> Posted {
+        self.at_most(condition, self.sum([(1, smaller), (-1, larger)], -gap)?)
+    }
+
+    /// A literal that is true exactly if the sum is at most its bound.
+    pub(super) fn is_at_most(&mut self, sum: Sum) -> Posted<Lit> {
+        let state = &self.engine.state;
+        if sum.greatest(state) <= sum.bound || sum.least(state) > sum.bound {
+            return Ok(Lit::constant(sum.greatest(state) <= sum.bound));
+        }
+        if let [term] = sum.terms[..] {
+            return Ok(self.engine.literal(term_at_most(term, sum.bound)));
+        }
+        let lit = self.engine.new_bool();
+        self.at_most(!lit, sum.negated().strict())?;
+        self.at_most(lit, sum)?;
+        Ok(lit)
+    }
+
+    /// `condition → sum ≤ bound`.
+    pub(super) fn at_most(&mut self, condition: Lit, mut sum: Sum) -> Posted {
+        let state = &self.engine.state;
+        let excess = sum.greatest(state) - sum.bound;
+        if excess <= 0 || state.is_false(condition) {
+            return Ok(());
+        }
+        let unless = Atom::from(!condition);
+        if sum.least(state) > sum.bound {
+            return self.clause([unless]);
+        }
+        // If any one step down from the greatest sum is enough, the constraint is a clause.
+        if sum.terms.iter().all(|term| i128::from(term.coefficient) >= excess) {
+            let steps_down = |term: &Term| !term.base.at_least(state.upper(term.base.into()));
+            let atoms: Vec<Atom> = sum.terms.iter().map(steps_down).collect();
+            return self.clause(atoms.into_iter().chain([unless]));
+        }
+        sum.reduce();
+        match sum.terms[..] {
+            [term] => self.clause([unless, term_at_most(term, sum.bound)]),
+            [term, Term { coefficient, base: Base::Lit(lit) }] => {
+                let if_true = term_at_most(term, sum.bound - i128::from(coefficient));
+                self.clause([unless, term_at_most(term, sum.bound)])?;
+                self.clause([unless, (!lit).into(), if_true])
+            }
+            [
+                Term { coefficient: 1, base: Base::Var(from) },
+                Term { coefficient: 1, base: Base::Var(other) },
+            ] if sum.bound.abs() <= Int::LIMIT.into() => {
+                let offset = -sum.bound as i64;
+                self.differences.push(Difference { condition, from, offset, to: -other });
+                Ok(())
+            }
+            _ => {
+                let linear =
+                    LinearAtMost::new(condition, &sum.terms, sum.bound, &self.engine.state);
+                self.engine.post(linear);
+                Ok(())
+            }
+        }
+    }
+}
+
+fn term_at_most(term: Term, bound: i128) -> Atom {
+    !term.base.at_least(saturate(bound.div_euclid(term.coefficient.into()) + 1))
+}

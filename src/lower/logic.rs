@@ -1,0 +1,74 @@
+//! Clauses, and Boolean gates whose outputs are defined in both directions.
+
+use super::{Lowering, Posted};
+use crate::engine::{Atom, Lit};
+
+impl Lowering<'_> {
+    pub(super) fn clause<A: Into<Atom>>(
+        &mut self,
+        atoms: impl IntoIterator<Item = A, IntoIter: Clone>,
+    ) -> Posted {
+        Ok(self.engine.add_clause(atoms)?)
+    }
+
+    /// `output ↔ all inputs`.
+    pub(super) fn define_all(&mut self, output: Lit, inputs: &[Lit]) -> Posted {
+        inputs.iter().try_for_each(|&input| self.clause([!output, input]))?;
+        self.clause(inputs.iter().map(|&input| !input).chain([output]))
+    }
+
+    pub(super) fn all(&mut self, inputs: &[Lit]) -> Posted<Lit> {
+        let state = &self.engine.state;
+        let open: Vec<Lit> = inputs.iter().copied().filter(|&lit| !state.is_true(lit)).collect();
+        match open[..] {
+            [] => Ok(Lit::TRUE),
+            [only] => Ok(only),
+            _ if open.iter().any(|&lit| state.is_false(lit)) => Ok(Lit::FALSE),
+            _ => {
+                let output = self.engine.new_bool();
+                self.define_all(output, &open)?;
+                Ok(output)
+            }
+        }
+    }
+
+    pub(super) fn any(&mut self, inputs: &[Lit]) -> Posted<Lit> {
+        let negated: Vec<Lit> = inputs.iter().map(|&input| !input).collect();
+        Ok(!self.all(&negated)?)
+    }
+
+    pub(super) fn if_then_else(&mut self, test: Lit, then: Lit, otherwise: Lit) -> Posted<Lit> {
+        if self.engine.state.is_true(test) || then == otherwise {
+            return Ok(then);
+        }
+        if self.engine.state.is_false(test) {
+            return Ok(otherwise);
+        }
+        let output = self.engine.new_bool();
+        self.agree_if(test, output, then)?;
+        self.agree_if(!test, output, otherwise)?;
+        self.clause([!then, !otherwise, output])?;
+        self.clause([then, otherwise, !output])?;
+        Ok(output)
+    }
+
+    pub(super) fn xor(&mut self, left: Lit, right: Lit) -> Posted<Lit> {
+        match self.engine.state.is_open(left) {
+            true => self.if_then_else(right, !left, left),
+            false => self.if_then_else(left, !right, right),
+        }
+    }
+
+    /// `condition → (left ↔ right)`.
+    pub(super) fn agree_if(&mut self, condition: Lit, left: Lit, right: Lit) -> Posted {
+        self.clause([!condition, !left, right])?;
+        self.clause([!condition, left, !right])
+    }
+
+    /// Two literals that differ exactly if an odd number of the inputs is true.
+    pub(super) fn parity_pair(&mut self, inputs: &[Lit]) -> Posted<(Lit, Lit)> {
+        let [rest @ .., last] = inputs else { return Ok((Lit::FALSE, Lit::FALSE)) };
+        let rest = rest.iter().try_fold(Lit::FALSE, |parity, &input| self.xor(parity, input))?;
+        Ok((rest, *last))
+    }
+}

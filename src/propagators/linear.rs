@@ -1,0 +1,194 @@
+//! `condition → Σ coefficient · base ≤ bound`, on bounds.
+
+use std::cmp::Reverse;
+
+use crate::engine::{
+    Atom, Base, Cell, Change, Conflict, Inequality, IntVar, Lit, Past, Priority, Propagator, State,
+    Subscriptions, saturate,
+};
+
+/// Sums whose terms can differ by no more than this run in `i64`.
+const NARROW_SPAN: i128 = 1 << 61;
+/// The payload for the inference that the condition is false. Others are indices of terms.
+const VIOLATED: u32 = u32::MAX;
+
+/// `coefficient · base`, with a positive coefficient.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Term {
+    pub coefficient: i64,
+    pub base: Base,
+}
+
+impl Term {
+    pub fn lower(self, state: &State) -> i128 {
+        i128::from(self.coefficient) * i128::from(state.lower(self.base.into()))
+    }
+
+    pub fn upper(self, state: &State) -> i128 {
+        i128::from(self.coefficient) * i128::from(state.upper(self.base.into()))
+    }
+}
+
+/// A term's lower bound in a reason.
+#[derive(Clone, Copy)]
+struct Contribution {
+    term: Term,
+    lower: i64,
+    date: u32,
+}
+
+/// No base occurs twice, and the terms' magnitudes add up to less than 2^126.
+pub struct LinearAtMost {
+    condition: Lit,
+    /// Each with how far it could vary at the root, widest first, so that a scan can stop early.
+    terms: Box<[(Term, i64)]>,
+    bound: i128,
+    /// The bound less the terms' lower bounds, kept by the engine. Absent if it needs 128 bits.
+    slack: Option<Cell>,
+    contributions: Vec<Contribution>,
+}
+
+impl LinearAtMost {
+    pub fn new(condition: Lit, terms: &[Term], bound: i128, state: &State) -> Self {
+        let span = |term: Term| saturate(term.upper(state) - term.lower(state));
+        let mut terms: Box<[_]> = terms.iter().map(|&term| (term, span(term))).collect();
+        terms.sort_by_key(|&(_, span)| Reverse(span));
+        Self { condition, terms, bound, slack: None, contributions: Vec::new() }
+    }
+
+    fn wide_slack(&self, state: &State) -> i128 {
+        self.bound - self.terms.iter().map(|(term, _)| term.lower(state)).sum::<i128>()
+    }
+
+    /// Returns the least slack at which no term needs pruning.
+    fn prune(&self, slack: i64, state: &mut State) -> Result<i64, Conflict> {
+        let mut widest = 0;
+        for (index, &(Term { coefficient, base }, span)) in self.terms.iter().enumerate() {
+            if span <= slack {
+                state.spend(index);
+                return Ok(widest.max(span));
+            }
+            let (low, high) = state.bounds(base.into());
+            let mut steps = high - low;
+            if coefficient * steps > slack {
+                steps = if coefficient > slack { 0 } else { slack / coefficient };
+                state.imply_lazily(!base.at_least(low + steps + 1), index as u32)?;
+            }
+            widest = widest.max(coefficient * steps);
+        }
+        state.spend(self.terms.len());
+        Ok(widest)
+    }
+
+    fn propagate_wide(&self, state: &mut State) -> Result<(), Conflict> {
+        state.spend(2 * self.terms.len());
+        let slack = self.wide_slack(state);
+        if slack < 0 {
+            return state.imply_lazily((!self.condition).into(), VIOLATED);
+        }
+        if state.is_true(self.condition) {
+            for (index, &(term, _)) in self.terms.iter().enumerate() {
+                if term.upper(state) - term.lower(state) > slack {
+                    let high = (term.lower(state) + slack).div_euclid(term.coefficient.into());
+                    state.imply_lazily(!term.base.at_least(saturate(high + 1)), index as u32)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Spends `slack` on replacing the latest bounds by earlier ones, and returns what is left.
+    fn relax(&mut self, mut slack: i128, past: Past) -> i128 {
+        let mut affordable = 0;
+        for index in 0..self.contributions.len() {
+            if i128::from(self.contributions[index].term.coefficient) <= slack {
+                self.contributions.swap(affordable, index);
+                affordable += 1;
+            }
+        }
+        let affordable = &mut self.contributions[..affordable];
+        affordable.sort_unstable_by_key(|contribution| Reverse(contribution.date));
+        for Contribution { term, lower, date } in affordable {
+            while *date != 0 {
+                let (earlier, earlier_date) = past.lower_before(term.base, *date);
+                let cost = i128::from(term.coefficient) * i128::from(lower.abs_diff(earlier));
+                if cost > slack {
+                    break;
+                }
+                (slack, *lower, *date) = (slack - cost, earlier, earlier_date);
+            }
+        }
+        slack
+    }
+}
+
+impl Propagator for LinearAtMost {
+    fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
+        on.change(Change::True(self.condition));
+        let span: i128 = self.terms.iter().map(|&(_, span)| i128::from(span)).sum();
+        let slack = self.wide_slack(on.state());
+        if span <= NARROW_SPAN && slack.abs() <= NARROW_SPAN {
+            let cell = *self.slack.insert(on.new_cell(slack as i64));
+            self.terms.iter().for_each(|(term, _)| on.drain(cell, term.coefficient, term.base));
+        } else {
+            self.terms.iter().for_each(|(term, _)| on.change(Change::Lower(term.base.into())));
+        }
+        if self.terms.len() <= 3 { Priority::Cheap } else { Priority::Linear }
+    }
+
+    fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
+        let Some(cell) = self.slack else { return self.propagate_wide(state) };
+        let slack = state.get(cell);
+        let threshold = if slack < 0 || state.is_false(self.condition) {
+            state.imply_lazily((!self.condition).into(), VIOLATED)?;
+            i64::MIN
+        } else if state.is_true(self.condition) {
+            self.prune(slack, state)?
+        } else {
+            0
+        };
+        state.set_threshold(cell, threshold);
+        Ok(())
+    }
+
+    fn explain(&mut self, payload: u32, needed: Atom, past: Past, reason: &mut Vec<Atom>) {
+        // By how much the sum passes the bound, less the one unit by which it has to.
+        let mut slack = -self.bound - 1;
+        self.contributions.clear();
+        for (index, &(term, _)) in self.terms.iter().enumerate() {
+            let (lower, date) = match (index == payload as usize, term.base, needed) {
+                (false, base, _) => past.dated_lower(base),
+                (true, Base::Var(_), Atom::AtLeast(_, negated_upper)) => (1 - negated_upper, 0),
+                (true, ..) => (1, 0),
+            };
+            slack += i128::from(term.coefficient) * i128::from(lower);
+            if date != 0 {
+                self.contributions.push(Contribution { term, lower, date });
+            }
+        }
+        debug_assert!(slack >= 0);
+        if slack > 0 {
+            slack = self.relax(slack, past);
+        }
+        for &Contribution { term, mut lower, date } in &self.contributions {
+            if date == 0 {
+                continue;
+            }
+            let coefficient = i128::from(term.coefficient);
+            if slack >= coefficient {
+                lower = saturate(i128::from(lower) - slack / coefficient);
+                slack %= coefficient;
+            }
+            reason.push(term.base.at_least(lower));
+        }
+        if payload != VIOLATED {
+            reason.push(self.condition.into());
+        }
+    }
+
+    fn inequality(&self, _pushed: IntVar, _state: &State) -> Option<Inequality> {
+        let terms = self.terms.iter().map(|(term, _)| (term.coefficient, term.base.into()));
+        let conditions = vec![self.condition.into()];
+        Some(Inequality { terms: terms.collect(), bound: self.bound, conditions })
+    }
+}

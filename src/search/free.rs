@@ -1,0 +1,81 @@
+//! Activity-based branching, which stays close to the best solution.
+
+use crate::engine::{Atom, Cell, Engine, Int, Snapshot, State};
+
+/// Search can't count through so many values, so such an integer is best left to propagation.
+const ENDLESS_WIDTH: u64 = 1 << 24;
+
+pub(super) struct FreeSearch {
+    /// The model's integers, then the cost, then those that lowering added. If some are endless,
+    /// they come last, after every Boolean.
+    ints: Vec<Int>,
+    /// How many of them are known to be fixed.
+    fixed: Cell,
+    cost: Option<Int>,
+    best: Option<Snapshot>,
+}
+
+fn is_endless(int: Int, state: &State) -> bool {
+    state.upper(int).abs_diff(state.lower(int)) / int.scale.unsigned_abs() > ENDLESS_WIDTH
+}
+
+impl FreeSearch {
+    pub fn new(model_ints: &[Int], cost: Option<Int>, engine: &mut Engine) -> Self {
+        let state = &engine.state;
+        let is_cost = |int: &Int| cost.is_some_and(|it| [it.base, (-it).base].contains(&int.base));
+        let (endless, mut ints): (Vec<Int>, Vec<Int>) =
+            (model_ints.iter().copied().filter(|int| !is_cost(int)))
+                .chain(cost)
+                .chain(state.integers().map(Int::from))
+                .filter(|&int| state.fixed(int).is_none())
+                .partition(|&int| is_endless(int, state));
+        if !endless.is_empty() {
+            ints.extend(state.plain_booleans().map(Int::from).chain(endless));
+        }
+        Self { ints, fixed: engine.new_cell(0), cost, best: None }
+    }
+
+    pub fn guide_by(&mut self, solution: Snapshot) {
+        self.best = Some(solution);
+    }
+
+    /// `None` once every variable is fixed.
+    pub fn next_decision(&mut self, engine: &mut Engine) -> Option<Atom> {
+        let most_active = engine.most_active();
+        // Where conflicts have taught nothing, the model's own order is the best guess.
+        if !most_active.is_some_and(|lit| engine.is_active(lit))
+            && let Some(int) = self.first_open(&mut engine.state)
+        {
+            return Some(self.towards_preferred_value(int, &engine.state));
+        }
+        if let Some(var) = engine.state.meaning(most_active?).var()
+            && is_endless(var.into(), &engine.state)
+            && let Some(int) = self.first_open(&mut engine.state)
+            && !is_endless(int, &engine.state)
+        {
+            return Some(self.towards_preferred_value(int, &engine.state));
+        }
+        let atom = Atom::from(most_active?);
+        let departs = self.best.as_ref().is_some_and(|best| !best.satisfies(atom, &engine.state));
+        Some(atom.negated_if(departs))
+    }
+
+    fn first_open(&self, state: &mut State) -> Option<Int> {
+        let start = state.get(self.fixed) as usize;
+        let skipped =
+            self.ints[start..].iter().take_while(|&&int| state.fixed(int).is_some()).count();
+        state.set(self.fixed, (start + skipped) as i64);
+        self.ints.get(start + skipped).copied()
+    }
+
+    fn towards_preferred_value(&self, int: Int, state: &State) -> Atom {
+        let (low, high) = state.bounds(int);
+        let preferred = match &self.best {
+            _ if self.cost == Some(int) => low,
+            Some(best) => best.value(int, state),
+            None if is_endless(int, state) => 0,
+            None => low,
+        };
+        if preferred <= low { int.at_most(low) } else { int.at_least(preferred.min(high)) }
+    }
+}

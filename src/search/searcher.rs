@@ -1,0 +1,199 @@
+//! The search loop: propagate, then learn or decide.
+
+use std::ops::ControlFlow;
+
+use super::annotation::AnnotatedSearch;
+use super::enumeration::Enumeration;
+use super::free::FreeSearch;
+use super::objective::Objective;
+use super::schedule::{Mode, Schedule};
+use super::{Observer, Options, SolveError, Statistics, Status, Tuning};
+use crate::engine::{Atom, Conflict, Engine, Int, Snapshot};
+use crate::lower::Lowered;
+use crate::model::{Assignment, Model, VarId};
+
+const TICKS_PER_REPORT: u64 = 500_000;
+
+/// Nothing is left to search.
+struct Exhausted;
+
+impl From<Conflict> for Exhausted {
+    fn from(_: Conflict) -> Self {
+        Self
+    }
+}
+
+pub(super) struct Searcher<'a> {
+    model: &'a Model,
+    pub engine: Engine,
+    /// By variable of the model.
+    ints: Vec<Int>,
+    annotation: AnnotatedSearch,
+    free: FreeSearch,
+    schedule: Schedule,
+    objective: Option<Objective>,
+    enumeration: Option<Enumeration>,
+    last_solution: Option<Assignment>,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(model: &'a Model, lowered: Lowered, options: &Options, tuning: Tuning) -> Self {
+        let Lowered { mut engine, ints } = lowered;
+        engine.reductions = tuning.reductions;
+        let schedule = Schedule::new(&model.search, options.free_search, tuning.restart_scale);
+        let objective = Objective::new(model.goal, &ints, schedule.is_free());
+        let annotation = AnnotatedSearch::new(model, &ints, &mut engine, options.seed);
+        let free = FreeSearch::new(&ints, objective.as_ref().map(|it| it.cost), &mut engine);
+        let enumeration = (options.all_solutions && objective.is_none()).then(|| {
+            let outputs = model.outputs.iter().map(|output| ints[output.index()]).collect();
+            Enumeration::new(outputs, annotation.branched_ints(), &engine.state)
+        });
+        Self {
+            model,
+            engine,
+            ints,
+            annotation,
+            free,
+            schedule,
+            objective,
+            enumeration,
+            last_solution: None,
+        }
+    }
+
+    pub fn into_last_solution(self) -> Option<Assignment> {
+        self.last_solution
+    }
+
+    pub fn run(&mut self, observer: &mut dyn Observer) -> Result<Status, SolveError> {
+        let status = self.report_solutions(observer);
+        let mut statistics = self.statistics();
+        if let (Ok(Status::Exhausted), Some(objective)) = (&status, self.model.goal.objective()) {
+            statistics.objective_bound = self.last_solution.as_ref().map(|best| best[objective]);
+        }
+        let _ = observer.progress(&statistics);
+        match self.engine.audit_finding() {
+            Some(finding) => Err(SolveError::CutOff(finding.to_owned())),
+            None => status,
+        }
+    }
+
+    /// Any solution that has the given values.
+    pub fn complete(mut self, values: &[(VarId, i64)]) -> Option<Snapshot> {
+        for &(variable, value) in values {
+            self.engine.require(self.ints[variable.index()].equals(value)).ok()?;
+        }
+        while !self.step().ok()? {}
+        Some(Snapshot::of(&self.engine.state))
+    }
+
+    fn report_solutions(&mut self, observer: &mut dyn Observer) -> Result<Status, SolveError> {
+        let mut next_report = 0;
+        while self.engine.audit_finding().is_none() {
+            if self.engine.state.ticks() >= next_report {
+                next_report = self.engine.state.ticks() + TICKS_PER_REPORT;
+                if observer.progress(&self.statistics()).is_break() {
+                    break;
+                }
+            }
+            let Ok(is_solved) = self.step() else { return Ok(Status::Exhausted) };
+            if is_solved {
+                let wants_more = self.objective.is_some() || self.enumeration.is_some();
+                if self.report_solution(observer)?.is_break() || !wants_more {
+                    break;
+                }
+                if self.move_past_solution().is_err() {
+                    return Ok(Status::Exhausted);
+                }
+            }
+        }
+        Ok(Status::Incomplete)
+    }
+
+    /// Handles one conflict or makes one decision. Returns whether every variable is fixed.
+    fn step(&mut self) -> Result<bool, Exhausted> {
+        if self.engine.propagate().is_err() {
+            self.engine.learn()?;
+            self.annotation.note_conflict(&self.engine);
+            self.schedule.note_conflict();
+            return Ok(false);
+        }
+        if self.schedule.is_restart_due() {
+            self.engine.backtrack(0);
+            self.schedule.restart(self.engine.state.ticks());
+            self.objective.iter_mut().for_each(Objective::note_restart);
+        }
+        if let Some(enumeration) = &mut self.enumeration
+            && enumeration.enter_subtree(&mut self.engine)?
+        {
+            return Ok(false);
+        }
+        let Some((decision, is_annotated)) = self.next_decision() else { return Ok(true) };
+        if let Some(enumeration) = &mut self.enumeration {
+            enumeration.note_decision(decision, is_annotated, &self.engine.state);
+        }
+        self.engine.decide(decision);
+        Ok(false)
+    }
+
+    /// The atom to decide, and whether the annotation chose it.
+    fn next_decision(&mut self) -> Option<(Atom, bool)> {
+        let state = &mut self.engine.state;
+        if let Some(probe) = self.objective.as_mut().and_then(|objective| objective.probe(state)) {
+            return Some((probe, false));
+        }
+        if self.schedule.mode() == Mode::Annotation
+            && let Some(decision) = self.annotation.next_decision(state)
+        {
+            return Some((decision, true));
+        }
+        Some((self.free.next_decision(&mut self.engine)?, false))
+    }
+
+    fn report_solution(
+        &mut self,
+        observer: &mut dyn Observer,
+    ) -> Result<ControlFlow<()>, SolveError> {
+        let state = &self.engine.state;
+        if self.enumeration.as_mut().is_some_and(|enumeration| !enumeration.is_new(state)) {
+            return Ok(ControlFlow::Continue(()));
+        }
+        let values = Assignment(self.ints.iter().map(|&int| state.lower(int)).collect());
+        self.model.check(&values)?;
+        let flow = observer.solution(&values, &self.statistics());
+        self.last_solution = Some(values);
+        Ok(flow)
+    }
+
+    fn move_past_solution(&mut self) -> Result<(), Exhausted> {
+        self.annotation.drop_warm_starts();
+        if let Some(enumeration) = &mut self.enumeration {
+            enumeration.leave_solution(&mut self.engine)?;
+        }
+        if let Some(objective) = &mut self.objective {
+            if self.schedule.is_free() {
+                self.free.guide_by(Snapshot::of(&self.engine.state));
+            }
+            self.schedule.note_solution();
+            objective.demand_better(&mut self.engine)?;
+        }
+        Ok(())
+    }
+
+    fn statistics(&self) -> Statistics {
+        let (counters, state) = (self.engine.counters, &self.engine.state);
+        Statistics {
+            decisions: counters.decisions,
+            conflicts: counters.conflicts,
+            restarts: self.schedule.restarts(),
+            propagations: counters.propagations,
+            nogoods: counters.nogoods,
+            backjumps: counters.backjumps,
+            peak_depth: counters.peak_depth,
+            int_variables: state.integer_count() as u64,
+            bool_variables: state.boolean_count() as u64 - 1,
+            propagators: self.engine.propagator_count() as u64,
+            objective_bound: self.objective.as_ref().and_then(Objective::proven_bound),
+        }
+    }
+}

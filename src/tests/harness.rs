@@ -1,0 +1,168 @@
+//! The checks that every constraint goes through. A new constraint adds only a generator.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use super::sketch::Sketch;
+use crate::engine::ReductionSchedule;
+use crate::lower::{self, Settings};
+use crate::model::{Assignment, Goal, Model, VarId};
+use crate::search::{self, Observer, Options, Statistics, Status, Tuning};
+
+/// Each witness costs an engine of its own, so larger solution sets are sampled.
+const MOST_WITNESSES: usize = 150;
+
+/// How many seeds each generator gets; `LAZULI_TEST_SEEDS` asks for more.
+pub fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("LAZULI_TEST_SEEDS").map_or(200, |count| count.parse().expect("a number"))
+}
+
+#[derive(Default)]
+pub struct Record {
+    pub solutions: Vec<Assignment>,
+    pub statistics: Statistics,
+}
+
+impl Observer for Record {
+    fn solution(&mut self, values: &Assignment, _: &Statistics) -> ControlFlow<()> {
+        self.solutions.push(values.clone());
+        ControlFlow::Continue(())
+    }
+
+    fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
+        self.statistics = *statistics;
+        ControlFlow::Continue(())
+    }
+}
+
+/// Every solution, in lexicographic order.
+pub fn brute_force(model: &Model) -> Vec<Assignment> {
+    let mut decided_at = vec![Vec::new(); model.domains.len() + 1];
+    for constraint in &model.constraints {
+        let last = model.operands(constraint).iter().map(|it| it.index() + 1).max();
+        decided_at[last.unwrap_or(0)].push(constraint);
+    }
+    let (mut solutions, mut partial) = (Vec::new(), vec![Assignment(Vec::new())]);
+    while let Some(values) = partial.pop() {
+        if !decided_at[values.0.len()].iter().all(|constraint| constraint.holds(model, &values)) {
+            continue;
+        }
+        match model.domains.get(values.0.len()) {
+            Some(domain) => partial.extend(
+                domain.values().rev().map(|value| Assignment([&values.0[..], &[value]].concat())),
+            ),
+            None => solutions.push(values),
+        }
+    }
+    solutions
+}
+
+/// Compares the solver with brute force on the generator's models, and audits every inference.
+pub fn check_against_brute_force(generate: impl Fn(&mut Sketch)) {
+    let mut satisfiable = 0;
+    for seed in seeds() {
+        let mut sketch = Sketch::new(seed);
+        generate(&mut sketch);
+        sketch.model.outputs = sketch.model.variables().collect();
+        let solutions = brute_force(&sketch.model);
+        satisfiable += u64::from(!solutions.is_empty());
+        for prefer_clauses in [false, true] {
+            sketch.model.search = sketch.random_search();
+            let options = Options { all_solutions: true, seed, ..Options::default() };
+            check_run(&sketch.model, &solutions, &options, prefer_clauses);
+        }
+    }
+    assert!(5 * satisfiable >= seeds().end, "only {satisfiable} of the models have a solution");
+}
+
+/// Checks one run against the model's solutions, with a tiny clause database and many restarts.
+pub fn check_run(
+    model: &Model,
+    solutions: &[Assignment],
+    options: &Options,
+    prefer_clauses: bool,
+) -> Statistics {
+    let tuning = Tuning {
+        lowering: Settings { prefer_clauses, ..Settings::default() },
+        reductions: ReductionSchedule { interval: 2, growth: 1 },
+        restart_scale: 1,
+    };
+    let sample = solutions.iter().step_by(solutions.len().div_ceil(MOST_WITNESSES).max(1));
+    let known: Vec<Vec<_>> =
+        sample.map(|it| model.variables().zip(it.0.clone()).collect()).collect();
+    let mut record = Record::default();
+    let status = search::solve_audited(model, options, tuning, &known, &mut record);
+    let case = format!("{options:?}, prefer_clauses: {prefer_clauses}, {model:?}");
+    assert_eq!(status, Ok(Status::Exhausted), "{case}");
+
+    if let Some(objective) = model.goal.objective() {
+        let sign = if matches!(model.goal, Goal::Minimize(_)) { 1 } else { -1 };
+        let cost = |solution: &Assignment| sign * solution[objective];
+        let costs: Vec<i64> = record.solutions.iter().map(cost).collect();
+        assert!(costs.is_sorted_by(|earlier, later| earlier > later), "{case}");
+        assert_eq!(costs.last().copied(), solutions.iter().map(cost).min(), "{case}");
+    } else {
+        let shown = |it: &Assignment| model.outputs.iter().map(|&output| it[output]).collect();
+        let expected: BTreeSet<Vec<i64>> = solutions.iter().map(shown).collect();
+        let mut found: Vec<Vec<i64>> = record.solutions.iter().map(shown).collect();
+        found.sort();
+        assert_eq!(found, Vec::from_iter(expected), "{case}");
+    }
+    record.statistics
+}
+
+/// What a propagator leaves at its fixpoint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Consistency {
+    /// Every value is in a solution.
+    Domain,
+    /// Every bound is in a solution, as long as no domain has holes.
+    Bounds,
+}
+
+/// Checks a claimed consistency along random branches. The operands are distinct variables.
+pub fn check_consistency(consistency: Consistency, generate: impl Fn(&mut Sketch)) {
+    for seed in seeds() {
+        let mut sketch = Sketch { reuse: 0.0, views: 0.0, ..Sketch::new(seed) };
+        generate(&mut sketch);
+        if consistency == Consistency::Bounds {
+            for domain in &mut sketch.model.domains {
+                let (low, high) = domain.bounds().expect("a drawn domain has a value");
+                *domain = (low..=high).collect();
+            }
+        }
+        let Sketch { model, rng, .. } = &mut sketch;
+        let mut solutions = brute_force(model);
+        let Ok(lower::Lowered { mut engine, ints }) = lower::lower(model, Settings::default())
+        else {
+            assert!(solutions.is_empty(), "{model:?}");
+            continue;
+        };
+        while engine.propagate().is_ok() {
+            let (state, int) = (&engine.state, |variable: VarId| ints[variable.index()]);
+            solutions
+                .retain(|values| model.variables().all(|it| state.contains(int(it), values[it])));
+            let mut choices = Vec::new();
+            for variable in model.variables() {
+                let (low, high) = state.bounds(int(variable));
+                for value in state.values(int(variable)) {
+                    let is_claimed =
+                        consistency == Consistency::Domain || value == low || value == high;
+                    let is_supported = solutions.iter().any(|values| values[variable] == value);
+                    assert!(
+                        is_supported || !is_claimed,
+                        "{variable:?} = {value}, seed {seed}, {model:?}"
+                    );
+                    if value < high {
+                        choices.push(match consistency {
+                            Consistency::Domain => int(variable).differs_from(value),
+                            Consistency::Bounds => int(variable).at_most(value),
+                        });
+                    }
+                }
+            }
+            let Some(choice) = rng.choice(choices) else { break };
+            engine.decide(choice.negated_if(rng.u8(..3) == 0));
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Tests of the solver as a whole, most of them on seeded random models against brute force.
+
+mod annotations;
+mod builtins;
+mod harness;
+mod sketch;
+mod whole_models;
+mod wide_domains;

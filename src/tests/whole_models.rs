@@ -1,0 +1,75 @@
+//! Random models of many constraints, under every kind of search.
+
+use super::builtins;
+use super::harness::{brute_force, check_run, seeds};
+use super::sketch::Sketch;
+use crate::model::*;
+use crate::search::Options;
+
+/// Draws constraints until few solutions are left, but never one that leaves none.
+fn mixed_model(sketch: &mut Sketch) {
+    sketch.ints(5..=5, -1..=3);
+    sketch.ints(2..=2, 0..=1);
+    (sketch.reuse, sketch.views) = (0.95, 0.05);
+    for _ in 0..10 {
+        let before = sketch.model.clone();
+        sketch.pick(&builtins::GENERATORS)(sketch);
+        if sketch.model.domains.len() > 13 || brute_force(&sketch.model).is_empty() {
+            sketch.model = before;
+        }
+    }
+}
+
+/// Many tight linear constraints on few variables, which takes real conflict analysis.
+fn knotted_model(sketch: &mut Sketch) {
+    let variables: Vec<_> =
+        (0..7).map(|_| sketch.model.add_variable(IntSet::range(0, 4))).collect();
+    for _ in 0..12 {
+        let tests = sketch.several(2..=2, |sketch| {
+            let terms =
+                sketch.several(2..=3, |it| (it.pick(&[-2, -1, -1, 1, 1, 3]), it.pick(&variables)));
+            Condition::Linear(Linear::new(terms, sketch.comparison(), sketch.rng.i64(-2..=2)))
+        });
+        let switch = Literal::from(sketch.model.add_variable(IntSet::boolean()));
+        sketch.post(Constraint::Equivalent(switch, tests[0].clone()));
+        sketch.post(Constraint::Implies(!switch, tests[1].clone()));
+    }
+}
+
+fn check_every_search(generate: fn(&mut Sketch)) -> u64 {
+    let mut conflicts = 0;
+    for seed in seeds().step_by(4) {
+        let mut sketch = Sketch::new(seed);
+        generate(&mut sketch);
+        let solutions = brute_force(&sketch.model);
+        let variables: Vec<VarId> = sketch.model.variables().collect();
+        for (is_annotated, free_search) in [(true, false), (true, true), (false, false)] {
+            let objective = sketch.pick(&variables);
+            for goal in [Goal::Satisfy, sketch.pick(&[Goal::Minimize, Goal::Maximize])(objective)] {
+                let mut plan =
+                    if is_annotated { sketch.random_search() } else { SearchPlan::default() };
+                let hints = sketch.several(0..=3, |it| (it.pick(&variables), it.rng.i64(-1..=3)));
+                plan.steps.insert(0, SearchStep::WarmStart(hints));
+                let shown = sketch.pick(&[0.3, 0.7, 1.0]);
+                let outputs =
+                    variables.iter().copied().filter(|_| sketch.rng.f64() < shown).collect();
+                let model = Model { goal, search: plan, outputs, ..sketch.model.clone() };
+                let options =
+                    Options { free_search, all_solutions: true, seed, ..Options::default() };
+                conflicts += check_run(&model, &solutions, &options, sketch.rng.bool()).conflicts;
+            }
+        }
+    }
+    conflicts
+}
+
+#[test]
+fn mixed_models_match_brute_force() {
+    assert!(check_every_search(mixed_model) > 0);
+}
+
+#[test]
+fn knotted_models_match_brute_force() {
+    let conflicts = check_every_search(knotted_model);
+    assert!(conflicts > 10 * seeds().end, "{conflicts} conflicts don't exercise learning");
+}

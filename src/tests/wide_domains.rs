@@ -1,0 +1,118 @@
+//! Models without bounds, which only end if nothing counts through a domain.
+
+use super::harness::Record;
+use crate::model::{Comparison::*, *};
+use crate::search::{self, Options, Status};
+
+type Row<'a> = (&'a [i64], Comparison, i64);
+
+/// Linear constraints on variables without bounds, each given by all its coefficients.
+fn unbounded(variables: usize, rows: &[Row]) -> Model {
+    let mut model = Model { domains: vec![IntSet::unbounded(); variables], ..Model::default() };
+    for &(coefficients, comparison, bound) in rows {
+        let terms = coefficients.iter().copied().zip(model.variables()).filter(|term| term.0 != 0);
+        let linear = Linear::new(terms.collect::<Vec<_>>(), comparison, bound);
+        model.constraints.push(Constraint::Holds(Condition::Linear(linear)));
+    }
+    model
+}
+
+/// The status, and the first variable's value in the last solution.
+fn outcome(model: &Model) -> (Status, Option<i64>) {
+    let mut record = Record::default();
+    let status = search::solve(model, &Options::default(), &mut record).unwrap();
+    (status, record.solutions.last().map(|values| values.0[0]))
+}
+
+fn variables<const N: usize>() -> [VarId; N] {
+    std::array::from_fn(VarId::new)
+}
+
+#[test]
+fn contradictory_cycles_fail_at_once() {
+    let cases: [&[Row]; 5] = [
+        &[(&[1, -1], AtMost, -1), (&[-1, 1], AtMost, -1)],
+        &[(&[1, -1, 1], AtMost, -1), (&[-1, 1], AtMost, 0), (&[0, 0, -1], AtMost, 0)],
+        &[(&[2, -3], AtMost, -1), (&[-2, 3], AtMost, 0)],
+        &[(&[1, -2], Equal, 0), (&[1, 0, -2], Equal, 1)],
+        &[(&[1, -1], AtMost, 0), (&[-1, 1], AtMost, 0), (&[1, -1], NotEqual, 0)],
+    ];
+    for rows in cases {
+        assert_eq!(outcome(&unbounded(3, rows)), (Status::Exhausted, None), "{rows:?}");
+    }
+}
+
+#[test]
+fn cycles_through_other_constraints_fail_too() {
+    let [x, y, z, index] = variables();
+    let functions = [
+        Constraint::Maximum { terms: [x, y].into(), result: z },
+        Constraint::Element { index, first: 1, array: [x, y].into(), result: z },
+    ];
+    for function in functions {
+        let mut model = unbounded(4, &[(&[1, 0, -1], AtMost, -1), (&[0, 1, -1], AtMost, -1)]);
+        model.constraints.push(function);
+        assert_eq!(outcome(&model), (Status::Exhausted, None), "{model:?}");
+    }
+    let rows: [Row; 3] = [(&[-1], AtMost, 0), (&[0, -1], AtMost, -1), (&[-1, 0, 1], AtMost, -1)];
+    let mut model = unbounded(3, &rows);
+    let operation = Operation::Times;
+    model.constraints.push(Constraint::Arithmetic { operation, left: x, right: y, result: z });
+    assert_eq!(outcome(&model), (Status::Exhausted, None));
+}
+
+#[test]
+fn a_slowly_converging_bound_gets_its_optimum() {
+    let rows: [Row; 2] = [(&[1_000_000_001, -1_000_000_000], AtMost, 5), (&[-1, 1], AtMost, 0)];
+    let model = Model { goal: Goal::Maximize(VarId::new(0)), ..unbounded(2, &rows) };
+    assert_eq!(outcome(&model), (Status::Exhausted, Some(5)));
+}
+
+#[test]
+fn an_objective_that_reaches_the_range_is_unbounded() {
+    let cases: [&[Row]; 4] = [
+        &[],
+        &[(&[1, -1], AtMost, -1), (&[-1, 1], AtMost, 5)],
+        &[(&[1000, -1], Equal, 0)],
+        &[(&[1, -3, -3], Equal, 1)],
+    ];
+    for rows in cases {
+        for goal in [Goal::Minimize, Goal::Maximize] {
+            let model = Model { goal: goal(VarId::new(0)), ..unbounded(3, rows) };
+            assert_eq!(outcome(&model).0, Status::Unbounded, "{rows:?}");
+        }
+    }
+}
+
+#[test]
+fn an_annotation_does_not_count_up_to_infinity() {
+    let mut model =
+        Model { goal: Goal::Maximize(VarId::new(0)), ..unbounded(1, &[(&[-1], AtMost, 0)]) };
+    model.search.steps.push(SearchStep::Integers(Branching {
+        variables: vec![VarId::new(0)],
+        variable_choice: VariableChoice::InputOrder,
+        value_choice: ValueChoice::Min,
+    }));
+    assert_eq!(outcome(&model).0, Status::Unbounded);
+}
+
+#[test]
+fn a_large_optimum_is_not_taken_for_the_range() {
+    let rows: [Row; 2] = [(&[1], AtMost, 1 << 61), (&[1, -1], AtMost, 0)];
+    let model = Model { goal: Goal::Maximize(VarId::new(0)), ..unbounded(2, &rows) };
+    assert_eq!(outcome(&model), (Status::Exhausted, Some(1 << 61)));
+}
+
+#[test]
+fn roots_are_found_without_bounds() {
+    let [left, right, result] = variables();
+    let mut model =
+        unbounded(3, &[(&[0, 1], Equal, 3), (&[0, 0, 1], Equal, -1_000_000_000_000_000)]);
+    model.constraints.push(Constraint::Arithmetic {
+        operation: Operation::Power,
+        left,
+        right,
+        result,
+    });
+    assert_eq!(outcome(&model).1, Some(-100_000));
+}
