@@ -9,7 +9,7 @@ use std::fmt::Write;
 
 use flatzinc::expressions::{annotations, set_literal};
 use flatzinc::{AnnExpr, Annotation, BoolExpr, IntExpr, SetLiteral};
-use winnow::PResult;
+use winnow::ModalResult;
 use winnow::error::InputError;
 
 use super::SyntaxError;
@@ -20,7 +20,7 @@ use crate::flatzinc::syntax::{Call, Expr, Name, quote, written_set};
 const MAX_NESTING: usize = 100;
 
 /// The result of one of the crate's parsers, with an error that is only a position.
-pub type Parsed<'t, T> = PResult<T, InputError<&'t str>>;
+pub type Parsed<'t, T> = ModalResult<T, InputError<&'t str>>;
 
 type Tokens<'t, 'a> = &'t [(usize, Token<'a>)];
 
@@ -41,7 +41,10 @@ impl<'a> Respelling<'a> {
         let mut rest = &tokens[..];
         // For each open bracket, where its call starts in the text, if it is one to set aside.
         let mut open = Vec::new();
-        while let [(offset, _), ..] = *rest {
+        while let [(offset, token), ..] = *rest {
+            if !open.is_empty() && !this.continues_list(token) {
+                return Err(this.error_at(offset));
+            }
             this.origins.push((this.text.len(), offset));
             rest = this.write_next(rest, &mut open)?;
             if open.len() > MAX_NESTING {
@@ -52,6 +55,17 @@ impl<'a> Respelling<'a> {
         this.origins.push((this.text.len(), statement.len()));
         this.text.push(';');
         Ok(this)
+    }
+
+    /// Elements and commas alternate. The crate would report a slip at the start of the list,
+    /// which may be many lines away.
+    fn continues_list(&self, token: Token) -> bool {
+        let follows_element = !self.text.ends_with(['(', '[', ',']);
+        match token {
+            Token::Symbol(")" | "]") => true,
+            Token::Symbol(",") => follows_element,
+            _ => !follows_element,
+        }
     }
 
     /// Writes the first token, or the group that it starts, and returns the tokens after that.
