@@ -2,11 +2,14 @@
 //!
 //! `docs/architecture.md` describes how the modules fit together.
 
-mod flatzinc;
+mod cli;
 mod engine;
+mod flatzinc;
 mod lower;
 mod model;
 mod propagators;
 mod search;
 #[cfg(test)]
 mod tests;
+
+pub use cli::run_command_line;

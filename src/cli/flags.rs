@@ -1,0 +1,89 @@
+//! The flags. The solver configuration for MiniZinc is derived from this definition.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::Parser;
+
+/// The flags under this heading are MiniZinc's standard ones, which it passes by their letters.
+pub const STANDARD: &str = "Standard options";
+/// The flags under this heading are offered through MiniZinc by their long names.
+pub const EXTRA: &str = "Solver options";
+
+/// A lazy clause generation solver for FlatZinc.
+#[derive(Debug, Parser)]
+#[command(name = "fzn-lazuli", version, args_override_self = true)]
+#[command(after_help = "To solve a MiniZinc model: minizinc --solver lazuli model.mzn data.dzn")]
+pub struct Flags {
+    /// FlatZinc text or JSON; standard input if absent or `-`
+    file: Option<PathBuf>,
+
+    /// Print all solutions, or each improving one when optimising
+    #[arg(short = 'a', long, help_heading = STANDARD)]
+    pub all_solutions: bool,
+
+    /// Stop after N solutions of a satisfaction problem; 0 for all
+    #[arg(short = 'n', long, value_name = "N", help_heading = STANDARD)]
+    num_solutions: Option<u64>,
+
+    /// Print each improving solution when optimising
+    #[arg(short = 'i', long, help_heading = STANDARD)]
+    pub intermediate: bool,
+
+    /// Alternate the model's search annotation with activity-based search
+    #[arg(short = 'f', long, help_heading = STANDARD)]
+    pub free_search: bool,
+
+    /// Stop after MS milliseconds of wall time, reading included; 0 for no limit
+    #[arg(short = 't', long, value_name = "MS", help_heading = STANDARD)]
+    time_limit: Option<u64>,
+
+    /// Seed for random choices
+    #[arg(short = 'r', long, value_name = "SEED", default_value_t = 0, help_heading = STANDARD)]
+    #[arg(allow_negative_numbers = true)]
+    random_seed: i128,
+
+    /// Threads that may be used; the search takes one
+    #[arg(short = 'p', long, value_name = "N", default_value_t = 1, help_heading = STANDARD)]
+    pub parallel: usize,
+
+    /// Print statistics
+    #[arg(short = 's', long, help_heading = STANDARD)]
+    pub statistics: bool,
+
+    /// Log progress to standard error
+    #[arg(short = 'v', long, help_heading = STANDARD)]
+    pub verbose: bool,
+
+    /// Stop at the first inference that cuts off the solution printed in FILE
+    #[arg(long, value_name = "FILE", help_heading = EXTRA)]
+    pub debug_solution: Option<PathBuf>,
+
+    /// Register with MiniZinc, in DIR or else in its per-user solver folder
+    #[arg(long, value_name = "DIR", conflicts_with = "file", help_heading = "Set-up")]
+    pub register: Option<Option<PathBuf>>,
+}
+
+impl Flags {
+    /// `None` for standard input.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    /// How many solutions of a satisfaction problem are wanted; `None` for all.
+    pub fn solution_limit(&self) -> Option<u64> {
+        match self.num_solutions {
+            Some(limit) => (limit > 0).then_some(limit),
+            None => (!self.all_solutions).then_some(1),
+        }
+    }
+
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis)
+    }
+
+    /// Callers pass signed and unsigned seeds, and the low bits serve for both.
+    pub fn seed(&self) -> u64 {
+        self.random_seed as u64
+    }
+}

@@ -1,0 +1,52 @@
+//! The command line: flags, the run of a solver with its limits, and registering with MiniZinc.
+
+mod flags;
+mod register;
+mod report;
+mod statistics;
+mod supervisor;
+mod worker;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+use log::LevelFilter;
+
+use flags::Flags;
+
+/// Runs `fzn-lazuli` on the process's own arguments.
+///
+/// The process should end when this returns, as a search that was cut short may still be running.
+pub fn run_command_line() -> ExitCode {
+    let started = Instant::now();
+    let flags = Flags::parse();
+    start_log(flags.verbose, started);
+    let outcome = match &flags.register {
+        Some(folder) => register::register(folder.as_deref()),
+        None => supervisor::run(flags, started),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(message) => {
+            log::error!("{message}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Errors and warnings always reach standard error, and progress does with `-v`.
+fn start_log(verbose: bool, started: Instant) {
+    let mut logger = env_logger::Builder::new();
+    logger.filter_level(if verbose { LevelFilter::Info } else { LevelFilter::Warn });
+    logger.parse_env("LAZULI_LOG").format(move |line, record| -> io::Result<()> {
+        match record.level() {
+            log::Level::Error => writeln!(line, "error: {}", record.args()),
+            log::Level::Warn => writeln!(line, "warning: {}", record.args()),
+            _ => writeln!(line, "[{:8.3}s] {}", started.elapsed().as_secs_f64(), record.args()),
+        }
+    });
+    // A program that embeds the library may have its own logger, and keeps it.
+    logger.try_init().ok();
+}

@@ -1,0 +1,159 @@
+//! Standard output, shared by the worker and the thread that may stop it at any moment.
+//!
+//! Each solution is written whole under a lock, and nothing is written after the closing lines.
+
+use std::io::{self, ErrorKind, Write};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use super::statistics::Progress;
+use super::supervisor::Ending;
+use crate::flatzinc::{SOLUTION_END, Verdict};
+use crate::search::{Statistics, Status};
+
+/// When a solution is printed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Delivery {
+    Now,
+    /// At the end, unless a better one takes its place.
+    IfLast,
+}
+
+pub struct Report<W> {
+    /// Outside the lock, so that a worker that prints without pause can't keep the closer waiting.
+    is_closing: AtomicBool,
+    shows_statistics: bool,
+    state: Mutex<State<W>>,
+}
+
+struct State<W> {
+    sink: W,
+    /// Not yet written: between calls, the best solution if it is held back.
+    pending: String,
+    progress: Progress,
+    write_error: Option<io::Error>,
+    is_closed: bool,
+}
+
+impl<W: Write> Report<W> {
+    pub fn new(sink: W, shows_statistics: bool, started: Instant) -> Self {
+        let progress = Progress::new(started);
+        let state =
+            State { sink, pending: String::new(), progress, write_error: None, is_closed: false };
+        Self { is_closing: AtomicBool::new(false), shows_statistics, state: Mutex::new(state) }
+    }
+
+    pub fn start_search(&self) {
+        self.lock().progress.search_started = Some(Instant::now());
+    }
+
+    pub fn solution(
+        &self,
+        text: &str,
+        objective: Option<i64>,
+        statistics: &Statistics,
+        delivery: Delivery,
+    ) -> ControlFlow<()> {
+        let state = &mut *self.lock();
+        state.progress.search = *statistics;
+        state.progress.solutions += 1;
+        state.progress.objective = objective;
+        state.pending.clear();
+        state.pending.push_str(text);
+        if self.shows_statistics && objective.is_some() && delivery == Delivery::Now {
+            state.progress.write_brief(&mut state.pending);
+        }
+        state.pending.push_str(SOLUTION_END);
+        if delivery == Delivery::Now {
+            state.flush();
+        }
+        self.instruction(state)
+    }
+
+    pub fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
+        let state = &mut *self.lock();
+        state.progress.search = *statistics;
+        self.instruction(state)
+    }
+
+    /// Prints the solution that was held back, however the run ended, and then the closing lines.
+    pub fn close(&self, ending: Ending) -> Result<(), String> {
+        self.is_closing.store(true, Ordering::Relaxed);
+        let state = &mut *self.lock();
+        if let Ok(status) = ending {
+            let verdict = verdict(status, state.progress.solutions > 0);
+            state.pending.extend(verdict.map(Verdict::line));
+            if self.shows_statistics {
+                state.progress.write_full(&mut state.pending);
+            }
+        }
+        state.flush();
+        state.is_closed = true;
+        ending?;
+        match &state.write_error {
+            // A reader that has seen enough, as `head` has, is no failure.
+            Some(error) if error.kind() != ErrorKind::BrokenPipe => {
+                Err(format!("cannot write the output: {error}"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn instruction(&self, state: &State<W>) -> ControlFlow<()> {
+        let is_over = self.is_closing.load(Ordering::Relaxed) || state.write_error.is_some();
+        if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// A panic in the worker must not cost the solution that it had found.
+    fn lock(&self) -> MutexGuard<'_, State<W>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<W: Write> State<W> {
+    fn flush(&mut self) {
+        if !self.is_closed && self.write_error.is_none() {
+            let written = self.sink.write_all(self.pending.as_bytes());
+            self.write_error = written.and_then(|()| self.sink.flush()).err();
+        }
+        self.pending.clear();
+    }
+}
+
+fn verdict(status: Status, has_solution: bool) -> Option<Verdict> {
+    match (status, has_solution) {
+        (Status::Exhausted, true) => Some(Verdict::Complete),
+        (Status::Exhausted, false) => Some(Verdict::Unsatisfiable),
+        (Status::Unbounded, _) => Some(Verdict::Unbounded),
+        (Status::Incomplete, true) => None,
+        (Status::Incomplete, false) => Some(Verdict::Unknown),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What is printed if two solutions are held back and a third comes too late.
+    fn printed(ending: Ending) -> String {
+        let mut sink = Vec::new();
+        let report = Report::new(&mut sink, false, Instant::now());
+        let offer = |text, delivery| report.solution(text, None, &Statistics::default(), delivery);
+        assert!(offer("x = 1;\n", Delivery::IfLast).is_continue());
+        assert!(offer("x = 2;\n", Delivery::IfLast).is_continue());
+        assert_eq!(report.close(ending.clone()), ending.map(drop));
+        assert!(offer("x = 3;\n", Delivery::Now).is_break());
+        String::from_utf8(sink).unwrap()
+    }
+
+    #[test]
+    fn the_best_solution_survives_every_ending() {
+        let best = "x = 2;\n----------\n";
+        assert_eq!(printed(Ok(Status::Incomplete)), best);
+        assert_eq!(printed(Err("internal error".into())), best);
+        assert_eq!(printed(Ok(Status::Exhausted)), format!("{best}==========\n"));
+        assert_eq!(printed(Ok(Status::Unbounded)), format!("{best}=====UNBOUNDED=====\n"));
+    }
+}
