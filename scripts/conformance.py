@@ -1,0 +1,107 @@
+#!/usr/bin/env python3
+"""Runs models with known answers through MiniZinc and Lazuli.
+
+The table has the tab-separated columns `files` (relative to the table), `flags` and `expect`.
+An expectation is `solutions N`, `optimum V` or `a-solution`.
+"""
+
+import argparse
+import csv
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+SOLUTION_END = "----------"
+COMPLETE = "=========="
+UNSATISFIABLE = "=====UNSATISFIABLE====="
+
+
+@dataclass(frozen=True)
+class Row:
+    files: str
+    flags: str
+    expect: str
+
+
+def read_rows(table: Path) -> list[Row]:
+    with table.open(encoding="utf-8-sig", newline="") as file:
+        records = csv.DictReader(file, delimiter="\t")
+        return [Row(record["files"], record["flags"], record["expect"]) for record in records]
+
+
+def answer(output: str, expect: str) -> str:
+    """What MiniZinc's output amounts to, in the words of the same kind of expectation."""
+    lines = output.splitlines()
+    count = lines.count(SOLUTION_END)
+    if count > 0 and expect == "a-solution":
+        return expect
+    if COMPLETE not in lines and UNSATISFIABLE not in lines:
+        return f"an incomplete search with {count} solutions"
+    objectives = re.findall(r"^_objective = (-?\d+);", output, re.MULTILINE)
+    if objectives and expect.startswith("optimum"):
+        return f"optimum {objectives[-1]}"
+    return f"solutions {count}"
+
+
+@dataclass(frozen=True)
+class Runner:
+    minizinc: str
+    configuration: Path
+    folder: Path
+    seconds: int
+
+    def failure(self, row: Row) -> str | None:
+        """Why the row fails, if it does."""
+        command = [self.minizinc, "--solver", str(self.configuration)]
+        command += ["--time-limit", str(1000 * self.seconds)]
+        # These models check their solution in their own output item.
+        if row.expect != "a-solution":
+            command += ["--output-mode", "dzn", "--output-objective"]
+        command += row.flags.split() + row.files.split()
+        run = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
+        if run.returncode != 0 or "assertion failed" in run.stderr.lower():
+            return f"exit code {run.returncode}: {run.stderr.strip()}"
+        found = answer(run.stdout, row.expect)
+        return None if found == row.expect else f"expected {row.expect}, found {found}"
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", type=Path, help="the path of expected.tsv")
+    parser.add_argument("--binary", default="fzn-lazuli", help="the solver to test")
+    parser.add_argument("--minizinc", default="minizinc", help="the MiniZinc to run it with")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="rows to run at once")
+    parser.add_argument("--seconds", type=int, default=60, help="the time limit of a row")
+    return parser.parse_args()
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    rows = read_rows(arguments.table)
+    failed = 0
+    with tempfile.TemporaryDirectory() as solvers, ThreadPoolExecutor(arguments.jobs) as pool:
+        subprocess.run(
+            [arguments.binary, "--register", solvers], stdout=subprocess.PIPE, check=True
+        )
+        configuration = Path(solvers) / "lazuli.msc"
+        runner = Runner(
+            arguments.minizinc, configuration, arguments.table.parent, arguments.seconds
+        )
+        for row, failure in zip(rows, pool.map(runner.failure, rows), strict=True):
+            if failure is not None:
+                failed += 1
+                print(f"FAILED {row.files} {row.flags}: {failure}", flush=True)
+    print(f"{len(rows) - failed} passed, {failed} failed")
+    return 0 if rows and not failed else 1
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except OSError as error:
+        sys.exit(f"error: {error}")

@@ -1,0 +1,23 @@
+"""The conformance runner takes no unproved answer for a proved one."""
+
+import unittest
+
+from scripts.conformance import answer
+
+TWO_SOLUTIONS = "_objective = 4;\n----------\n_objective = -3;\n----------\n"
+
+
+class AnswerTest(unittest.TestCase):
+    def test_a_complete_search_gives_a_count_or_the_last_objective(self) -> None:
+        output = TWO_SOLUTIONS + "==========\n"
+        self.assertEqual(answer(output, "solutions 5"), "solutions 2")
+        self.assertEqual(answer(output, "optimum 4"), "optimum -3")
+
+    def test_an_incomplete_search_only_gives_a_solution(self) -> None:
+        self.assertEqual(answer(TWO_SOLUTIONS, "a-solution"), "a-solution")
+        for expect in ("solutions 2", "optimum -3"):
+            self.assertNotEqual(answer(TWO_SOLUTIONS, expect), expect)
+
+    def test_unsatisfiable_is_not_unknown(self) -> None:
+        self.assertEqual(answer("=====UNSATISFIABLE=====\n", "a-solution"), "solutions 0")
+        self.assertNotEqual(answer("=====UNKNOWN=====\n", "solutions 0"), "solutions 0")

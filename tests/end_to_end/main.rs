@@ -1,0 +1,7 @@
+//! The built executable, run as its users run it: directly, and through the MiniZinc on the `PATH`.
+
+mod minizinc;
+mod protocol;
+mod register;
+mod run;
+mod stopping;

@@ -1,0 +1,121 @@
+//! Models that go through the MiniZinc compiler, with the solver's own library.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::run::{COMPLETE, Finished, SOLUTION_END, count_solutions, lazuli, run};
+
+/// A temporary solver folder with Lazuli in it.
+struct MiniZinc(TempDir);
+
+impl MiniZinc {
+    fn new() -> Self {
+        let folder = tempfile::Builder::new().prefix("solvers é ").tempdir().unwrap();
+        run(lazuli(&["--register"]).arg(folder.path())).quiet_output();
+        Self(folder)
+    }
+
+    fn run(&self, arguments: &[&str]) -> Finished {
+        let mut command = Command::new("minizinc");
+        // Another home keeps a Lazuli that the user has registered out of sight.
+        command.env("MZN_SOLVER_PATH", self.0.path()).env("HOME", self.0.path());
+        run(command.args(["--solver", "lazuli"]).args(arguments))
+    }
+
+    fn solve(&self, flags: &[&str], model: &str) -> Finished {
+        let path = self.0.path().join("model.mzn");
+        fs::write(&path, model).unwrap();
+        self.run(&[flags, &[path.to_str().unwrap()]].concat())
+    }
+
+    fn all_solutions(&self, flags: &[&str], model: &str) -> BTreeSet<String> {
+        let output = self.solve(&[flags, &["-a"]].concat(), model).quiet_output();
+        let solutions = output.strip_suffix(COMPLETE).expect(model);
+        solutions.split_terminator(SOLUTION_END).map(str::to_owned).collect()
+    }
+}
+
+#[test]
+fn the_examples_are_solved() {
+    let minizinc = MiniZinc::new();
+    let queens = minizinc.run(&["-a", "examples/queens.mzn"]).quiet_output();
+    assert_eq!(count_solutions(&queens), 92);
+    let bakery = minizinc.run(&["examples/bakery.mzn", "examples/bakery.dzn"]).quiet_output();
+    assert!(bakery.ends_with("done after 180 minutes\n----------\n==========\n"), "{bakery}");
+}
+
+#[test]
+fn the_standard_flags_pass_through() {
+    let flags = ["-i", "-f", "-s", "-p", "2", "-r", "3", "--time-limit", "600000"];
+    let output = MiniZinc::new().solve(&flags, "var 1..9: x; solve maximize x;").quiet_output();
+    assert!(output.contains("x = 9;") && output.contains("%%%mzn-stat: failures="), "{output}");
+}
+
+#[test]
+fn every_type_is_printed_as_minizinc_reads_it() {
+    let model = "array [0..1, 3..3] of var -1..-1: grid; array [1..0] of var bool: none;
+        var set of {2, 4}: s; var bool: 'odd name';
+        constraint card(s) = 2 /\\ 'odd name';
+        output [\"\\(grid[0, 3]) \\(none) \\(card(s)) \\('odd name')\\n\"];";
+    let output = MiniZinc::new().solve(&[], model).quiet_output();
+    assert_eq!(output, "-1 [] 2 true\n----------\n");
+}
+
+/// Each condition is used positively, negatively and both ways, so that the compiler picks each
+/// of the `_imp` and `_reif` builtins.
+#[test]
+fn the_library_keeps_the_solutions_of_the_standard_one() {
+    let conditions = [
+        "x = y",
+        "x != y",
+        "x < y",
+        "x <= 1",
+        "x + 2 * y = 2",
+        "x + 2 * y != 2",
+        "x + 2 * y <= 2",
+        "a = b",
+        "a < b",
+        "a <= b",
+        "a xor b",
+        "(a /\\ x = 1)",
+        "(a \\/ not b \\/ x = 1)",
+        "x in {0, 2}",
+        "x in s",
+        "s = t",
+        "s != t",
+        "s subset t",
+        "s superset t",
+        "s < t",
+        "s <= t",
+        "max([x, y, 1]) = 2",
+        "min([x, y, 1]) = 0",
+        "pow(x, 3) > y",
+        "x div y = 1",
+    ];
+    let minizinc = MiniZinc::new();
+    for context in ["r -> (C)", "(C) -> r", "r <-> (C)"] {
+        let mut model = String::from(
+            "var 0..2: x; var 0..2: y; var bool: a; var bool: b;
+            var set of 1..2: s; var set of 1..2: t; var bool: r;",
+        );
+        model += &format!("var 1..{}: which;", conditions.len());
+        for (number, condition) in (1..).zip(conditions) {
+            let body = context.replace('C', condition);
+            model += &format!("constraint which = {number} -> ({body});\n");
+        }
+        let expected = minizinc.all_solutions(&["-G", "std"], &model);
+        assert!(minizinc.all_solutions(&[], &model) == expected, "{context}");
+    }
+}
+
+#[test]
+fn float_variables_are_refused_while_compiling() {
+    let minizinc = MiniZinc::new();
+    let model = "var 0.0..1.0: f; var 0.0..1.0: g; constraint f + g <= 0.5;";
+    minizinc.solve(&["-c"], model).assert_failed_with("Lazuli does not support float variables");
+    let parameters = "float: f = sqrt(6.25); var 1..9: x; constraint x = floor(f);";
+    assert_eq!(minizinc.solve(&[], parameters).quiet_output(), "x = 2;\n----------\n");
+}

@@ -1,0 +1,71 @@
+//! Runs that are cut short. None of these models would finish by itself.
+
+use std::fmt::Write;
+use std::io::{BufRead, BufReader, Read};
+
+use crate::run::{Finished, SOLUTION_END, lazuli, run, solve, start, start_solving};
+
+const ENDLESS_SOLUTIONS: &str =
+    "var 1..1000000000000: x :: output_var; var bool: b :: output_var; solve satisfy;";
+
+/// `x = 1` is found at once, but only the pigeonhole principle refutes `x = 0`, and clause
+/// learning takes exponential time over that.
+fn endless_optimisation() -> String {
+    const HOLES: usize = 24;
+    let mut source = String::from("var 0..1: x :: output_var;\n");
+    for pigeon in 0..=HOLES {
+        writeln!(source, "var 0..{HOLES}: p{pigeon};").unwrap();
+        writeln!(source, "constraint int_lin_le([1, -1], [p{pigeon}, x], {});", HOLES - 1).unwrap();
+        for other in 0..pigeon {
+            writeln!(source, "constraint int_ne(p{other}, p{pigeon});").unwrap();
+        }
+    }
+    source + "solve :: int_search([x], input_order, indomain_max, complete) minimize x;"
+}
+
+#[test]
+fn the_time_limit_holds_while_the_input_is_still_open() {
+    let mut child = start(&mut lazuli(&["-t", "50"]));
+    let _open_input = child.stdin.take();
+    assert_eq!(Finished::of(child).quiet_output(), "=====UNKNOWN=====\n");
+}
+
+#[test]
+fn the_time_limit_prints_the_best_solution() {
+    let output = solve(&["-t", "2000"], &endless_optimisation()).quiet_output();
+    assert_eq!(output, "x = 1;\n----------\n");
+}
+
+#[cfg(unix)]
+fn send(signal: &str, child: &std::process::Child) {
+    let script = format!("kill -{signal} {}", child.id());
+    run(std::process::Command::new("sh").args(["-c", &script])).quiet_output();
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_prints_the_best_solution() {
+    for signal in ["INT", "TERM"] {
+        let mut child = start_solving(&["-v"], &endless_optimisation());
+        let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(log.any(|line| line.unwrap().contains("objective 1 ")));
+        send(signal, &child);
+        assert_eq!(Finished::of(child).quiet_output(), "x = 1;\n----------\n");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_never_splits_a_solution() {
+    let mut child = start_solving(&["-a"], ENDLESS_SOLUTIONS);
+    child.stdout.as_mut().unwrap().read_exact(&mut [0; 10_000]).unwrap();
+    send("TERM", &child);
+    assert!(Finished::of(child).quiet_output().ends_with(SOLUTION_END));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let mut child = start_solving(&["-a"], ENDLESS_SOLUTIONS);
+    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    assert_eq!(Finished::of(child).quiet_output(), "");
+}
