@@ -111,6 +111,20 @@ fn the_library_keeps_the_solutions_of_the_standard_one() {
     }
 }
 
+/// The compiler gets these wrong if the library declares every `_imp` builtin.
+#[test]
+fn a_partial_function_keeps_its_meaning_in_two_contexts() {
+    let minizinc = MiniZinc::new();
+    for term in ["x div y", "x mod y", "min(s)", "max(s)", "[x, 1][y]"] {
+        let model = format!(
+            "var 0..2: x; var 0..2: y; var set of 1..2: s; var bool: a; var bool: b;
+            constraint {term} < 2 \\/ a; constraint b <-> {term} > 0;"
+        );
+        let expected = minizinc.all_solutions(&["--no-half-reifications"], &model);
+        assert!(minizinc.all_solutions(&[], &model) == expected, "{term}");
+    }
+}
+
 #[test]
 fn float_variables_are_refused_while_compiling() {
     let minizinc = MiniZinc::new();
