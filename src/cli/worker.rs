@@ -77,12 +77,12 @@ impl Observer for Printer<'_> {
     fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
         let Problem { model, output, .. } = self.problem;
         let objective = model.goal.objective().map(|objective| values[objective]);
-        if let Some(objective) = objective {
-            log::info!("objective {objective} after {} conflicts", statistics.conflicts);
-        }
         self.text.clear();
         output.write(model, values, &mut self.text);
         self.report.solution(&self.text, objective, statistics, self.delivery)?;
+        if let Some(objective) = objective {
+            log::info!("objective {objective} after {} conflicts", statistics.conflicts);
+        }
         self.wanted = self.wanted.map(|wanted| wanted.saturating_sub(1));
         if self.wanted == Some(0) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }

@@ -24,7 +24,7 @@ pub fn read(input: impl BufRead, first_line: usize) -> Result<Problem, ReadError
         Ok(()) => document.items.finish(line.get()),
         Err(error) if error.is_io() => Err(ReadError::Io(error.into())),
         Err(error) => Err(document.rejection.unwrap_or_else(|| {
-            let message = error.to_string();
+            let message = error.to_string().replace(char::is_control, " ");
             let what = message.rsplit_once(" at line ").map_or(&*message, |(what, _)| what);
             let cause = format!("{what} (column {} of the JSON)", error.column());
             ReadError::Invalid { line: first_line + error.line().saturating_sub(1), cause }
