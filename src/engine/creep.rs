@@ -4,12 +4,15 @@
 
 use std::collections::BTreeMap;
 
-use super::{Atom, Base, Conflict, Engine, Inequality, IntVar, State, saturate};
+use super::{Atom, Base, Conflict, Engine, Inequality, IntVar, PropagatorId, State, saturate};
 
-/// The longest chain of propagators that is searched for a cycle.
-const LONGEST_CYCLE: usize = 4096;
-/// Steps beyond twice the cycle's length, for cycles that feed each other.
-const SPARE_STEPS: usize = 16;
+/// How many pushes on a cycle are tried as the start of its sum. Rounding makes the start matter.
+const STARTS: usize = 4;
+/// A sum is given up when it has this many terms and conditions.
+const MOST_TERMS: usize = 256;
+
+/// A lower bound that a propagator raised.
+pub(super) type Push = (IntVar, PropagatorId);
 
 /// `Σ coefficient · variable ≤ bound` under the conditions. The coefficients are positive.
 #[derive(Default)]
@@ -59,7 +62,11 @@ impl Cut {
             self.add_term(var, coefficient.checked_mul(mine)?)?;
         }
         self.bound = self.bound.checked_mul(theirs)?.checked_add(other.bound.checked_mul(mine)?)?;
-        self.conditions.extend(other.conditions);
+        for condition in other.conditions {
+            if !self.conditions.contains(&condition) {
+                self.conditions.push(condition);
+            }
+        }
         let divisor = self.terms.values().fold(0, |common, &each| num_integer::gcd(common, each));
         if divisor > 1 {
             self.terms.values_mut().for_each(|coefficient| *coefficient /= divisor);
@@ -68,78 +75,72 @@ impl Cut {
         Some(())
     }
 
-    /// What the cut implies now, with the reason: a failure, or a lower bound of `target`.
-    fn consequence(&self, target: IntVar, state: &State) -> Option<(Atom, Vec<Atom>)> {
-        let others = self.terms.iter().filter(|&(&var, _)| var != -target);
-        let room = others.clone().try_fold(self.bound, |room, (&var, coefficient)| {
-            room.checked_sub(coefficient.checked_mul(state.var_lower(var).into())?)
+    /// The lower bound that the cut gives `target`; `i64::MAX` if it can't hold at all.
+    fn lower_bound(&self, target: IntVar, state: &State) -> Option<i64> {
+        let room = self.others(target).try_fold(self.bound, |room, var| {
+            room.checked_sub(self.terms[&var].checked_mul(state.var_lower(var).into())?)
         })?;
-        let atom = match self.terms.get(&-target) {
-            Some(&coefficient) => (-target).at_most(saturate(room.div_euclid(coefficient))),
-            None if room < 0 => Atom::FALSE,
-            None => return None,
-        };
-        let bounds = others.map(|(&var, _)| var.at_least(state.var_lower(var)));
-        Some((atom, bounds.chain(self.conditions.iter().copied()).collect()))
+        Some(match self.terms.get(&-target) {
+            Some(&coefficient) => saturate(room.div_euclid(coefficient)).saturating_neg(),
+            None if room < 0 => i64::MAX,
+            None => i64::MIN,
+        })
     }
 
-    /// The variable whose bound moved last, other than the twin of `pushed`.
-    fn driver(&self, pushed: IntVar, state: &State) -> Option<IntVar> {
-        let candidates = self.terms.keys().copied().filter(|&var| var != -pushed);
-        candidates.max_by_key(|var| state.sides[var.index()].pushed.0)
+    fn reason(&self, target: IntVar, state: &State) -> Vec<Atom> {
+        let bounds = self.others(target).map(|var| var.at_least(state.var_lower(var)));
+        bounds.chain(self.conditions.iter().copied()).collect()
+    }
+
+    fn others(&self, target: IntVar) -> impl Iterator<Item = IntVar> {
+        self.terms.keys().copied().filter(move |&var| var != -target)
     }
 }
 
 impl Engine {
-    /// Looks for a cycle behind the latest move of `pushed`, and infers what its sum implies.
-    pub(super) fn cut_creep(&mut self, pushed: IntVar) -> Result<(), Conflict> {
-        let Some((start, length)) = self.find_cycle(pushed) else { return Ok(()) };
-        let mut consequences = Vec::new();
-        self.sum_cycle(start, 2 * length + SPARE_STEPS, &mut consequences);
-        let strength = |(atom, _): &(Atom, Vec<Atom>)| match *atom {
-            Atom::AtLeast(_, value) => value,
-            _ => i64::MAX,
-        };
-        match consequences.into_iter().rev().max_by_key(strength) {
-            Some((atom, reason)) => self.state.imply(atom, reason),
-            None => Ok(()),
+    /// Adds up the inequalities behind some recent pushes, and infers what their sum implies.
+    pub(super) fn cut_creep(&mut self, pushes: &[Push]) -> Result<(), Conflict> {
+        // The latest pushes may only follow from the cycle. Those further back are on it.
+        let chain = self.chain_behind(pushes);
+        for &start in chain[chain.len() / 4..].iter().take(STARTS) {
+            let mut best = None;
+            self.sum_backwards(&pushes[..=start], &mut best);
+            if let Some((atom, reason)) = best {
+                self.state.imply(atom, reason)?;
+            }
         }
+        Ok(())
     }
 
-    fn cut_behind(&self, var: IntVar) -> Option<Cut> {
-        let propagator = self.state.sides[var.index()].pushed.1?;
+    fn cut_behind(&self, (var, propagator): Push) -> Option<Cut> {
         Cut::new(self.propagators[propagator.index()].inequality(var, &self.state)?, &self.state)
     }
 
-    /// A variable on the cycle that drives `pushed`, and the cycle's length.
-    fn find_cycle(&self, pushed: IntVar) -> Option<(IntVar, usize)> {
-        let mut reached_at = BTreeMap::new();
-        let mut var = pushed;
-        for step in 0..LONGEST_CYCLE {
-            if let Some(earlier) = reached_at.insert(var, step) {
-                return Some((var, step - earlier));
-            }
-            var = self.cut_behind(var)?.driver(var, &self.state)?;
-        }
-        None
+    /// The last push, the latest one that it rests on, and so on.
+    fn chain_behind(&self, pushes: &[Push]) -> Vec<usize> {
+        let cause = |&effect: &usize| {
+            let cut = self.cut_behind(pushes[effect])?;
+            pushes[..effect].iter().rposition(|(var, _)| cut.terms.contains_key(var))
+        };
+        std::iter::successors(pushes.len().checked_sub(1), cause).collect()
     }
 
-    /// Adds up the inequalities behind `start`, and notes what the sum implies each time that it
-    /// has come round.
-    fn sum_cycle(
-        &self,
-        start: IntVar,
-        steps: usize,
-        consequences: &mut Vec<(Atom, Vec<Atom>)>,
-    ) -> Option<()> {
-        let mut cut = self.cut_behind(start)?;
-        for _ in 0..steps {
-            let driver = cut.driver(start, &self.state)?;
-            let next = self.cut_behind(driver)?;
-            let comes_round = next.terms.contains_key(&start);
-            cut.eliminate(driver, next)?;
-            if comes_round || !cut.terms.contains_key(&-start) {
-                consequences.extend(cut.consequence(start, &self.state));
+    /// Resolves the last push with the earlier ones, and keeps the sum's strongest consequence.
+    fn sum_backwards(&self, pushes: &[Push], best: &mut Option<(Atom, Vec<Atom>)>) -> Option<()> {
+        let (&(target, propagator), earlier) = pushes.split_last()?;
+        let mut cut = self.cut_behind((target, propagator))?;
+        let mut to_beat = self.state.var_lower(target);
+        for &push in earlier.iter().rev() {
+            if !cut.terms.contains_key(&push.0)
+                || cut.terms.len() + cut.conditions.len() > MOST_TERMS
+            {
+                continue;
+            }
+            cut.eliminate(push.0, self.cut_behind(push)?)?;
+            let bound = cut.lower_bound(target, &self.state)?;
+            if bound > to_beat {
+                to_beat = bound;
+                *best = Some((target.at_least(bound), cut.reason(target, &self.state)));
             }
         }
         Some(())

@@ -2,24 +2,27 @@
 
 use super::{Atom, Conflict, Engine, IntVar, Lit, Priority, PropagatorId};
 
-/// After so many propagator runs without a fixpoint, look for creeping bounds; then ever less often.
-const RUNS_BEFORE_CREEP_CHECK: u64 = 512;
+/// After so many propagator runs without a fixpoint, and after each doubling, the last quarter
+/// of them is searched for creeping bounds.
+const RUNS_BEFORE_CREEP_CHECK: u64 = 1024;
 /// What calling a propagator costs, beyond the ticks that it spends itself.
 const TICKS_PER_RUN: usize = 4;
 
 impl Engine {
     pub fn propagate(&mut self) -> Result<(), Conflict> {
         let (mut runs, mut next_check) = (0, RUNS_BEFORE_CREEP_CHECK);
+        let mut pushes = Vec::new();
         loop {
             self.announce_changes()?;
             let Some((propagator, priority)) = self.state.queue.pop() else { break };
             self.run(propagator, priority)?;
             runs += 1;
-            if runs >= next_check
-                && let Some(&pushed) = self.state.new_bounds.last()
-            {
-                next_check += next_check / 2;
-                self.cut_creep(pushed)?;
+            if runs > next_check - next_check / 4 {
+                pushes.extend(self.state.new_bounds.iter().map(|&var| (var, propagator)));
+                if runs == next_check {
+                    next_check *= 2;
+                    self.cut_creep(&std::mem::take(&mut pushes))?;
+                }
             }
         }
         if self.audit.is_on() && self.state.level() == 0 {

@@ -1,5 +1,7 @@
 //! Linear equalities and disequalities.
 
+use num_integer::gcd;
+
 use super::sum::Sum;
 use super::{Lowering, Posted};
 use crate::engine::{Atom, Int, Lit, saturate};
@@ -9,8 +11,8 @@ use crate::propagators::{LinearNotEqual, Term};
 const MOST_PAIR_VALUES: u64 = 64;
 /// The same for an equality that always holds, of which models have far fewer.
 const MOST_CHANNEL_VALUES: u64 = 2048;
-/// Beyond so many values, search could never refute a disequality one value at a time.
-const MOST_EXCLUDED_VALUES: u64 = 10_000;
+/// Beyond so many values, search can't be left to refute a constraint one value at a time.
+const MOST_COUNTED_VALUES: u64 = 10_000;
 /// A sum that asks for domain propagation becomes a table if it takes at most so many trials.
 const MOST_TABLE_TRIALS: u64 = 5_000;
 
@@ -35,8 +37,38 @@ impl Lowering<'_> {
             }
             return Ok(());
         }
+        if condition == Lit::TRUE {
+            self.state_divisibility(&sum)?;
+        }
         self.at_most(condition, sum.negated())?;
         self.at_most(condition, sum)
+    }
+
+    /// If all terms of an equality but one share a divisor, that fixes the one's remainder. Search
+    /// would never find that out over wide domains.
+    fn state_divisibility(&mut self, sum: &Sum) -> Posted {
+        let state = &self.engine.state;
+        let is_wide = |term: &&Term| self.size(term.base.into()) > MOST_COUNTED_VALUES;
+        if sum.terms.len() < 3 || sum.terms.iter().filter(is_wide).count() < 2 {
+            return Ok(());
+        }
+        let mut divisors_after = vec![0; sum.terms.len()];
+        for index in (1..sum.terms.len()).rev() {
+            divisors_after[index - 1] = gcd(divisors_after[index], sum.terms[index].coefficient);
+        }
+        let mut divisor_before = 0;
+        for (&term, divisor_after) in sum.terms.iter().zip(divisors_after) {
+            let divisor = gcd(divisor_before, divisor_after);
+            divisor_before = gcd(divisor_before, term.coefficient);
+            let quotient = |value: i128| (sum.bound - value) / i128::from(divisor);
+            let (low, high) = (quotient(term.upper(state)), quotient(term.lower(state)));
+            if divisor > 1 && high.max(-low) <= Int::LIMIT.into() && high - low > 1 {
+                let base = self.engine.new_int(low as i64, high as i64).base;
+                let terms = [term, Term { coefficient: divisor, base }].into_iter().collect();
+                return self.equal(Lit::TRUE, Sum { terms, bound: sum.bound });
+            }
+        }
+        Ok(())
     }
 
     /// `condition → sum ≠ bound`.
@@ -57,7 +89,7 @@ impl Lowering<'_> {
             }
             return Ok(());
         }
-        if sum.terms.iter().any(|term| self.size(term.base.into()) > MOST_EXCLUDED_VALUES) {
+        if sum.terms.iter().any(|term| self.size(term.base.into()) > MOST_COUNTED_VALUES) {
             let [is_at_most, is_at_least] = self.sides(&sum)?;
             self.clause([!condition, !is_at_most, !is_at_least])?;
         }

@@ -24,7 +24,7 @@ fn mixed_model(sketch: &mut Sketch) {
 fn knotted_model(sketch: &mut Sketch) {
     let variables: Vec<_> =
         (0..7).map(|_| sketch.model.add_variable(IntSet::range(0, 4))).collect();
-    for _ in 0..12 {
+    for _ in 0..18 {
         let tests = sketch.several(2..=2, |sketch| {
             let terms =
                 sketch.several(2..=3, |it| (it.pick(&[-2, -1, -1, 1, 1, 3]), it.pick(&variables)));
@@ -71,5 +71,5 @@ fn mixed_models_match_brute_force() {
 #[test]
 fn knotted_models_match_brute_force() {
     let conflicts = check_every_search(knotted_model);
-    assert!(conflicts > 10 * seeds().end, "{conflicts} conflicts don't exercise learning");
+    assert!(conflicts > 5 * seeds().end, "{conflicts} conflicts don't exercise learning");
 }

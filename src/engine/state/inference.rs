@@ -107,7 +107,6 @@ impl State {
             self.record(Subject::Bound(var), reason, self.sides[var.index()].latest, old);
         let side = &mut self.sides[var.index()];
         side.latest = position;
-        side.pushed = (self.inferences, self.running);
         if position == Position::ROOT {
             side.root = value;
         }

@@ -46,8 +46,6 @@ pub(super) struct Side {
     pub root: i64,
     /// Inclusive ranges that the domain never held, in ascending order.
     gaps: ThinVec<(i64, i64)>,
-    /// Who raised it last, and at which tick. Backtracking doesn't restore this.
-    pub pushed: (u64, Option<PropagatorId>),
 }
 
 /// The literals that exist for one integer.
@@ -137,7 +135,6 @@ impl State {
                 announced: bound,
                 root: bound,
                 gaps: ThinVec::new(),
-                pushed: (0, None),
             });
         }
         self.encodings.push(Encoding::default());
