@@ -7,6 +7,7 @@ const RESCALE_ABOVE: f64 = 1e100;
 const NOT_IN_HEAP: u32 = u32::MAX;
 
 /// A max-heap of Booleans by activity. It holds every open one, and some that are assigned.
+#[derive(Default)]
 pub(super) struct Activity {
     scores: Vec<f64>,
     heap: Vec<u32>,
@@ -15,11 +16,16 @@ pub(super) struct Activity {
     /// By Boolean: whether it was last true.
     phases: Vec<bool>,
     bump: f64,
+    /// The Booleans that may belong higher in the heap. They are sifted only when the top is asked
+    /// for, which an annotated search seldom does.
+    risen: Vec<u32>,
+    /// By Boolean: whether it is in `risen`.
+    has_risen: Vec<bool>,
 }
 
 impl Activity {
     pub fn new() -> Self {
-        Self { scores: vec![], heap: vec![], slots: vec![], phases: vec![], bump: 1.0 }
+        Self { bump: 1.0, ..Self::default() }
     }
 
     /// Takes in the Booleans that the state has made or reused since the last call.
@@ -30,11 +36,15 @@ impl Activity {
         self.scores.resize(state.boolean_count(), 0.0);
         self.slots.resize(state.boolean_count(), NOT_IN_HEAP);
         self.phases.resize(state.boolean_count(), false);
+        self.has_risen.resize(state.boolean_count(), false);
         for lit in state.fresh.drain(..) {
             self.scores[lit.boolean()] = 0.0;
             match self.slots[lit.boolean()] {
                 NOT_IN_HEAP => self.release(!lit),
-                slot => self.sift_down(slot as usize),
+                _ => {
+                    self.restore_order();
+                    self.sift_down(self.slots[lit.boolean()] as usize);
+                }
             }
         }
     }
@@ -44,8 +54,9 @@ impl Activity {
     pub fn release(&mut self, lit: Lit) {
         self.phases[lit.boolean()] = !lit.is_negated();
         if self.slots[lit.boolean()] == NOT_IN_HEAP {
+            self.slots[lit.boolean()] = self.heap.len() as u32;
             self.heap.push(lit.boolean() as u32);
-            self.sift_up(self.heap.len() - 1);
+            self.note_risen(lit);
         }
     }
 
@@ -53,8 +64,27 @@ impl Activity {
     pub fn bump(&mut self, lit: Lit) {
         self.scores[lit.boolean()] += self.bump;
         if self.slots[lit.boolean()] != NOT_IN_HEAP {
-            self.sift_up(self.slots[lit.boolean()] as usize);
+            self.note_risen(lit);
         }
+    }
+
+    #[inline]
+    fn note_risen(&mut self, lit: Lit) {
+        if !std::mem::replace(&mut self.has_risen[lit.boolean()], true) {
+            self.risen.push(lit.boolean() as u32);
+        }
+    }
+
+    /// Sifting from the top down keeps the part above each Boolean in order.
+    fn restore_order(&mut self) {
+        let mut risen = std::mem::take(&mut self.risen);
+        for entry in &mut risen {
+            self.has_risen[*entry as usize] = false;
+            *entry = self.slots[*entry as usize];
+        }
+        risen.sort_unstable();
+        risen.drain(..).for_each(|slot| self.sift_up(slot as usize));
+        self.risen = risen;
     }
 
     pub fn decay(&mut self) {
@@ -67,6 +97,7 @@ impl Activity {
 
     /// The most active open Boolean, as the literal that was last true.
     pub fn most_active(&mut self, state: &State) -> Option<Lit> {
+        self.restore_order();
         loop {
             let boolean = *self.heap.first()? as usize;
             let lit = Lit::positive(boolean);

@@ -7,6 +7,8 @@ use crate::propagators::{AtMostMaximum, Power, Product};
 
 /// With a greater exponent, only -1, 0 and 1 have a power that a variable can take.
 const GREATEST_EXPONENT: i64 = 62;
+/// A maximum with more values than this gets a literal per term, for search to branch on.
+const ENDLESS_SIZE: u64 = 1 << 28;
 
 impl Lowering<'_> {
     pub(super) fn arithmetic(
@@ -38,6 +40,12 @@ impl Lowering<'_> {
             return self.same(Lit::TRUE, only, result);
         }
         terms.iter().try_for_each(|&term| self.precedes(Lit::TRUE, term, 0, result))?;
+        if self.size(result) > ENDLESS_SIZE {
+            let is_greatest =
+                |&term: &Int| self.is_at_most(self.sum([(1, result), (-1, term)], 0)?);
+            let choices = terms.iter().map(is_greatest).collect::<Posted<Vec<Lit>>>()?;
+            self.clause(choices)?;
+        }
         self.engine.post(AtMostMaximum::new(result, terms.into()));
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! `result` equals the one entry whose selector is true, on bounds.
 
+use super::pace::Pace;
 use crate::engine::{
     Atom, Base, Change, Conflict, Inequality, Int, IntVar, Lit, Past, Priority, Propagator, State,
     Subscriptions,
@@ -16,6 +17,7 @@ pub struct Element {
     supports: [usize; 2],
     tags: Vec<u32>,
     has_run: bool,
+    pace: Pace,
 }
 
 /// Side 0 reads lower bounds, and side 1 upper bounds as lower bounds of the negation.
@@ -26,7 +28,14 @@ fn oriented(int: Int, side: usize) -> Int {
 impl Element {
     /// Takes one or more entries.
     pub fn new(entries: Box<[(Lit, Int)]>, result: Int) -> Self {
-        Self { entries, result, supports: [0, 0], tags: Vec::new(), has_run: false }
+        Self {
+            entries,
+            result,
+            supports: [0, 0],
+            tags: Vec::new(),
+            has_run: false,
+            pace: Pace::default(),
+        }
     }
 
     /// Equates a selected entry with the result, and rules out an entry that can't equal it.
@@ -75,7 +84,10 @@ impl Element {
             index += 1;
         }
         state.spend(index);
-        if least > low { state.imply_lazily(result.at_least(least), side as u32) } else { Ok(()) }
+        if least > low && self.pace.allows_push(result, state) {
+            state.imply_lazily(result.at_least(least), side as u32)?;
+        }
+        Ok(())
     }
 }
 

@@ -1,5 +1,6 @@
 //! `result ≤ max(terms)`, on bounds. The other direction of a maximum is one inequality per term.
 
+use super::pace::Pace;
 use crate::engine::{
     Atom, Base, Change, Conflict, Inequality, Int, IntVar, Past, Priority, Propagator, State,
     Subscriptions,
@@ -13,12 +14,13 @@ pub struct AtMostMaximum {
     terms: Box<[Int]>,
     /// The terms with the highest and the second highest upper bound, when last looked at.
     leaders: [usize; 2],
+    pace: Pace,
 }
 
 impl AtMostMaximum {
     /// Takes two or more terms.
     pub fn new(result: Int, terms: Box<[Int]>) -> Self {
-        Self { result, terms, leaders: [0, 1] }
+        Self { result, terms, leaders: [0, 1], pace: Pace::default() }
     }
 
     fn find_leaders(&self, state: &State) -> [usize; 2] {
@@ -55,7 +57,9 @@ impl Propagator for AtMostMaximum {
         state.spend(self.terms.len());
         self.leaders = self.find_leaders(state);
         let [first, second] = self.leaders.map(|index| state.upper(self.terms[index]));
-        state.imply_lazily(self.result.at_most(first), RESULT)?;
+        if first < high && (second < low || self.pace.allows_push(self.result, state)) {
+            state.imply_lazily(self.result.at_most(first), RESULT)?;
+        }
         if second < low {
             state
                 .imply_lazily(self.terms[self.leaders[0]].at_least(low), self.leaders[0] as u32)?;

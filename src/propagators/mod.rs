@@ -5,6 +5,7 @@ mod element;
 mod linear;
 mod linear_not_equal;
 mod maximum;
+mod pace;
 mod power;
 mod product;
 
