@@ -38,13 +38,13 @@ impl Activity {
         self.phases.resize(state.boolean_count(), false);
         self.has_risen.resize(state.boolean_count(), false);
         for lit in state.fresh.drain(..) {
-            self.scores[lit.boolean()] = 0.0;
-            match self.slots[lit.boolean()] {
-                NOT_IN_HEAP => self.release(!lit),
-                _ => {
-                    self.restore_order();
-                    self.sift_down(self.slots[lit.boolean()] as usize);
-                }
+            if self.slots[lit.boolean()] == NOT_IN_HEAP {
+                self.scores[lit.boolean()] = 0.0;
+                self.release(!lit);
+            } else {
+                self.restore_order();
+                self.scores[lit.boolean()] = 0.0;
+                self.sift_down(self.slots[lit.boolean()] as usize);
             }
         }
     }

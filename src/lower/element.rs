@@ -5,9 +5,6 @@ use crate::engine::{Int, Lit};
 use crate::model::{IntSet, VarId};
 use crate::propagators::Element;
 
-/// Entries are tied to the result value by value if that takes at most so many pairs.
-const MOST_VALUE_PAIRS: u64 = 0;
-
 impl Lowering<'_> {
     /// `result = array[index]`, where the array's indices start at `first`.
     pub(super) fn element(
@@ -49,14 +46,12 @@ impl Lowering<'_> {
         if entries.is_empty() {
             return Err(Failure::Infeasible);
         }
-        let pairs = self.size(result).saturating_mul(entries.len() as u64);
-        let is_decomposed = entries.len() == 1 || self.size(result) == 1;
-        if is_decomposed || self.fits_clauses(pairs, MOST_VALUE_PAIRS) {
-            entries.iter().try_for_each(|&(selector, entry)| self.same(selector, entry, result))?;
+        if entries.len() == 1 || self.size(result) == 1 {
+            return entries
+                .iter()
+                .try_for_each(|&(selector, entry)| self.same(selector, entry, result));
         }
-        if !is_decomposed {
-            self.engine.post(Element::new(entries.into(), result));
-        }
+        self.engine.post(Element::new(entries.into(), result));
         Ok(())
     }
 }

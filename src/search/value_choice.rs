@@ -12,6 +12,9 @@ pub(super) fn decide_int(int: Int, choice: ValueChoice, state: &State, rng: &mut
     let lower_half = int.at_most(floor_mean(low, high));
     let median = || nth_value(int, (state.size(int) - 1) / 2, state);
     match choice {
+        // Where the model reasons on values, the equality makes the better UIP.
+        ValueChoice::Min if state.has_literal(int.equals(low)) => int.equals(low),
+        ValueChoice::Max if state.has_literal(int.equals(high)) => int.equals(high),
         ValueChoice::Min => int.at_most(low),
         ValueChoice::Max => int.at_least(high),
         ValueChoice::ExcludeMin => !int.at_most(low),

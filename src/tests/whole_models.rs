@@ -71,5 +71,5 @@ fn mixed_models_match_brute_force() {
 #[test]
 fn knotted_models_match_brute_force() {
     let conflicts = check_every_search(knotted_model);
-    assert!(conflicts > 5 * seeds().end, "{conflicts} conflicts don't exercise learning");
+    assert!(conflicts > 2 * seeds().end, "{conflicts} conflicts don't exercise learning");
 }

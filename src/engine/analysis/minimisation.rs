@@ -5,9 +5,7 @@ use super::{Analysis, Explainer};
 use crate::engine::State;
 use crate::engine::state::{Position, Premise, Reason, Subject};
 
-const DEEPEST: u32 = 24;
-/// A nogood may spend so many atoms of lazy reasons for each of its own, since those aren't free.
-const LAZY_ATOMS_PER_ATOM: usize = 8;
+const DEEPEST: u32 = 8;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Verdict {
@@ -26,11 +24,10 @@ impl Analysis {
         for premise in &self.nogood {
             self.levels.insert(state.event(premise.position).level);
         }
-        let mut budget = LAZY_ATOMS_PER_ATOM * self.nogood.len();
         let mut kept = 1;
         for index in 1..self.nogood.len() {
             let premise = self.nogood[index];
-            if self.has_implied_reason(premise, 0, &mut budget, explainer) {
+            if self.has_implied_reason(premise, 0, explainer) {
                 self.involved.push(explainer.atom(premise));
             } else {
                 self.nogood[kept] = premise;
@@ -44,31 +41,34 @@ impl Analysis {
         &mut self,
         premise: Premise,
         depth: u32,
-        budget: &mut usize,
         explainer: &mut Explainer,
     ) -> bool {
-        let event = explainer.state.event(premise.position);
-        let is_lazy = matches!(event.reason, Reason::Lazy { .. });
-        if event.reason == Reason::Decision
-            || !self.levels.contains(event.level)
-            || depth > DEEPEST
-            || (is_lazy && *budget == 0)
-        {
+        let state = explainer.state;
+        let event = state.event(premise.position);
+        if !self.levels.contains(event.level) || depth > DEEPEST {
             return false;
         }
-        let start = self.premises.len();
-        explainer.explain(premise, &mut self.premises);
-        let end = self.premises.len();
-        if is_lazy {
-            *budget = budget.saturating_sub(end - start + 1);
+        let follows = |cause: Premise, analysis: &mut Self, explainer: &mut Explainer| {
+            analysis.is_subsumed(cause, premise.position, state)
+                || analysis.is_implied(cause, depth + 1, explainer)
+        };
+        match event.reason {
+            // Working out a lazy reason costs more than the shorter clause gains.
+            Reason::Decision | Reason::Lazy { .. } => false,
+            // Most clauses fail at one of their first literals, so those are read one by one.
+            Reason::Clause(clause) => (1..explainer.clauses.lits(clause).len()).all(|index| {
+                let cause = state.premise_of(!explainer.clauses.lits(clause)[index]);
+                cause.is_none_or(|cause| follows(cause, self, explainer))
+            }),
+            _ => {
+                let start = self.premises.len();
+                explainer.explain(premise, &mut self.premises);
+                let implied = (start..self.premises.len())
+                    .all(|index| follows(self.premises[index], self, explainer));
+                self.premises.truncate(start);
+                implied
+            }
         }
-        let implied = (start..end).all(|index| {
-            let cause = self.premises[index];
-            self.is_subsumed(cause, premise.position, explainer.state)
-                || self.is_implied(cause, depth + 1, budget, explainer)
-        });
-        self.premises.truncate(start);
-        implied
     }
 
     /// Whether one atom of the nogood implies `cause`. That atom must come before `effect` or be
@@ -84,13 +84,7 @@ impl Analysis {
         stronger > cause.position && (stronger < effect || stronger == self.nogood[0].position)
     }
 
-    fn is_implied(
-        &mut self,
-        premise: Premise,
-        depth: u32,
-        budget: &mut usize,
-        explainer: &mut Explainer,
-    ) -> bool {
+    fn is_implied(&mut self, premise: Premise, depth: u32, explainer: &mut Explainer) -> bool {
         let mark = self.marks[premise.position.index()];
         match mark.verdict {
             _ if mark.in_nogood => return false,
@@ -99,7 +93,7 @@ impl Analysis {
             Verdict::Unvisited => self.marked.push(premise.position),
             Verdict::Implied | Verdict::Unknown => {}
         }
-        let implied = self.has_implied_reason(premise, depth, budget, explainer);
+        let implied = self.has_implied_reason(premise, depth, explainer);
         let mark = &mut self.marks[premise.position.index()];
         mark.verdict = if implied { Verdict::Implied } else { Verdict::NotImplied };
         mark.needed = premise.needed;

@@ -75,17 +75,31 @@ impl Clauses {
     /// Visits the clauses that watch a literal which has just become false.
     #[inline]
     pub fn propagate(&mut self, falsified: Lit, state: &mut State) -> Result<(), Conflict> {
-        let mut watches = match self.watches.get_mut(falsified.index()) {
-            Some(watches) if !watches.is_empty() => std::mem::take(watches),
-            _ => return Ok(()),
-        };
-        state.spend(watches.len());
-        let (mut visited, mut kept) = (0, 0);
-        let mut outcome = Ok(());
-        while visited < watches.len() {
-            let mut watch = watches[visited];
-            visited += 1;
-            if !state.is_true(watch.blocker) {
+        match self.watches.get_mut(falsified.index()) {
+            Some(watches) if !watches.is_empty() => {
+                let mut watches = std::mem::take(watches);
+                let outcome = self.visit(&mut watches, falsified, state);
+                // Nothing moved to the list meanwhile, so the placeholder owns no memory.
+                std::mem::forget(std::mem::replace(&mut self.watches[falsified.index()], watches));
+                outcome
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[inline(never)]
+    fn visit(
+        &mut self,
+        list: &mut Vec<Watch>,
+        falsified: Lit,
+        state: &mut State,
+    ) -> Result<(), Conflict> {
+        state.spend(list.len());
+        let watches = list.as_mut_slice();
+        let mut kept = 0;
+        for index in 0..watches.len() {
+            let mut watch = watches[index];
+            if truth_of(watch.blocker, &state.truth) != Truth::True {
                 let reason = if watch.clause == BINARY {
                     Reason::Lit(!falsified)
                 } else {
@@ -95,17 +109,20 @@ impl Clauses {
                     }
                     Reason::Clause(watch.clause)
                 };
-                outcome = state.assert_lit(watch.blocker, reason);
+                match truth_of(watch.blocker, &state.truth) {
+                    Truth::True => {}
+                    Truth::Unknown => state.assign(watch.blocker, reason),
+                    Truth::False => {
+                        list.drain(kept..index);
+                        return state.refute(watch.blocker.into(), reason);
+                    }
+                }
             }
             watches[kept] = watch;
             kept += 1;
-            if outcome.is_err() {
-                break;
-            }
         }
-        watches.drain(kept..visited);
-        self.watches[falsified.index()] = watches;
-        outcome
+        list.truncate(kept);
+        Ok(())
     }
 
     /// Watches another literal in place of `falsified`. If the clause is satisfied by its other
@@ -114,11 +131,11 @@ impl Clauses {
     fn move_watch(&mut self, clause: ClauseRef, falsified: Lit, truth: &[Truth]) -> Option<Lit> {
         let (cursor, lits) = self.arena.edit(clause);
         let first = Lit(lits[0].0 ^ lits[1].0 ^ falsified.0);
-        if truth[first.index()] == Truth::True {
+        if truth_of(first, truth) == Truth::True {
             return Some(first);
         }
         (lits[0], lits[1]) = (first, falsified);
-        let can_watch = |lit: &Lit| truth[lit.index()] != Truth::False;
+        let can_watch = |&lit: &Lit| truth_of(lit, truth) != Truth::False;
         let start = *cursor as usize;
         let found = match lits[start..].iter().position(can_watch) {
             Some(offset) => start + offset,
@@ -137,4 +154,12 @@ impl Clauses {
         let record = self.arena.field(clause, Field::Record);
         (record != Arena::ORIGINAL).then_some(record as usize)
     }
+}
+
+/// Reads without a bounds check, which the profile shows in the search for a new watch.
+#[inline]
+fn truth_of(lit: Lit, truth: &[Truth]) -> Truth {
+    debug_assert!(lit.index() < truth.len());
+    // SAFETY: a clause holds only literals that its engine has made, and `truth` never shrinks.
+    unsafe { *truth.get_unchecked(lit.index()) }
 }

@@ -21,6 +21,17 @@ impl State {
         self.encodings[var.integer()].values.get(value)
     }
 
+    /// Whether the atom has a literal already.
+    pub fn has_literal(&self, atom: Atom) -> bool {
+        match atom {
+            Atom::Lit(_) => true,
+            Atom::AtLeast(var, value) => self.bound_literal(var, value).is_some(),
+            Atom::Equal(var, value) | Atom::NotEqual(var, value) => {
+                self.value_literal(var, value).is_some()
+            }
+        }
+    }
+
     /// The literal for `var ≥ value`, if there is one.
     pub(in crate::engine) fn bound_literal(&self, var: IntVar, value: i64) -> Option<Lit> {
         let bounds = &self.encodings[var.integer()].bounds;

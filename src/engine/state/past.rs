@@ -157,13 +157,18 @@ impl State {
 
     #[inline]
     pub(in crate::engine) fn locate_lit(&self, lit: Lit, premises: &mut Vec<Premise>) {
+        premises.extend(self.premise_of(lit));
+    }
+
+    /// The event that makes a true literal true, unless the root does.
+    #[inline]
+    pub(in crate::engine) fn premise_of(&self, lit: Lit) -> Option<Premise> {
         let position = self.positions[lit.boolean()];
-        if position != Position::ROOT {
-            let needed = match self.meaning(lit) {
-                Atom::AtLeast(_, value) => value,
-                _ => 0,
-            };
-            premises.push(Premise { position, needed });
-        }
+        let needed = match self.meanings[lit.boolean()] {
+            Atom::AtLeast(_, value) if lit.is_negated() => 1 - value,
+            Atom::AtLeast(_, value) => value,
+            _ => 0,
+        };
+        (position != Position::ROOT).then_some(Premise { position, needed })
     }
 }
