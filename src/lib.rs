@@ -5,8 +5,10 @@
 mod cli;
 mod engine;
 mod flatzinc;
+mod graph;
 mod lower;
 mod model;
+mod presolve;
 mod propagators;
 mod search;
 #[cfg(test)]

@@ -55,6 +55,10 @@ pub struct Flags {
     #[arg(short = 'v', long, help_heading = STANDARD)]
     pub verbose: bool,
 
+    /// Search the model as it is written, without simplifying it first
+    #[arg(long, help_heading = EXTRA)]
+    pub no_presolve: bool,
+
     /// Stop at the first inference that cuts off the solution printed in FILE
     #[arg(long, value_name = "FILE", help_heading = EXTRA)]
     pub debug_solution: Option<PathBuf>,

@@ -36,6 +36,7 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     let options = Options {
         free_search: flags.free_search,
         all_solutions: is_satisfaction && wanted != Some(1),
+        no_presolve: flags.no_presolve,
         seed: flags.seed(),
         known_solution,
     };

@@ -72,10 +72,6 @@ impl IntVar {
         Atom::AtLeast(self, value)
     }
 
-    pub fn at_most(self, value: i64) -> Atom {
-        Atom::AtLeast(-self, value.saturating_neg())
-    }
-
     pub fn equals(self, value: i64) -> Atom {
         if self.is_twin() {
             Atom::Equal(-self, value.saturating_neg())

@@ -164,6 +164,16 @@ impl Engine {
         outcome
     }
 
+    /// The clause `¬premise ∨ conclusion`, of which encodings make millions.
+    pub fn add_implication(&mut self, premise: Lit, conclusion: Lit) -> Result<(), Conflict> {
+        let are_open = self.state.is_open(premise) && self.state.is_open(conclusion);
+        if !are_open || premise.boolean() == conclusion.boolean() {
+            return self.add_clause([!premise, conclusion]);
+        }
+        self.clauses.add_original(&[!premise, conclusion]);
+        Ok(())
+    }
+
     /// Adds a propagator, which runs at the next [`Engine::propagate`].
     pub fn post(&mut self, mut propagator: impl Propagator + 'static) {
         debug_assert!(self.state.new_lits.is_empty() && self.state.new_bounds.is_empty());

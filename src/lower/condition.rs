@@ -47,6 +47,10 @@ impl Lowering<'_> {
             Condition::In(variable, set) => {
                 self.within(lit, self.int(*variable), &set.complement())
             }
+            Condition::Table(variables, rows) if holds => {
+                self.table(lit, &self.ints(variables), rows)
+            }
+            Condition::Table(variables, rows) => self.forbid_rows(lit, &self.ints(variables), rows),
             Condition::Member(variable, set) => self.member(lit, self.int(*variable), *set, holds),
             Condition::Sets(left, comparison, right) => {
                 let truth = self.compare_sets(*left, *comparison, *right)?;

@@ -20,7 +20,7 @@ impl Lowering<'_> {
         let state = &self.engine.state;
         let row = |&(value, entry): &(i64, Int)| Some([value, state.fixed(entry)?]);
         if let Some(rows) = entries.iter().map(row).collect::<Option<Vec<_>>>() {
-            return self.table(&[index, result], rows.as_flattened());
+            return self.table(Lit::TRUE, &[index, result], rows.as_flattened());
         }
         let select =
             |&(value, entry): &(i64, Int)| (self.engine.literal(index.equals(value)), entry);

@@ -22,6 +22,17 @@ impl Lowering<'_> {
         self.equal(condition, self.sum([(1, left), (-1, right)], 0)?)
     }
 
+    /// A literal that is true exactly if two integers are equal.
+    pub(super) fn is_same(&mut self, left: Int, right: Int) -> Posted<Lit> {
+        let mut sum = self.sum([(1, left), (-1, right)], 0)?;
+        if let Some(atom) = equality_atom(&mut sum) {
+            return Ok(self.engine.literal(atom));
+        }
+        let lit = self.engine.new_bool();
+        self.equal_exactly_if(lit, sum)?;
+        Ok(lit)
+    }
+
     /// `condition → sum = bound`.
     pub(super) fn equal(&mut self, condition: Lit, mut sum: Sum) -> Posted {
         let unless = Atom::from(!condition);
@@ -135,7 +146,7 @@ impl Lowering<'_> {
             .filter(|(_, rest)| rest % coefficient == 0)
             .flat_map(|(row, rest)| row.into_iter().chain([saturate(rest / coefficient)]))
             .collect();
-        self.table(&columns, &rows)
+        self.table(Lit::TRUE, &columns, &rows)
     }
 
     /// Literals for `sum ≤ bound` and `sum ≥ bound`.

@@ -1,7 +1,7 @@
 //! Linear inequalities: as clauses, as differences, or on their own propagator.
 
 use super::sum::Sum;
-use super::{Lowering, Posted};
+use super::{Failure, Lowering, Posted};
 use crate::engine::{Atom, Base, Int, Lit, saturate};
 use crate::propagators::{Difference, LinearAtMost, Term};
 
@@ -23,6 +23,25 @@ impl Lowering<'_> {
         larger: Int,
     ) -> Posted {
         self.at_most(condition, self.sum([(1, smaller), (-1, larger)], -gap)?)
+    }
+
+    /// A new integer that has room for the sum of the terms, as far as that is within bounds.
+    pub(super) fn new_within(
+        &mut self,
+        terms: impl IntoIterator<Item = (i64, Int)>,
+        low: i64,
+        high: i64,
+    ) -> Posted<Int> {
+        let (sum, state) = (self.sum(terms, 0)?, &self.engine.state);
+        let low = (sum.least(state) - sum.bound).max(low.into());
+        let high = (sum.greatest(state) - sum.bound).min(high.into());
+        if low > high {
+            Err(Failure::Infeasible)
+        } else if high.max(-low) > Int::LIMIT.into() {
+            Err(Failure::TooLarge("a sum beyond 2^63"))
+        } else {
+            Ok(self.engine.new_int(low as i64, high as i64))
+        }
     }
 
     /// A literal that is true exactly if the sum is at most its bound.
@@ -57,6 +76,9 @@ impl Lowering<'_> {
             let atoms: Vec<Atom> = sum.terms.iter().map(steps_down).collect();
             return self.clause(atoms.into_iter().chain([unless]));
         }
+        if let Some(lits) = exclusive_lits(&sum).filter(|_| state.is_true(condition)) {
+            return self.at_most_one(&lits);
+        }
         sum.reduce();
         match sum.terms[..] {
             [term] => self.clause([unless, term_at_most(term, sum.bound)]),
@@ -85,4 +107,13 @@ impl Lowering<'_> {
 
 fn term_at_most(term: Term, bound: i128) -> Atom {
     !term.base.at_least(saturate(bound.div_euclid(term.coefficient.into()) + 1))
+}
+
+/// The sum's literals, if its bound says just that at most one of them is true.
+fn exclusive_lits(sum: &Sum) -> Option<Vec<Lit>> {
+    let excludes_others = |term: &Term| match (term.base, i128::from(term.coefficient)) {
+        (Base::Lit(lit), weight) if weight <= sum.bound && sum.bound < 2 * weight => Some(lit),
+        _ => None,
+    };
+    sum.terms.iter().map(excludes_others).collect()
 }

@@ -2,6 +2,10 @@
 
 use super::{Lowering, Posted};
 use crate::engine::{Atom, Lit};
+use crate::propagators::AtMostOne;
+
+/// At most one of so many literals is said by a clause for each pair.
+const MOST_PAIRWISE: u64 = 24;
 
 impl Lowering<'_> {
     pub(super) fn clause<A: Into<Atom>>(
@@ -11,9 +15,30 @@ impl Lowering<'_> {
         Ok(self.engine.add_clause(atoms)?)
     }
 
+    pub(super) fn implication(&mut self, premise: Lit, conclusion: Lit) -> Posted {
+        Ok(self.engine.add_implication(premise, conclusion)?)
+    }
+
+    pub(super) fn at_most_one(&mut self, lits: &[Lit]) -> Posted {
+        let state = &self.engine.state;
+        let mut lits: Vec<Lit> = lits.iter().copied().filter(|&lit| !state.is_false(lit)).collect();
+        if let Some(chosen) = lits.iter().position(|&lit| state.is_true(lit)) {
+            lits.swap_remove(chosen);
+            return lits.into_iter().try_for_each(|lit| self.clause([!lit]));
+        }
+        if !self.fits_clauses(lits.len() as u64, MOST_PAIRWISE) {
+            self.engine.post(AtMostOne::new(lits.into()));
+            return Ok(());
+        }
+        for (index, &lit) in lits.iter().enumerate() {
+            lits[..index].iter().try_for_each(|&other| self.implication(lit, !other))?;
+        }
+        Ok(())
+    }
+
     /// `output ↔ all inputs`.
     pub(super) fn define_all(&mut self, output: Lit, inputs: &[Lit]) -> Posted {
-        inputs.iter().try_for_each(|&input| self.clause([!output, input]))?;
+        inputs.iter().try_for_each(|&input| self.implication(output, input))?;
         self.clause(inputs.iter().map(|&input| !input).chain([output]))
     }
 

@@ -4,6 +4,7 @@ mod arithmetic;
 mod condition;
 mod element;
 mod equality;
+mod globals;
 mod linear;
 mod logic;
 mod sets;
@@ -106,6 +107,7 @@ impl Lowering<'_> {
                 self.element(self.int(*index), *first, array, self.int(*result))
             }
             Constraint::Set(constraint) => self.set_constraint(constraint),
+            Constraint::Global(global) => self.global(global),
         }
     }
 

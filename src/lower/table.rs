@@ -1,14 +1,15 @@
 //! A table of allowed rows, as clauses that reach domain consistency.
 
-use super::{Failure, Lowering, Posted};
+use super::{Lowering, Posted};
 use crate::engine::{Atom, Int, Lit};
 use crate::model::IntSet;
 
 impl Lowering<'_> {
-    /// The columns, of which there is at least one, equal one of the rows, given end to end.
+    /// If the condition is true, the columns, of which there is at least one, equal one of the
+    /// rows, given end to end.
     ///
     /// Each row has a selector, which implies the row's values; each value needs a selector.
-    pub(super) fn table(&mut self, columns: &[Int], rows: &[i64]) -> Posted {
+    pub(super) fn table(&mut self, condition: Lit, columns: &[Int], rows: &[i64]) -> Posted {
         let state = &self.engine.state;
         let is_possible = |row: &&[i64]| {
             columns.iter().zip(*row).all(|(&int, &value)| state.contains(int, value))
@@ -16,43 +17,76 @@ impl Lowering<'_> {
         let mut rows: Vec<&[i64]> = rows.chunks(columns.len()).filter(is_possible).collect();
         rows.sort_unstable();
         rows.dedup();
-        if rows.is_empty() {
-            return Err(Failure::Infeasible);
-        }
 
-        // By column: the rows, sorted by their value in it.
-        let mut by_value: Vec<Vec<(i64, usize)>> = Vec::new();
-        for (column, &int) in columns.iter().enumerate() {
-            let mut cells: Vec<_> = rows.iter().map(|row| row[column]).zip(0..).collect();
-            cells.sort_unstable();
-            let values: IntSet = cells.iter().map(|cell| cell.0).collect();
-            self.engine.restrict(int, values.ranges())?;
-            by_value.push(cells);
-        }
-
-        // A value that only one row has is as good as that row's selector.
+        // By column: the literal of each row's value. And by row: a literal that only it has.
+        let mut cells: Vec<Vec<Lit>> = Vec::new();
         let mut selectors: Vec<Option<Lit>> = vec![None; rows.len()];
-        for (&int, cells) in columns.iter().zip(&by_value) {
-            for group in cells.chunk_by(|a, b| a.0 == b.0) {
+        for (column, &int) in columns.iter().enumerate() {
+            let mut by_value: Vec<(i64, usize)> =
+                rows.iter().map(|row| row[column]).zip(0..).collect();
+            by_value.sort_unstable();
+            self.within(condition, int, &by_value.iter().map(|cell| cell.0).collect())?;
+            let mut lits = vec![Lit::FALSE; rows.len()];
+            for group in by_value.chunk_by(|a, b| a.0 == b.0) {
                 let lit = self.engine.literal(int.equals(group[0].0));
-                if let [(_, row)] = *group {
-                    selectors[row].get_or_insert(lit);
+                group.iter().for_each(|&(_, row)| lits[row] = lit);
+                if let ([(_, row)], Lit::TRUE) = (group, condition) {
+                    selectors[*row].get_or_insert(lit);
                 }
             }
+            cells.push(lits);
+        }
+
+        // With two columns, a value's supports are the other column's values.
+        if let [first, second] = &cells[..] {
+            self.link_supports(condition, first, second)?;
+            return self.link_supports(condition, second, first);
         }
         let selectors: Vec<Lit> = selectors
             .into_iter()
             .map(|lit| lit.unwrap_or_else(|| self.engine.new_bool()))
             .collect();
-
-        for (&int, cells) in columns.iter().zip(&by_value) {
-            for group in cells.chunk_by(|a, b| a.0 == b.0) {
-                let is_taken = int.equals(group[0].0);
-                let supports = group.iter().map(|&(_, row)| Atom::from(selectors[row]));
-                supports.clone().try_for_each(|selector| self.clause([!selector, is_taken]))?;
-                self.clause(supports.chain([!is_taken]))?;
-            }
+        for lits in &cells {
+            selectors
+                .iter()
+                .zip(lits)
+                .try_for_each(|(&selector, &lit)| self.implication(selector, lit))?;
+            self.link_supports(condition, lits, &selectors)?;
         }
         Ok(())
+    }
+
+    /// If the condition is true, the columns equal none of the rows.
+    pub(super) fn forbid_rows(&mut self, condition: Lit, columns: &[Int], rows: &[i64]) -> Posted {
+        rows.chunks(columns.len()).try_for_each(|row| {
+            let differences = columns.iter().zip(row).map(|(int, &value)| int.differs_from(value));
+            self.clause(differences.chain([Atom::from(!condition)]))
+        })
+    }
+
+    /// If the condition is true, `int` takes a value that is paired with a true literal.
+    pub(super) fn require_support(
+        &mut self,
+        condition: Lit,
+        int: Int,
+        mut supports: Vec<(i64, Lit)>,
+    ) -> Posted {
+        supports.sort_unstable();
+        self.within(condition, int, &supports.iter().map(|it| it.0).collect::<IntSet>())?;
+        supports.chunk_by(|a, b| a.0 == b.0).try_for_each(|group| {
+            let lits = group.iter().map(|it| Atom::from(it.1));
+            self.clause(lits.chain([int.differs_from(group[0].0), (!condition).into()]))
+        })
+    }
+
+    /// If the condition is true, each true literal of `values` has a true one beside it.
+    fn link_supports(&mut self, condition: Lit, values: &[Lit], supports: &[Lit]) -> Posted {
+        let mut pairs: Vec<(Lit, Lit)> =
+            values.iter().copied().zip(supports.iter().copied()).collect();
+        pairs.sort_unstable();
+        pairs.chunk_by(|a, b| a.0 == b.0).try_for_each(|group| match (group, condition) {
+            (&[(value, support)], Lit::TRUE) => self.implication(value, support),
+            _ => self.clause(group.iter().map(|pair| pair.1).chain([!group[0].0, !condition])),
+        })
     }
 }

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use super::globals::Global;
 use super::{Assignment, IntSet, Literal, Model, SetComparison, SetConstraint, SetId, VarId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +43,7 @@ pub enum Constraint {
         result: VarId,
     },
     Set(SetConstraint),
+    Global(Box<Global>),
 }
 
 /// A constraint that can be reified.
@@ -59,6 +61,8 @@ pub enum Condition {
     /// The variable takes a value of a set variable.
     Member(VarId, SetId),
     Sets(SetId, SetComparison, SetId),
+    /// The variables, of which there is at least one, equal one of the rows, given end to end.
+    Table(Box<[VarId]>, Arc<[i64]>),
 }
 
 /// `Σ coefficient · variable  comparison  bound`.
@@ -114,6 +118,7 @@ impl Constraint {
             Self::Element { index, first, array, result } => entry(array, *first, values[*index])
                 .is_some_and(|&chosen| values[chosen] == values[*result]),
             Self::Set(constraint) => constraint.holds(model, values),
+            Self::Global(global) => global.holds(values),
         }
     }
 
@@ -137,6 +142,7 @@ impl Constraint {
                 [index, result].into_iter().for_each(visit);
             }
             Self::Set(constraint) => constraint.visit_variables(visit),
+            Self::Global(global) => global.visit_variables(visit),
         }
     }
 
@@ -168,6 +174,9 @@ impl Condition {
             Self::Member(variable, set) => {
                 model.set(*set).member(values[*variable]).is_some_and(|member| values[member] != 0)
             }
+            Self::Table(variables, rows) => {
+                rows.chunks(variables.len()).any(|row| values.of(variables).eq(row.iter().copied()))
+            }
             Self::Sets(left, comparison, right) => {
                 comparison.holds(&model.set(*left).value(values), &model.set(*right).value(values))
             }
@@ -181,6 +190,7 @@ impl Condition {
                 literals.iter_mut().for_each(|literal| visit(&mut literal.variable));
             }
             Self::In(variable, _) | Self::Member(variable, _) => visit(variable),
+            Self::Table(variables, _) => variables.iter_mut().for_each(visit),
             Self::Sets(..) => {}
         }
     }

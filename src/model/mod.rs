@@ -1,6 +1,7 @@
 //! A problem as plain data, and the check of a full assignment against it.
 
 mod constraint;
+pub mod globals;
 mod int_set;
 mod search;
 mod set;
@@ -74,6 +75,17 @@ impl Model {
 
     pub fn set(&self, set: SetId) -> &SetVariable {
         &self.sets[set.index()]
+    }
+
+    /// The variables whose values matter beyond the constraints: to the output, the goal or the
+    /// search. The members of sets that the search branches on are not among them.
+    pub fn observed_variables(&self) -> impl Iterator<Item = VarId> {
+        let searched = self.search.steps.iter().flat_map(|step| match step {
+            SearchStep::Integers(branching) => branching.variables.clone(),
+            SearchStep::WarmStart(hints) => hints.iter().map(|hint| hint.0).collect(),
+            SearchStep::Sets(_) => Vec::new(),
+        });
+        self.outputs.iter().copied().chain(self.goal.objective()).chain(searched)
     }
 
     /// The variables of a constraint, the members of its sets included. They may repeat.

@@ -42,6 +42,10 @@ impl Not for Literal {
 pub struct Assignment(pub Vec<i64>);
 
 impl Assignment {
+    pub fn of(&self, variables: &[VarId]) -> impl Iterator<Item = i64> {
+        variables.iter().map(|&variable| self[variable])
+    }
+
     pub fn is_true(&self, literal: Literal) -> bool {
         (self[literal.variable] != 0) != literal.negated
     }

@@ -1,18 +1,27 @@
 //! One file, or folder, for each constraint that is not just clauses.
 
+mod all_different;
+mod at_most_one;
 mod differences;
 mod element;
+mod graphs;
 mod linear;
 mod linear_not_equal;
 mod maximum;
+mod notes;
 mod pace;
 mod power;
 mod product;
+mod scheduling;
 
+pub use all_different::{DifferentBounds, DifferentDomains, DifferentValues};
+pub use at_most_one::AtMostOne;
 pub use differences::{Difference, Differences};
 pub use element::Element;
+pub use graphs::{Acyclic, Link, Network, NoSubtour, Reachable, Sources};
 pub use linear::{LinearAtMost, Term};
 pub use linear_not_equal::LinearNotEqual;
 pub use maximum::AtMostMaximum;
 pub use power::Power;
 pub use product::Product;
+pub use scheduling::{Sequencing, Task, Timetable, TimetableEdgeFinding};

@@ -1,6 +1,8 @@
 //! Activity-based branching, which stays close to the best solution.
 
-use crate::engine::{Atom, Cell, Engine, Int, Snapshot, State};
+use hashbrown::HashSet;
+
+use crate::engine::{Atom, Base, Cell, Engine, Int, Snapshot, State};
 
 /// Search can't count through so many values, so such an integer is best left to propagation.
 const ENDLESS_WIDTH: u64 = 1 << 24;
@@ -12,6 +14,8 @@ pub(super) struct FreeSearch {
     /// How many of them are known to be fixed.
     fixed: Cell,
     cost: Option<Int>,
+    /// The bases, each in the sign in which a lower value costs less.
+    costly: HashSet<Base>,
     best: Option<Snapshot>,
 }
 
@@ -20,7 +24,13 @@ fn is_endless(int: Int, state: &State) -> bool {
 }
 
 impl FreeSearch {
-    pub fn new(model_ints: &[Int], cost: Option<Int>, engine: &mut Engine) -> Self {
+    /// `costs` are the terms of the weighted sum that `cost` stands for.
+    pub fn new(
+        model_ints: &[Int],
+        cost: Option<Int>,
+        costs: impl Iterator<Item = (i64, Int)>,
+        engine: &mut Engine,
+    ) -> Self {
         let state = &engine.state;
         let is_cost = |int: &Int| cost.is_some_and(|it| [it.base, (-it).base].contains(&int.base));
         let (endless, mut ints): (Vec<Int>, Vec<Int>) =
@@ -32,7 +42,8 @@ impl FreeSearch {
         if !endless.is_empty() {
             ints.extend(state.plain_booleans().map(Int::from).chain(endless));
         }
-        Self { ints, fixed: engine.new_cell(0), cost, best: None }
+        let costly = costs.map(|(weight, int)| if weight > 0 { int } else { -int }.base).collect();
+        Self { ints, fixed: engine.new_cell(0), cost, costly, best: None }
     }
 
     pub fn guide_by(&mut self, solution: Snapshot) {
@@ -74,6 +85,7 @@ impl FreeSearch {
             _ if self.cost == Some(int) => low,
             Some(best) => best.value(int, state),
             None if is_endless(int, state) => 0,
+            None if self.costly.contains(&(-int).base) => high,
             None => low,
         };
         if preferred <= low { int.at_most(low) } else { int.at_least(preferred.min(high)) }

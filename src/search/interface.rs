@@ -10,6 +10,8 @@ pub struct Options {
     pub free_search: bool,
     /// Go on after the first solution of a satisfaction problem.
     pub all_solutions: bool,
+    /// Search the model as it is written.
+    pub no_presolve: bool,
     pub seed: u64,
     /// Values from a solution: the search stops at the first inference that cuts it off.
     pub known_solution: Option<Vec<(VarId, i64)>>,

@@ -5,23 +5,21 @@ mod enumeration;
 mod free;
 mod interface;
 mod objective;
+mod probing;
+mod range;
 mod restarts;
 mod schedule;
 mod searcher;
 mod value_choice;
 mod variable_choice;
 
-use std::ops::ControlFlow;
-
 pub use interface::{Observer, Options, SolveError, Statistics, Status};
 
-use crate::engine::{Int, ReductionSchedule, Snapshot};
-use crate::lower::{self, Failure};
-use crate::model::{Assignment, Goal, IntSet, Model, VarId};
+use crate::engine::ReductionSchedule;
+use crate::lower;
+use crate::model::{Assignment, Model, VarId};
+use crate::presolve::{self, Presolved};
 use searcher::Searcher;
-
-/// An unbounded variable whose value is this large may have been held back by its range.
-const SUSPICIOUS_MAGNITUDE: i64 = 1 << 40;
 
 /// What users have no reason to set, and tests vary.
 #[derive(Clone, Copy, Debug)]
@@ -56,102 +54,42 @@ pub fn solve_audited(
     known: &[Vec<(VarId, i64)>],
     observer: &mut dyn Observer,
 ) -> Result<Status, SolveError> {
-    let witnesses = known.iter().map(|values| complete(model, tuning, values));
-    let witnesses = witnesses.collect::<Result<Vec<_>, _>>()?;
-    let Some(mut searcher) = prepare(model, options, tuning)? else {
-        let _ = observer.progress(&Statistics::default());
-        return Ok(Status::Exhausted);
-    };
-    searcher.engine.audit_against(witnesses);
-    let status = searcher.run(observer)?;
-    match (status, searcher.into_last_solution()) {
-        (Status::Exhausted, Some(optimum)) if may_be_held_back(model, &optimum) => {
-            confirm_in_wider_range(model, tuning, &optimum, observer)
+    match search(model, options, tuning, known, observer)? {
+        (Status::Exhausted, Some(optimum)) => {
+            range::confirm_optimum(model, tuning, &optimum, observer)
         }
-        _ => Ok(status),
+        (status, _) => Ok(status),
     }
 }
 
-/// `None` if lowering alone shows that there is no solution.
-fn prepare<'a>(
-    model: &'a Model,
+/// How the search ended, and its last solution.
+fn search(
+    model: &Model,
     options: &Options,
     tuning: Tuning,
-) -> Result<Option<Searcher<'a>>, SolveError> {
-    match lower::lower(model, tuning.lowering) {
-        Ok(lowered) => Ok(Some(Searcher::new(model, lowered, options, tuning))),
-        Err(Failure::Infeasible) => Ok(None),
-        Err(Failure::TooLarge(what)) => Err(SolveError::TooLarge(what)),
-    }
-}
-
-/// Extends a known solution to all the variables that lowering makes, on an engine of its own.
-fn complete(
-    model: &Model,
-    tuning: Tuning,
-    values: &[(VarId, i64)],
-) -> Result<Snapshot, SolveError> {
-    let options = Options { free_search: true, ..Options::default() };
-    let searcher = prepare(model, &options, tuning)?;
-    searcher.and_then(|searcher| searcher.complete(values)).ok_or(SolveError::NotASolution)
-}
-
-fn may_be_held_back(model: &Model, optimum: &Assignment) -> bool {
-    let is_far_out = |variable: VarId| {
-        let (low, high) = model.domain(variable).bounds().unwrap_or_default();
-        (low == IntSet::NO_LOWER && optimum[variable] < -SUSPICIOUS_MAGNITUDE)
-            || (high == IntSet::NO_UPPER && optimum[variable] > SUSPICIOUS_MAGNITUDE)
-    };
-    model.goal != Goal::Satisfy && model.variables().any(is_far_out)
-}
-
-/// An optimum that gets better when unbounded variables get more room was only the range's end.
-fn confirm_in_wider_range(
-    model: &Model,
-    mut tuning: Tuning,
-    optimum: &Assignment,
+    known: &[Vec<(VarId, i64)>],
     observer: &mut dyn Observer,
-) -> Result<Status, SolveError> {
-    let (objective, better, end) = match model.goal {
-        Goal::Minimize(it) => {
-            (it, IntSet::range(IntSet::NO_LOWER, optimum[it] - 1), IntSet::NO_LOWER)
-        }
-        Goal::Maximize(it) => {
-            (it, IntSet::range(optimum[it] + 1, IntSet::NO_UPPER), IntSet::NO_UPPER)
-        }
-        Goal::Satisfy => return Ok(Status::Exhausted),
+) -> Result<(Status, Option<Assignment>), SolveError> {
+    let presolved = if options.no_presolve {
+        Ok(Presolved::unchanged(model))
+    } else {
+        presolve::presolve(model)
     };
-    let is_open_ended = model.domain(objective).contains(end);
-    if is_open_ended && optimum[objective] == end.signum() * Int::LIMIT {
-        return Ok(Status::Unbounded);
-    }
-    let mut wider = Model { goal: Goal::Satisfy, ..model.clone() };
-    wider.domains[objective.index()] = model.domain(objective).intersection(&better);
-    tuning.lowering.range = Int::LIMIT;
-    let options = Options { free_search: true, ..Options::default() };
-    let Some(mut searcher) = prepare(&wider, &options, tuning)? else {
-        return Ok(Status::Exhausted);
+    let prepare = |options: &Options| match &presolved {
+        Ok(presolved) => Searcher::new(model, presolved, options, tuning),
+        Err(presolve::Infeasible) => Ok(None),
     };
-    let status = searcher.run(&mut Silent(observer))?;
-    Ok(match searcher.into_last_solution() {
-        None => status,
-        Some(_) if is_open_ended => Status::Unbounded,
-        Some(_) => {
-            log::warn!("the best solution lies beyond the range of the variables without bounds");
-            Status::Incomplete
+    // A known solution is extended to all that lowering adds, on an engine of its own.
+    let complete = |values: &Vec<_>| {
+        let searcher = prepare(&Options { free_search: true, ..Options::default() })?;
+        searcher.and_then(|searcher| searcher.complete(values)).ok_or(SolveError::NotASolution)
+    };
+    let witnesses = known.iter().map(complete).collect::<Result<Vec<_>, _>>()?;
+    match prepare(options)? {
+        Some(searcher) => searcher.run(witnesses, observer),
+        None => {
+            let _ = observer.progress(&Statistics::default());
+            Ok((Status::Exhausted, None))
         }
-    })
-}
-
-/// Keeps a side search's solutions from the observer.
-struct Silent<'a>(&'a mut dyn Observer);
-
-impl Observer for Silent<'_> {
-    fn solution(&mut self, _: &Assignment, _: &Statistics) -> ControlFlow<()> {
-        ControlFlow::Break(())
-    }
-
-    fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
-        self.0.progress(statistics)
     }
 }

@@ -6,11 +6,13 @@ use super::annotation::AnnotatedSearch;
 use super::enumeration::Enumeration;
 use super::free::FreeSearch;
 use super::objective::Objective;
+use super::probing::probe_booleans;
 use super::schedule::{Mode, Schedule};
 use super::{Observer, Options, SolveError, Statistics, Status, Tuning};
-use crate::engine::{Atom, Conflict, Engine, Int, Snapshot};
-use crate::lower::Lowered;
+use crate::engine::{Atom, Base, Conflict, Engine, Int, Snapshot};
+use crate::lower::{Failure, Lowered, lower};
 use crate::model::{Assignment, Model, VarId};
+use crate::presolve::Presolved;
 
 const TICKS_PER_REPORT: u64 = 500_000;
 
@@ -24,10 +26,13 @@ impl From<Conflict> for Exhausted {
 }
 
 pub(super) struct Searcher<'a> {
+    /// The model as it was given, which every solution is checked against.
     model: &'a Model,
-    pub engine: Engine,
-    /// By variable of the model.
+    presolved: &'a Presolved<'a>,
+    engine: Engine,
+    /// By variable of the presolved model.
     ints: Vec<Int>,
+    probes: bool,
     annotation: AnnotatedSearch,
     free: FreeSearch,
     schedule: Schedule,
@@ -37,35 +42,53 @@ pub(super) struct Searcher<'a> {
 }
 
 impl<'a> Searcher<'a> {
-    pub fn new(model: &'a Model, lowered: Lowered, options: &Options, tuning: Tuning) -> Self {
-        let Lowered { mut engine, ints } = lowered;
+    /// `None` if lowering alone shows that there is no solution.
+    pub fn new(
+        model: &'a Model,
+        presolved: &'a Presolved<'a>,
+        options: &Options,
+        tuning: Tuning,
+    ) -> Result<Option<Self>, SolveError> {
+        let Lowered { mut engine, ints } = match lower(&presolved.model, tuning.lowering) {
+            Ok(lowered) => lowered,
+            Err(Failure::Infeasible) => return Ok(None),
+            Err(Failure::TooLarge(what)) => return Err(SolveError::TooLarge(what)),
+        };
         engine.reductions = tuning.reductions;
+        let originals: Vec<Int> =
+            model.variables().map(|it| ints[presolved.representative(it).index()]).collect();
         let schedule = Schedule::new(&model.search, options.free_search, tuning.restart_scale);
-        let objective = Objective::new(model.goal, &ints, schedule.is_free());
-        let annotation = AnnotatedSearch::new(model, &ints, &mut engine, options.seed);
-        let free = FreeSearch::new(&ints, objective.as_ref().map(|it| it.cost), &mut engine);
+        let objective = Objective::new(model.goal, &originals, schedule.is_free());
+        let annotation = AnnotatedSearch::new(model, &originals, &mut engine, options.seed);
+        let costs = presolved.cost_terms.iter().map(|&(weight, it)| (weight, ints[it.index()]));
+        let free = FreeSearch::new(&ints, objective.as_ref().map(|it| it.cost), costs, &mut engine);
         let enumeration = (options.all_solutions && objective.is_none()).then(|| {
-            let outputs = model.outputs.iter().map(|output| ints[output.index()]).collect();
+            let outputs = model.outputs.iter().map(|output| originals[output.index()]).collect();
             Enumeration::new(outputs, annotation.branched_ints(), &engine.state)
         });
-        Self {
+        let (probes, last_solution) = (!options.no_presolve, None);
+        Ok(Some(Self {
             model,
+            presolved,
             engine,
             ints,
+            probes,
             annotation,
             free,
             schedule,
             objective,
             enumeration,
-            last_solution: None,
-        }
+            last_solution,
+        }))
     }
 
-    pub fn into_last_solution(self) -> Option<Assignment> {
-        self.last_solution
-    }
-
-    pub fn run(&mut self, observer: &mut dyn Observer) -> Result<Status, SolveError> {
+    /// Returns how the search ended, and its last solution. No inference may cut off a witness.
+    pub fn run(
+        mut self,
+        witnesses: Vec<Snapshot>,
+        observer: &mut dyn Observer,
+    ) -> Result<(Status, Option<Assignment>), SolveError> {
+        self.engine.audit_against(witnesses);
         let status = self.report_solutions(observer);
         let mut statistics = self.statistics();
         if let (Ok(Status::Exhausted), Some(objective)) = (&status, self.model.goal.objective()) {
@@ -74,20 +97,28 @@ impl<'a> Searcher<'a> {
         let _ = observer.progress(&statistics);
         match self.engine.audit_finding() {
             Some(finding) => Err(SolveError::CutOff(finding.to_owned())),
-            None => status,
+            None => Ok((status?, self.last_solution)),
         }
     }
 
     /// Any solution that has the given values.
     pub fn complete(mut self, values: &[(VarId, i64)]) -> Option<Snapshot> {
         for &(variable, value) in values {
-            self.engine.require(self.ints[variable.index()].equals(value)).ok()?;
+            let int = self.ints[self.presolved.representative(variable).index()];
+            self.engine.require(int.equals(value)).ok()?;
         }
         while !self.step().ok()? {}
         Some(Snapshot::of(&self.engine.state))
     }
 
     fn report_solutions(&mut self, observer: &mut dyn Observer) -> Result<Status, SolveError> {
+        let booleans = self.ints.iter().filter_map(|int| match int.base {
+            Base::Lit(lit) => Some(lit),
+            Base::Var(_) => None,
+        });
+        if self.probes && probe_booleans(&mut self.engine, booleans).is_err() {
+            return Ok(Status::Exhausted);
+        }
         let mut next_report = 0;
         while self.engine.audit_finding().is_none() {
             if self.engine.state.ticks() >= next_report {
@@ -159,6 +190,7 @@ impl<'a> Searcher<'a> {
             return Ok(ControlFlow::Continue(()));
         }
         let values = Assignment(self.ints.iter().map(|&int| state.lower(int)).collect());
+        let values = self.presolved.restore(values);
         self.model.check(&values)?;
         let flow = observer.solution(&values, &self.statistics());
         self.last_solution = Some(values);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use hashbrown::HashMap;
 
-use crate::engine::{Atom, Base, Cell, Engine, Int, State};
+use crate::engine::{Base, Cell, Engine, Int, State};
 use crate::model::{Model, SearchStep, SetVariable, VariableChoice};
 
 /// The weight of the latest observation in a variable's impact.

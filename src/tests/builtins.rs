@@ -4,7 +4,7 @@ use super::harness::{Consistency, check_against_brute_force, check_consistency};
 use super::sketch::Sketch;
 use crate::model::*;
 
-pub const GENERATORS: [fn(&mut Sketch); 11] = [
+pub const GENERATORS: &[fn(&mut Sketch)] = &[
     linear,
     linear,
     difference,

@@ -66,9 +66,9 @@ pub fn check_against_brute_force(generate: impl Fn(&mut Sketch)) {
         sketch.model.outputs = sketch.model.variables().collect();
         let solutions = brute_force(&sketch.model);
         satisfiable += u64::from(!solutions.is_empty());
-        for prefer_clauses in [false, true] {
+        for (prefer_clauses, no_presolve) in [(false, true), (true, true), (seed % 2 == 0, false)] {
             sketch.model.search = sketch.random_search();
-            let options = Options { all_solutions: true, seed, ..Options::default() };
+            let options = Options { all_solutions: true, no_presolve, seed, ..Options::default() };
             check_run(&sketch.model, &solutions, &options, prefer_clauses);
         }
     }

@@ -2,7 +2,9 @@
 
 mod annotations;
 mod builtins;
+mod globals;
 mod harness;
+mod presolve;
 mod sketch;
 mod whole_models;
 mod wide_domains;

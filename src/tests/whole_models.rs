@@ -1,8 +1,8 @@
 //! Random models of many constraints, under every kind of search.
 
-use super::builtins;
 use super::harness::{brute_force, check_run, seeds};
 use super::sketch::Sketch;
+use super::{builtins, globals};
 use crate::model::*;
 use crate::search::Options;
 
@@ -13,8 +13,10 @@ fn mixed_model(sketch: &mut Sketch) {
     (sketch.reuse, sketch.views) = (0.95, 0.05);
     for _ in 0..10 {
         let before = sketch.model.clone();
-        sketch.pick(&builtins::GENERATORS)(sketch);
-        if sketch.model.domains.len() > 13 || brute_force(&sketch.model).is_empty() {
+        let generators =
+            if sketch.rng.u8(..3) == 0 { globals::GENERATORS } else { builtins::GENERATORS };
+        sketch.pick(generators)(sketch);
+        if sketch.model.domains.len() > 15 || brute_force(&sketch.model).is_empty() {
             sketch.model = before;
         }
     }
@@ -36,7 +38,7 @@ fn knotted_model(sketch: &mut Sketch) {
     }
 }
 
-fn check_every_search(generate: fn(&mut Sketch)) -> u64 {
+pub fn check_every_search(generate: fn(&mut Sketch)) -> u64 {
     let mut conflicts = 0;
     for seed in seeds().step_by(4) {
         let mut sketch = Sketch::new(seed);
@@ -54,9 +56,17 @@ fn check_every_search(generate: fn(&mut Sketch)) -> u64 {
                 let outputs =
                     variables.iter().copied().filter(|_| sketch.rng.f64() < shown).collect();
                 let model = Model { goal, search: plan, outputs, ..sketch.model.clone() };
-                let options =
-                    Options { free_search, all_solutions: true, seed, ..Options::default() };
-                conflicts += check_run(&model, &solutions, &options, sketch.rng.bool()).conflicts;
+                for no_presolve in [false, true] {
+                    let options = Options {
+                        free_search,
+                        all_solutions: true,
+                        no_presolve,
+                        seed,
+                        ..Options::default()
+                    };
+                    conflicts +=
+                        check_run(&model, &solutions, &options, sketch.rng.bool()).conflicts;
+                }
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The built executable, run as its users run it: directly, and through the MiniZinc on the `PATH`.
 
+mod globals;
 mod minizinc;
 mod protocol;
 mod register;

@@ -9,10 +9,10 @@ use tempfile::TempDir;
 use crate::run::{COMPLETE, Finished, SOLUTION_END, count_solutions, lazuli, run};
 
 /// A temporary solver folder with Lazuli in it.
-struct MiniZinc(TempDir);
+pub struct MiniZinc(TempDir);
 
 impl MiniZinc {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let folder = tempfile::Builder::new().prefix("solvers é ").tempdir().unwrap();
         run(lazuli(&["--register"]).arg(folder.path())).quiet_output();
         Self(folder)
@@ -25,14 +25,19 @@ impl MiniZinc {
         run(command.args(["--solver", "lazuli"]).args(arguments))
     }
 
-    fn solve(&self, flags: &[&str], model: &str) -> Finished {
+    pub fn solve(&self, flags: &[&str], model: &str) -> Finished {
         let path = self.0.path().join("model.mzn");
         fs::write(&path, model).unwrap();
         self.run(&[flags, &[path.to_str().unwrap()]].concat())
     }
 
-    fn all_solutions(&self, flags: &[&str], model: &str) -> BTreeSet<String> {
-        let output = self.solve(&[flags, &["-a"]].concat(), model).quiet_output();
+    pub fn all_solutions(&self, flags: &[&str], model: &str) -> BTreeSet<String> {
+        let finished = self.solve(&[flags, &["-a"]].concat(), model);
+        assert!(finished.succeeded, "{model}\n{finished:?}");
+        let output = finished.stdout;
+        if output == "=====UNSATISFIABLE=====\n" {
+            return BTreeSet::new();
+        }
         let solutions = output.strip_suffix(COMPLETE).expect(model);
         solutions.split_terminator(SOLUTION_END).map(str::to_owned).collect()
     }
@@ -64,8 +69,8 @@ fn every_type_is_printed_as_minizinc_reads_it() {
     assert_eq!(output, "-1 [] 2 true\n----------\n");
 }
 
-/// Each condition is used positively, negatively and both ways, so that the compiler picks each
-/// of the `_imp` and `_reif` builtins.
+/// Each condition is used positively, negatively and both ways, so that presolve keeps either half
+/// of its reification, or both.
 #[test]
 fn the_library_keeps_the_solutions_of_the_standard_one() {
     let conditions = [
@@ -111,13 +116,14 @@ fn the_library_keeps_the_solutions_of_the_standard_one() {
     }
 }
 
-/// The compiler gets these wrong if the library declares every `_imp` builtin.
+/// The compiler gets these wrong if the library declares `_imp` builtins.
 #[test]
 fn a_partial_function_keeps_its_meaning_in_two_contexts() {
     let minizinc = MiniZinc::new();
-    for term in ["x div y", "x mod y", "min(s)", "max(s)", "[x, 1][y]"] {
+    for term in ["x div y", "x mod y", "min(s)", "max(s)", "[x, 1][y]", "sum_if_less(x, y)"] {
         let model = format!(
             "var 0..2: x; var 0..2: y; var set of 1..2: s; var bool: a; var bool: b;
+            function var int: sum_if_less(var int: p, var int: q) = let {{ constraint p < q }} in p + q;
             constraint {term} < 2 \\/ a; constraint b <-> {term} > 0;"
         );
         let expected = minizinc.all_solutions(&["--no-half-reifications"], &model);

@@ -25,7 +25,8 @@ fn the_configuration_lists_the_flags() {
         configuration["stdFlags"],
         json!(["-a", "-n", "-i", "-f", "-t", "-r", "-p", "-s", "-v"])
     );
-    assert_eq!(configuration["extraFlags"][0][0], "--debug-solution");
+    assert_eq!(configuration["extraFlags"][0][0], "--no-presolve");
+    assert_eq!(configuration["extraFlags"][1][0], "--debug-solution");
     assert!(Path::new(configuration["executable"].as_str().unwrap()).is_file());
 }
 

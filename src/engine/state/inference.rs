@@ -23,6 +23,12 @@ impl State {
         self.assert(atom, Reason::Stored { start, end: self.stored.len() as u32 })
     }
 
+    /// Infers a literal from one other, which is true.
+    #[inline]
+    pub fn imply_lit(&mut self, lit: Lit, reason: Lit) -> Result<(), Conflict> {
+        self.assert_lit(lit, Reason::Lit(reason))
+    }
+
     /// Infers `atom`, and leaves it to the running propagator's `explain` to say why.
     #[inline]
     pub fn imply_lazily(&mut self, atom: Atom, payload: u32) -> Result<(), Conflict> {

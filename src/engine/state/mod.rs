@@ -163,6 +163,11 @@ impl State {
         self.ticks
     }
 
+    /// A number that grows with every inference.
+    pub fn inferences(&self) -> u64 {
+        self.inferences
+    }
+
     /// Counts work, at about one tick for each variable looked at.
     pub fn spend(&mut self, ticks: usize) {
         self.ticks += ticks as u64;

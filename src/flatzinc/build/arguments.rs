@@ -30,6 +30,10 @@ impl<'a> Arguments<'a> {
         self.read(position, |scope, expr| scope.constant(expr, Kind::Int))
     }
 
+    pub fn flag(&mut self, position: usize) -> Result<bool, Cause> {
+        self.read(position, |scope, expr| Ok(scope.constant(expr, Kind::Bool)? != 0))
+    }
+
     pub fn ints(&mut self, position: usize) -> Result<Rc<[i64]>, Cause> {
         self.read(position, |scope, expr| scope.constants(expr, Kind::Int))
     }
@@ -85,7 +89,6 @@ impl<'a> Arguments<'a> {
         self.read(position, |scope, expr| constant_set(&scope.set(expr)?))
     }
 
-    #[cfg_attr(not(test), expect(dead_code, reason = "only global constraints take these"))]
     pub fn constant_sets(&mut self, position: usize) -> Result<Vec<IntSet>, Cause> {
         self.read(position, |scope, expr| scope.set_array(expr)?.iter().map(constant_set).collect())
     }

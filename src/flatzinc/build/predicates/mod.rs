@@ -1,6 +1,7 @@
 //! The table of predicates: a row for each, and a file for each family of rows.
 
 mod booleans;
+mod globals;
 mod integers;
 mod sets;
 
@@ -12,7 +13,7 @@ use crate::flatzinc::Cause;
 use crate::flatzinc::syntax::{ConstraintItem, Expr, quote};
 use crate::model::{Condition, Constraint};
 
-const FAMILIES: &[&[Row]] = &[booleans::ROWS, integers::ROWS, sets::ROWS];
+const FAMILIES: &[&[Row]] = &[booleans::ROWS, globals::ROWS, integers::ROWS, sets::ROWS];
 
 type Reader<T> = fn(&mut Arguments) -> Result<T, Cause>;
 

@@ -1,0 +1,6 @@
+% MiniZinc's name compares the limit with the count, and ours the count with the limit.
+
+include "lazuli_natives.mzn";
+
+predicate fzn_count_lt(array [int] of var int: xs, var int: value, var int: limit) =
+  lazuli_count_greater(xs, value, limit);

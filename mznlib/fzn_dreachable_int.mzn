@@ -1,0 +1,12 @@
+include "lazuli_natives.mzn";
+
+predicate fzn_dreachable(
+  int: n,
+  int: e,
+  array [int] of int: from,
+  array [int] of int: to,
+  var int: root,
+  array [int] of var bool: ns,
+  array [int] of var bool: es
+) =
+  lazuli_reachable(from, to, es, ns, 1, true, root);

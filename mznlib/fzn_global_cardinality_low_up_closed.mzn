@@ -1,0 +1,9 @@
+include "lazuli_natives.mzn";
+
+predicate fzn_global_cardinality_low_up_closed(
+  array [int] of var int: xs,
+  array [int] of int: cover,
+  array [int] of int: least,
+  array [int] of int: most
+) =
+  lazuli_cardinality_between(xs, cover, least, most, true);

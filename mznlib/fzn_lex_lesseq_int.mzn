@@ -1,0 +1,4 @@
+include "lazuli_natives.mzn";
+
+predicate fzn_lex_lesseq_int(array [int] of var int: xs, array [int] of var int: ys) =
+  lazuli_lexicographic(xs, ys, false);

@@ -1,0 +1,156 @@
+% The constraints that the solver takes natively. Only this library calls them: models use the
+% standard globals. FlatZinc arrays count from 1, so `first` gives an array's own first index.
+
+function int: lazuli_first(set of int: indices) = if indices = {} then 1 else min(indices) endif;
+
+% Counting.
+predicate lazuli_all_different(array [int] of var int: xs, set of int: except);
+predicate lazuli_inverse(
+  array [int] of var int: f,
+  int: f_first,
+  array [int] of var int: g,
+  int: g_first
+);
+predicate lazuli_cardinality(
+  array [int] of var int: xs,
+  array [int] of int: cover,
+  array [int] of var int: counts,
+  bool: closed
+);
+predicate lazuli_cardinality_between(
+  array [int] of var int: xs,
+  array [int] of int: cover,
+  array [int] of int: least,
+  array [int] of int: most,
+  bool: closed
+);
+predicate lazuli_count_equal(array [int] of var int: xs, var int: value, var int: limit);
+predicate lazuli_count_not_equal(array [int] of var int: xs, var int: value, var int: limit);
+predicate lazuli_count_at_most(array [int] of var int: xs, var int: value, var int: limit);
+predicate lazuli_count_less(array [int] of var int: xs, var int: value, var int: limit);
+predicate lazuli_count_at_least(array [int] of var int: xs, var int: value, var int: limit);
+predicate lazuli_count_greater(array [int] of var int: xs, var int: value, var int: limit);
+predicate lazuli_among(array [int] of var int: xs, set of int: values, var int: n);
+predicate lazuli_distinct_values(array [int] of var int: xs, var int: n);
+predicate lazuli_bin_loads(
+  array [int] of int: weights,
+  array [int] of var int: bins,
+  int: first,
+  array [int] of var int: loads
+);
+predicate lazuli_bin_capacities(
+  array [int] of int: weights,
+  array [int] of var int: bins,
+  int: first,
+  array [int] of int: capacities
+);
+
+% Scheduling.
+predicate lazuli_cumulative(
+  array [int] of var int: starts,
+  array [int] of var int: durations,
+  array [int] of var bool: present,
+  array [int] of var int: usages,
+  var int: capacity
+);
+predicate lazuli_disjunctive(
+  array [int] of var int: starts,
+  array [int] of var int: durations,
+  array [int] of var bool: present,
+  bool: strict
+);
+predicate lazuli_no_overlap(
+  array [int] of var int: x,
+  array [int] of var int: y,
+  array [int] of var int: widths,
+  array [int] of var int: heights,
+  bool: strict
+);
+
+% Graphs.
+predicate lazuli_circuit(array [int] of var int: successors, int: first);
+predicate lazuli_subcircuit(array [int] of var int: successors, int: first);
+predicate lazuli_acyclic(
+  array [int] of int: from,
+  array [int] of int: to,
+  array [int] of var bool: es,
+  array [int] of var bool: ns,
+  int: first
+);
+predicate lazuli_reachable(
+  array [int] of int: from,
+  array [int] of int: to,
+  array [int] of var bool: es,
+  array [int] of var bool: ns,
+  int: first,
+  bool: directed,
+  var int: root
+);
+predicate lazuli_tree(
+  array [int] of int: from,
+  array [int] of int: to,
+  array [int] of var bool: es,
+  array [int] of var bool: ns,
+  int: first,
+  bool: directed,
+  var int: root
+);
+predicate lazuli_path(
+  array [int] of int: from,
+  array [int] of int: to,
+  array [int] of var bool: es,
+  array [int] of var bool: ns,
+  int: first,
+  bool: directed,
+  var int: root,
+  var int: sink
+);
+
+% Tables, automata and diagrams. Matrices come row by row.
+predicate lazuli_table(array [int] of var int: xs, array [int] of int: rows);
+predicate lazuli_table_if(
+  array [int] of var int: xs,
+  array [int] of int: rows,
+  var bool: condition
+);
+predicate lazuli_regular(
+  array [int] of var int: xs,
+  set of int: symbols,
+  array [int] of int: transitions,
+  int: start,
+  set of int: accepting
+);
+predicate lazuli_cost_regular(
+  array [int] of var int: xs,
+  set of int: symbols,
+  array [int] of int: transitions,
+  int: start,
+  set of int: accepting,
+  array [int] of int: costs,
+  var int: total
+);
+predicate lazuli_diagram(
+  array [int] of var int: xs,
+  array [int] of int: from,
+  array [int] of set of int: labels,
+  array [int] of int: to
+);
+
+% Order, and places in an array.
+predicate lazuli_lexicographic(
+  array [int] of var int: xs,
+  array [int] of var int: ys,
+  bool: strict
+);
+predicate lazuli_precede_chain(array [int] of int: chain, array [int] of var int: xs);
+predicate lazuli_sequential_chain(array [int] of var int: xs);
+predicate lazuli_extremum(array [int] of var int: xs, int: first, var int: index, bool: maximum);
+predicate lazuli_matrix_element(
+  array [int] of var int: entries,
+  int: width,
+  int: first_row,
+  int: first_column,
+  var int: row,
+  var int: column,
+  var int: result
+);

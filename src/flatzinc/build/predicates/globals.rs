@@ -1,0 +1,207 @@
+//! The globals, under the names and with the arguments that `mznlib` gives them.
+
+use std::sync::Arc;
+
+use super::{Arguments, Cause, Row};
+use crate::model::globals::*;
+use crate::model::{Condition, Constraint, IntSet, VarId};
+
+type Read = Result<Constraint, Cause>;
+
+pub(super) const ROWS: &[Row] = &[
+    Row::Constraint("lazuli_all_different", 2, |args| {
+        let (variables, except) = (scope(args, 0)?, args.constant_set(1)?);
+        Ok(Counting::AllDifferent { variables, except, on_domains: args.on_domains() }.into())
+    }),
+    Row::Constraint("lazuli_inverse", 4, |args| {
+        Ok(Counting::Inverse { forward: indexed(args, 0)?, backward: indexed(args, 2)? }.into())
+    }),
+    Row::Constraint("lazuli_cardinality", 4, |args| {
+        let counts = args.variables(2)?.iter().map(|&it| Amount::Exactly(it)).collect();
+        cardinality(args, counts, 3)
+    }),
+    Row::Constraint("lazuli_cardinality_between", 5, |args| {
+        let ranges = paired(&args.ints(2)?, &args.ints(3)?)?;
+        cardinality(args, ranges.iter().map(|&(low, high)| Amount::Between(low, high)).collect(), 4)
+    }),
+    Row::Constraint("lazuli_count_equal", 3, |args| count(args, CountRelation::Equal)),
+    Row::Constraint("lazuli_count_not_equal", 3, |args| count(args, CountRelation::NotEqual)),
+    Row::Constraint("lazuli_count_at_most", 3, |args| count(args, CountRelation::AtMost)),
+    Row::Constraint("lazuli_count_less", 3, |args| count(args, CountRelation::Less)),
+    Row::Constraint("lazuli_count_at_least", 3, |args| count(args, CountRelation::AtLeast)),
+    Row::Constraint("lazuli_count_greater", 3, |args| count(args, CountRelation::Greater)),
+    Row::Constraint("lazuli_among", 3, |args| {
+        let (variables, set) = (scope(args, 0)?, args.constant_set(1)?);
+        Ok(Counting::Among { variables, set, count: args.variable(2)? }.into())
+    }),
+    Row::Constraint("lazuli_distinct_values", 2, |args| {
+        Ok(Counting::DistinctValues { variables: scope(args, 0)?, count: args.variable(1)? }.into())
+    }),
+    Row::Constraint("lazuli_bin_loads", 4, |args| {
+        let loads = args.variables(3)?.iter().map(|&it| Amount::Exactly(it)).collect();
+        bin_packing(args, loads)
+    }),
+    Row::Constraint("lazuli_bin_capacities", 4, |args| {
+        let loads = args.ints(3)?.iter().map(|&it| Amount::Between(i64::MIN, it)).collect();
+        bin_packing(args, loads)
+    }),
+    Row::Constraint("lazuli_cumulative", 5, |args| {
+        let tasks = paired(&tasks(args)?, &args.variables(3)?)?;
+        Ok(Scheduling::Cumulative { tasks, capacity: args.variable(4)? }.into())
+    }),
+    Row::Constraint("lazuli_disjunctive", 4, |args| {
+        Ok(Scheduling::Disjunctive { tasks: tasks(args)?, is_strict: args.flag(3)? }.into())
+    }),
+    Row::Constraint("lazuli_no_overlap", 5, no_overlap),
+    Row::Constraint("lazuli_circuit", 2, |args| Ok(Graphs::Circuit(indexed(args, 0)?).into())),
+    Row::Constraint(
+        "lazuli_subcircuit",
+        2,
+        |args| Ok(Graphs::Subcircuit(indexed(args, 0)?).into()),
+    ),
+    Row::Constraint("lazuli_acyclic", 5, |args| subgraph(args, true, Shape::Acyclic)),
+    Row::Constraint("lazuli_reachable", 7, |args| {
+        let (is_directed, root) = (args.flag(5)?, args.variable(6)?);
+        subgraph(args, is_directed, Shape::Reachable { root })
+    }),
+    Row::Constraint("lazuli_tree", 7, |args| {
+        let (is_directed, root) = (args.flag(5)?, args.variable(6)?);
+        subgraph(args, is_directed, Shape::Tree { root })
+    }),
+    Row::Constraint("lazuli_path", 8, |args| {
+        let (is_directed, root, sink) = (args.flag(5)?, args.variable(6)?, args.variable(7)?);
+        subgraph(args, is_directed, Shape::Path { root, sink })
+    }),
+    Row::Condition("lazuli_table", 2, table),
+    Row::Constraint("lazuli_regular", 5, |args| regular(args, None)),
+    Row::Constraint("lazuli_cost_regular", 7, |args| {
+        let cost = (args.ints(5)?[..].into(), args.variable(6)?);
+        regular(args, Some(cost))
+    }),
+    Row::Constraint("lazuli_diagram", 4, diagram),
+    Row::Constraint("lazuli_lexicographic", 3, |args| {
+        let (left, right) = (scope(args, 0)?, scope(args, 1)?);
+        Ok(Ordered::Lexicographic { left, right, is_strict: args.flag(2)? }.into())
+    }),
+    Row::Constraint("lazuli_precede_chain", 2, |args| {
+        Ok(Ordered::PrecedeChain { chain: args.ints(0)?[..].into(), variables: scope(args, 1)? }
+            .into())
+    }),
+    Row::Constraint("lazuli_sequential_chain", 1, |args| {
+        Ok(Ordered::SequentialChain { variables: scope(args, 0)? }.into())
+    }),
+    Row::Constraint("lazuli_extremum", 4, |args| {
+        let (terms, index) = (indexed(args, 0)?, args.variable(2)?);
+        Ok(Ordered::Extremum { terms, index, is_maximum: args.flag(3)? }.into())
+    }),
+    Row::Constraint("lazuli_matrix_element", 7, matrix_element),
+];
+
+fn scope(args: &mut Arguments, position: usize) -> Result<Box<[VarId]>, Cause> {
+    Ok(args.variables(position)?[..].into())
+}
+
+/// An array, and its first index in the next argument.
+fn indexed(args: &mut Arguments, position: usize) -> Result<Indexed, Cause> {
+    Ok(Indexed { variables: scope(args, position)?, first: args.int(position + 1)? })
+}
+
+fn paired<A: Clone, B: Clone>(left: &[A], right: &[B]) -> Result<Box<[(A, B)]>, Cause> {
+    if left.len() != right.len() {
+        return Err(format!("arrays of {} and {} entries should match", left.len(), right.len()));
+    }
+    Ok(left.iter().cloned().zip(right.iter().cloned()).collect())
+}
+
+/// Checks that an array falls into rows of a width.
+fn check_rows(length: usize, width: usize) -> Result<(), Cause> {
+    match length.checked_rem(width) {
+        Some(0) => Ok(()),
+        _ => Err(format!("{length} entries don't make rows of {width}")),
+    }
+}
+
+fn cardinality(args: &mut Arguments, amounts: Vec<Amount>, closed_at: usize) -> Read {
+    let (variables, cover) = (scope(args, 0)?, paired(&args.ints(1)?, &amounts)?);
+    Ok(Counting::Cardinality { variables, cover, is_closed: args.flag(closed_at)? }.into())
+}
+
+fn count(args: &mut Arguments, relation: CountRelation) -> Read {
+    let (variables, value, limit) = (scope(args, 0)?, args.variable(1)?, args.variable(2)?);
+    Ok(Counting::Count { variables, value, relation, limit }.into())
+}
+
+fn bin_packing(args: &mut Arguments, loads: Box<[Amount]>) -> Read {
+    let items = paired(&args.ints(0)?, &args.variables(1)?)?;
+    Ok(Counting::BinPacking { items, first: args.int(2)?, loads }.into())
+}
+
+fn tasks(args: &mut Arguments) -> Result<Box<[Task]>, Cause> {
+    let spans = paired(&args.variables(0)?, &args.variables(1)?)?;
+    let tasks = paired(&spans, &args.booleans(2)?)?.into_iter();
+    Ok(tasks.map(|((start, duration), present)| Task { start, duration, present }).collect())
+}
+
+fn no_overlap(args: &mut Arguments) -> Read {
+    let origins = paired(&args.variables(0)?, &args.variables(1)?)?;
+    let sizes = paired(&args.variables(2)?, &args.variables(3)?)?;
+    let rectangle =
+        |(origin, size): ((_, _), (_, _))| Rectangle { origin: origin.into(), size: size.into() };
+    let rectangles = paired(&origins, &sizes)?.into_iter().map(rectangle).collect();
+    Ok(Scheduling::NoOverlap { rectangles, is_strict: args.flag(4)? }.into())
+}
+
+fn subgraph(args: &mut Arguments, is_directed: bool, shape: Shape) -> Read {
+    let nodes = Indexed { variables: args.booleans(3)?[..].into(), first: args.int(4)? };
+    let node = |index: i64| nodes.position(index).ok_or(format!("there is no node {index}"));
+    let ends = paired(&args.ints(0)?, &args.ints(1)?)?;
+    let edges = (paired(&ends, &args.booleans(2)?)?.into_iter())
+        .map(|((from, to), chosen)| Ok(Edge { from: node(from)?, to: node(to)?, chosen }))
+        .collect::<Result<_, Cause>>()?;
+    Ok(Graphs::Subgraph(Subgraph { nodes, edges, is_directed, shape }).into())
+}
+
+fn table(args: &mut Arguments) -> Result<Condition, Cause> {
+    let (variables, rows) = (scope(args, 0)?, args.ints(1)?);
+    check_rows(rows.len(), variables.len())?;
+    Ok(Condition::Table(variables, rows[..].into()))
+}
+
+fn regular(args: &mut Arguments, cost: Option<(Arc<[i64]>, VarId)>) -> Read {
+    let (alphabet, transitions, start) = (args.constant_set(1)?, args.ints(2)?, args.int(3)?);
+    check_rows(transitions.len(), usize::try_from(alphabet.size()).unwrap_or(0))?;
+    let states = (transitions.len() as u64 / alphabet.size()) as i64;
+    if !(1..=states).contains(&start) || transitions.iter().any(|to| !(0..=states).contains(to)) {
+        return Err(format!("the automaton has only the states 1..{states}"));
+    }
+    if let Some((costs, _)) = &cost {
+        paired(&transitions, costs)?;
+    }
+    let (symbols, accepting) = (alphabet.values().collect(), args.constant_set(4)?);
+    let automaton = Automaton { symbols, transitions: transitions[..].into(), start, accepting };
+    Ok(Extensional::Regular { variables: scope(args, 0)?, automaton, cost }.into())
+}
+
+fn diagram(args: &mut Arguments) -> Read {
+    let labelled = paired(&paired(&args.ints(1)?, &args.ints(3)?)?, &args.constant_sets(2)?)?;
+    let mut values_by_node = hashbrown::HashMap::<i64, IntSet>::new();
+    let mut edges = Vec::new();
+    for ((from, to), label) in labelled {
+        let used = values_by_node.entry(from).or_default();
+        if !used.intersection(&label).is_empty() {
+            return Err(format!("two edges of node {from} share a value"));
+        }
+        *used = IntSet::from_ranges(used.ranges().iter().chain(label.ranges()).copied());
+        edges.push(DiagramEdge { from, label, to });
+    }
+    Ok(Extensional::Diagram { variables: scope(args, 0)?, edges: edges.into() }.into())
+}
+
+fn matrix_element(args: &mut Arguments) -> Read {
+    let (entries, width) = (args.variables(0)?, usize::try_from(args.int(1)?).unwrap_or(0));
+    check_rows(entries.len(), width)?;
+    let (first_row, first) = (args.int(2)?, args.int(3)?);
+    let rows = entries.chunks(width).map(|row| Indexed { variables: row.into(), first }).collect();
+    let (row, column, result) = (args.variable(4)?, args.variable(5)?, args.variable(6)?);
+    Ok(Ordered::MatrixElement { rows, first_row, row, column, result }.into())
+}

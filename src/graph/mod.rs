@@ -1,0 +1,16 @@
+//! Plain graph algorithms. Nodes are indices, and a graph is a function that lists a node's arcs.
+
+mod bridges;
+mod components;
+mod matching;
+mod traversal;
+mod union_find;
+
+pub use bridges::bridges;
+pub use components::strong_components;
+pub use matching::Matching;
+pub use traversal::Traversal;
+pub use union_find::UnionFind;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,64 @@
+use super::*;
+
+const NODES: usize = 7;
+
+fn random_edges(seed: u64) -> Vec<(usize, usize)> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    (0..rng.usize(..14)).map(|_| (rng.usize(..NODES), rng.usize(..NODES))).collect()
+}
+
+fn forward(edges: &[(usize, usize)], node: usize) -> impl Iterator<Item = (usize, usize)> {
+    edges.iter().enumerate().filter(move |(_, edge)| edge.0 == node).map(|(id, edge)| (edge.1, id))
+}
+
+#[test]
+fn components_are_the_nodes_that_reach_each_other() {
+    for edges in (0..300).map(random_edges) {
+        let components = strong_components(NODES, |node| forward(&edges, node).map(|arc| arc.0));
+        let reaches = |from, to| {
+            let mut traversal = Traversal::new(NODES);
+            traversal.explore([from], |node| forward(&edges, node));
+            traversal.contains(to)
+        };
+        for (a, b) in (0..NODES * NODES).map(|pair| (pair / NODES, pair % NODES)) {
+            assert_eq!(components[a] == components[b], reaches(a, b) && reaches(b, a));
+        }
+    }
+}
+
+#[test]
+fn a_bridge_cuts_off_exactly_what_lies_beyond_it() {
+    for edges in (0..300).map(random_edges) {
+        let reversed: Vec<_> = edges.iter().map(|&(from, to)| (to, from)).collect();
+        let arcs = |node| forward(&edges, node).chain(forward(&reversed, node));
+        let (order, found) = bridges(NODES, 0, arcs);
+        for edge in 0..edges.len() {
+            let mut rest = Traversal::new(NODES);
+            rest.explore([0], |node| arcs(node).filter(move |arc| arc.1 != edge));
+            let cut_off: Vec<_> = order.iter().copied().filter(|&it| !rest.contains(it)).collect();
+            let beyond =
+                found.iter().find(|it| it.edge == edge).map_or(0..0, |it| it.beyond.clone());
+            assert_eq!(order[beyond], cut_off);
+        }
+    }
+}
+
+#[test]
+fn augmenting_matches_a_node_or_shows_why_not() {
+    for edges in (0..300).map(random_edges) {
+        let neighbours = |left| forward(&edges, left).map(|arc| arc.0);
+        let mut matching = Matching::new(NODES, NODES);
+        for left in 0..NODES {
+            if let Err(crowd) = matching.augment(left, neighbours) {
+                let room: std::collections::BTreeSet<_> =
+                    crowd.iter().flat_map(|&it| neighbours(it)).collect();
+                assert_eq!(room.len() + 1, crowd.len());
+            } else {
+                assert!(matching.of_left[left].is_some());
+            }
+        }
+        for (left, right) in (0..NODES).filter_map(|left| Some((left, matching.of_left[left]?))) {
+            assert!(edges.contains(&(left, right)) && matching.of_right[right] == Some(left));
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! All different, and inverse.
+
+use crate::engine::{Int, Lit};
+use crate::lower::{Failure, Lowering, Posted};
+use crate::model::IntSet;
+use crate::model::globals::Indexed;
+use crate::propagators::{DifferentBounds, DifferentDomains, DifferentValues};
+
+/// Variables with more values than this on average get no literal for each.
+const MOST_MEAN_VALUES: u64 = 600;
+
+impl Lowering<'_> {
+    pub(super) fn all_different(
+        &mut self,
+        ints: &[Int],
+        except: &IntSet,
+        on_domains: bool,
+    ) -> Posted {
+        if ints.len() < 2 {
+            return Ok(());
+        }
+        if except.is_empty() && ints.len() > 2 {
+            self.engine.post(DifferentBounds::new(ints));
+        }
+        let size = ints.iter().map(|&int| self.size(int)).fold(0, u64::saturating_add);
+        if !self.fits_clauses(size / ints.len() as u64, MOST_MEAN_VALUES) {
+            self.engine.post(DifferentValues::new(ints.into(), except.ranges().into()));
+            return Ok(());
+        }
+
+        let takers = self.takers_by_value(ints);
+        let counted = || takers.iter().filter(|(value, _)| !except.contains(*value));
+        let is_permutation = except.is_empty() && takers.len() <= ints.len();
+        if is_permutation && takers.len() < ints.len() {
+            return Err(Failure::Infeasible);
+        }
+        for (_, takers) in counted() {
+            let lits: Vec<Lit> = takers.iter().map(|&(_, lit)| lit).collect();
+            self.at_most_one(&lits)?;
+            if is_permutation {
+                self.clause(lits)?;
+            }
+        }
+        if on_domains && except.is_empty() {
+            let mut options = vec![Vec::new(); ints.len()];
+            for (value, (_, takers)) in takers.iter().enumerate() {
+                takers.iter().for_each(|&(variable, lit)| options[variable].push((value, lit)));
+            }
+            let values = takers.iter().map(|(value, _)| *value).collect();
+            self.engine.post(DifferentDomains::new(ints.into(), values, options.into()));
+        }
+        Ok(())
+    }
+
+    pub(super) fn inverse(&mut self, forward: &Indexed, backward: &Indexed) -> Posted {
+        let mut selectors = [Vec::new(), Vec::new()];
+        for (side, (from, to)) in [(forward, backward), (backward, forward)].into_iter().enumerate()
+        {
+            for &variable in &from.variables {
+                selectors[side].push(self.selectors(self.int(variable), to)?);
+            }
+        }
+        let [there, back] = selectors;
+        if there.len() != back.len() {
+            return Err(Failure::Infeasible);
+        }
+        for (from, targets) in there.iter().enumerate() {
+            for (to, &lit) in targets.iter().enumerate() {
+                self.agree_if(Lit::TRUE, lit, back[to][from])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// For each value, ascending: the variables that may take it, each with its literal.
+    pub(super) fn takers_by_value(&mut self, ints: &[Int]) -> Vec<(i64, Vec<(usize, Lit)>)> {
+        let mut pairs = Vec::new();
+        for (variable, &int) in ints.iter().enumerate() {
+            for value in self.values(int) {
+                pairs.push((value, (variable, self.engine.literal(int.equals(value)))));
+            }
+        }
+        pairs.sort_unstable();
+        let groups = pairs.chunk_by(|a, b| a.0 == b.0);
+        groups.map(|group| (group[0].0, group.iter().map(|pair| pair.1).collect())).collect()
+    }
+}

@@ -1,0 +1,133 @@
+//! Counts and loads, as sums over the variables' equality literals.
+
+use crate::engine::{Int, Lit};
+use crate::lower::{Lowering, Posted};
+use crate::model::globals::{Amount, CountRelation, Counting};
+use crate::model::{Condition, IntSet, VarId};
+
+/// Distinct values are counted by value up to so many values per variable, and else by variable.
+const MOST_MEAN_VALUES: u64 = 2_000;
+
+type Terms = Vec<(i64, Int)>;
+
+impl Lowering<'_> {
+    pub(super) fn counting(&mut self, constraint: &Counting) -> Posted {
+        match constraint {
+            Counting::AllDifferent { variables, except, on_domains } => {
+                self.all_different(&self.ints(variables), except, *on_domains)
+            }
+            Counting::Inverse { forward, backward } => self.inverse(forward, backward),
+            Counting::Cardinality { variables, cover, is_closed } => {
+                let items: Vec<_> = variables.iter().map(|&variable| (1, variable)).collect();
+                self.distribute(&items, cover, *is_closed)
+            }
+            Counting::BinPacking { items, first, loads } => {
+                let bins =
+                    loads.iter().zip(0..).map(|(&load, bin)| (first.saturating_add(bin), load));
+                self.distribute(items, &bins.collect::<Vec<_>>(), true)
+            }
+            Counting::Count { variables, value, relation, limit } => {
+                let matches = |&it: &VarId| self.is_same(self.int(it), self.int(*value));
+                let lits = variables.iter().map(matches).collect::<Posted<_>>()?;
+                self.count(lits, *relation, *limit)
+            }
+            Counting::Among { variables, set, count } => {
+                let is_in = |&variable: &VarId| {
+                    let lit = self.engine.new_bool();
+                    self.equivalent(lit, &Condition::In(variable, set.clone())).map(|()| lit)
+                };
+                let lits = variables.iter().map(is_in).collect::<Posted<_>>()?;
+                self.count(lits, CountRelation::Equal, *count)
+            }
+            Counting::DistinctValues { variables, count } => {
+                let witnesses = self.distinct_value_witnesses(&self.ints(variables))?;
+                let (least, most) = (variables.len().min(1) as i64, variables.len() as i64);
+                self.within(Lit::TRUE, self.int(*count), &IntSet::range(least, most))?;
+                self.count(witnesses, CountRelation::Equal, *count)
+            }
+        }
+    }
+
+    fn count(&mut self, lits: Vec<Lit>, relation: CountRelation, limit: VarId) -> Posted {
+        let terms = lits.into_iter().map(|lit| (1, lit.into()));
+        let sum = self.sum(terms.chain([(-1, self.int(limit))]), 0)?;
+        match relation {
+            CountRelation::Equal => self.equal(Lit::TRUE, sum),
+            CountRelation::NotEqual => self.not_equal(Lit::TRUE, sum),
+            CountRelation::AtMost => self.at_most(Lit::TRUE, sum),
+            CountRelation::Less => self.at_most(Lit::TRUE, sum.strict()),
+            CountRelation::AtLeast => self.at_most(Lit::TRUE, sum.negated()),
+            CountRelation::Greater => self.at_most(Lit::TRUE, sum.negated().strict()),
+        }
+    }
+
+    /// The weights of the items that take each value of the cover add up to its amount.
+    fn distribute(
+        &mut self,
+        items: &[(i64, VarId)],
+        cover: &[(i64, Amount)],
+        is_closed: bool,
+    ) -> Posted {
+        let covered: IntSet = cover.iter().map(|entry| entry.0).collect();
+        let outside = covered.complement();
+        // The amounts add up to the items' weight, less that of the items outside the cover.
+        let mut balance: Terms = Vec::new();
+        for &(weight, variable) in items {
+            let int = self.int(variable);
+            if is_closed {
+                self.within(Lit::TRUE, int, &covered)?;
+            }
+            balance.push((weight, Int::constant(-1)));
+        }
+        let may_escape = |&(_, variable): &(i64, VarId)| {
+            let domain = IntSet::from_ranges(self.engine.state.ranges(self.int(variable)));
+            !domain.intersection(&outside).is_empty()
+        };
+        let is_exact = !items.iter().any(may_escape);
+
+        let mut counted = hashbrown::HashSet::new();
+        for &(value, amount) in cover {
+            let takes = |&(weight, variable): &(i64, VarId)| {
+                (weight, self.engine.literal(self.int(variable).equals(value)).into())
+            };
+            let terms: Terms = items.iter().map(takes).collect();
+            let amount = self.amount(terms, amount)?;
+            balance.extend(counted.insert(value).then_some((1, amount)));
+        }
+        let balance = self.sum(balance, 0)?;
+        if is_exact {
+            self.equal(Lit::TRUE, balance)
+        } else if items.iter().all(|&(weight, _)| weight >= 0) {
+            self.at_most(Lit::TRUE, balance)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// An integer that equals the sum of the terms and meets the amount.
+    fn amount(&mut self, terms: Terms, amount: Amount) -> Posted<Int> {
+        let int = match amount {
+            Amount::Exactly(variable) => self.int(variable),
+            Amount::Between(low, high) => self.new_within(terms.iter().copied(), low, high)?,
+        };
+        self.equal(Lit::TRUE, self.sum(terms.into_iter().chain([(-1, int)]), 0)?)?;
+        Ok(int)
+    }
+
+    /// Literals of which as many are true as the integers have different values.
+    fn distinct_value_witnesses(&mut self, ints: &[Int]) -> Posted<Vec<Lit>> {
+        let size = ints.iter().map(|&int| self.size(int)).fold(0, u64::saturating_add);
+        if self.fits_clauses(size / ints.len().max(1) as u64, MOST_MEAN_VALUES) {
+            let takers = self.takers_by_value(ints).into_iter();
+            let lits =
+                takers.map(|(_, takers)| takers.into_iter().map(|it| it.1).collect::<Vec<_>>());
+            return lits.map(|lits| self.any(&lits)).collect();
+        }
+        let mut is_first = |index: usize| {
+            let repeats = ints[..index].iter().map(|&earlier| self.is_same(earlier, ints[index]));
+            let repeats = repeats.collect::<Posted<Vec<_>>>()?;
+            Ok(!self.any(&repeats)?)
+        };
+        (0..ints.len()).map(&mut is_first).collect()
+    }
+}

@@ -1,0 +1,165 @@
+//! A layered decision diagram, reduced and posted as clauses that reach domain consistency
+//! (Abío, Gange, Mayer-Eichberger and Stuckey, *On CNF Encodings of Decision Diagrams*).
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+
+use crate::engine::{Atom, Int, Lit, saturate};
+use crate::lower::{Failure, Lowering, Posted};
+use crate::model::IntSet;
+
+/// From a state, on a value.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Transition {
+    pub value: i64,
+    pub to: i64,
+    pub cost: i64,
+}
+
+/// By node: its transitions, which lead to nodes of the next layer.
+type Layer = Vec<Vec<Transition>>;
+
+/// One layer for each variable. The first has one node, and the last leads to one.
+pub(super) struct Diagram {
+    layers: Vec<Layer>,
+}
+
+impl Diagram {
+    /// Unrolls a deterministic automaton, drops its dead ends and merges the states that have the
+    /// same future. `transitions` lists a state's in a layer, by ascending value.
+    pub fn unroll(
+        length: usize,
+        start: i64,
+        transitions: impl Fn(usize, i64) -> Vec<Transition>,
+        accepts: impl Fn(i64) -> bool,
+    ) -> Posted<Self> {
+        let mut reached = vec![start];
+        let mut unrolled: Vec<Vec<(i64, Vec<Transition>)>> = Vec::new();
+        for layer in 0..length {
+            let states: Vec<_> = reached.iter().map(|&it| (it, transitions(layer, it))).collect();
+            reached = states.iter().flat_map(|(_, steps)| steps).map(|step| step.to).collect();
+            reached.sort_unstable();
+            reached.dedup();
+            unrolled.push(states);
+        }
+
+        let mut nodes: HashMap<i64, i64> =
+            reached.into_iter().filter(|&it| accepts(it)).map(|it| (it, 0)).collect();
+        let mut layers = Vec::new();
+        for states in unrolled.into_iter().rev() {
+            let (mut layer, mut by_future) = (Layer::new(), HashMap::new());
+            let next = std::mem::take(&mut nodes);
+            for (state, steps) in states {
+                let onward =
+                    |step: Transition| Some(Transition { to: *next.get(&step.to)?, ..step });
+                let future: Vec<_> = steps.into_iter().filter_map(onward).collect();
+                if !future.is_empty() {
+                    let node = *by_future.entry(future).or_insert_with_key(|future| {
+                        layer.push(future.clone());
+                        layer.len() as i64 - 1
+                    });
+                    nodes.insert(state, node);
+                }
+            }
+            layers.push(layer);
+        }
+        layers.reverse();
+        if nodes.is_empty() { Err(Failure::Infeasible) } else { Ok(Self { layers }) }
+    }
+
+    /// Moves costs towards the root, so that every node has a free way on and each layer's least
+    /// cost tells something. Returns what all paths pay, unless a cost would overflow.
+    fn push_costs_to_root(&mut self) -> Option<i64> {
+        let mut onward = vec![0];
+        for layer in self.layers.iter_mut().rev() {
+            let mut least_by_node = Vec::new();
+            for steps in layer {
+                for step in steps.iter_mut() {
+                    step.cost = step.cost.checked_add(onward[step.to as usize])?;
+                }
+                let least = steps.iter().map(|step| step.cost).min()?;
+                for step in steps {
+                    step.cost = step.cost.checked_sub(least).filter(|&it| it <= Int::LIMIT)?;
+                }
+                least_by_node.push(least);
+            }
+            onward = least_by_node;
+        }
+        Some(onward[0])
+    }
+}
+
+/// The transitions between two nodes at one cost.
+struct Edge {
+    lit: Lit,
+    to: usize,
+    cost: i64,
+    values: Vec<i64>,
+}
+
+impl Lowering<'_> {
+    /// The integers spell a path of the diagram, whose costs add up to `total`, if there is one.
+    pub(super) fn diagram(
+        &mut self,
+        ints: &[Int],
+        mut diagram: Diagram,
+        total: Option<Int>,
+    ) -> Posted {
+        let base_cost =
+            diagram.push_costs_to_root().ok_or(Failure::TooLarge("costs beyond 2^63"))?;
+        let mut costs = Vec::new();
+        let mut nodes = vec![Lit::TRUE];
+        for (&int, layer) in ints.iter().zip(&diagram.layers) {
+            let mut edges = Vec::new();
+            for (&node, steps) in nodes.iter().zip(layer) {
+                edges.extend(self.edges_from(node, int, steps)?);
+            }
+            let labels = edges.iter().flat_map(|edge| edge.values.iter().map(|&it| (it, edge.lit)));
+            self.require_support(Lit::TRUE, int, labels.collect())?;
+
+            let mut entering =
+                vec![Vec::new(); edges.iter().map(|it| it.to + 1).max().unwrap_or(0)];
+            edges.iter().for_each(|edge| entering[edge.to].push(edge.lit));
+            nodes = entering.iter().map(|lits| self.any(lits)).collect::<Posted<_>>()?;
+            if total.is_some() {
+                costs.push((1, self.cost_of_layer(&edges)?));
+            }
+        }
+        let Some(total) = total else { return Ok(()) };
+        let bound = saturate(-i128::from(base_cost));
+        self.equal(Lit::TRUE, self.sum(costs.into_iter().chain([(-1, total)]), bound)?)
+    }
+
+    /// An edge is taken exactly if its node is and one of its values is; a node needs an edge.
+    fn edges_from(&mut self, node: Lit, int: Int, steps: &[Transition]) -> Posted<Vec<Edge>> {
+        let mut bundles: BTreeMap<(i64, i64), Vec<i64>> = BTreeMap::new();
+        steps
+            .iter()
+            .for_each(|step| bundles.entry((step.to, step.cost)).or_default().push(step.value));
+        let is_only_way = bundles.len() == 1;
+        let mut edges = Vec::new();
+        for ((to, cost), values) in bundles {
+            let lit = if is_only_way { node } else { self.engine.new_bool() };
+            self.clause([!lit, node])?;
+            self.clause(values.iter().map(|&it| int.equals(it)).chain([Atom::from(!lit)]))?;
+            for &value in &values {
+                self.clause([(!node).into(), int.differs_from(value), lit.into()])?;
+            }
+            edges.push(Edge { lit, to: to as usize, cost, values });
+        }
+        self.clause(edges.iter().map(|edge| edge.lit).chain([!node]))?;
+        Ok(edges)
+    }
+
+    fn cost_of_layer(&mut self, edges: &[Edge]) -> Posted<Int> {
+        let costs: IntSet = edges.iter().map(|edge| edge.cost).collect();
+        let (low, high) = costs.bounds().ok_or(Failure::Infeasible)?;
+        let cost = self.engine.new_int(low, high);
+        self.require_support(Lit::TRUE, cost, edges.iter().map(|it| (it.cost, it.lit)).collect())?;
+        edges
+            .iter()
+            .try_for_each(|edge| self.clause([(!edge.lit).into(), cost.equals(edge.cost)]))?;
+        Ok(cost)
+    }
+}

@@ -1,0 +1,116 @@
+//! Circuits, trees, paths and reachability.
+
+use crate::engine::{Int, Lit};
+use crate::lower::{Lowering, Posted};
+use crate::model::globals::{Graphs, Indexed, Shape, Subgraph};
+use crate::propagators::{Acyclic, Link, Network, NoSubtour, Reachable, Sources};
+
+impl Lowering<'_> {
+    pub(super) fn graphs(&mut self, constraint: &Graphs) -> Posted {
+        match constraint {
+            Graphs::Circuit(successors) => self.circuit(successors, false),
+            Graphs::Subcircuit(successors) => self.circuit(successors, true),
+            Graphs::Subgraph(subgraph) => self.subgraph(subgraph),
+        }
+    }
+
+    fn circuit(&mut self, successors: &Indexed, allows_loops: bool) -> Posted {
+        let ints = self.ints(&successors.variables);
+        let (mut nodes, mut links) = (Vec::new(), Vec::new());
+        let mut entering = vec![Vec::new(); ints.len()];
+        for (from, &int) in ints.iter().enumerate() {
+            let selectors = self.selectors(int, successors)?;
+            self.clause([!selectors[from], Lit::constant(allows_loops)])?;
+            nodes.push(!selectors[from]);
+            for (to, lit) in selectors.into_iter().enumerate().filter(|it| it.1 != Lit::FALSE) {
+                entering[to].push(lit);
+                links.extend((to != from).then_some(Link { from, to, lit }));
+            }
+        }
+        for lits in entering {
+            self.at_most_one(&lits)?;
+            self.clause(lits)?;
+        }
+        // The successors are a permutation, so a set that nothing enters is one that nothing
+        // leaves. Searching both ways finds it sooner: the graph is one strong component.
+        let network = Network::new(nodes.len(), links, true);
+        self.engine.post(Reachable::new(network.reversed(), nodes.clone(), Sources::Anywhere));
+        self.engine.post(Reachable::new(network.clone(), nodes.clone(), Sources::Anywhere));
+        self.engine.post(NoSubtour::new(network, nodes));
+        Ok(())
+    }
+
+    fn subgraph(&mut self, subgraph: &Subgraph) -> Posted {
+        let &Subgraph { is_directed, shape, .. } = subgraph;
+        let nodes: Vec<Lit> = subgraph.nodes.variables.iter().map(|&it| self.lit(it)).collect();
+        let allows_cycles = matches!(shape, Shape::Reachable { .. });
+        let mut links = Vec::new();
+        for edge in &subgraph.edges {
+            let lit = self.lit(edge.chosen);
+            self.clause([!lit, nodes[edge.to]])?;
+            self.clause([!lit, nodes[edge.from], Lit::constant(shape == Shape::Acyclic)])?;
+            if edge.from == edge.to {
+                self.clause([!lit, Lit::constant(allows_cycles)])?;
+            } else {
+                links.push(Link { from: edge.from, to: edge.to, lit });
+            }
+        }
+        let network = Network::new(nodes.len(), links.clone(), is_directed);
+        if !allows_cycles {
+            self.engine.post(Acyclic::new(network.clone()));
+        }
+        let (Shape::Reachable { root } | Shape::Tree { root } | Shape::Path { root, .. }) = shape
+        else {
+            return Ok(());
+        };
+        let roots = self.chosen_node(self.int(root), subgraph, &nodes)?;
+        let (heads, tails) =
+            (links.iter().map(|it| (it.to, it.lit)), links.iter().map(|it| (it.from, it.lit)));
+        let rooted = heads.chain(roots.iter().copied().enumerate());
+
+        if !allows_cycles {
+            let terms = links
+                .iter()
+                .map(|it| (1, it.lit.into()))
+                .chain(nodes.iter().map(|&it| (-1, it.into())));
+            self.equal(Lit::TRUE, self.sum(terms, -1)?)?;
+        }
+        if is_directed && !allows_cycles {
+            self.degrees(&nodes, 1, rooted.clone())?;
+        }
+        if let Shape::Path { sink, .. } = shape {
+            let sinks = self.chosen_node(self.int(sink), subgraph, &nodes)?;
+            let ended = tails.chain(sinks.iter().copied().enumerate());
+            match is_directed {
+                true => self.degrees(&nodes, 1, ended)?,
+                false => self.degrees(&nodes, 2, ended.chain(rooted))?,
+            }
+        }
+        let sources = if is_directed { Sources::Roots(roots) } else { Sources::Anywhere };
+        self.engine.post(Reachable::new(network, nodes, sources));
+        Ok(())
+    }
+
+    /// `index` names a chosen node. Returns for each node whether it is that one.
+    fn chosen_node(&mut self, index: Int, subgraph: &Subgraph, nodes: &[Lit]) -> Posted<Vec<Lit>> {
+        let selectors = self.selectors(index, &subgraph.nodes)?;
+        selectors
+            .iter()
+            .zip(nodes)
+            .try_for_each(|(&selector, &node)| self.clause([!selector, node]))?;
+        Ok(selectors)
+    }
+
+    /// Of the literals that are listed for a node, `degree` are true if it is chosen, and else none.
+    fn degrees(
+        &mut self,
+        nodes: &[Lit],
+        degree: i64,
+        lits: impl Iterator<Item = (usize, Lit)>,
+    ) -> Posted {
+        let mut sums: Vec<Vec<(i64, Int)>> =
+            nodes.iter().map(|&it| vec![(-degree, it.into())]).collect();
+        lits.for_each(|(node, lit)| sums[node].push((1, lit.into())));
+        sums.into_iter().try_for_each(|terms| self.equal(Lit::TRUE, self.sum(terms, 0)?))
+    }
+}

@@ -1,0 +1,34 @@
+//! The global constraints, by family.
+
+mod all_different;
+mod counting;
+mod diagram;
+mod extensional;
+mod graphs;
+mod ordering;
+mod scheduling;
+
+use super::{Lowering, Posted};
+use crate::engine::{Int, Lit};
+use crate::model::globals::{Global, Indexed};
+
+impl Lowering<'_> {
+    pub(super) fn global(&mut self, global: &Global) -> Posted {
+        match global {
+            Global::Counting(constraint) => self.counting(constraint),
+            Global::Extensional(constraint) => self.extensional(constraint),
+            Global::Graphs(constraint) => self.graphs(constraint),
+            Global::Ordered(constraint) => self.ordered(constraint),
+            Global::Scheduling(constraint) => self.scheduling(constraint),
+        }
+    }
+
+    /// Keeps `index` within an array, and returns for each position whether it names it.
+    fn selectors(&mut self, index: Int, array: &Indexed) -> Posted<Vec<Lit>> {
+        let mut selectors = vec![Lit::FALSE; array.variables.len()];
+        for (value, position) in self.positions(index, array.first, selectors.len())? {
+            selectors[position] = self.engine.literal(index.equals(value));
+        }
+        Ok(selectors)
+    }
+}

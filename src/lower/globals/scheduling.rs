@@ -1,0 +1,168 @@
+//! Cumulative and disjunctive resources, and rectangles that don't overlap.
+
+use crate::engine::{Atom, Int, Lit};
+use crate::lower::{Lowering, Posted};
+use crate::model::globals::{self, Rectangle, Scheduling};
+use crate::propagators::{Sequencing, Task, Timetable, TimetableEdgeFinding};
+
+/// A machine with more tasks than this gets no literal for the order of each pair.
+const MOST_ORDERED_TASKS: u64 = 150;
+/// The quadratic filters run on resources with at most so many tasks.
+const MOST_FILTERED_TASKS: usize = 400;
+/// And only where the horizon times all usage is below this, so that energies can't overflow.
+const LARGEST_ENERGY: u128 = 1 << 58;
+
+impl Lowering<'_> {
+    pub(super) fn scheduling(&mut self, constraint: &Scheduling) -> Posted {
+        match constraint {
+            Scheduling::Cumulative { tasks, capacity } => {
+                let lower = |&(task, usage): &(globals::Task, _)| self.task(task, self.int(usage));
+                let tasks = tasks.iter().map(lower).collect::<Posted<_>>()?;
+                self.cumulative(tasks, self.int(*capacity))
+            }
+            Scheduling::Disjunctive { tasks, is_strict } => {
+                let tasks = tasks.iter().map(|&task| self.task(task, Int::constant(1)));
+                let tasks = tasks.collect::<Posted<_>>()?;
+                self.disjunctive(tasks, *is_strict)
+            }
+            Scheduling::NoOverlap { rectangles, is_strict } => {
+                self.no_overlap(rectangles, *is_strict)
+            }
+        }
+    }
+
+    fn task(&mut self, task: globals::Task, usage: Int) -> Posted<Task> {
+        let (start, duration) = (self.int(task.start), self.int(task.duration));
+        self.engine.require(duration.at_least(0))?;
+        self.engine.require(usage.at_least(0))?;
+        Ok(Task { start, duration, usage, present: self.lit(task.present) })
+    }
+
+    fn cumulative(&mut self, mut tasks: Vec<Task>, capacity: Int) -> Posted {
+        self.clause([capacity.at_least(0), Lit::constant(tasks.is_empty()).into()])?;
+        tasks.retain(|task| self.may_consume(task));
+        for task in &tasks {
+            if self.bounds(task.usage).1 > self.bounds(capacity).0 {
+                let lasts = self.engine.literal(task.duration.at_least(1));
+                let runs = self.all(&[task.present, lasts])?;
+                self.precedes(runs, task.usage, 0, capacity)?;
+            }
+        }
+        let demand: i128 = tasks.iter().map(|task| i128::from(self.bounds(task.usage).1)).sum();
+        if tasks.len() < 2 || demand <= self.bounds(capacity).0.into() {
+            return Ok(());
+        }
+        if self.suits_energy_filters(&tasks, capacity) {
+            self.engine.post(TimetableEdgeFinding::new(tasks[..].into(), capacity));
+        }
+        self.engine.post(Timetable::new(tasks.into(), capacity));
+        Ok(())
+    }
+
+    fn disjunctive(&mut self, mut tasks: Vec<Task>, is_strict: bool) -> Posted {
+        tasks.retain(|task| task.present != Lit::FALSE && (is_strict || self.may_consume(task)));
+        let orders_all = self.fits_clauses(tasks.len() as u64, MOST_ORDERED_TASKS);
+        // The time-table doesn't see a task without duration.
+        let is_unseen = |task: &Task| is_strict && self.bounds(task.duration).0 == 0;
+        let needs_order: Vec<bool> =
+            tasks.iter().map(|task| orders_all || is_unseen(task)).collect();
+        for later in 0..tasks.len() {
+            for earlier in (0..later).filter(|&it| needs_order[it] || needs_order[later]) {
+                self.order(tasks[earlier], tasks[later], is_strict)?;
+            }
+        }
+        let one = Int::constant(1);
+        if tasks.len() > 2 && self.suits_energy_filters(&tasks, one) {
+            self.engine.post(Sequencing::new(tasks[..].into()));
+        }
+        if !orders_all {
+            self.engine.post(Timetable::new(tasks.into(), one));
+        }
+        Ok(())
+    }
+
+    /// One of two tasks goes first. Where both always run, one literal says which.
+    fn order(&mut self, a: Task, b: Task, is_strict: bool) -> Posted {
+        let mut excuses = vec![Atom::from(!a.present), Atom::from(!b.present)];
+        if !is_strict {
+            excuses.extend([a.duration.at_most(0), b.duration.at_most(0)]);
+        }
+        excuses.retain(|&excuse| !self.engine.state.holds(!excuse));
+        let ways = [(a.start, a.duration, b.start), (b.start, b.duration, a.start)];
+        if !excuses.is_empty() {
+            return self.separate(&ways, excuses);
+        }
+        let a_goes_first = self.engine.new_bool();
+        for (lit, (start, length, next)) in [a_goes_first, !a_goes_first].into_iter().zip(ways) {
+            self.at_most(lit, self.sum([(1, start), (1, length), (-1, next)], 0)?)?;
+        }
+        Ok(())
+    }
+
+    /// Unless an excuse holds, `start + length ≤ next` for one of the ways.
+    fn separate(&mut self, ways: &[(Int, Int, Int)], mut excuses: Vec<Atom>) -> Posted {
+        let sum = |&(start, length, next): &_| self.sum([(1, start), (1, length), (-1, next)], 0);
+        let sums = ways.iter().map(sum).collect::<Posted<Vec<_>>>()?;
+        if sums.iter().any(|sum| sum.greatest(&self.engine.state) <= sum.bound) {
+            return Ok(());
+        }
+        for sum in sums {
+            excuses.push(self.is_at_most(sum)?.into());
+        }
+        self.clause(excuses)
+    }
+
+    fn no_overlap(&mut self, rectangles: &[Rectangle], is_strict: bool) -> Posted {
+        let side = |it: &Rectangle, axis: usize| Task {
+            start: self.int(it.origin[axis]),
+            duration: self.int(it.size[axis]),
+            usage: self.int(it.size[1 - axis]),
+            present: Lit::TRUE,
+        };
+        let sides: Vec<[Task; 2]> =
+            rectangles.iter().map(|it| [side(it, 0), side(it, 1)]).collect();
+        for (index, a) in sides.iter().enumerate() {
+            for b in &sides[..index] {
+                let pairs = [(a[0], b[0]), (b[0], a[0]), (a[1], b[1]), (b[1], a[1])];
+                let flat = pairs.iter().filter(|_| !is_strict).map(|it| it.0.duration.equals(0));
+                self.separate(&pairs.map(|(a, b)| (a.start, a.duration, b.start)), flat.collect())?;
+            }
+        }
+        // Seen along either axis, the rectangles are tasks that share the other axis's extent.
+        if sides.len() > 2 && sides.iter().flatten().all(|it| self.bounds(it.duration).0 >= 0) {
+            for axis in [0, 1] {
+                let (first, last) = self.horizon(sides.iter().map(|it| it[1 - axis]));
+                if let Ok(extent @ ..=Int::LIMIT) = i64::try_from(last - first) {
+                    self.cumulative(
+                        sides.iter().map(|it| it[axis]).collect(),
+                        Int::constant(extent),
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn may_consume(&self, task: &Task) -> bool {
+        task.present != Lit::FALSE
+            && self.bounds(task.duration).1 > 0
+            && self.bounds(task.usage).1 > 0
+    }
+
+    /// The earliest start and the latest end.
+    fn horizon(&self, tasks: impl Iterator<Item = Task>) -> (i128, i128) {
+        let span = |task: Task| {
+            let (first, last) = self.bounds(task.start);
+            (i128::from(first), i128::from(last) + i128::from(self.bounds(task.duration).1))
+        };
+        tasks.map(span).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default()
+    }
+
+    fn suits_energy_filters(&self, tasks: &[Task], capacity: Int) -> bool {
+        let (first, last) = self.horizon(tasks.iter().copied());
+        let heights = tasks.iter().map(|task| task.usage).chain([capacity]);
+        let height: u128 = heights.map(|int| u128::from(self.bounds(int).1.unsigned_abs())).sum();
+        let energy = height.saturating_mul(first.unsigned_abs() + last.unsigned_abs());
+        tasks.len() <= MOST_FILTERED_TASKS && energy < LARGEST_ENERGY
+    }
+}

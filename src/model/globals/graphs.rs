@@ -1,0 +1,148 @@
+//! Constraints on the shape of a graph.
+
+use super::Indexed;
+use crate::model::{Assignment, VarId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Graphs {
+    /// The successors form one cycle through all nodes, of which there are none or at least two.
+    Circuit(Indexed),
+    /// The nodes that aren't their own successor form at most one cycle.
+    Subcircuit(Indexed),
+    Subgraph(Subgraph),
+}
+
+/// The chosen nodes and edges of a graph have a shape.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Subgraph {
+    pub nodes: Indexed,
+    pub edges: Box<[Edge]>,
+    pub is_directed: bool,
+    pub shape: Shape,
+}
+
+/// Its ends are positions among the nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub chosen: VarId,
+}
+
+/// Roots and sinks are indices of chosen nodes, and a chosen edge has both ends chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    Reachable {
+        root: VarId,
+    },
+    Tree {
+        root: VarId,
+    },
+    Path {
+        root: VarId,
+        sink: VarId,
+    },
+    /// Directed and without cycles. As in MiniZinc's definition, only an edge's head is chosen
+    /// with it.
+    Acyclic,
+}
+
+impl Graphs {
+    pub(super) fn holds(&self, values: &Assignment) -> bool {
+        match self {
+            Self::Circuit(successors) => {
+                cycle_nodes(successors, values) == Some(successors.variables.len())
+            }
+            Self::Subcircuit(successors) => cycle_nodes(successors, values).is_some(),
+            Self::Subgraph(subgraph) => subgraph.holds(values),
+        }
+    }
+
+    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+        match self {
+            Self::Circuit(successors) | Self::Subcircuit(successors) => {
+                successors.variables.iter_mut().for_each(visit);
+            }
+            Self::Subgraph(Subgraph { nodes, edges, shape, .. }) => {
+                let ends = match shape {
+                    Shape::Reachable { root } | Shape::Tree { root } => vec![root],
+                    Shape::Path { root, sink } => vec![root, sink],
+                    Shape::Acyclic => vec![],
+                };
+                let edges = edges.iter_mut().map(|edge| &mut edge.chosen);
+                nodes.variables.iter_mut().chain(edges).chain(ends).for_each(visit);
+            }
+        }
+    }
+}
+
+/// How many nodes aren't their own successor, if those form at most one cycle.
+fn cycle_nodes(successors: &Indexed, values: &Assignment) -> Option<usize> {
+    let next = values.of(&successors.variables).map(|index| successors.position(index));
+    let next: Vec<usize> = next.collect::<Option<_>>()?;
+    let moving: Vec<usize> = (0..next.len()).filter(|&node| next[node] != node).collect();
+    let Some(&start) = moving.first() else { return Some(0) };
+    let walk = std::iter::successors(Some(next[start]), |&node| Some(next[node]));
+    let length = walk.take(next.len()).position(|node| node == start)? + 1;
+    (length == moving.len()).then_some(length)
+}
+
+impl Subgraph {
+    fn holds(&self, values: &Assignment) -> bool {
+        let is_in: Vec<bool> = values.of(&self.nodes.variables).map(|value| value != 0).collect();
+        let edges: Vec<&Edge> = self.edges.iter().filter(|edge| values[edge.chosen] != 0).collect();
+        let mut next = vec![Vec::new(); is_in.len()];
+        for edge in &edges {
+            next[edge.from].push(edge.to);
+            if !self.is_directed {
+                next[edge.to].push(edge.from);
+            }
+        }
+        let node_count = is_in.iter().filter(|&&is_in| is_in).count();
+        let chosen = |index: VarId| self.nodes.position(values[index]).filter(|&node| is_in[node]);
+        let spans = |root: VarId| {
+            edges.iter().all(|edge| is_in[edge.from] && is_in[edge.to])
+                && chosen(root)
+                    .is_some_and(|root| depths(root, &next).flatten().count() == node_count)
+        };
+        let is_tree = |root: VarId| spans(root) && edges.len() + 1 == node_count;
+        match self.shape {
+            Shape::Reachable { root } => spans(root),
+            Shape::Tree { root } => is_tree(root),
+            Shape::Path { root, sink } => {
+                let depth = || depths(chosen(root)?, &next).nth(chosen(sink)?)?;
+                is_tree(root) && depth() == Some(edges.len())
+            }
+            Shape::Acyclic => edges.iter().all(|edge| is_in[edge.to]) && peels_completely(&next),
+        }
+    }
+}
+
+/// By node: its distance from the root, if it can be reached.
+fn depths(root: usize, next: &[Vec<usize>]) -> impl Iterator<Item = Option<usize>> + use<> {
+    let mut depths = vec![None; next.len()];
+    let mut frontier = std::collections::VecDeque::from([(root, 0)]);
+    while let Some((node, depth)) = frontier.pop_front() {
+        if depths[node].is_none() {
+            depths[node] = Some(depth);
+            frontier.extend(next[node].iter().map(|&child| (child, depth + 1)));
+        }
+    }
+    depths.into_iter()
+}
+
+/// Whether taking away nodes without incoming edges leaves nothing.
+fn peels_completely(next: &[Vec<usize>]) -> bool {
+    let mut incoming = vec![0_usize; next.len()];
+    next.iter().flatten().for_each(|&node| incoming[node] += 1);
+    let mut free: Vec<usize> = (0..next.len()).filter(|&node| incoming[node] == 0).collect();
+    while let Some(node) = free.pop() {
+        for &child in &next[node] {
+            incoming[child] -= 1;
+            if incoming[child] == 0 {
+                free.push(child);
+            }
+        }
+    }
+    incoming.iter().all(|&count| count == 0)
+}

@@ -1,0 +1,73 @@
+//! The global constraints, by family, and what each one means.
+
+mod counting;
+mod extensional;
+mod graphs;
+mod ordering;
+mod scheduling;
+
+pub use counting::{Amount, CountRelation, Counting};
+pub use extensional::{Automaton, DiagramEdge, Extensional};
+pub use graphs::{Edge, Graphs, Shape, Subgraph};
+pub use ordering::Ordered;
+pub use scheduling::{Rectangle, Scheduling, Task};
+
+use super::{Assignment, Constraint, VarId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Global {
+    Counting(Counting),
+    Extensional(Extensional),
+    Graphs(Graphs),
+    Ordered(Ordered),
+    Scheduling(Scheduling),
+}
+
+impl Global {
+    pub(super) fn holds(&self, values: &Assignment) -> bool {
+        match self {
+            Self::Counting(constraint) => constraint.holds(values),
+            Self::Extensional(constraint) => constraint.holds(values),
+            Self::Graphs(constraint) => constraint.holds(values),
+            Self::Ordered(constraint) => constraint.holds(values),
+            Self::Scheduling(constraint) => constraint.holds(values),
+        }
+    }
+
+    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+        match self {
+            Self::Counting(constraint) => constraint.visit_variables(visit),
+            Self::Extensional(constraint) => constraint.visit_variables(visit),
+            Self::Graphs(constraint) => constraint.visit_variables(visit),
+            Self::Ordered(constraint) => constraint.visit_variables(visit),
+            Self::Scheduling(constraint) => constraint.visit_variables(visit),
+        }
+    }
+}
+
+macro_rules! constraint_from_family {
+    ($($family:ident),*) => {$(
+        impl From<$family> for Constraint {
+            fn from(constraint: $family) -> Self {
+                Self::Global(Box::new(Global::$family(constraint)))
+            }
+        }
+    )*};
+}
+
+constraint_from_family!(Counting, Extensional, Graphs, Ordered, Scheduling);
+
+/// An array of variables whose indices start at `first`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Indexed {
+    pub variables: Box<[VarId]>,
+    pub first: i64,
+}
+
+impl Indexed {
+    /// The position that an index names, if it is in the array.
+    pub fn position(&self, index: i64) -> Option<usize> {
+        let position = usize::try_from(index.checked_sub(self.first)?).ok()?;
+        (position < self.variables.len()).then_some(position)
+    }
+}

@@ -1,0 +1,84 @@
+//! A model into a smaller one with the same solutions, and solutions back.
+//!
+//! Variables keep their numbers, and new ones come after them. Every solution of the original
+//! extends to one of the result, so nothing is lost when all are wanted. Each pass is near linear
+//! in the model's size, and their number is bounded.
+
+mod exclusion;
+mod halving;
+mod linear;
+mod objective;
+mod sharing;
+mod simplify;
+mod variables;
+
+use std::borrow::Cow;
+
+use crate::model::{Assignment, Condition, Literal, Model, VarId};
+use variables::Variables;
+
+const MOST_ROUNDS: usize = 8;
+/// Another round is run only if this one changed a variable for every so many constraints.
+const CONSTRAINTS_PER_CHANGE: usize = 2_000;
+
+/// Presolve has shown that the model has no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Infeasible;
+
+pub struct Presolved<'a> {
+    /// Its domains, sets and constraints replace the original's. The goal, the search and the
+    /// outputs are the original's, read through [`Presolved::representative`].
+    pub model: Cow<'a, Model>,
+    /// Variables with weights whose sum, but for a constant, is what the goal minimises.
+    pub cost_terms: Vec<(i64, VarId)>,
+    /// By variable of the original.
+    representatives: Vec<VarId>,
+    /// The reifications that were halved. Each may use the literals of later ones.
+    halved: Vec<(Literal, Condition)>,
+}
+
+impl<'a> Presolved<'a> {
+    pub fn unchanged(model: &'a Model) -> Self {
+        let representatives = model.variables().collect();
+        Self { model: Cow::Borrowed(model), cost_terms: vec![], representatives, halved: vec![] }
+    }
+
+    /// The variable that stands for one of the original.
+    pub fn representative(&self, variable: VarId) -> VarId {
+        self.representatives[variable.index()]
+    }
+
+    /// Turns a solution of the presolved model into one of the original.
+    pub fn restore(&self, mut values: Assignment) -> Assignment {
+        for (literal, condition) in self.halved.iter().rev() {
+            let holds = condition.holds(&self.model, &values);
+            values[literal.variable] = i64::from(holds != literal.negated);
+        }
+        Assignment(values.of(&self.representatives).collect())
+    }
+}
+
+pub fn presolve(original: &Model) -> Result<Presolved<'_>, Infeasible> {
+    let mut variables = Variables::new(original.domains.clone())?;
+    let mut constraints = original.constraints.clone();
+    for round in 1..=MOST_ROUNDS {
+        let changes = variables.changes();
+        constraints = simplify::simplify_all(constraints, &mut variables, round % 2 == 0)?;
+        sharing::share(&mut constraints, &mut variables)?;
+        if (variables.changes() - changes) * CONSTRAINTS_PER_CHANGE <= constraints.len() {
+            break;
+        }
+    }
+    constraints.iter_mut().for_each(|constraint| variables.rename(constraint));
+
+    let (representatives, domains) = variables.finish();
+    let mut model = Model { domains, sets: original.sets.clone(), constraints, ..Model::default() };
+    for (_, member) in model.sets.iter_mut().flat_map(|set| &mut set.members) {
+        *member = representatives[member.index()];
+    }
+    let rename = |variable: VarId| representatives[variable.index()];
+    let cost_terms = objective::cost_terms(&model, original.goal, rename);
+    exclusion::group_exclusive_terms(&mut model);
+    let halved = halving::halve(&mut model, original.observed_variables().map(rename));
+    Ok(Presolved { model: Cow::Owned(model), cost_terms, representatives, halved })
+}

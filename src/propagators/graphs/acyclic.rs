@@ -1,0 +1,77 @@
+//! The true links form no cycle: a link that would close one is false.
+
+use super::network::{Arc, Network};
+use crate::engine::{Atom, Change, Conflict, Priority, Propagator, State, Subscriptions};
+use crate::graph::Traversal;
+
+/// No link is a loop.
+pub struct Acyclic {
+    network: Network,
+    /// What leads to the newest link, and what it leads to.
+    behind: Traversal,
+    ahead: Traversal,
+    /// The links that became true.
+    tags: Vec<u32>,
+    has_run: bool,
+}
+
+impl Acyclic {
+    pub fn new(network: Network) -> Self {
+        let [behind, ahead] = [(); 2].map(|()| Traversal::new(network.leaving.len()));
+        Self { network, behind, ahead, tags: Vec::new(), has_run: false }
+    }
+
+    fn forbid_closing(&mut self, newest: usize, state: &mut State) -> Result<(), Conflict> {
+        let Network { links, leaving, entering, .. } = &self.network;
+        let link = links[newest];
+        self.behind.explore([link.from], |node| chosen(&entering[node], newest, state));
+        self.ahead.explore([link.to], |node| chosen(&leaving[node], newest, state));
+        if self.ahead.contains(link.from) {
+            let cycle = self.ahead.path_from(link.from).chain([newest]);
+            return state.fail(cycle.map(|link| links[link].lit.into()));
+        }
+        for &end in &self.ahead.reached {
+            state.spend(leaving[end].len());
+            for arc in leaving[end].iter().filter(|arc| arc.link != newest) {
+                if self.behind.contains(arc.neighbour) {
+                    let path =
+                        self.ahead.path_from(end).chain(self.behind.path_from(arc.neighbour));
+                    let reason = path.chain([newest]).map(|link| Atom::from(links[link].lit));
+                    state.imply((!arc.lit).into(), reason)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The neighbours and links of the true arcs, without one link.
+fn chosen(arcs: &[Arc], except: usize, state: &State) -> impl Iterator<Item = (usize, usize)> {
+    let chosen = arcs.iter().filter(move |arc| arc.link != except && state.is_true(arc.lit));
+    chosen.map(|arc| (arc.neighbour, arc.link))
+}
+
+impl Propagator for Acyclic {
+    fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
+        self.network
+            .links
+            .iter()
+            .zip(0..)
+            .for_each(|(it, tag)| on.tagged(Change::True(it.lit), tag));
+        Priority::Linear
+    }
+
+    fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
+        state.take_tags(&mut self.tags);
+        if !std::mem::replace(&mut self.has_run, true) {
+            self.tags.extend(0..self.network.links.len() as u32);
+        }
+        for index in 0..self.tags.len() {
+            let link = self.tags[index] as usize;
+            if state.is_true(self.network.links[link].lit) {
+                self.forbid_closing(link, state)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,12 @@
+//! Tasks that share a resource.
+
+mod energy;
+mod profile;
+mod sequencing;
+mod task;
+mod timetable;
+
+pub use energy::TimetableEdgeFinding;
+pub use sequencing::Sequencing;
+pub use task::Task;
+pub use timetable::Timetable;

@@ -1,0 +1,103 @@
+//! A task's variables, and the window that their bounds leave it.
+
+use crate::engine::{Atom, Change, Int, Lit, Past, Subscriptions};
+
+/// Neither the duration nor the usage is ever negative.
+#[derive(Clone, Copy, Debug)]
+pub struct Task {
+    pub start: Int,
+    pub duration: Int,
+    pub usage: Int,
+    pub present: Lit,
+}
+
+impl Task {
+    pub(super) fn subscribe(&self, on: &mut Subscriptions) {
+        on.change(Change::Bounds(self.start));
+        on.change(Change::Lower(self.duration));
+        on.change(Change::Lower(self.usage));
+        on.change(Change::True(self.present));
+    }
+}
+
+/// Whose lower bounds a rule raises: the starts', or in mirrored time, the negated ends'.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Direction {
+    Forward,
+    Mirrored,
+}
+
+/// The least that a task needs: its shortest duration from its start on, at its lowest usage.
+///
+/// Mirroring needs times that can't overflow. Forward, an end that saturates is never reached.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Window {
+    /// The task's index.
+    pub task: usize,
+    pub direction: Direction,
+    pub earliest_start: i64,
+    pub latest_start: i64,
+    pub duration: i64,
+    pub usage: i64,
+}
+
+impl Window {
+    #[inline]
+    pub fn new(tasks: &[Task], task: usize, domains: Past) -> Self {
+        let Task { start, duration, usage, .. } = tasks[task];
+        Self {
+            task,
+            direction: Direction::Forward,
+            earliest_start: domains.lower(start),
+            latest_start: domains.upper(start),
+            duration: domains.lower(duration),
+            usage: domains.lower(usage),
+        }
+    }
+
+    /// The windows of the tasks that are sure to use the resource.
+    pub fn of_consumers(tasks: &[Task], domains: Past) -> impl Iterator<Item = Self> {
+        let present = (0..tasks.len()).filter(move |&task| domains.is_true(tasks[task].present));
+        present
+            .map(move |task| Self::new(tasks, task, domains))
+            .filter(|it| it.duration > 0 && it.usage > 0)
+    }
+
+    pub fn mirrored(self) -> Self {
+        let (earliest_start, latest_start) = (-self.latest_end(), -self.earliest_end());
+        Self { direction: Direction::Mirrored, earliest_start, latest_start, ..self }
+    }
+
+    #[inline]
+    pub fn earliest_end(&self) -> i64 {
+        self.earliest_start.saturating_add(self.duration)
+    }
+
+    #[inline]
+    pub fn latest_end(&self) -> i64 {
+        self.latest_start.saturating_add(self.duration)
+    }
+
+    pub fn starts_from(&self, time: i64, tasks: &[Task]) -> Atom {
+        match self.direction {
+            Direction::Forward => tasks[self.task].start.at_least(time),
+            Direction::Mirrored => tasks[self.task].start.at_most(-time - self.duration),
+        }
+    }
+
+    pub fn starts_by(&self, time: i64, tasks: &[Task]) -> Atom {
+        !self.starts_from(time + 1, tasks)
+    }
+
+    /// The atoms that give the task its size.
+    pub fn size_reason(&self, tasks: &[Task]) -> [Atom; 3] {
+        let Task { duration, usage, present, .. } = tasks[self.task];
+        [present.into(), duration.at_least(self.duration), usage.at_least(self.usage)]
+    }
+
+    /// The atoms by which the task has its size and starts within `from..=to`.
+    pub fn placement_reason(&self, from: i64, to: i64, tasks: &[Task]) -> [Atom; 5] {
+        let [present, duration, usage] = self.size_reason(tasks);
+        [present, duration, usage, self.starts_from(from, tasks), self.starts_by(to, tasks)]
+    }
+}

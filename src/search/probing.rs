@@ -1,0 +1,33 @@
+//! Trying Booleans at the root, to fix those that fail one way.
+
+use crate::engine::{Conflict, Engine, Lit};
+
+/// Probing stops after so many ticks without a find, and in any case after the total.
+const PATIENCE: u64 = 300_000;
+const TOTAL_TICKS: u64 = 5_000_000;
+
+/// A conflict means that there is no solution.
+pub(super) fn probe_booleans(
+    engine: &mut Engine,
+    lits: impl Iterator<Item = Lit>,
+) -> Result<(), Conflict> {
+    engine.propagate()?;
+    let start = engine.state.ticks();
+    let mut deadline = start + PATIENCE;
+    // The negation goes last, so that the phase that is saved is the default one.
+    for lit in lits.flat_map(|lit| [lit, !lit]) {
+        if engine.state.ticks() > deadline {
+            break;
+        }
+        if engine.state.is_open(lit) {
+            engine.decide(lit.into());
+            if engine.propagate().is_err() {
+                engine.learn()?;
+                engine.propagate()?;
+                deadline = (engine.state.ticks() + PATIENCE).min(start + TOTAL_TICKS);
+            }
+            engine.backtrack(0);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,66 @@
+//! Telling a true optimum from the end of the range that unbounded variables are given.
+
+use std::ops::ControlFlow;
+
+use super::{Observer, Options, SolveError, Statistics, Status, Tuning};
+use crate::engine::Int;
+use crate::model::{Assignment, Goal, IntSet, Model, VarId};
+
+/// An unbounded variable whose value is this large may have been held back by its range.
+const SUSPICIOUS_MAGNITUDE: i64 = 1 << 40;
+
+/// An optimum that gets better when unbounded variables get more room was only the range's end.
+pub(super) fn confirm_optimum(
+    model: &Model,
+    mut tuning: Tuning,
+    optimum: &Assignment,
+    observer: &mut dyn Observer,
+) -> Result<Status, SolveError> {
+    let (objective, better, end) = match model.goal {
+        Goal::Minimize(it) => {
+            (it, IntSet::range(IntSet::NO_LOWER, optimum[it] - 1), IntSet::NO_LOWER)
+        }
+        Goal::Maximize(it) => {
+            (it, IntSet::range(optimum[it] + 1, IntSet::NO_UPPER), IntSet::NO_UPPER)
+        }
+        Goal::Satisfy => return Ok(Status::Exhausted),
+    };
+    if !model.variables().any(|variable| is_far_out(variable, model, optimum)) {
+        return Ok(Status::Exhausted);
+    }
+    let is_open_ended = model.domain(objective).contains(end);
+    if is_open_ended && optimum[objective] == end.signum() * Int::LIMIT {
+        return Ok(Status::Unbounded);
+    }
+    let mut wider = Model { goal: Goal::Satisfy, search: Default::default(), ..model.clone() };
+    wider.domains[objective.index()] = model.domain(objective).intersection(&better);
+    tuning.lowering.range = Int::LIMIT;
+    let mut silent = Silent(observer);
+    Ok(match super::search(&wider, &Options::default(), tuning, &[], &mut silent)? {
+        (status, None) => status,
+        _ if is_open_ended => Status::Unbounded,
+        _ => {
+            log::warn!("the best solution lies beyond the range of the variables without bounds");
+            Status::Incomplete
+        }
+    })
+}
+
+fn is_far_out(variable: VarId, model: &Model, values: &Assignment) -> bool {
+    let (low, high) = model.domain(variable).bounds().unwrap_or_default();
+    (low == IntSet::NO_LOWER && values[variable] < -SUSPICIOUS_MAGNITUDE)
+        || (high == IntSet::NO_UPPER && values[variable] > SUSPICIOUS_MAGNITUDE)
+}
+
+/// Keeps a side search's solutions from the observer.
+struct Silent<'a>(&'a mut dyn Observer);
+
+impl Observer for Silent<'_> {
+    fn solution(&mut self, _: &Assignment, _: &Statistics) -> ControlFlow<()> {
+        ControlFlow::Break(())
+    }
+
+    fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
+        self.0.progress(statistics)
+    }
+}

@@ -1,0 +1,76 @@
+use crate::model::globals::{Automaton, DiagramEdge, Extensional};
+use crate::model::{Condition, Constraint, IntSet};
+use crate::tests::harness::{Consistency, check_against_brute_force, check_consistency};
+use crate::tests::sketch::Sketch;
+
+fn rows(sketch: &mut Sketch) -> Condition {
+    let variables = sketch.ints(1..=4, -1..=2);
+    let cells = variables.len() * sketch.rng.usize(0..=14);
+    Condition::Table(variables.into(), (0..cells).map(|_| sketch.rng.i64(-1..=2)).collect())
+}
+
+pub fn table(sketch: &mut Sketch) {
+    let condition = rows(sketch);
+    sketch.post_in_any_form(condition);
+}
+
+fn regular_with(sketch: &mut Sketch, has_cost: bool) {
+    let (symbols, states): (Box<[i64]>, _) =
+        (sketch.domain(-1..=2).values().collect(), sketch.rng.i64(1..=4));
+    let cells = symbols.len() * states as usize;
+    let transitions = (0..cells).map(|_| sketch.rng.i64(0..=states)).collect();
+    let (start, accepting) = (sketch.rng.i64(1..=states), sketch.domain(1..=states));
+    let cost = has_cost
+        .then(|| ((0..cells).map(|_| sketch.rng.i64(-1..=2)).collect(), sketch.int(-2..=5)));
+    let automaton = Automaton { symbols, transitions, start, accepting };
+    let variables = sketch.ints(0..=4, -1..=2).into();
+    sketch.post(Extensional::Regular { variables, automaton, cost }.into());
+}
+
+pub fn regular(sketch: &mut Sketch) {
+    let has_cost = sketch.rng.bool();
+    regular_with(sketch, has_cost);
+}
+
+fn diagram(sketch: &mut Sketch) {
+    let variables = sketch.ints(1..=4, -1..=2);
+    let nodes_at = |level: usize| match level {
+        0 => 1..=1,
+        _ if level == variables.len() => 0..=0,
+        _ => 2 * level as i64..=2 * level as i64 + 1,
+    };
+    let mut edges = Vec::new();
+    for (level, from) in
+        (0..variables.len()).flat_map(|it| nodes_at(it).map(move |node| (it, node)))
+    {
+        let first = sketch.domain(-2..=2);
+        let second: IntSet = sketch.domain(-1..=3).intersection(&first.complement());
+        edges.extend([first, second].map(|label| DiagramEdge {
+            from,
+            label,
+            to: sketch.rng.i64(nodes_at(level + 1)),
+        }));
+    }
+    sketch.post(Extensional::Diagram { variables: variables.into(), edges: edges.into() }.into());
+}
+
+#[test]
+fn tables() {
+    check_against_brute_force(table);
+    check_consistency(Consistency::Domain, |sketch| {
+        let condition = rows(sketch);
+        sketch.post(Constraint::Holds(condition));
+    });
+}
+
+#[test]
+fn automata() {
+    check_against_brute_force(regular);
+    check_consistency(Consistency::Domain, |sketch| regular_with(sketch, false));
+}
+
+#[test]
+fn diagrams() {
+    check_against_brute_force(diagram);
+    check_consistency(Consistency::Domain, diagram);
+}

@@ -1,0 +1,60 @@
+use crate::model::globals::{Indexed, Ordered};
+use crate::tests::harness::{Consistency, check_against_brute_force, check_consistency};
+use crate::tests::sketch::Sketch;
+
+pub fn lexicographic(sketch: &mut Sketch) {
+    let [left, right] = [(); 2].map(|()| sketch.ints(0..=3, -1..=1).into());
+    let is_strict = sketch.rng.bool();
+    sketch.post(Ordered::Lexicographic { left, right, is_strict }.into());
+}
+
+pub fn precedence(sketch: &mut Sketch) {
+    let variables = sketch.ints(0..=4, -1..=3).into();
+    let constraint = match sketch.rng.bool() {
+        true => Ordered::SequentialChain { variables },
+        false => Ordered::PrecedeChain {
+            chain: sketch.several(0..=3, |it| it.rng.i64(-1..=3)).into(),
+            variables,
+        },
+    };
+    sketch.post(constraint.into());
+}
+
+pub fn extremum(sketch: &mut Sketch) {
+    let terms =
+        Indexed { variables: sketch.ints(0..=4, -1..=2).into(), first: sketch.rng.i64(-1..=1) };
+    let (index, is_maximum) = (sketch.int(-1..=3), sketch.rng.bool());
+    sketch.post(Ordered::Extremum { terms, index, is_maximum }.into());
+}
+
+#[test]
+fn lexicographic_orders() {
+    check_against_brute_force(lexicographic);
+    check_consistency(Consistency::Domain, lexicographic);
+}
+
+#[test]
+fn value_precedences() {
+    check_against_brute_force(precedence);
+}
+
+#[test]
+fn places_of_extrema() {
+    check_against_brute_force(extremum);
+}
+
+#[test]
+fn matrix_elements() {
+    check_against_brute_force(|sketch| {
+        let (first_row, first, width) =
+            (sketch.rng.i64(-1..=1), sketch.rng.i64(-1..=1), sketch.rng.usize(1..=2));
+        let rows = sketch.several(0..=2, |it| Indexed {
+            variables: it.ints(width..=width, 0..=2).into(),
+            first,
+        });
+        let (row, column, result) = (sketch.int(-1..=2), sketch.int(-1..=2), sketch.int(0..=3));
+        sketch.post(
+            Ordered::MatrixElement { rows: rows.into(), first_row, row, column, result }.into(),
+        );
+    });
+}

@@ -1,0 +1,269 @@
+//! Each native global against its standard decomposition, on seeded random small cases.
+
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+
+use crate::minizinc::MiniZinc;
+
+/// How many cases of each global are compared, and how many may be drawn to find one that has
+/// solutions and reaches the native constraint.
+const CASES: u64 = 2;
+const MOST_CASES: u64 = 12;
+
+/// Declares the random operands of one case. Its arrays start at `first`.
+struct Case {
+    rng: Rng,
+    first: i64,
+    declarations: String,
+}
+
+impl Case {
+    fn declare(&mut self, kind: &str, value: &str) -> String {
+        let name = format!("v{}", self.declarations.lines().count());
+        self.declarations += &format!("{kind}: {name}{value};\n");
+        name
+    }
+
+    fn indices(&self, length: i64) -> String {
+        format!("{}..{}", self.first, self.first + length - 1)
+    }
+
+    fn set(&mut self, range: RangeInclusive<i64>) -> String {
+        let sure = self.rng.i64(range.clone());
+        let values: Vec<_> = range.filter(|&it| it == sure || self.rng.u8(..5) > 0).collect();
+        format!("{values:?}").replace('[', "{").replace(']', "}")
+    }
+
+    fn int(&mut self, range: RangeInclusive<i64>) -> String {
+        let kind = format!("var {}", self.set(range));
+        self.declare(&kind, "")
+    }
+
+    fn array(&mut self, length: i64, mut entry: impl FnMut(&mut Self) -> String) -> String {
+        let entries: Vec<_> = (0..length).map(|_| entry(self)).collect();
+        format!("array1d({}, [{}])", self.indices(length), entries.join(", "))
+    }
+
+    fn ints(&mut self, length: i64, range: RangeInclusive<i64>) -> String {
+        self.array(length, |case| case.int(range.clone()))
+    }
+
+    fn numbers(&mut self, length: i64, range: RangeInclusive<i64>) -> String {
+        self.array(length, |case| case.rng.i64(range.clone()).to_string())
+    }
+
+    fn bools(&mut self, length: i64) -> String {
+        self.array(length, |case| case.declare("var bool", ""))
+    }
+
+    fn optional(&mut self, length: i64) -> String {
+        self.array(length, |case| case.declare("var opt 0..2", ""))
+    }
+
+    /// Indices into an array of `length`.
+    fn pointers(&mut self, count: i64, length: i64) -> String {
+        self.ints(count, self.first..=self.first + length - 1)
+    }
+
+    fn matrix(
+        &mut self,
+        rows: i64,
+        columns: &str,
+        width: i64,
+        range: RangeInclusive<i64>,
+    ) -> String {
+        format!("array2d(1..{rows}, {columns}, {})", self.numbers(rows * width, range))
+    }
+
+    /// For the globals whose arrays have to start at 1.
+    fn one_based(&mut self) -> &mut Self {
+        self.first = 1;
+        self
+    }
+
+    /// The arguments of a global on a graph, with some variables for nodes in the middle.
+    fn graph(&mut self, node_arguments: usize) -> String {
+        let nodes = self.first..=self.first + 3;
+        let mut arguments = vec![self.numbers(5, nodes.clone()), self.numbers(5, nodes.clone())];
+        arguments.extend((0..node_arguments).map(|_| self.int(nodes.clone())));
+        arguments.extend([self.bools(4), self.bools(5)]);
+        arguments.join(", ")
+    }
+}
+
+type Draw = fn(&mut Case) -> String;
+
+fn check(minizinc: &MiniZinc, name: &str, draw: impl Fn(&mut Case) -> String) {
+    let mut is_exercised = false;
+    for seed in 0..MOST_CASES {
+        if is_exercised && seed >= CASES {
+            return;
+        }
+        let mut rng = Rng::with_seed(seed + 100 * name.len() as u64);
+        let mut case = Case { first: rng.i64(-1..=2), rng, declarations: String::new() };
+        let call = draw(&mut case);
+        let model = format!("include \"globals.mzn\";\n{}constraint {call};", case.declarations);
+        let solutions = minizinc.all_solutions(&[], &model);
+        assert!(solutions == minizinc.all_solutions(&["-G", "std"], &model), "{model}");
+        if !is_exercised && !solutions.is_empty() {
+            let flags = ["-c", "--output-fzn-to-stdout", "--no-output-ozn"];
+            is_exercised =
+                minizinc.solve(&flags, &model).quiet_output().contains("constraint lazuli_");
+        }
+    }
+    assert!(is_exercised, "no case of {name} has solutions and a native constraint");
+}
+
+/// Each row names some globals, and draws their arguments.
+fn check_all(rows: &[(&str, Draw)]) {
+    let minizinc = MiniZinc::new();
+    for (names, arguments) in rows {
+        for name in names.split(' ') {
+            check(&minizinc, name, |case| format!("{name}({})", arguments(case)));
+        }
+    }
+}
+
+macro_rules! arguments {
+    ($($argument:expr),*) => { [$($argument.to_string()),*].join(", ") };
+}
+
+#[test]
+fn counting_globals() {
+    check_all(&[
+        ("all_different alldifferent_except_0", |c| c.ints(4, -1..=3)),
+        ("alldifferent_except", |c| arguments![c.ints(4, -1..=2), c.set(1..=2)]),
+        ("inverse", |c| arguments![c.pointers(4, 4), c.pointers(4, 4)]),
+        ("global_cardinality global_cardinality_closed", |c| {
+            arguments![c.one_based().ints(4, -1..=2), "[2, -1, 0]", c.ints(3, 0..=3)]
+        }),
+        ("global_cardinality global_cardinality_closed", |c| {
+            arguments![
+                c.one_based().ints(4, -1..=2),
+                "[2, 0]",
+                c.numbers(2, 0..=1),
+                c.numbers(2, 1..=3)
+            ]
+        }),
+        ("count_eq count_neq count_leq count_lt count_geq count_gt", |c| {
+            arguments![c.ints(3, -1..=1), c.int(0..=1), c.int(0..=3)]
+        }),
+        ("among", |c| arguments![c.int(0..=3), c.ints(3, -1..=2), c.set(0..=1)]),
+        ("nvalue", |c| arguments![c.int(1..=3), c.ints(4, -1..=2)]),
+        ("bin_packing", |c| arguments![4, c.ints(4, 0..=2), c.numbers(4, 0..=3)]),
+        ("bin_packing_capa", |c| {
+            arguments![c.numbers(3, 2..=5), c.pointers(4, 3), c.numbers(4, 0..=3)]
+        }),
+        ("bin_packing_load", |c| {
+            arguments![c.ints(3, 0..=5), c.pointers(4, 3), c.numbers(4, 0..=3)]
+        }),
+    ]);
+}
+
+#[test]
+fn scheduling_globals() {
+    check_all(&[
+        ("cumulative", |c| {
+            arguments![c.ints(3, -1..=1), c.ints(3, 0..=2), c.ints(3, 1..=2), c.int(2..=3)]
+        }),
+        ("cumulative", |c| {
+            arguments![c.optional(3), c.numbers(3, 1..=2), c.ints(3, 0..=2), c.int(1..=2)]
+        }),
+        ("disjunctive disjunctive_strict", |c| arguments![c.ints(3, -1..=2), c.ints(3, 0..=2)]),
+        ("disjunctive disjunctive_strict", |c| arguments![c.optional(3), c.ints(3, 0..=2)]),
+        ("diffn diffn_nonstrict", |c| {
+            arguments![c.ints(3, 0..=2), c.ints(3, 0..=1), c.ints(3, 0..=2), c.numbers(3, 1..=2)]
+        }),
+    ]);
+}
+
+#[test]
+fn graph_globals() {
+    check_all(&[
+        ("circuit subcircuit", |c| c.pointers(5, 5)),
+        ("connected dconnected dag", |c| c.graph(0)),
+        ("reachable dreachable tree dtree", |c| c.graph(1)),
+        ("reachable dreachable tree dtree", |c| arguments![4, 5, c.one_based().graph(1)]),
+        ("path dpath", |c| c.graph(2)),
+        ("path dpath", |c| arguments![4, 5, c.one_based().graph(2)]),
+        ("steiner", |c| {
+            let (from, to) = (c.one_based().numbers(5, 1..=4), c.numbers(5, 1..=4));
+            arguments![4, 5, from, to, c.numbers(5, 1..=3), c.bools(4), c.bools(5), c.int(0..=6)]
+        }),
+        ("dsteiner", |c| {
+            let (from, to, weights) =
+                (c.one_based().numbers(5, 1..=4), c.numbers(5, 1..=4), c.numbers(5, 1..=3));
+            arguments![4, 5, from, to, weights, c.int(1..=4), c.bools(4), c.bools(5), c.int(0..=6)]
+        }),
+    ]);
+}
+
+#[test]
+fn extensional_globals() {
+    check_all(&[
+        ("table", |c| arguments![c.ints(3, -1..=1), c.matrix(9, &c.indices(3), 3, -1..=1)]),
+        ("table", |c| {
+            arguments![
+                c.one_based().bools(3),
+                "[| true, false, true | false, false, true | true, true, false |]"
+            ]
+        }),
+        ("regular", |c| {
+            arguments![c.ints(4, 0..=2), 3, 2, c.matrix(3, "1..2", 2, 0..=3), 2, c.set(1..=3)]
+        }),
+        ("regular", |c| {
+            arguments![c.ints(4, 2..=4), 3, "3..4", c.matrix(3, "3..4", 2, 0..=3), 1, c.set(1..=3)]
+        }),
+        ("cost_regular", |c| {
+            let (transitions, costs) =
+                (c.matrix(3, "1..2", 2, 0..=3), c.matrix(3, "1..2", 2, -1..=2));
+            arguments![c.ints(4, 1..=2), 3, 2, transitions, 1, c.set(1..=3), costs, c.int(-4..=8)]
+        }),
+        ("mdd", |c| {
+            let labels = format!("[{}, {{2}}, {}, {{0}}]", c.set(0..=1), c.set(1..=2));
+            arguments![
+                c.one_based().ints(2, 0..=2),
+                "3, [1, 2, 2], 4, [1, 1, 2, 3]",
+                labels,
+                "[2, 3, 0, 0]"
+            ]
+        }),
+    ]);
+    check(&MiniZinc::new(), "half-reified table", |c| {
+        let table = arguments![c.one_based().ints(3, -1..=1), c.matrix(9, "1..3", 3, -1..=1)];
+        format!("{} = 0 \\/ table({table})", c.int(0..=1))
+    });
+}
+
+#[test]
+fn ordering_globals() {
+    check_all(&[
+        ("lex_less lex_lesseq", |c| {
+            arguments![c.ints(3, 0..=1), c.ints(2 + c.first.abs(), -1..=1)]
+        }),
+        ("lex_less lex_lesseq", |c| arguments![c.bools(3), c.bools(2 + c.first.abs())]),
+        ("value_precede", |c| arguments![2, 0, c.ints(4, 0..=2)]),
+        ("value_precede_chain", |c| arguments!["[2, -1, 1]", c.ints(4, -1..=2)]),
+        ("seq_precede_chain", |c| c.ints(4, -1..=3)),
+        ("maximum_arg minimum_arg", |c| arguments![c.ints(3, -1..=1), c.int(-1..=4)]),
+        ("maximum_arg minimum_arg", |c| arguments![c.bools(3), c.int(-1..=4)]),
+    ]);
+    let minizinc = MiniZinc::new();
+    check(&minizinc, "matrix of integers", |c| {
+        let matrix = format!("array2d({}, 3..4, {})", c.indices(2), c.ints(4, 0..=1));
+        format!("{matrix}[{}, {}] = {}", c.int(-1..=3), c.int(2..=4), c.int(0..=2))
+    });
+    check(&minizinc, "matrix of Booleans", |c| {
+        let matrix = format!("array2d({}, 3..4, {})", c.indices(2), c.bools(4));
+        format!("{matrix}[{}, {}]", c.int(-1..=3), c.int(2..=4))
+    });
+}
+
+#[test]
+fn a_matrix_of_sets_is_indexed_as_in_the_standard_library() {
+    let model = "array [0..1, 3..4] of var set of 1..1: sets; var 0..1: row; var 3..4: column;
+        constraint sets[row, column] = {1};";
+    let minizinc = MiniZinc::new();
+    assert_eq!(minizinc.all_solutions(&[], model), minizinc.all_solutions(&["-G", "std"], model));
+}
