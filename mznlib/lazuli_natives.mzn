@@ -108,10 +108,10 @@ predicate lazuli_path(
 
 % Tables, automata and diagrams. Matrices come row by row.
 predicate lazuli_table(array [int] of var int: xs, array [int] of int: rows);
-predicate lazuli_table_if(
+predicate lazuli_table_reif(
   array [int] of var int: xs,
   array [int] of int: rows,
-  var bool: condition
+  var bool: b
 );
 predicate lazuli_regular(
   array [int] of var int: xs,
