@@ -45,10 +45,6 @@ impl<W: Write> Report<W> {
         Self { is_closing: AtomicBool::new(false), shows_statistics, state: Mutex::new(state) }
     }
 
-    pub fn start_search(&self) {
-        self.lock().progress.search_started = Some(Instant::now());
-    }
-
     pub fn solution(
         &self,
         text: &str,
@@ -72,8 +68,10 @@ impl<W: Write> Report<W> {
         self.instruction(state)
     }
 
+    /// The first call marks the start of the search.
     pub fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
         let state = &mut *self.lock();
+        state.progress.search_started.get_or_insert_with(Instant::now);
         state.progress.search = *statistics;
         self.instruction(state)
     }

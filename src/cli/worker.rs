@@ -43,7 +43,6 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     let shows_each = is_satisfaction || flags.all_solutions || flags.intermediate;
     let delivery = if shows_each { Delivery::Now } else { Delivery::IfLast };
     let mut printer = Printer { problem: &problem, report, delivery, wanted, text: String::new() };
-    report.start_search();
     search::solve(model, &options, &mut printer).map_err(|error| error.to_string())
 }
 

@@ -9,6 +9,8 @@ use crate::propagators::{LinearNotEqual, Term};
 
 /// Two variables with so many values between them are compared by clauses on their values.
 const MOST_PAIR_VALUES: u64 = 64;
+/// The same where nothing else tells their values apart: quantities learn more from bounds.
+const MOST_QUANTITY_VALUES: u64 = 12;
 /// The same for an equality that always holds, of which models have far fewer.
 const MOST_CHANNEL_VALUES: u64 = 2048;
 /// Beyond so many values, search can't be left to refute a constraint one value at a time.
@@ -39,7 +41,14 @@ impl Lowering<'_> {
         if let Some(atom) = equality_atom(&mut sum) {
             return self.clause([unless, atom]);
         }
-        let limit = if condition == Lit::TRUE { MOST_CHANNEL_VALUES } else { MOST_PAIR_VALUES };
+        let state = &self.engine.state;
+        let limit = match condition {
+            Lit::TRUE => MOST_CHANNEL_VALUES,
+            _ if sum.terms.iter().any(|term| state.has_value_literals(term.base)) => {
+                MOST_PAIR_VALUES
+            }
+            _ => MOST_QUANTITY_VALUES,
+        };
         if let Some([first, second]) = self.small_pair(&sum, limit) {
             for (term, other) in [(first, second), (second, first)] {
                 for (is_taken, partner) in self.partners(term, other, sum.bound) {

@@ -22,7 +22,7 @@ pub trait Observer {
     /// A checked solution: a new one, or a strictly better one if there is an objective.
     fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()>;
 
-    /// Called every few milliseconds of work, and once more when the search ends.
+    /// Called when the search begins, every few milliseconds of work, and when it ends.
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()>;
 }
 

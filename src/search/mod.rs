@@ -75,6 +75,9 @@ fn search(
     } else {
         presolve::presolve(model)
     };
+    if let Ok(presolved) = &presolved {
+        log::info!("searching with {} constraints", presolved.model.constraints.len());
+    }
     let prepare = |options: &Options| match &presolved {
         Ok(presolved) => Searcher::new(model, presolved, options, tuning),
         Err(presolve::Infeasible) => Ok(None),

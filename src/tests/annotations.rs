@@ -119,3 +119,29 @@ fn a_known_solution_has_to_be_one() {
         search::solve(&model_of(&[&[1, 2, 3]], InputOrder, Min), &options, &mut Record::default());
     assert_eq!(outcome, Err(SolveError::NotASolution));
 }
+
+#[test]
+fn set_choices_put_in_or_leave_out_their_element() {
+    let cases = [
+        (Min, [1, 0, 0]),
+        (Max, [0, 0, 1]),
+        (Median, [0, 1, 0]),
+        (Middle, [0, 1, 0]),
+        (ExcludeMin, [0, 0, 1]),
+        (ExcludeMax, [1, 0, 0]),
+    ];
+    for (value_choice, first) in cases {
+        let mut model = model_of(&[&[0, 1][..]; 3], InputOrder, Min);
+        let set = model.add_set(SetVariable {
+            members: [2, 5, 9].into_iter().zip(model.variables()).collect(),
+        });
+        let size = model.add_variable(IntSet::single(1));
+        model.constraints.push(Constraint::Set(SetConstraint::Cardinality { set, size }));
+        model.search.steps = vec![SearchStep::Sets(Branching {
+            variables: vec![set],
+            variable_choice: FirstFail,
+            value_choice,
+        })];
+        assert_eq!(all_solutions(&model)[0][..3], first, "{value_choice:?}");
+    }
+}

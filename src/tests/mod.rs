@@ -4,6 +4,7 @@ mod annotations;
 mod builtins;
 mod globals;
 mod harness;
+mod long_runs;
 mod presolve;
 mod sketch;
 mod whole_models;

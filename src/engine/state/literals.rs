@@ -1,7 +1,7 @@
 //! Making literals for atoms on demand, and reclaiming them.
 
 use super::{Position, State, Truth};
-use crate::engine::{Atom, IntVar, Lit};
+use crate::engine::{Atom, Base, IntVar, Lit};
 
 impl State {
     /// The atom that a literal stands for: the literal itself, unless it belongs to an integer.
@@ -19,6 +19,14 @@ impl State {
     #[inline]
     pub(in crate::engine) fn value_literal(&self, var: IntVar, value: i64) -> Option<Lit> {
         self.encodings[var.integer()].values.get(value)
+    }
+
+    /// Whether anything reasons on the single values of an integer.
+    pub fn has_value_literals(&self, base: Base) -> bool {
+        match base {
+            Base::Var(var) => !self.encodings[var.integer()].values.entries.is_empty(),
+            Base::Lit(_) => true,
+        }
     }
 
     /// Whether the atom has a literal already.
