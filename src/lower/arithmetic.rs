@@ -1,14 +1,12 @@
 //! Products, quotients, powers, maxima and absolute values.
 
-use super::{Failure, Lowering, Posted};
+use super::{ENDLESS_SIZE, Failure, Lowering, Posted};
 use crate::engine::{Atom, Int, Lit};
 use crate::model::Operation;
 use crate::propagators::{AtMostMaximum, Power, Product};
 
 /// With a greater exponent, only -1, 0 and 1 have a power that a variable can take.
 const GREATEST_EXPONENT: i64 = 62;
-/// A maximum with more values than this gets a literal per term, for search to branch on.
-const ENDLESS_SIZE: u64 = 1 << 28;
 
 impl Lowering<'_> {
     pub(super) fn arithmetic(
@@ -73,7 +71,7 @@ impl Lowering<'_> {
         if left == right {
             return self.power(left, Int::constant(2), result);
         }
-        self.engine.post(Product { left, right, result });
+        self.engine.post(Product::new(left, right, result));
         Ok(())
     }
 

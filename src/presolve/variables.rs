@@ -67,7 +67,9 @@ impl Variables {
         high: Option<i128>,
     ) -> Result<(), Infeasible> {
         let usable = |bound: Option<i128>| {
-            i64::try_from(bound?).ok().filter(|it| it.unsigned_abs() < 1 << 62)
+            i64::try_from(bound?)
+                .ok()
+                .filter(|it| it.unsigned_abs() < IntSet::NO_UPPER.unsigned_abs())
         };
         let (low, high) =
             (usable(low).unwrap_or(IntSet::NO_LOWER), usable(high).unwrap_or(IntSet::NO_UPPER));

@@ -115,6 +115,7 @@ impl Propagator for Element {
             state.spend(self.tags.len());
             self.tags.iter().try_for_each(|&index| self.compare(index as usize, state))?;
         }
+        self.pace.count_run(state);
         self.bound_result(0, state)?;
         self.bound_result(1, state)
     }

@@ -55,6 +55,7 @@ impl Propagator for AtMostMaximum {
             return Ok(());
         }
         state.spend(self.terms.len());
+        self.pace.count_run(state);
         self.leaders = self.find_leaders(state);
         let [first, second] = self.leaders.map(|index| state.upper(self.terms[index]));
         if first < high && (second < low || self.pace.allows_push(self.result, state)) {

@@ -2,24 +2,27 @@
 
 use crate::engine::{Int, State};
 
-/// How often a wide integer is narrowed between two decisions.
-const MOST_PUSHES: u32 = 64;
+/// In how many runs between two decisions a propagator may narrow wide integers.
+const MOST_RUNS: u32 = 64;
 const WIDE: u64 = 1 << 16;
 
-/// Rations the pushes that come from a choice between several terms. The engine can't add those
-/// up to refute a cycle, so they stop, and search makes the choice.
+/// Rations the pushes that the engine can't add up to refute a cycle. They stop, and search takes
+/// over. The propagator still has to fail on a wrong full assignment without them.
 #[derive(Default)]
 pub(super) struct Pace {
     epoch: u64,
-    pushes: u32,
+    runs: u32,
 }
 
 impl Pace {
-    pub fn allows_push(&mut self, int: Int, state: &State) -> bool {
+    pub fn count_run(&mut self, state: &State) {
         if self.epoch != state.epoch() {
-            *self = Self { epoch: state.epoch(), pushes: 0 };
+            *self = Self { epoch: state.epoch(), runs: 0 };
         }
-        self.pushes = self.pushes.saturating_add(1);
-        self.pushes <= MOST_PUSHES || state.upper(int).abs_diff(state.lower(int)) < WIDE
+        self.runs = self.runs.saturating_add(1);
+    }
+
+    pub fn allows_push(&self, int: Int, state: &State) -> bool {
+        self.runs <= MOST_RUNS || state.upper(int).abs_diff(state.lower(int)) < WIDE
     }
 }

@@ -2,17 +2,23 @@
 
 use num_integer::Integer;
 
+use super::pace::Pace;
 use crate::engine::{
     Base, Change, Conflict, Inequality, Int, IntVar, Priority, Propagator, State, Subscriptions,
 };
 
 pub struct Product {
-    pub left: Int,
-    pub right: Int,
-    pub result: Int,
+    left: Int,
+    right: Int,
+    result: Int,
+    pace: Pace,
 }
 
 impl Product {
+    pub fn new(left: Int, right: Int, result: Int) -> Self {
+        Self { left, right, result, pace: Pace::default() }
+    }
+
     /// The ways to write the constraint as `z = x · y` with `y ≥ 0`. Each serves the lower bounds
     /// of `x` and `z`, so both signs of `x` are among them.
     fn orientations(&self, state: &State) -> impl Iterator<Item = [Int; 3]> + use<> {
@@ -53,7 +59,7 @@ impl Product {
 }
 
 /// The lower bounds of `z` and `x` in `z = x · y`, where `y ≥ 0`.
-fn raise_lower_bounds([x, y, z]: [Int; 3], state: &mut State) -> Result<(), Conflict> {
+fn raise_lower_bounds([x, y, z]: [Int; 3], pace: &Pace, state: &mut State) -> Result<(), Conflict> {
     let (x_low, (y_low, y_high)) = (state.lower(x), state.bounds(y));
     if x_low >= 0 {
         let reason = [x.at_least(x_low), y.at_least(y_low)];
@@ -65,7 +71,10 @@ fn raise_lower_bounds([x, y, z]: [Int; 3], state: &mut State) -> Result<(), Conf
 
     let z_low = state.lower(z);
     let divisor = if z_low > 0 { y_high } else { y_low };
-    if divisor == 0 || x_low.saturating_mul(divisor) >= z_low {
+    if divisor == 0
+        || x_low.saturating_mul(divisor) >= z_low
+        || !(y_low == y_high || pace.allows_push(x, state))
+    {
         return Ok(());
     }
     let quotient = Integer::div_ceil(&z_low, &divisor);
@@ -87,11 +96,12 @@ impl Propagator for Product {
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
         state.spend(12);
+        self.pace.count_run(state);
         let mut orientations = self.orientations(state).peekable();
         if orientations.peek().is_none() {
             return self.propagate_across_zero(state);
         }
-        orientations.try_for_each(|orientation| raise_lower_bounds(orientation, state))
+        orientations.try_for_each(|orientation| raise_lower_bounds(orientation, &self.pace, state))
     }
 
     /// With the narrower factor at one of its bounds, the product is linear in the other.

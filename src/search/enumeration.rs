@@ -128,7 +128,16 @@ impl Enumeration {
         self.path.truncate(last_first + 1);
         let branch = &mut self.path[last_first];
         (branch.atom, branch.is_second) = (!branch.atom, true);
-        self.entered = self.entered.min(last_first);
+        // A bound that moves on replaces its last position, or the path would grow with each value.
+        if let [.., earlier, last] = &self.path[..]
+            && let (Atom::AtLeast(var, old), Atom::AtLeast(same, new)) = (earlier.atom, last.atom)
+            && earlier.is_second
+            && var == same
+            && old <= new
+        {
+            self.path.remove(last_first - 1);
+        }
+        self.entered = self.entered.min(self.path.len() - 1);
         engine.backtrack(self.level_of_path());
         Ok(())
     }

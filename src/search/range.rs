@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use super::{Observer, Options, SolveError, Statistics, Status, Tuning};
 use crate::engine::Int;
 use crate::model::{Assignment, Goal, IntSet, Model, VarId};
+use crate::presolve::presolve;
 
 /// An unbounded variable whose value is this large may have been held back by its range.
 const SUSPICIOUS_MAGNITUDE: i64 = 1 << 40;
@@ -28,7 +29,9 @@ pub(super) fn confirm_optimum(
     if !model.variables().any(|variable| is_far_out(variable, model, optimum)) {
         return Ok(Status::Exhausted);
     }
-    let is_open_ended = model.domain(objective).contains(end);
+    let is_open_ended = presolve(model).is_ok_and(|presolved| {
+        presolved.model.domain(presolved.representative(objective)).contains(end)
+    });
     if is_open_ended && optimum[objective] == end.signum() * Int::LIMIT {
         return Ok(Status::Unbounded);
     }

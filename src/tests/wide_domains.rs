@@ -116,3 +116,54 @@ fn roots_are_found_without_bounds() {
     });
     assert_eq!(outcome(&model).1, Some(-100_000));
 }
+
+#[test]
+fn implied_bounds_may_lie_beyond_the_range() {
+    let far = 5_000_000_000_000_000_000;
+    let model =
+        Model { goal: Goal::Maximize(VarId::new(0)), ..unbounded(1, &[(&[1], AtMost, far)]) };
+    assert_eq!(outcome(&model), (Status::Exhausted, Some(far)));
+    assert_eq!(outcome(&unbounded(1, &[(&[-1], AtMost, -far)])).1, Some(far));
+    let mut model =
+        Model { goal: Goal::Maximize(VarId::new(0)), ..unbounded(2, &[(&[far, -1], Equal, 0)]) };
+    model.domains[0] = IntSet::boolean();
+    assert_eq!(outcome(&model), (Status::Exhausted, Some(1)));
+}
+
+#[test]
+fn a_bounded_objective_is_never_called_unbounded() {
+    let rows: [Row; 2] = [(&[1], AtMost, 30), (&[400_000_000_000_000_000, -1], Equal, 0)];
+    let model = Model { goal: Goal::Maximize(VarId::new(0)), ..unbounded(2, &rows) };
+    assert_eq!(outcome(&model).0, Status::Incomplete);
+}
+
+#[test]
+fn all_different_sees_that_wide_variables_are_equal() {
+    let [x, y, z, index] = variables();
+    let mut model = unbounded(4, &[]);
+    let (variables, except) = ([x, y, z].into(), IntSet::default());
+    model
+        .constraints
+        .push(globals::Counting::AllDifferent { variables, except, on_domains: false }.into());
+    model.constraints.push(Constraint::Element {
+        index,
+        first: 1,
+        array: [y, z].into(),
+        result: x,
+    });
+    assert_eq!(outcome(&model), (Status::Exhausted, None));
+}
+
+#[test]
+fn a_long_chain_of_bounds_is_analysed() {
+    let [x, y, z, is_greatest] = variables();
+    let mut model = Model { domains: vec![IntSet::range(0, 60_000); 3], ..Model::default() };
+    model.add_variable(IntSet::boolean());
+    model.constraints.push(Constraint::Maximum { terms: [y, z].into(), result: x });
+    for term in [y, z] {
+        let below = Condition::Linear(Linear::new([(1, term), (-1, x)], AtMost, -1));
+        model.constraints.push(Constraint::Implies(!Literal::from(is_greatest), below));
+    }
+    model.search.steps.push(SearchStep::WarmStart(vec![(is_greatest, 0)]));
+    assert_eq!(outcome(&model), (Status::Incomplete, Some(0)));
+}

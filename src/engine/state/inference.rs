@@ -112,9 +112,10 @@ impl State {
         let position =
             self.record(Subject::Bound(var), reason, self.sides[var.index()].latest, old);
         let side = &mut self.sides[var.index()];
-        side.latest = position;
         if position == Position::ROOT {
             side.root = value;
+        } else {
+            side.push_event(position);
         }
         if side.announced == old {
             self.new_bounds.push(var);

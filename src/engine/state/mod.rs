@@ -38,6 +38,9 @@ pub(super) enum Truth {
 pub(super) struct Side {
     /// The latest event that raised it.
     pub latest: Position,
+    /// How many events on the trail raised it, and every so many of those, to shorten a walk back.
+    events: u32,
+    milestones: ThinVec<Position>,
     /// How many bound literals, counted from this side, it makes true.
     crossed: u32,
     /// The bound that subscribers last heard of.
@@ -46,6 +49,38 @@ pub(super) struct Side {
     pub root: i64,
     /// Inclusive ranges that the domain never held, in ascending order.
     gaps: ThinVec<(i64, i64)>,
+}
+
+impl Side {
+    const EVENTS_PER_MILESTONE: u32 = 16;
+
+    #[inline]
+    fn push_event(&mut self, position: Position) {
+        self.latest = position;
+        self.events += 1;
+        if self.events.is_multiple_of(Self::EVENTS_PER_MILESTONE) {
+            self.milestones.push(position);
+        }
+    }
+
+    #[inline]
+    fn pop_event(&mut self, previous: Position) {
+        if self.events.is_multiple_of(Self::EVENTS_PER_MILESTONE) {
+            self.milestones.pop();
+        }
+        self.events -= 1;
+        self.latest = previous;
+    }
+
+    /// An event from which a short walk back reaches the last one that `is_early`.
+    #[inline]
+    fn start_of_walk(&self, is_early: impl Fn(Position) -> bool) -> Position {
+        if self.events < Self::EVENTS_PER_MILESTONE {
+            return self.latest;
+        }
+        let first_late = self.milestones.partition_point(|&position| is_early(position));
+        self.milestones.get(first_late).copied().unwrap_or(self.latest)
+    }
 }
 
 /// The literals that exist for one integer.
@@ -131,6 +166,8 @@ impl State {
             self.lower.push(bound);
             self.sides.push(Side {
                 latest: Position::ROOT,
+                events: 0,
+                milestones: ThinVec::new(),
                 crossed: 0,
                 announced: bound,
                 root: bound,

@@ -80,7 +80,7 @@ impl Past<'_> {
     #[inline]
     fn dated_var_lower(&self, var: IntVar) -> (i64, u32) {
         let mut lower = self.state.var_lower(var);
-        let mut position = self.state.sides[var.index()].latest;
+        let mut position = self.state.sides[var.index()].start_of_walk(|it| it < self.before);
         while position >= self.before {
             let event = self.state.event(position);
             (lower, position) = (event.old, event.previous);
@@ -135,7 +135,7 @@ impl State {
         if value <= side.root {
             return Position::ROOT;
         }
-        let mut position = side.latest;
+        let mut position = side.start_of_walk(|it| self.event(it).old < value);
         while self.event(position).old >= value {
             position = self.event(position).previous;
         }

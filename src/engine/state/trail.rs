@@ -152,7 +152,7 @@ impl State {
     fn undo_bound(&mut self, var: IntVar, event: &Event, released: &mut impl FnMut(Lit)) {
         self.lower[var.index()] = event.old;
         let side = &mut self.sides[var.index()];
-        side.latest = event.previous;
+        side.pop_event(event.previous);
         side.announced = event.old;
         let bounds = &self.encodings[var.integer()].bounds;
         while side.crossed > 0

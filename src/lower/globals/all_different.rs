@@ -1,13 +1,15 @@
 //! All different, and inverse.
 
 use crate::engine::{Int, Lit};
-use crate::lower::{Failure, Lowering, Posted};
+use crate::lower::{ENDLESS_SIZE, Failure, Lowering, Posted};
 use crate::model::IntSet;
 use crate::model::globals::Indexed;
 use crate::propagators::{DifferentBounds, DifferentDomains, DifferentValues};
 
 /// Variables with more values than this on average get no literal for each.
 const MOST_MEAN_VALUES: u64 = 600;
+/// Up to so many endless variables also get a disequality, with its order literals, for each pair.
+const MOST_PAIRWISE: usize = 50;
 
 impl Lowering<'_> {
     pub(super) fn all_different(
@@ -18,6 +20,17 @@ impl Lowering<'_> {
     ) -> Posted {
         if ints.len() < 2 {
             return Ok(());
+        }
+        let is_endless = |&int: &Int| self.size(int) > ENDLESS_SIZE;
+        if except.is_empty() && ints.len() <= MOST_PAIRWISE && ints.iter().any(is_endless) {
+            for (index, &int) in ints.iter().enumerate() {
+                for &other in &ints[..index] {
+                    self.not_equal(Lit::TRUE, self.sum([(1, int), (-1, other)], 0)?)?;
+                }
+            }
+        }
+        if except.is_empty() && ints.iter().collect::<hashbrown::HashSet<_>>().len() < ints.len() {
+            return Err(Failure::Infeasible);
         }
         if except.is_empty() && ints.len() > 2 {
             self.engine.post(DifferentBounds::new(ints));

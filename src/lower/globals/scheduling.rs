@@ -52,11 +52,33 @@ impl Lowering<'_> {
         if tasks.len() < 2 || demand <= self.bounds(capacity).0.into() {
             return Ok(());
         }
+        if self.separate_large_tasks(&tasks, capacity)? {
+            return Ok(());
+        }
         if self.suits_energy_filters(&tasks, capacity) {
             self.engine.post(TimetableEdgeFinding::new(tasks[..].into(), capacity));
         }
         self.engine.post(Timetable::new(tasks.into(), capacity));
         Ok(())
+    }
+
+    /// Tasks that need more than half of a fixed capacity, whenever they need any, form a machine.
+    /// Returns whether that is all of them.
+    fn separate_large_tasks(&mut self, tasks: &[Task], capacity: Int) -> Posted<bool> {
+        let Some(capacity) = self.engine.state.fixed(capacity) else { return Ok(false) };
+        let is_large = |task: &&Task| {
+            self.engine.state.value_from(task.usage, 1).is_some_and(|it| it > capacity / 2)
+        };
+        let mut large: Vec<Task> = tasks.iter().filter(is_large).copied().collect();
+        if large.len() < 2 || !self.fits_clauses(large.len() as u64, MOST_ORDERED_TASKS) {
+            return Ok(false);
+        }
+        for task in &mut large {
+            let uses_any = self.engine.literal(task.usage.at_least(1));
+            (task.present, task.usage) = (self.all(&[task.present, uses_any])?, Int::constant(1));
+        }
+        let is_all = large.len() == tasks.len();
+        self.disjunctive(large, false).map(|()| is_all)
     }
 
     fn disjunctive(&mut self, mut tasks: Vec<Task>, is_strict: bool) -> Posted {

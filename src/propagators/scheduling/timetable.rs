@@ -9,6 +9,7 @@ use crate::engine::{
     Atom, Change, Conflict, Int, Past, Priority, Propagator, State, Subscriptions,
 };
 use crate::propagators::notes::Notes;
+use crate::propagators::pace::Pace;
 
 /// A task that would need more hops than this to clear a segment takes them all in one.
 const MOST_HOPS: i64 = 8;
@@ -38,6 +39,7 @@ pub struct Timetable {
     windows: Vec<Window>,
     profile: Profile,
     notes: Notes<Note>,
+    pace: Pace,
 }
 
 /// The load that the other tasks put on a segment.
@@ -54,6 +56,7 @@ impl Timetable {
             windows: Vec::new(),
             profile: Profile::default(),
             notes: Notes::new(),
+            pace: Pace::default(),
         }
     }
 
@@ -175,6 +178,7 @@ impl Propagator for Timetable {
     }
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
+        self.pace.count_run(state);
         state.spend(6 * self.tasks.len());
         self.windows.clear();
         self.windows.extend(Window::of_consumers(&self.tasks, state.present()));
@@ -195,6 +199,9 @@ impl Propagator for Timetable {
             consumers += usize::from(known.is_some());
             let highest = state.upper(task.usage);
             if state.is_false(task.present) || highest <= capacity - peak.height {
+                continue;
+            }
+            if !self.pace.allows_push(task.start, state) {
                 continue;
             }
             let window = known.unwrap_or_else(|| Window::new(&self.tasks, index, state.present()));
