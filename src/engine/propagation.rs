@@ -41,7 +41,7 @@ impl Engine {
         let outcome = self.propagators[propagator.index()].propagate(state);
         state.running = None;
         if priority == Priority::Optional {
-            state.queue.rate(propagator, outcome.is_err() || state.inferences > inferences);
+            state.queue.rate(propagator, outcome.map(|()| state.inferences > inferences));
         }
         outcome
     }

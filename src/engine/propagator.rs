@@ -21,7 +21,7 @@ pub enum Priority {
     Linear,
     Expensive,
     /// Expensive, and implied by other propagators. It is skipped more and more often while it
-    /// prunes nothing, so it must not rely on tags.
+    /// seldom prunes, so it must not rely on tags.
     Optional,
 }
 

@@ -5,10 +5,12 @@ use std::collections::VecDeque;
 use thin_vec::ThinVec;
 
 use super::state::Cells;
-use super::{Cell, IntVar, Lit, Priority, PropagatorId};
+use super::{Cell, Conflict, IntVar, Lit, Priority, PropagatorId};
 
-/// An optional propagator is skipped once for each so many runs in a row that pruned nothing.
+/// An optional propagator is skipped once for each so many idle runs that it hasn't made up for.
 const IDLE_RUNS_PER_SKIP: u32 = 16;
+/// A run that prunes makes up for so many idle ones, and a run that fails for three quarters of all.
+const WORTH_OF_PRUNING: u32 = 8;
 const MOST_SKIPS: u32 = 128;
 
 #[derive(Clone, Copy)]
@@ -145,12 +147,15 @@ impl Queue {
         }
     }
 
-    /// Notes whether a run of an optional propagator was of any use.
-    pub fn rate(&mut self, propagator: PropagatorId, pruned: bool) {
+    /// Notes how a run of an optional propagator went: whether it failed, or else pruned.
+    pub fn rate(&mut self, propagator: PropagatorId, pruned: Result<bool, Conflict>) {
         let backoff = &mut self.backoffs[propagator.index()];
-        backoff.idle_runs =
-            if pruned { backoff.idle_runs / 4 } else { backoff.idle_runs.saturating_add(1) };
-        backoff.skips_left = (backoff.idle_runs / IDLE_RUNS_PER_SKIP).min(MOST_SKIPS);
+        backoff.idle_runs = match pruned {
+            Err(Conflict) => backoff.idle_runs / 4,
+            Ok(true) => backoff.idle_runs.saturating_sub(WORTH_OF_PRUNING),
+            Ok(false) => (backoff.idle_runs + 1).min(MOST_SKIPS * IDLE_RUNS_PER_SKIP),
+        };
+        backoff.skips_left = backoff.idle_runs / IDLE_RUNS_PER_SKIP;
     }
 
     pub fn clear(&mut self) {

@@ -88,10 +88,14 @@ pub(super) fn halve(
     halved
 }
 
-/// A test of one variable becomes a view, which costs nothing in either direction.
+/// A test of one variable becomes a view, which costs nothing in either direction. An ordering
+/// of two costs little, and is a better literal to learn on when it decides both ways.
 fn is_worth_halving(condition: &Condition) -> bool {
     match condition {
-        Condition::Linear(linear) => linear.terms.len() > 1,
+        Condition::Linear(linear) => {
+            linear.terms.len() > 2
+                || (linear.terms.len() == 2 && linear.comparison != Comparison::AtMost)
+        }
         Condition::Any(literals) | Condition::All(literals) => literals.len() > 1,
         Condition::Table(..) => true,
         _ => false,

@@ -61,10 +61,16 @@ impl<'a> Presolved<'a> {
 pub fn presolve(original: &Model) -> Result<Presolved<'_>, Infeasible> {
     let mut variables = Variables::new(original.domains.clone())?;
     let mut constraints = original.constraints.clone();
+    let mut has_shared = false;
     for round in 1..=MOST_ROUNDS {
-        let changes = variables.changes();
+        let (changes, count) = (variables.changes(), constraints.len());
         constraints = simplify::simplify_all(constraints, &mut variables, round % 2 == 0)?;
-        sharing::share(&mut constraints, &mut variables)?;
+        // Constraints become equal by merging and fixing, which absorbs others.
+        if round == 1 || constraints.len() < count || has_shared {
+            let count = constraints.len();
+            sharing::share(&mut constraints, &mut variables)?;
+            has_shared = constraints.len() < count;
+        }
         if (variables.changes() - changes) * CONSTRAINTS_PER_CHANGE <= constraints.len() {
             break;
         }

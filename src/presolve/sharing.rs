@@ -10,8 +10,10 @@ pub(super) fn share(
     constraints: &mut Vec<Constraint>,
     variables: &mut Variables,
 ) -> Result<(), Infeasible> {
-    let mut seen: HashSet<&Constraint> = HashSet::new();
-    let mut literals: HashMap<&Condition, Literal> = HashMap::new();
+    // Growing a table would hash every constraint again.
+    let reified = constraints.iter().filter(|it| matches!(it, Constraint::Equivalent(..))).count();
+    let mut seen: HashSet<&Constraint> = HashSet::with_capacity(constraints.len() - reified);
+    let mut literals: HashMap<&Condition, Literal> = HashMap::with_capacity(reified);
     let mut is_kept = Vec::with_capacity(constraints.len());
     let mut ties = Vec::new();
     for constraint in constraints.iter() {

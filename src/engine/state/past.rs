@@ -123,8 +123,8 @@ impl Past<'_> {
 }
 
 impl State {
-    /// The current domains, for code that also explains earlier inferences.
-    pub fn present(&self) -> Past<'_> {
+    /// The current domains, for explaining a failure.
+    pub(in crate::engine) fn present(&self) -> Past<'_> {
         Past { state: self, before: self.now() }
     }
 

@@ -7,6 +7,8 @@ use crate::propagators::{Sequencing, Task, Timetable, TimetableEdgeFinding};
 
 /// A machine with more tasks than this gets no literal for the order of each pair.
 const MOST_ORDERED_TASKS: u64 = 150;
+/// A pointwise explanation says as much about a shorter task as an order literal would.
+const SHORTEST_ORDERED_DURATION: i64 = 2;
 /// The quadratic filters run on resources with at most so many tasks.
 const MOST_FILTERED_TASKS: usize = 400;
 /// And only where the horizon times all usage is below this, so that energies can't overflow.
@@ -62,14 +64,15 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// Tasks that need more than half of a fixed capacity, whenever they need any, form a machine.
+    /// Long tasks that need more than half of a fixed capacity, whenever they need any, form a machine.
     /// Returns whether that is all of them.
     fn separate_large_tasks(&mut self, tasks: &[Task], capacity: Int) -> Posted<bool> {
         let Some(capacity) = self.engine.state.fixed(capacity) else { return Ok(false) };
         let is_large = |task: &&Task| {
             self.engine.state.value_from(task.usage, 1).is_some_and(|it| it > capacity / 2)
         };
-        let mut large: Vec<Task> = tasks.iter().filter(is_large).copied().collect();
+        let is_long = |task: &&Task| self.bounds(task.duration).0 >= SHORTEST_ORDERED_DURATION;
+        let mut large: Vec<Task> = tasks.iter().filter(is_large).filter(is_long).copied().collect();
         if large.len() < 2 || !self.fits_clauses(large.len() as u64, MOST_ORDERED_TASKS) {
             return Ok(false);
         }

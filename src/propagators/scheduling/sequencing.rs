@@ -126,8 +126,7 @@ impl Propagator for Sequencing {
     }
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
-        self.windows.clear();
-        self.windows.extend(Window::of_consumers(&self.tasks, state.present()));
+        Window::collect_consumers(&self.tasks, state, &mut self.windows);
         self.raise_starts(state)?;
         self.windows.iter_mut().for_each(|window| *window = window.mirrored());
         self.raise_starts(state)

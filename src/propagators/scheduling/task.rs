@@ -1,6 +1,6 @@
 //! A task's variables, and the window that their bounds leave it.
 
-use crate::engine::{Atom, Change, Int, Lit, Past, Subscriptions};
+use crate::engine::{Atom, Change, Int, Lit, State, Subscriptions};
 
 /// Neither the duration nor the usage is ever negative.
 #[derive(Clone, Copy, Debug)]
@@ -42,25 +42,29 @@ pub(super) struct Window {
 }
 
 impl Window {
+    /// `lower` reads lower bounds, now or in the past.
     #[inline]
-    pub fn new(tasks: &[Task], task: usize, domains: Past) -> Self {
+    pub fn new(tasks: &[Task], task: usize, lower: impl Fn(Int) -> i64) -> Self {
         let Task { start, duration, usage, .. } = tasks[task];
         Self {
             task,
             direction: Direction::Forward,
-            earliest_start: domains.lower(start),
-            latest_start: domains.upper(start),
-            duration: domains.lower(duration),
-            usage: domains.lower(usage),
+            earliest_start: lower(start),
+            latest_start: -lower(-start),
+            duration: lower(duration),
+            usage: lower(usage),
         }
     }
 
-    /// The windows of the tasks that are sure to use the resource.
-    pub fn of_consumers(tasks: &[Task], domains: Past) -> impl Iterator<Item = Self> {
-        let present = (0..tasks.len()).filter(move |&task| domains.is_true(tasks[task].present));
-        present
-            .map(move |task| Self::new(tasks, task, domains))
-            .filter(|it| it.duration > 0 && it.usage > 0)
+    /// Fills `windows` with those of the tasks that are sure to use the resource.
+    pub fn collect_consumers(tasks: &[Task], state: &State, windows: &mut Vec<Self>) {
+        windows.clear();
+        for task in (0..tasks.len()).filter(|&task| state.is_true(tasks[task].present)) {
+            let window = Self::new(tasks, task, |int| state.lower(int));
+            if window.duration > 0 && window.usage > 0 {
+                windows.push(window);
+            }
+        }
     }
 
     pub fn mirrored(self) -> Self {

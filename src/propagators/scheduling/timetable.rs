@@ -152,7 +152,7 @@ impl Timetable {
         self.windows.clear();
         self.windows.extend(
             present
-                .map(|task| Window::new(&self.tasks, task, past))
+                .map(|task| Window::new(&self.tasks, task, |int| past.lower(int)))
                 .filter(|it| it.earliest_end() > last),
         );
         self.windows.sort_unstable_by_key(|window| Reverse(window.usage));
@@ -180,8 +180,7 @@ impl Propagator for Timetable {
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
         self.pace.count_run(state);
         state.spend(6 * self.tasks.len());
-        self.windows.clear();
-        self.windows.extend(Window::of_consumers(&self.tasks, state.present()));
+        Window::collect_consumers(&self.tasks, state, &mut self.windows);
         self.profile.build(&self.windows);
         let Some(&peak) = self.profile.segments.iter().max_by_key(|it| it.height) else {
             return Ok(());
@@ -204,7 +203,8 @@ impl Propagator for Timetable {
             if !self.pace.allows_push(task.start, state) {
                 continue;
             }
-            let window = known.unwrap_or_else(|| Window::new(&self.tasks, index, state.present()));
+            let window =
+                known.unwrap_or_else(|| Window::new(&self.tasks, index, |int| state.lower(int)));
             if known.is_some() && window.earliest_start < window.latest_start {
                 self.push_start(window, capacity - window.usage, state)?;
                 self.push_end(window, capacity - window.usage, state)?;
