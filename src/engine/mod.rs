@@ -178,9 +178,10 @@ impl Engine {
     pub fn post(&mut self, mut propagator: impl Propagator + 'static) {
         debug_assert!(self.state.new_lits.is_empty() && self.state.new_bounds.is_empty());
         let id = PropagatorId(self.propagators.len() as u32);
-        let priority =
-            propagator.subscribe(&mut Subscriptions { state: &mut self.state, propagator: id });
-        self.state.queue.add(id, priority);
+        let mut on =
+            Subscriptions { state: &mut self.state, propagator: id, first_tags: Vec::new() };
+        let priority = propagator.subscribe(&mut on);
+        on.state.queue.add(id, priority, on.first_tags);
         self.propagators.push(Box::new(propagator));
     }
 }

@@ -76,6 +76,7 @@ pub enum Change {
 pub struct Subscriptions<'a> {
     pub(super) state: &'a mut State,
     pub(super) propagator: PropagatorId,
+    pub(super) first_tags: Vec<u32>,
 }
 
 impl Subscriptions<'_> {
@@ -87,8 +88,9 @@ impl Subscriptions<'_> {
         self.add(change, Action::Wake);
     }
 
-    /// Also sends `tag`, for [`State::take_tags`].
+    /// Also sends `tag`, for [`State::take_tags`]. The first run gets every tag, changed or not.
     pub fn tagged(&mut self, change: Change, tag: u32) {
+        self.first_tags.push(tag);
         self.add(change, Action::Tag(tag));
     }
 

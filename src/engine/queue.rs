@@ -86,9 +86,9 @@ impl Waiting {
 
 impl Queue {
     /// Registers the next propagator, and lets it wait for its first run.
-    pub fn add(&mut self, propagator: PropagatorId, priority: Priority) {
+    pub fn add(&mut self, propagator: PropagatorId, priority: Priority, tags: Vec<u32>) {
         self.waiting.status.push((priority, false));
-        self.waiting.tags.push(Vec::new());
+        self.waiting.tags.push(tags);
         self.backoffs.push(Backoff::default());
         self.waiting.wake(propagator);
     }

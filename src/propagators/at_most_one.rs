@@ -2,7 +2,6 @@
 
 use crate::engine::{Change, Conflict, Lit, Priority, Propagator, State, Subscriptions};
 
-/// The literals are open when it is posted.
 pub struct AtMostOne {
     lits: Box<[Lit]>,
     /// The indices of literals that became true.
@@ -23,7 +22,10 @@ impl Propagator for AtMostOne {
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
         state.take_tags(&mut self.tags);
-        let Some(&tag) = self.tags.first() else { return Ok(()) };
+        let Some(&tag) = self.tags.iter().find(|&&tag| state.is_true(self.lits[tag as usize]))
+        else {
+            return Ok(());
+        };
         let (before, [chosen, after @ ..]) = self.lits.split_at(tag as usize) else {
             unreachable!("a tag is the index of a literal")
         };

@@ -16,7 +16,6 @@ pub struct Element {
     /// The entries that last supported the result's lower and its upper bound.
     supports: [usize; 2],
     tags: Vec<u32>,
-    has_run: bool,
     pace: Pace,
 }
 
@@ -28,14 +27,7 @@ fn oriented(int: Int, side: usize) -> Int {
 impl Element {
     /// Takes one or more entries.
     pub fn new(entries: Box<[(Lit, Int)]>, result: Int) -> Self {
-        Self {
-            entries,
-            result,
-            supports: [0, 0],
-            tags: Vec::new(),
-            has_run: false,
-            pace: Pace::default(),
-        }
+        Self { entries, result, supports: [0, 0], tags: Vec::new(), pace: Pace::default() }
     }
 
     /// Equates a selected entry with the result, and rules out an entry that can't equal it.
@@ -104,11 +96,10 @@ impl Propagator for Element {
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
         state.take_tags(&mut self.tags);
-        let is_first_run = !std::mem::replace(&mut self.has_run, true);
         if state.is_true(self.entries[self.supports[0]].0) {
             return self.compare(self.supports[0], state);
         }
-        if is_first_run || self.tags.contains(&RESULT) {
+        if self.tags.contains(&RESULT) {
             state.spend(self.entries.len());
             (0..self.entries.len()).try_for_each(|index| self.compare(index, state))?;
         } else {

@@ -8,12 +8,11 @@ pub struct DifferentValues {
     except: Box<[(i64, i64)]>,
     /// The indices of variables that became fixed.
     tags: Vec<u32>,
-    has_run: bool,
 }
 
 impl DifferentValues {
     pub fn new(ints: Box<[Int]>, except: Box<[(i64, i64)]>) -> Self {
-        Self { ints, except, tags: Vec::new(), has_run: false }
+        Self { ints, except, tags: Vec::new() }
     }
 }
 
@@ -25,9 +24,6 @@ impl Propagator for DifferentValues {
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
         state.take_tags(&mut self.tags);
-        if !std::mem::replace(&mut self.has_run, true) {
-            self.tags.extend(0..self.ints.len() as u32);
-        }
         for index in self.tags.iter().map(|&tag| tag as usize) {
             let int = self.ints[index];
             let is_special =

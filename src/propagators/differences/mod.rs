@@ -125,9 +125,6 @@ impl Differences {
 
     fn take_changes(&mut self, state: &mut State) -> Result<(), Conflict> {
         state.take_tags(&mut self.tags);
-        if self.run == 1 {
-            self.tags.extend(0..self.visits.len() as u32);
-        }
         for index in 0..self.tags.len() {
             let tag = self.tags[index];
             if let Some(edge) = (tag as usize).checked_sub(self.visits.len()) {

@@ -12,13 +12,12 @@ pub struct Acyclic {
     ahead: Traversal,
     /// The links that became true.
     tags: Vec<u32>,
-    has_run: bool,
 }
 
 impl Acyclic {
     pub fn new(network: Network) -> Self {
         let [behind, ahead] = [(); 2].map(|()| Traversal::new(network.leaving.len()));
-        Self { network, behind, ahead, tags: Vec::new(), has_run: false }
+        Self { network, behind, ahead, tags: Vec::new() }
     }
 
     fn forbid_closing(&mut self, newest: usize, state: &mut State) -> Result<(), Conflict> {
@@ -63,9 +62,6 @@ impl Propagator for Acyclic {
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
         state.take_tags(&mut self.tags);
-        if !std::mem::replace(&mut self.has_run, true) {
-            self.tags.extend(0..self.network.links.len() as u32);
-        }
         for index in 0..self.tags.len() {
             let link = self.tags[index] as usize;
             if state.is_true(self.network.links[link].lit) {

@@ -21,22 +21,12 @@ pub struct NoSubtour {
     chain: Vec<Atom>,
     /// The links that became true.
     tags: Vec<u32>,
-    has_run: bool,
 }
 
 impl NoSubtour {
     pub fn new(network: Network, nodes: Vec<Lit>) -> Self {
         let (known, chain, tags) = Default::default();
-        Self {
-            network,
-            passed_in: vec![0; nodes.len()],
-            nodes,
-            known,
-            walk: 0,
-            chain,
-            tags,
-            has_run: false,
-        }
+        Self { network, passed_in: vec![0; nodes.len()], nodes, known, walk: 0, chain, tags }
     }
 
     /// Adds the true links from `node` on to the chain, forwards (0) or backwards (1), and returns
@@ -96,9 +86,6 @@ impl Propagator for NoSubtour {
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
         state.take_tags(&mut self.tags);
-        if !std::mem::replace(&mut self.has_run, true) {
-            self.tags.extend(0..self.network.links.len() as u32);
-        }
         self.tags.retain(|&link| state.is_true(self.network.links[link as usize].lit));
         for &link in &self.tags {
             let Link { from, to, .. } = self.network.links[link as usize];
