@@ -52,10 +52,10 @@ fn bounds_and_coefficients_tighten() {
 #[test]
 fn equal_reifications_share_a_literal_and_lose_an_unused_half() {
     let (mut model, [x, y, a, b, c]) = model_with([(0, 9), (0, 9), (0, 1), (0, 1), (0, 1)]);
-    let before = linear(&[(1, x), (-1, y)], AtMost, -1);
+    let before = linear(&[(1, x), (-1, y), (-1, c)], AtMost, -1);
     model.constraints = vec![
         Constraint::Equivalent(a.into(), before.clone()),
-        Constraint::Equivalent(b.into(), linear(&[(-3, y), (3, x)], AtMost, -2)),
+        Constraint::Equivalent(b.into(), linear(&[(-3, y), (-3, c), (3, x)], AtMost, -2)),
         Constraint::Holds(Condition::Any([b.into(), c.into()].into())),
     ];
     let presolved = presolve(&model).unwrap();
