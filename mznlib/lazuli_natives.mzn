@@ -154,3 +154,27 @@ predicate lazuli_matrix_element(
   var int: column,
   var int: result
 );
+
+% Forests. There is one mark for each node, which is 1 for a resource.
+predicate lazuli_forest(
+  array [int] of int: from,
+  array [int] of int: to,
+  array [int] of var bool: chosen,
+  array [int] of int: marks,
+  bool: proper,
+  var int: trees
+);
+
+% Mappings. Each set comes as a Boolean for each index or value that it may hold.
+predicate lazuli_range(
+  array [int] of var int: xs,
+  array [int] of var bool: has_index,
+  array [int] of int: values,
+  array [int] of var bool: has_value
+);
+predicate lazuli_roots(
+  array [int] of var int: xs,
+  array [int] of var bool: has_index,
+  array [int] of int: values,
+  array [int] of var bool: has_value
+);

@@ -1,11 +1,13 @@
 //! Plain graph algorithms. Nodes are indices, and a graph is a function that lists a node's arcs.
 
+mod blossoms;
 mod bridges;
 mod components;
 mod matching;
 mod traversal;
 mod union_find;
 
+pub use blossoms::{GeneralMatching, Label};
 pub use bridges::bridges;
 pub use components::strong_components;
 pub use matching::Matching;

@@ -31,7 +31,7 @@ fn a_bridge_cuts_off_exactly_what_lies_beyond_it() {
     for edges in (0..300).map(random_edges) {
         let reversed: Vec<_> = edges.iter().map(|&(from, to)| (to, from)).collect();
         let arcs = |node| forward(&edges, node).chain(forward(&reversed, node));
-        let (order, found) = bridges(NODES, 0, arcs);
+        let (order, _, found) = bridges(NODES, [0], arcs);
         for edge in 0..edges.len() {
             let mut rest = Traversal::new(NODES);
             rest.explore([0], |node| arcs(node).filter(move |arc| arc.1 != edge));
@@ -59,6 +59,40 @@ fn augmenting_matches_a_node_or_shows_why_not() {
         }
         for (left, right) in (0..NODES).filter_map(|left| Some((left, matching.of_left[left]?))) {
             assert!(edges.contains(&(left, right)) && matching.of_right[right] == Some(left));
+        }
+    }
+}
+
+/// The size of a maximum matching, by trying every edge in and out.
+fn largest_matching(edges: &[(usize, usize)], used: u32) -> usize {
+    let [(a, b), rest @ ..] = edges else { return 0 };
+    let ends = 1 << a | 1 << b;
+    let with = if a != b && used & ends == 0 { 1 + largest_matching(rest, used | ends) } else { 0 };
+    with.max(largest_matching(rest, used))
+}
+
+#[test]
+fn blossoms_give_a_maximum_matching_and_the_nodes_that_one_misses() {
+    let mut matching = GeneralMatching::new(NODES);
+    for edges in (0..3000).map(random_edges) {
+        let reversed: Vec<_> = edges.iter().map(|&(from, to)| (to, from)).collect();
+        let neighbours = |node| {
+            forward(&edges, node)
+                .chain(forward(&reversed, node))
+                .map(|arc| arc.0)
+                .filter(move |&it| it != node)
+        };
+        let size = matching.maximise(&Vec::from_iter(0..NODES), neighbours);
+        assert_eq!(size, largest_matching(&edges, 0), "{edges:?}");
+        for node in 0..NODES {
+            assert_eq!(
+                matching.labels[node] == Label::Outer,
+                largest_matching(&edges, 1 << node) == size
+            );
+            assert!(
+                matching.mates[node].is_none_or(|mate| matching.mates[mate] == Some(node)
+                    && neighbours(node).any(|it| it == mate))
+            );
         }
     }
 }

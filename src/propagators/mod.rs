@@ -9,6 +9,7 @@ mod linear;
 mod linear_not_equal;
 mod maximum;
 mod notes;
+mod occurs;
 mod pace;
 mod power;
 mod product;
@@ -18,10 +19,14 @@ pub use all_different::{DifferentBounds, DifferentDomains, DifferentValues};
 pub use at_most_one::AtMostOne;
 pub use differences::{Difference, Differences};
 pub use element::Element;
-pub use graphs::{Acyclic, Link, Network, NoSubtour, Reachable, Sources};
+pub use graphs::{
+    Acyclic, FewestTrees, Link, MostProperTrees, MostResourceTrees, Network, NoSubtour, Reachable,
+    Sources,
+};
 pub use linear::{LinearAtMost, Term};
 pub use linear_not_equal::LinearNotEqual;
 pub use maximum::AtMostMaximum;
+pub use occurs::{Occurs, Vertex};
 pub use power::Power;
 pub use product::Product;
 pub use scheduling::{Sequencing, Task, Timetable, TimetableEdgeFinding};

@@ -61,6 +61,23 @@ impl Case {
         self.array(length, |case| case.declare("var opt 0..2", ""))
     }
 
+    fn subset(&mut self, universe: &str) -> String {
+        self.declare(&format!("var set of {universe}"), "")
+    }
+
+    /// The arguments of a forest of five vertices, with `resources` after the edges' ends.
+    fn forest(&mut self, resources: &str) -> String {
+        let (from, to) = (self.numbers(7, 1..=5), self.numbers(7, 1..=5));
+        format!("5, {from}, {to}, {resources}{}, {}", self.bools(7), self.int(1..=3))
+    }
+
+    fn neighbours(&mut self) -> String {
+        self.array(4, |case| {
+            let universe = case.set(case.first..=case.first + 3);
+            case.subset(&universe)
+        })
+    }
+
     /// Indices into an array of `length`.
     fn pointers(&mut self, count: i64, length: i64) -> String {
         self.ints(count, self.first..=self.first + length - 1)
@@ -94,6 +111,9 @@ impl Case {
 
 type Draw = fn(&mut Case) -> String;
 
+/// The standard library, with the plain decompositions of our own predicates.
+const DECOMPOSED: [&str; 4] = ["-G", "std", "-I", "mznlib/portable"];
+
 fn check(minizinc: &MiniZinc, name: &str, draw: impl Fn(&mut Case) -> String) {
     let mut is_exercised = false;
     for seed in 0..MOST_CASES {
@@ -103,9 +123,12 @@ fn check(minizinc: &MiniZinc, name: &str, draw: impl Fn(&mut Case) -> String) {
         let mut rng = Rng::with_seed(seed + 100 * name.len() as u64);
         let mut case = Case { first: rng.i64(-1..=2), rng, declarations: String::new() };
         let call = draw(&mut case);
-        let model = format!("include \"globals.mzn\";\n{}constraint {call};", case.declarations);
+        let model = format!(
+            "include \"globals.mzn\"; include \"lazuli.mzn\";\n{}constraint {call};",
+            case.declarations
+        );
         let solutions = minizinc.all_solutions(&[], &model);
-        assert!(solutions == minizinc.all_solutions(&["-G", "std"], &model), "{model}");
+        assert!(solutions == minizinc.all_solutions(&DECOMPOSED, &model), "{model}");
         if !is_exercised && !solutions.is_empty() {
             let flags = ["-c", "--output-fzn-to-stdout", "--no-output-ozn"];
             is_exercised =
@@ -266,4 +289,84 @@ fn a_matrix_of_sets_is_indexed_as_in_the_standard_library() {
         constraint sets[row, column] = {1};";
     let minizinc = MiniZinc::new();
     assert_eq!(minizinc.all_solutions(&[], model), minizinc.all_solutions(&["-G", "std"], model));
+}
+
+#[test]
+fn our_own_predicates() {
+    check_all(&[
+        ("range roots", |c| {
+            arguments![c.ints(3, -1..=1), c.subset(&c.indices(3)), c.subset("0..2")]
+        }),
+        ("uses", |c| arguments![c.ints(3, -1..=2), c.ints(3, 0..=3)]),
+        ("range_card", |c| {
+            arguments![
+                c.ints(3, -1..=1),
+                c.subset(&c.indices(3)),
+                c.int(1..=3),
+                c.subset("-1..2"),
+                c.int(1..=3)
+            ]
+        }),
+        ("proper_forest", |c| c.forest("")),
+        ("resource_forest", |c| c.forest("{1, 4, 5}, ")),
+        ("proper_forest", |c| arguments![c.neighbours(), c.int(1..=2)]),
+        ("resource_forest", |c| arguments![c.neighbours(), c.indices(2), c.int(1..=2)]),
+    ]);
+}
+
+/// Where the reifying Boolean is true, the solutions are those of the native constraint.
+#[test]
+fn our_own_predicates_can_be_reified() {
+    let calls: [Draw; 5] = [
+        |c| format!("uses({}, {})", c.ints(2, 0..=2), c.ints(2, 0..=2)),
+        |c| {
+            format!(
+                "range_card({}, {}, 2, {}, 1)",
+                c.ints(2, 0..=1),
+                c.subset(&c.indices(2)),
+                c.subset("0..1")
+            )
+        },
+        |c| {
+            format!(
+                "proper_forest(4, [1, 2, 3, 1, 2, 2], [2, 3, 4, 3, 2, 1], {}, {})",
+                c.one_based().bools(6),
+                c.int(1..=2)
+            )
+        },
+        |c| format!("resource_forest({})", c.forest("{1, 4, 5}, ")),
+        |c| format!("proper_forest({}, 1)", c.array(3, |c| c.subset(&c.indices(3)))),
+    ];
+    let minizinc = MiniZinc::new();
+    for draw in calls {
+        let mut case = Case { rng: Rng::with_seed(1), first: 0, declarations: String::new() };
+        let call = draw(&mut case);
+        let solve = |constraint: String| {
+            let model = format!(
+                "include \"lazuli.mzn\"; var bool: b; {}constraint {constraint};",
+                case.declarations
+            );
+            minizinc.all_solutions(&[], &model)
+        };
+        let (holding, all) = (solve(format!("b /\\ {call}")), solve(format!("b <-> {call}")));
+        assert!(!holding.is_empty() && all.len() == solve("b".into()).len(), "{call}");
+        assert!(all.iter().filter(|it| it.contains("b = true")).eq(&holding), "{call}");
+    }
+}
+
+#[test]
+fn a_bad_argument_is_named() {
+    let cases = [
+        ("proper_forest(2, [1], [3], [true], 1)", "`to` has a vertex outside 1..2"),
+        ("proper_forest(2, [1], [2], [true, true], 1)", "`chosen` needs the index set"),
+        ("resource_forest(2, [1], [2], {0}, [true], 1)", "`resources` has a vertex"),
+        ("proper_forest([{2}, {3}], 1)", "`neighbours` may hold only"),
+        ("range_card([1], {2}, 1, {1}, 1)", "`s` may hold only"),
+    ];
+    let minizinc = MiniZinc::new();
+    for (call, message) in cases {
+        minizinc
+            .solve(&[], &format!("include \"lazuli.mzn\"; constraint {call};"))
+            .assert_failed_with(message);
+    }
 }

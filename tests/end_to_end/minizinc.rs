@@ -50,6 +50,10 @@ fn the_examples_are_solved() {
     assert_eq!(count_solutions(&queens), 92);
     let bakery = minizinc.run(&["examples/bakery.mzn", "examples/bakery.dzn"]).quiet_output();
     assert!(bakery.ends_with("done after 180 minutes\n----------\n==========\n"), "{bakery}");
+    let network = minizinc.run(&["examples/backup_network.mzn"]).quiet_output();
+    assert!(network.ends_with("cost 28\n----------\n==========\n"), "{network}");
+    let wards = minizinc.run(&["examples/night_ward.mzn"]).quiet_output();
+    assert!(wards.starts_with("nurses [6, 3, 5], patients [3, 5, 3, 6, 5, 3]"), "{wards}");
 }
 
 #[test]

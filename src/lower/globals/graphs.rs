@@ -2,8 +2,11 @@
 
 use crate::engine::{Int, Lit};
 use crate::lower::{Lowering, Posted};
-use crate::model::globals::{Graphs, Indexed, Shape, Subgraph};
-use crate::propagators::{Acyclic, Link, Network, NoSubtour, Reachable, Sources};
+use crate::model::globals::{Forest, Graphs, Indexed, Shape, Subgraph};
+use crate::propagators::{
+    Acyclic, FewestTrees, Link, MostProperTrees, MostResourceTrees, Network, NoSubtour, Reachable,
+    Sources,
+};
 
 impl Lowering<'_> {
     pub(super) fn graphs(&mut self, constraint: &Graphs) -> Posted {
@@ -11,6 +14,7 @@ impl Lowering<'_> {
             Graphs::Circuit(successors) => self.circuit(successors, false),
             Graphs::Subcircuit(successors) => self.circuit(successors, true),
             Graphs::Subgraph(subgraph) => self.subgraph(subgraph),
+            Graphs::Forest(forest) => self.forest(forest),
         }
     }
 
@@ -88,6 +92,38 @@ impl Lowering<'_> {
         }
         let sources = if is_directed { Sources::Roots(roots) } else { Sources::Anywhere };
         self.engine.post(Reachable::new(network, nodes, sources));
+        Ok(())
+    }
+
+    fn forest(&mut self, forest: &Forest) -> Posted {
+        let (trees, mut links) = (self.int(forest.trees), Vec::new());
+        let mut touching = vec![Vec::new(); forest.nodes];
+        for edge in &forest.edges {
+            let lit = self.lit(edge.chosen);
+            if edge.from == edge.to {
+                self.clause([!lit])?;
+            } else {
+                links.push(Link { from: edge.from, to: edge.to, lit });
+                [edge.from, edge.to].into_iter().for_each(|end| touching[end].push(lit));
+            }
+        }
+        let is_resource = |node: usize| forest.resources.as_ref().is_some_and(|it| it[node]);
+        for (_, lits) in touching.into_iter().enumerate().filter(|&(node, _)| !is_resource(node)) {
+            self.clause(lits)?;
+        }
+        let terms = links.iter().map(|link| (1, link.lit.into())).chain([(1, trees)]);
+        self.equal(Lit::TRUE, self.sum(terms, forest.nodes as i64)?)?;
+
+        let network = Network::new(forest.nodes, links, false);
+        let resources = forest.resources.as_deref().map(Vec::from);
+        self.engine.post(Acyclic::new(network.clone()));
+        self.engine.post(FewestTrees { network: network.clone(), resources, trees });
+        if forest.resources.is_some() {
+            let resources = (0..forest.nodes).filter(|&node| is_resource(node)).collect();
+            self.engine.post(MostResourceTrees { network, resources, trees });
+        } else {
+            self.engine.post(MostProperTrees::new(network, trees));
+        }
         Ok(())
     }
 

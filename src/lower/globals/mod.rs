@@ -5,6 +5,7 @@ mod counting;
 mod diagram;
 mod extensional;
 mod graphs;
+mod mapping;
 mod ordering;
 mod scheduling;
 
@@ -18,6 +19,7 @@ impl Lowering<'_> {
             Global::Counting(constraint) => self.counting(constraint),
             Global::Extensional(constraint) => self.extensional(constraint),
             Global::Graphs(constraint) => self.graphs(constraint),
+            Global::Mapping(constraint) => self.mapping(constraint),
             Global::Ordered(constraint) => self.ordered(constraint),
             Global::Scheduling(constraint) => self.scheduling(constraint),
         }

@@ -10,6 +10,18 @@ pub enum Graphs {
     /// The nodes that aren't their own successor form at most one cycle.
     Subcircuit(Indexed),
     Subgraph(Subgraph),
+    Forest(Forest),
+}
+
+/// The chosen edges, which have no direction, split all nodes into `trees` trees.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Forest {
+    pub nodes: usize,
+    pub edges: Box<[Edge]>,
+    /// By node: whether it is a resource, of which each tree holds one. Without resources, each
+    /// tree has at least two nodes.
+    pub resources: Option<Box<[bool]>>,
+    pub trees: VarId,
 }
 
 /// The chosen nodes and edges of a graph have a shape.
@@ -55,6 +67,7 @@ impl Graphs {
             }
             Self::Subcircuit(successors) => cycle_nodes(successors, values).is_some(),
             Self::Subgraph(subgraph) => subgraph.holds(values),
+            Self::Forest(forest) => forest.holds(values),
         }
     }
 
@@ -62,6 +75,9 @@ impl Graphs {
         match self {
             Self::Circuit(successors) | Self::Subcircuit(successors) => {
                 successors.variables.iter_mut().for_each(visit);
+            }
+            Self::Forest(Forest { edges, trees, .. }) => {
+                edges.iter_mut().map(|edge| &mut edge.chosen).chain([trees]).for_each(visit);
             }
             Self::Subgraph(Subgraph { nodes, edges, shape, .. }) => {
                 let ends = match shape {
@@ -115,6 +131,31 @@ impl Subgraph {
             }
             Shape::Acyclic => edges.iter().all(|edge| is_in[edge.to]) && peels_completely(&next),
         }
+    }
+}
+
+impl Forest {
+    fn holds(&self, values: &Assignment) -> bool {
+        let mut trees: Vec<Vec<usize>> = (0..self.nodes).map(|node| vec![node]).collect();
+        let mut tree_of: Vec<usize> = (0..self.nodes).collect();
+        for edge in self.edges.iter().filter(|edge| values[edge.chosen] != 0) {
+            let mut ends = [tree_of[edge.from], tree_of[edge.to]];
+            ends.sort_by_key(|&tree| trees[tree].len());
+            let [smaller, larger] = ends;
+            if smaller == larger {
+                return false;
+            }
+            for node in std::mem::take(&mut trees[smaller]) {
+                tree_of[node] = larger;
+                trees[larger].push(node);
+            }
+        }
+        trees.retain(|tree| !tree.is_empty());
+        let is_valid = |tree: &Vec<usize>| match &self.resources {
+            Some(resources) => tree.iter().any(|&node| resources[node]),
+            None => tree.len() > 1,
+        };
+        trees.len() as i64 == values[self.trees] && trees.iter().all(is_valid)
     }
 }
 

@@ -3,12 +3,14 @@
 mod counting;
 mod extensional;
 mod graphs;
+mod mapping;
 mod ordering;
 mod scheduling;
 
 pub use counting::{Amount, CountRelation, Counting};
 pub use extensional::{Automaton, DiagramEdge, Extensional};
-pub use graphs::{Edge, Graphs, Shape, Subgraph};
+pub use graphs::{Edge, Forest, Graphs, Shape, Subgraph};
+pub use mapping::{Mapping, MappingKind};
 pub use ordering::Ordered;
 pub use scheduling::{Rectangle, Scheduling, Task};
 
@@ -19,6 +21,7 @@ pub enum Global {
     Counting(Counting),
     Extensional(Extensional),
     Graphs(Graphs),
+    Mapping(Mapping),
     Ordered(Ordered),
     Scheduling(Scheduling),
 }
@@ -29,6 +32,7 @@ impl Global {
             Self::Counting(constraint) => constraint.holds(values),
             Self::Extensional(constraint) => constraint.holds(values),
             Self::Graphs(constraint) => constraint.holds(values),
+            Self::Mapping(constraint) => constraint.holds(values),
             Self::Ordered(constraint) => constraint.holds(values),
             Self::Scheduling(constraint) => constraint.holds(values),
         }
@@ -39,6 +43,7 @@ impl Global {
             Self::Counting(constraint) => constraint.visit_variables(visit),
             Self::Extensional(constraint) => constraint.visit_variables(visit),
             Self::Graphs(constraint) => constraint.visit_variables(visit),
+            Self::Mapping(constraint) => constraint.visit_variables(visit),
             Self::Ordered(constraint) => constraint.visit_variables(visit),
             Self::Scheduling(constraint) => constraint.visit_variables(visit),
         }
@@ -55,7 +60,7 @@ macro_rules! constraint_from_family {
     )*};
 }
 
-constraint_from_family!(Counting, Extensional, Graphs, Ordered, Scheduling);
+constraint_from_family!(Counting, Extensional, Graphs, Mapping, Ordered, Scheduling);
 
 /// An array of variables whose indices start at `first`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

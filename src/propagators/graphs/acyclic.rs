@@ -1,6 +1,6 @@
 //! The true links form no cycle: a link that would close one is false.
 
-use super::network::{Arc, Network};
+use super::network::{Network, chosen};
 use crate::engine::{Atom, Change, Conflict, Priority, Propagator, State, Subscriptions};
 use crate::graph::Traversal;
 
@@ -23,8 +23,9 @@ impl Acyclic {
     fn forbid_closing(&mut self, newest: usize, state: &mut State) -> Result<(), Conflict> {
         let Network { links, leaving, entering, .. } = &self.network;
         let link = links[newest];
-        self.behind.explore([link.from], |node| chosen(&entering[node], newest, state));
-        self.ahead.explore([link.to], |node| chosen(&leaving[node], newest, state));
+        let is_older = |arc: &(usize, usize)| arc.1 != newest;
+        self.behind.explore([link.from], |node| chosen(&entering[node], state).filter(is_older));
+        self.ahead.explore([link.to], |node| chosen(&leaving[node], state).filter(is_older));
         if self.ahead.contains(link.from) {
             let cycle = self.ahead.path_from(link.from).chain([newest]);
             return state.fail(cycle.map(|link| links[link].lit.into()));
@@ -42,12 +43,6 @@ impl Acyclic {
         }
         Ok(())
     }
-}
-
-/// The neighbours and links of the true arcs, without one link.
-fn chosen(arcs: &[Arc], except: usize, state: &State) -> impl Iterator<Item = (usize, usize)> {
-    let chosen = arcs.iter().filter(move |arc| arc.link != except && state.is_true(arc.lit));
-    chosen.map(|arc| (arc.neighbour, arc.link))
 }
 
 impl Propagator for Acyclic {

@@ -51,3 +51,8 @@ impl Network {
 pub(super) fn possible(arcs: &[Arc], state: &State) -> impl Iterator<Item = (usize, usize)> {
     arcs.iter().filter(|arc| !state.is_false(arc.lit)).map(|arc| (arc.neighbour, arc.link))
 }
+
+/// The neighbours and links of the true arcs.
+pub(super) fn chosen(arcs: &[Arc], state: &State) -> impl Iterator<Item = (usize, usize)> {
+    arcs.iter().filter(|arc| state.is_true(arc.lit)).map(|arc| (arc.neighbour, arc.link))
+}

@@ -58,7 +58,7 @@ impl Reachable {
     /// In an undirected graph, requires the links that alone join a true node to the anchor.
     fn require_bridges(&mut self, anchor: usize, state: &mut State) -> Result<(), Conflict> {
         let arcs = |node: usize| possible(&self.network.leaving[node], state);
-        let (order, bridges) = bridges(self.nodes.len(), anchor, arcs);
+        let (order, _, bridges) = bridges(self.nodes.len(), [anchor], arcs);
         for bridge in bridges {
             let (lit, beyond) = (self.network.links[bridge.edge].lit, &order[bridge.beyond]);
             if state.is_open(lit)

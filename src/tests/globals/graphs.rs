@@ -1,7 +1,7 @@
 use super::indices;
-use crate::model::globals::{Edge, Graphs, Indexed, Shape, Subgraph};
+use crate::model::globals::{Edge, Forest, Graphs, Indexed, Shape, Subgraph};
 use crate::model::{IntSet, VarId};
-use crate::tests::harness::check_against_brute_force;
+use crate::tests::harness::{Consistency, check_against_brute_force, check_consistency};
 use crate::tests::sketch::Sketch;
 
 pub fn circuit(sketch: &mut Sketch) {
@@ -37,6 +37,33 @@ fn subgraph(sketch: &mut Sketch, shape: fn([VarId; 2]) -> Shape) {
     let shape = shape([root, sink]);
     let is_directed = shape == Shape::Acyclic || sketch.rng.bool();
     sketch.post(Graphs::Subgraph(Subgraph { nodes, edges, is_directed, shape }).into());
+}
+
+fn forest(sketch: &mut Sketch, has_resources: bool) {
+    let nodes = sketch.rng.usize(0..=8);
+    let mut ends: Vec<_> =
+        (1..nodes).map(|to| (sketch.rng.usize(to.saturating_sub(3)..to), to)).collect();
+    ends.retain(|_| sketch.rng.u8(..8) > 0);
+    ends.extend(
+        sketch.several(0..=nodes.min(4), |it| (it.rng.usize(..nodes), it.rng.usize(..nodes))),
+    );
+    let edges =
+        ends.into_iter().map(|(from, to)| Edge { from, to, chosen: switch(sketch) }).collect();
+    let resources = has_resources.then(|| (0..nodes).map(|_| sketch.rng.bool()).collect());
+    let trees = sketch.int(0..=4);
+    sketch.post(Graphs::Forest(Forest { nodes, edges, resources, trees }).into());
+}
+
+#[test]
+fn proper_forests() {
+    check_against_brute_force(|sketch| forest(sketch, false));
+    check_consistency(Consistency::Domain, |sketch| forest(sketch, false));
+}
+
+#[test]
+fn resource_forests() {
+    check_against_brute_force(|sketch| forest(sketch, true));
+    check_consistency(Consistency::Domain, |sketch| forest(sketch, true));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod counting;
 mod extensional;
 mod graphs;
+mod mapping;
 mod ordering;
 mod scheduling;
 

@@ -72,6 +72,9 @@ pub(super) const ROWS: &[Row] = &[
         let (is_directed, root, sink) = (args.flag(5)?, args.variable(6)?, args.variable(7)?);
         subgraph(args, is_directed, Shape::Path { root, sink })
     }),
+    Row::Constraint("lazuli_forest", 6, forest),
+    Row::Constraint("lazuli_range", 4, |args| mapping(args, MappingKind::Range)),
+    Row::Constraint("lazuli_roots", 4, |args| mapping(args, MappingKind::Roots)),
     Row::Condition("lazuli_table", 2, table),
     Row::Constraint("lazuli_regular", 5, |args| regular(args, None)),
     Row::Constraint("lazuli_cost_regular", 7, |args| {
@@ -151,13 +154,38 @@ fn no_overlap(args: &mut Arguments) -> Read {
     Ok(Scheduling::NoOverlap { rectangles, is_strict: args.flag(4)? }.into())
 }
 
+/// The first three arguments, for so many nodes with indices from `first`.
+fn edges(args: &mut Arguments, first: i64, nodes: usize) -> Result<Box<[Edge]>, Cause> {
+    let node = |index: i64| {
+        let position = index.checked_sub(first).and_then(|it| usize::try_from(it).ok());
+        position.filter(|&it| it < nodes).ok_or(format!("there is no node {index}"))
+    };
+    let ends = paired(&args.ints(0)?, &args.ints(1)?)?;
+    (paired(&ends, &args.booleans(2)?)?.into_iter())
+        .map(|((from, to), chosen)| Ok(Edge { from: node(from)?, to: node(to)?, chosen }))
+        .collect()
+}
+
+/// The nodes come as one number each, which is 1 for a resource.
+fn forest(args: &mut Arguments) -> Read {
+    let (marks, is_proper) = (args.ints(3)?, args.flag(4)?);
+    let resources = (!is_proper).then(|| marks.iter().map(|&mark| mark == 1).collect());
+    let (edges, trees) = (edges(args, 1, marks.len())?, args.variable(5)?);
+    Ok(Graphs::Forest(Forest { nodes: marks.len(), edges, resources, trees }).into())
+}
+
+fn mapping(args: &mut Arguments, kind: MappingKind) -> Read {
+    let sources = paired(&args.variables(0)?, &args.booleans(1)?)?;
+    let targets = paired(&args.ints(2)?, &args.booleans(3)?)?;
+    if !targets.is_sorted_by(|a, b| a.0 < b.0) {
+        return Err("argument 3: the values have to ascend".into());
+    }
+    Ok(Mapping { sources, targets, kind }.into())
+}
+
 fn subgraph(args: &mut Arguments, is_directed: bool, shape: Shape) -> Read {
     let nodes = Indexed { variables: args.booleans(3)?[..].into(), first: args.int(4)? };
-    let node = |index: i64| nodes.position(index).ok_or(format!("there is no node {index}"));
-    let ends = paired(&args.ints(0)?, &args.ints(1)?)?;
-    let edges = (paired(&ends, &args.booleans(2)?)?.into_iter())
-        .map(|((from, to), chosen)| Ok(Edge { from: node(from)?, to: node(to)?, chosen }))
-        .collect::<Result<_, Cause>>()?;
+    let edges = edges(args, nodes.first, nodes.variables.len())?;
     Ok(Graphs::Subgraph(Subgraph { nodes, edges, is_directed, shape }).into())
 }
 

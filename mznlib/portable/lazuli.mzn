@@ -1,0 +1,8 @@
+% All of Lazuli's own predicates.
+
+include "proper_forest.mzn";
+include "range.mzn";
+include "range_card.mzn";
+include "resource_forest.mzn";
+include "roots.mzn";
+include "uses.mzn";

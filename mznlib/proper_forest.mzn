@@ -1,0 +1,1 @@
+include "portable/proper_forest.mzn";

@@ -1,0 +1,1 @@
+include "portable/range_card.mzn";

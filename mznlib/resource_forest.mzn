@@ -1,0 +1,1 @@
+include "portable/resource_forest.mzn";
