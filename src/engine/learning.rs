@@ -49,8 +49,8 @@ impl Engine {
     }
 
     /// After a conflict: learns a clause, jumps back to where it is unit, and asserts it.
-    /// Returns its LBD, or the conflict if no decision is to blame.
-    pub fn learn(&mut self) -> Result<u32, Conflict> {
+    /// Returns the conflict if no decision is to blame.
+    pub fn learn(&mut self) -> Result<(), Conflict> {
         self.counters.conflicts += 1;
         let mut nogood = Vec::new();
         if self.state.level() > 0 {
@@ -77,7 +77,7 @@ impl Engine {
             _ => self.clauses.add_learnt(&clause, self.analysis.lbd),
         };
         self.state.assign(clause[0], reason);
-        Ok(self.analysis.lbd)
+        Ok(())
     }
 
     /// The atoms that failed together in the latest conflict.

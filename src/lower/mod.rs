@@ -17,7 +17,7 @@ use crate::model::{Constraint, Literal, Model, VarId};
 use crate::propagators::{Difference, Differences};
 
 /// Search can't count through so many values, so it needs literals for the choices behind them.
-const ENDLESS_SIZE: u64 = 1 << 24;
+pub const ENDLESS_SIZE: u64 = 1 << 24;
 
 /// The choices that lowering leaves open.
 #[derive(Clone, Copy, Debug)]

@@ -64,18 +64,13 @@ impl Lowering<'_> {
         })
     }
 
-    /// If the condition is true, `int` takes a value that is paired with a true literal.
-    pub(super) fn require_support(
-        &mut self,
-        condition: Lit,
-        int: Int,
-        mut supports: Vec<(i64, Lit)>,
-    ) -> Posted {
+    /// `int` takes a value that is paired with a true literal.
+    pub(super) fn require_support(&mut self, int: Int, mut supports: Vec<(i64, Lit)>) -> Posted {
         supports.sort_unstable();
-        self.within(condition, int, &supports.iter().map(|it| it.0).collect::<IntSet>())?;
+        self.within(Lit::TRUE, int, &supports.iter().map(|it| it.0).collect::<IntSet>())?;
         supports.chunk_by(|a, b| a.0 == b.0).try_for_each(|group| {
             let lits = group.iter().map(|it| Atom::from(it.1));
-            self.clause(lits.chain([int.differs_from(group[0].0), (!condition).into()]))
+            self.clause(lits.chain([int.differs_from(group[0].0)]))
         })
     }
 

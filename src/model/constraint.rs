@@ -241,7 +241,12 @@ impl Operation {
 
 /// The entry at `index` of an array whose indices start at `first`.
 pub(super) fn entry<T>(array: &[T], first: i64, index: i64) -> Option<&T> {
-    array.get(usize::try_from(index.checked_sub(first)?).ok()?)
+    position(index, first, array.len()).map(|position| &array[position])
+}
+
+/// The position that `index` names among `length` indices from `first` on.
+pub fn position(index: i64, first: i64, length: usize) -> Option<usize> {
+    usize::try_from(index.checked_sub(first)?).ok().filter(|&position| position < length)
 }
 
 /// Visits an array that other constraints may share, and copies it only if it changes.

@@ -7,7 +7,7 @@ mod search;
 mod set;
 mod variable;
 
-pub use constraint::{Comparison, Condition, Constraint, Linear, Operation};
+pub use constraint::{Comparison, Condition, Constraint, Linear, Operation, position};
 pub use int_set::IntSet;
 pub use search::{Branching, Restarts, SearchPlan, SearchStep, ValueChoice, VariableChoice};
 pub use set::{SetComparison, SetConstraint, SetId, SetOperation, SetVariable};

@@ -3,9 +3,7 @@
 use hashbrown::HashSet;
 
 use crate::engine::{Atom, Base, Cell, Engine, Int, Snapshot, State};
-
-/// Search can't count through so many values, so such an integer is best left to propagation.
-const ENDLESS_WIDTH: u64 = 1 << 24;
+use crate::lower::ENDLESS_SIZE;
 
 pub(super) struct FreeSearch {
     /// The model's integers, then the cost, then those that lowering added. If some are endless,
@@ -20,7 +18,7 @@ pub(super) struct FreeSearch {
 }
 
 fn is_endless(int: Int, state: &State) -> bool {
-    state.upper(int).abs_diff(state.lower(int)) / int.scale.unsigned_abs() > ENDLESS_WIDTH
+    state.upper(int).abs_diff(state.lower(int)) / int.scale.unsigned_abs() > ENDLESS_SIZE
 }
 
 impl FreeSearch {

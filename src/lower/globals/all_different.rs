@@ -42,12 +42,11 @@ impl Lowering<'_> {
         }
 
         let takers = self.takers_by_value(ints);
-        let counted = || takers.iter().filter(|(value, _)| !except.contains(*value));
         let is_permutation = except.is_empty() && takers.len() <= ints.len();
         if is_permutation && takers.len() < ints.len() {
             return Err(Failure::Infeasible);
         }
-        for (_, takers) in counted() {
+        for (_, takers) in takers.iter().filter(|(value, _)| !except.contains(*value)) {
             let lits: Vec<Lit> = takers.iter().map(|&(_, lit)| lit).collect();
             self.at_most_one(&lits)?;
             if is_permutation {

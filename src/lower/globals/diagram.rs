@@ -116,7 +116,7 @@ impl Lowering<'_> {
                 edges.extend(self.edges_from(node, int, steps)?);
             }
             let labels = edges.iter().flat_map(|edge| edge.values.iter().map(|&it| (it, edge.lit)));
-            self.require_support(Lit::TRUE, int, labels.collect())?;
+            self.require_support(int, labels.collect())?;
 
             let mut entering =
                 vec![Vec::new(); edges.iter().map(|it| it.to + 1).max().unwrap_or(0)];
@@ -156,7 +156,7 @@ impl Lowering<'_> {
         let costs: IntSet = edges.iter().map(|edge| edge.cost).collect();
         let (low, high) = costs.bounds().ok_or(Failure::Infeasible)?;
         let cost = self.engine.new_int(low, high);
-        self.require_support(Lit::TRUE, cost, edges.iter().map(|it| (it.cost, it.lit)).collect())?;
+        self.require_support(cost, edges.iter().map(|it| (it.cost, it.lit)).collect())?;
         edges
             .iter()
             .try_for_each(|edge| self.clause([(!edge.lit).into(), cost.equals(edge.cost)]))?;

@@ -109,7 +109,7 @@ impl Lowering<'_> {
             }
         }
         for (index, supports) in indices.into_iter().zip(supports) {
-            self.require_support(Lit::TRUE, index, supports)?;
+            self.require_support(index, supports)?;
         }
         self.select(entries, result)
     }

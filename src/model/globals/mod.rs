@@ -72,7 +72,6 @@ pub struct Indexed {
 impl Indexed {
     /// The position that an index names, if it is in the array.
     pub fn position(&self, index: i64) -> Option<usize> {
-        let position = usize::try_from(index.checked_sub(self.first)?).ok()?;
-        (position < self.variables.len()).then_some(position)
+        super::position(index, self.first, self.variables.len())
     }
 }

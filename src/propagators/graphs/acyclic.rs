@@ -1,7 +1,7 @@
 //! The true links form no cycle: a link that would close one is false.
 
 use super::network::{Network, chosen};
-use crate::engine::{Atom, Change, Conflict, Priority, Propagator, State, Subscriptions};
+use crate::engine::{Atom, Conflict, Priority, Propagator, State, Subscriptions};
 use crate::graph::Traversal;
 
 /// No link is a loop.
@@ -47,11 +47,7 @@ impl Acyclic {
 
 impl Propagator for Acyclic {
     fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
-        self.network
-            .links
-            .iter()
-            .zip(0..)
-            .for_each(|(it, tag)| on.tagged(Change::True(it.lit), tag));
+        self.network.tag_true_links(on);
         Priority::Linear
     }
 

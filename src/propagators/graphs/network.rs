@@ -1,6 +1,6 @@
 //! A graph of optional edges, with each node's edges at hand.
 
-use crate::engine::{Lit, State};
+use crate::engine::{Change, Lit, State, Subscriptions};
 
 /// An edge that is there if its literal is true.
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +39,11 @@ impl Network {
             }
         }
         Self { links, is_directed, leaving, entering }
+    }
+
+    /// Subscribes to each link's becoming true, with its index as the tag.
+    pub(super) fn tag_true_links(&self, on: &mut Subscriptions) {
+        self.links.iter().zip(0..).for_each(|(link, tag)| on.tagged(Change::True(link.lit), tag));
     }
 
     pub fn reversed(&self) -> Self {

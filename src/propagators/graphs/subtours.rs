@@ -2,9 +2,7 @@
 //! (Francis and Stuckey, *Explaining Circuit Propagation*: its check and prevent rules).
 
 use super::network::{Link, Network};
-use crate::engine::{
-    Atom, Cell, Change, Conflict, Lit, Priority, Propagator, State, Subscriptions,
-};
+use crate::engine::{Atom, Cell, Conflict, Lit, Priority, Propagator, State, Subscriptions};
 
 const NO_LINK: i64 = -1;
 
@@ -76,11 +74,7 @@ impl Propagator for NoSubtour {
         );
         self.known =
             self.nodes.iter().map(|_| [on.new_cell(NO_LINK), on.new_cell(NO_LINK)]).collect();
-        self.network
-            .links
-            .iter()
-            .zip(0..)
-            .for_each(|(it, tag)| on.tagged(Change::True(it.lit), tag));
+        self.network.tag_true_links(on);
         Priority::Linear
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Arguments, Cause, Row};
 use crate::model::globals::*;
-use crate::model::{Condition, Constraint, IntSet, VarId};
+use crate::model::{Condition, Constraint, IntSet, VarId, position};
 
 type Read = Result<Constraint, Cause>;
 
@@ -157,8 +157,7 @@ fn no_overlap(args: &mut Arguments) -> Read {
 /// The first three arguments, for so many nodes with indices from `first`.
 fn edges(args: &mut Arguments, first: i64, nodes: usize) -> Result<Box<[Edge]>, Cause> {
     let node = |index: i64| {
-        let position = index.checked_sub(first).and_then(|it| usize::try_from(it).ok());
-        position.filter(|&it| it < nodes).ok_or(format!("there is no node {index}"))
+        position(index, first, nodes).ok_or_else(|| format!("there is no node {index}"))
     };
     let ends = paired(&args.ints(0)?, &args.ints(1)?)?;
     (paired(&ends, &args.booleans(2)?)?.into_iter())
