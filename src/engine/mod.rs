@@ -19,6 +19,7 @@ mod state;
 pub use atom::{Atom, IntVar, Lit, saturate};
 pub use int::{Base, Int};
 pub use learning::ReductionSchedule;
+pub use propagation::RUNS_BEFORE_CREEP_CHECK;
 pub use propagator::{Change, Inequality, Priority, Propagator, Subscriptions};
 pub use snapshot::Snapshot;
 pub use state::{Cell, Conflict, Past, State};
@@ -45,6 +46,7 @@ pub struct Engine {
     pub state: State,
     pub counters: Counters,
     pub reductions: ReductionSchedule,
+    pub runs_before_creep_check: u64,
     clauses: Clauses,
     propagators: Vec<Box<dyn Propagator>>,
     analysis: Analysis,
@@ -61,6 +63,7 @@ impl Engine {
             state: State::new(),
             counters: Counters::default(),
             reductions: ReductionSchedule::default(),
+            runs_before_creep_check: RUNS_BEFORE_CREEP_CHECK,
             clauses: Clauses::new(),
             propagators: Vec::new(),
             analysis: Analysis::default(),

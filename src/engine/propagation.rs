@@ -4,13 +4,13 @@ use super::{Atom, Conflict, Engine, IntVar, Lit, Priority, PropagatorId};
 
 /// After so many propagator runs without a fixpoint, and after each doubling, the last quarter
 /// of them is searched for creeping bounds.
-const RUNS_BEFORE_CREEP_CHECK: u64 = 1024;
+pub const RUNS_BEFORE_CREEP_CHECK: u64 = 1024;
 /// What calling a propagator costs, beyond the ticks that it spends itself.
 const TICKS_PER_RUN: usize = 4;
 
 impl Engine {
     pub fn propagate(&mut self) -> Result<(), Conflict> {
-        let (mut runs, mut next_check) = (0, RUNS_BEFORE_CREEP_CHECK);
+        let (mut runs, mut next_check) = (0, self.runs_before_creep_check);
         let mut pushes = Vec::new();
         loop {
             self.announce_changes()?;

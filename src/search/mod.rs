@@ -15,7 +15,7 @@ mod variable_choice;
 
 pub use interface::{Observer, Options, SolveError, Statistics, Status};
 
-use crate::engine::ReductionSchedule;
+use crate::engine::{RUNS_BEFORE_CREEP_CHECK, ReductionSchedule};
 use crate::lower;
 use crate::model::{Assignment, Model, VarId};
 use crate::presolve::{self, Presolved};
@@ -26,13 +26,19 @@ use searcher::Searcher;
 pub struct Tuning {
     pub lowering: lower::Settings,
     pub reductions: ReductionSchedule,
+    pub runs_before_creep_check: u64,
     /// Free search restarts after this many conflicts, times the Luby sequence.
     pub restart_scale: u64,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { lowering: Default::default(), reductions: Default::default(), restart_scale: 100 }
+        Self {
+            lowering: Default::default(),
+            reductions: Default::default(),
+            runs_before_creep_check: RUNS_BEFORE_CREEP_CHECK,
+            restart_scale: 100,
+        }
     }
 }
 

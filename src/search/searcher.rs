@@ -55,6 +55,7 @@ impl<'a> Searcher<'a> {
             Err(Failure::TooLarge(what)) => return Err(SolveError::TooLarge(what)),
         };
         engine.reductions = tuning.reductions;
+        engine.runs_before_creep_check = tuning.runs_before_creep_check;
         let originals: Vec<Int> =
             model.variables().map(|it| ints[presolved.representative(it).index()]).collect();
         let schedule = Schedule::new(&model.search, options.free_search, tuning.restart_scale);

@@ -217,3 +217,23 @@ fn inequalities_are_bounds_consistent() {
         sketch.post_in_any_form(Condition::Linear(linear));
     });
 }
+
+#[test]
+fn cycles_that_creep() {
+    check_against_brute_force(|sketch| {
+        let [x, y] = [(); 2].map(|()| sketch.model.add_variable(IntSet::range(-12, 12)));
+        let (gap, factor) = (sketch.int(0..=2), sketch.rng.i64(2..=7));
+        let rows = [
+            Linear::new(
+                [(factor, x), (-factor - sketch.rng.i64(0..=1), y), (1, gap)],
+                Comparison::AtMost,
+                -1,
+            ),
+            Linear::new([(1, y), (-1, x)], Comparison::AtMost, sketch.rng.i64(-1..=1)),
+        ];
+        for row in rows {
+            let switch = sketch.model.add_variable(IntSet::boolean());
+            sketch.post(Constraint::Implies(switch.into(), Condition::Linear(row)));
+        }
+    });
+}

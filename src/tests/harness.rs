@@ -85,6 +85,7 @@ pub fn check_run(
     let tuning = Tuning {
         lowering: Settings { prefer_clauses, ..Settings::default() },
         reductions: ReductionSchedule { interval: 2, growth: 1 },
+        runs_before_creep_check: 8,
         restart_scale: 1,
     };
     let sample = solutions.iter().step_by(solutions.len().div_ceil(MOST_WITNESSES).max(1));

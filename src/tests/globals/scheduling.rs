@@ -125,3 +125,13 @@ fn a_machine_finds_edges_and_detectable_precedences() {
     );
     assert_eq!(earliest_start(&[[14, 30, 5, 1], [0, 14, 11, 1], [1, 17, 10, 1]], None), Some(21));
 }
+
+#[test]
+fn short_tasks_beside_a_long_block() {
+    check_against_brute_force(|sketch| {
+        let (length, latest) = (sketch.rng.i64(18..=24), sketch.rng.i64(1..=5));
+        let tasks = [[0, 30, 1, 2], [0, latest, length, 2], [0, 3, sketch.rng.i64(1..=2), 1]];
+        let (tasks, capacity) = (rigid_tasks(&mut sketch.model, &tasks), sketch.constant(3));
+        sketch.post(Scheduling::Cumulative { tasks, capacity }.into());
+    });
+}
