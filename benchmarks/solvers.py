@@ -10,6 +10,8 @@ from pathlib import Path
 from benchmarks.errors import UsageError
 from benchmarks.output import error_message
 
+_WITHOUT = "--without="
+
 
 @dataclass(frozen=True)
 class Solver:
@@ -17,6 +19,8 @@ class Solver:
     target: str
     """A MiniZinc solver id, a solver configuration file, or a build yet to be registered."""
     flags: tuple[str, ...]
+    without: tuple[str, ...] = ()
+    """Patterns of a build's library files to leave out, so that MiniZinc's own take over."""
 
     @property
     def is_build(self) -> bool:
@@ -40,7 +44,15 @@ def _parse_solver(description: str) -> Solver:
     label, _, target = head.partition("=") if "=" in head else ("", "", head)
     if not target:
         raise UsageError(f"no solver after the label in {description!r}")
-    return Solver(label or Path(target).name.removeprefix("fzn-"), target, tuple(flags))
+    solver = Solver(
+        label or Path(target).name.removeprefix("fzn-"),
+        target,
+        tuple(flag for flag in flags if not flag.startswith(_WITHOUT)),
+        tuple(flag.removeprefix(_WITHOUT) for flag in flags if flag.startswith(_WITHOUT)),
+    )
+    if solver.without and not solver.is_build:
+        raise UsageError(f"{_WITHOUT} needs a build of fzn-lazuli, in {description!r}")
+    return solver
 
 
 def prepare(solver: Solver, folder: Path) -> Solver:
@@ -49,9 +61,19 @@ def prepare(solver: Solver, folder: Path) -> Solver:
         folder.mkdir()
         binary = snapshot(Path(solver.target).expanduser(), folder)
         _require_success([str(binary), "--register", str(folder)], solver)
+        for pattern in solver.without:
+            _remove_library_files(folder, pattern)
         solver = replace(solver, target=str(folder / "lazuli.msc"))
     _require_success(["minizinc", "--solver-json", solver.target], solver)
     return solver
+
+
+def _remove_library_files(folder: Path, pattern: str) -> None:
+    files = [file for file in folder.rglob(pattern) if file.suffix == ".mzn"]
+    if not files:
+        raise UsageError(f"no library file matches {pattern}")
+    for file in files:
+        file.unlink()
 
 
 def snapshot(binary: Path, folder: Path) -> Path:
