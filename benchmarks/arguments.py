@@ -5,6 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormat
 from pathlib import Path
 
 from benchmarks.runner import GRACE_SECONDS
+from benchmarks.studies import STUDIES
 
 _SCORING = """\
 scoring:
@@ -67,6 +68,22 @@ def build_parser() -> ArgumentParser:
         "file size, load time, total time and peak memory. Exits with 1 if a chain is not solved.",
     )
     _add_scaling_arguments(scaling)
+    study = commands.add_parser(
+        "study",
+        help="repeat a paper's experiment on generated instances",
+        description="Run a build, its variants and Chuffed with -f on seeded instances, and print "
+        "geometric means of their own times and conflicts. An open instance counts as the limit. "
+        "Exits with 1 if two proofs disagree.",
+    )
+    study.add_argument("binary", type=Path, metavar="BINARY", help="a build of fzn-lazuli")
+    study.add_argument(
+        "names", nargs="+", choices=STUDIES, metavar="STUDY", help="of: %(choices)s"
+    )
+    _add_time_limit(study, default=10)
+    for command in (run, study):
+        command.add_argument(
+            "-j", "--jobs", type=_count, default=2, help="runs at a time (default: 2)"
+        )
     return parser
 
 
@@ -109,7 +126,6 @@ def _add_run_arguments(run: ArgumentParser) -> None:
     run.add_argument("-f", "--free", action="store_true", help="allow free search")
     run.add_argument("--std", action="store_true", help="compile with -G std for all solvers")
     run.add_argument("-r", "--seed", type=int, help="random seed (default: each solver's own)")
-    run.add_argument("-j", "--jobs", type=_count, default=2, help="runs at a time (default: 2)")
     run.add_argument(
         "-o",
         "--output",

@@ -20,6 +20,9 @@ from benchmarks.results import Result, Settings, load, to_json
 from benchmarks.runner import run_all
 from benchmarks.scaling import measure, scaling_table
 from benchmarks.solvers import Solver, parse_solvers, prepare, snapshot
+from benchmarks.studies import STUDIES
+from benchmarks.studies.summary import disagreements, summary
+from benchmarks.studies.trials import run_study
 
 
 def main(argv: Sequence[str]) -> int:
@@ -29,7 +32,8 @@ def main(argv: Sequence[str]) -> int:
         if signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, signal.default_int_handler)
     try:
-        return {"run": _run, "report": _report, "scaling": _scaling}[arguments.command](arguments)
+        commands = {"run": _run, "report": _report, "scaling": _scaling, "study": _study}
+        return commands[arguments.command](arguments)
     except (UsageError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
@@ -100,3 +104,16 @@ def _scaling(arguments: Namespace) -> int:
             measurements.append(measure(binary, variables, arguments.time_limit, Path(folder)))
     print(scaling_table(measurements))
     return int(any(measured.failure for measured in measurements))
+
+
+def _study(arguments: Namespace) -> int:
+    has_disagreements = False
+    with TemporaryDirectory(prefix="lazuli-study-") as folder:
+        build = Solver("lazuli", str(arguments.binary.absolute()), ())
+        build = prepare(build, Path(folder, "build"))
+        for study in (STUDIES[name] for name in arguments.names):
+            print(f"Running the study {study.name}", file=sys.stderr)
+            trials = run_study(study, build, arguments.time_limit, arguments.jobs)
+            print(summary(study, trials), end="\n\n", flush=True)
+            has_disagreements |= bool(disagreements(trials))
+    return int(has_disagreements)

@@ -178,3 +178,29 @@ predicate lazuli_roots(
   array [int] of int: values,
   array [int] of var bool: has_value
 );
+
+% Soft constraints. Features count from 1, and `before` is empty or comes row by row.
+predicate lazuli_soft_prec(
+  array [int] of int: hard_before,
+  array [int] of int: hard_after,
+  array [int] of int: soft_before,
+  array [int] of int: soft_after,
+  array [int] of int: weight,
+  array [int] of int: soft_weight,
+  array [int] of var bool: keep,
+  array [int] of var bool: soft_keep,
+  var int: value,
+  array [int] of var bool: before
+);
+predicate lazuli_soft_cumulative(
+  array [int] of var int: start,
+  array [int] of var int: duration,
+  array [int] of var int: usage,
+  int: capacity,
+  array [int] of int: boundaries,
+  array [int] of int: ideal,
+  array [int] of var int: cost,
+  var int: total,
+  bool: sums_periods,
+  bool: sums_times
+);

@@ -5,4 +5,6 @@ include "range.mzn";
 include "range_card.mzn";
 include "resource_forest.mzn";
 include "roots.mzn";
+include "soft_cumulative.mzn";
+include "soft_prec.mzn";
 include "uses.mzn";

@@ -4,11 +4,32 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Parser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::search::ForwardCost;
 
 /// The flags under this heading are MiniZinc's standard ones, which it passes by their letters.
 pub const STANDARD: &str = "Standard options";
 /// The flags under this heading are offered through MiniZinc by their long names.
 pub const EXTRA: &str = "Solver options";
+
+const FORWARD_COSTS: &[(&str, ForwardCost)] = &[
+    ("none", ForwardCost::None),
+    ("fc1", ForwardCost::Fc1),
+    ("fc2", ForwardCost::Fc2),
+    ("fc3", ForwardCost::Fc3),
+    ("fc4", ForwardCost::Fc4),
+    ("packing", ForwardCost::Packing),
+];
+
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
+        let chosen = choices.iter().find(|choice| choice.0 == name);
+        chosen.map(|choice| choice.1).ok_or("not one of the choices")
+    })
+}
 
 /// A lazy clause generation solver for FlatZinc.
 #[derive(Debug, Parser)]
@@ -58,6 +79,11 @@ pub struct Flags {
     /// Search the model as it is written, without simplifying it first
     #[arg(long, help_heading = EXTRA)]
     pub no_presolve: bool,
+
+    /// How soft_prec bounds the weight that is yet to be dropped
+    #[arg(long, value_name = "BOUND", default_value = "packing", help_heading = EXTRA)]
+    #[arg(value_parser = one_of(FORWARD_COSTS))]
+    pub forward_cost: ForwardCost,
 
     /// Stop at the first inference that cuts off the solution printed in FILE
     #[arg(long, value_name = "FILE", help_heading = EXTRA)]

@@ -87,13 +87,17 @@ fn configuration() -> io::Result<Value> {
 /// The name, description, type and default from which the IDE makes a control.
 fn extra_flag(flag: &Arg) -> Option<[String; 4]> {
     let parsed = flag.get_value_parser().type_id();
-    let (kind, default) = if !flag.get_action().takes_values() {
-        ("bool", "false")
-    } else {
-        let default = flag.get_default_values().first().and_then(|value| value.to_str());
-        let is_int = parsed == TypeId::of::<u64>() || parsed == TypeId::of::<usize>();
-        (if is_int { "int" } else { "string" }, default.unwrap_or_default())
+    let choices: String =
+        flag.get_possible_values().iter().map(|choice| format!(":{}", choice.get_name())).collect();
+    let default = flag.get_default_values().first().and_then(|value| value.to_str());
+    let (kind, default) = match default.unwrap_or_default() {
+        _ if !flag.get_action().takes_values() => ("bool".into(), "false"),
+        default if !choices.is_empty() => (format!("opt{choices}"), default),
+        default if parsed == TypeId::of::<u64>() || parsed == TypeId::of::<usize>() => {
+            ("int".into(), default)
+        }
+        default => ("string".into(), default),
     };
     let name = format!("--{}", flag.get_long()?);
-    Some([name, flag.get_help()?.to_string(), kind.into(), default.into()])
+    Some([name, flag.get_help()?.to_string(), kind, default.into()])
 }

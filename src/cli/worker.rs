@@ -38,6 +38,7 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
         all_solutions: is_satisfaction && wanted != Some(1),
         no_presolve: flags.no_presolve,
         seed: flags.seed(),
+        forward_cost: flags.forward_cost,
         known_solution,
     };
     let shows_each = is_satisfaction || flags.all_solutions || flags.intermediate;

@@ -1,5 +1,6 @@
 //! Plain graph algorithms. Nodes are indices, and a graph is a function that lists a node's arcs.
 
+mod bits;
 mod blossoms;
 mod bridges;
 mod components;
@@ -7,6 +8,7 @@ mod matching;
 mod traversal;
 mod union_find;
 
+pub use bits::Bits;
 pub use blossoms::{GeneralMatching, Label};
 pub use bridges::bridges;
 pub use components::strong_components;

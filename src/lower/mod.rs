@@ -14,7 +14,7 @@ mod variables;
 
 use crate::engine::{Conflict, Engine, Int, Lit};
 use crate::model::{Constraint, Literal, Model, VarId};
-use crate::propagators::{Difference, Differences};
+use crate::propagators::{Difference, Differences, ForwardCost};
 
 /// Search can't count through so many values, so it needs literals for the choices behind them.
 pub const ENDLESS_SIZE: u64 = 1 << 24;
@@ -27,11 +27,12 @@ pub struct Settings {
     /// Whether constraints on small domains become clauses on their values. Tests turn it off, so
     /// that small cases reach the propagators too.
     pub prefer_clauses: bool,
+    pub forward_cost: ForwardCost,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { range: 1 << 62, prefer_clauses: true }
+        Self { range: 1 << 62, prefer_clauses: true, forward_cost: ForwardCost::default() }
     }
 }
 

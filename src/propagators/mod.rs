@@ -14,6 +14,7 @@ mod pace;
 mod power;
 mod product;
 mod scheduling;
+mod soft_precedence;
 
 pub use all_different::{DifferentBounds, DifferentDomains, DifferentValues};
 pub use at_most_one::AtMostOne;
@@ -29,4 +30,6 @@ pub use maximum::AtMostMaximum;
 pub use occurs::{Occurs, Vertex};
 pub use power::Power;
 pub use product::Product;
+pub use scheduling::soft::*;
 pub use scheduling::{Sequencing, Task, Timetable, TimetableEdgeFinding};
+pub use soft_precedence::{ForwardCost, SoftPrec, Subscription, Weights};

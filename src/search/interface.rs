@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::model::{Assignment, VarId, Violation};
+use crate::propagators::ForwardCost;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -13,6 +14,7 @@ pub struct Options {
     /// Search the model as it is written.
     pub no_presolve: bool,
     pub seed: u64,
+    pub forward_cost: ForwardCost,
     /// Values from a solution: the search stops at the first inference that cuts it off.
     pub known_solution: Option<Vec<(VarId, i64)>>,
 }

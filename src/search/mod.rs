@@ -13,6 +13,7 @@ mod searcher;
 mod value_choice;
 mod variable_choice;
 
+pub use crate::propagators::ForwardCost;
 pub use interface::{Observer, Options, SolveError, Statistics, Status};
 
 use crate::engine::{RUNS_BEFORE_CREEP_CHECK, ReductionSchedule};

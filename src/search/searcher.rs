@@ -10,7 +10,7 @@ use super::probing::probe_booleans;
 use super::schedule::{Mode, Schedule};
 use super::{Observer, Options, SolveError, Statistics, Status, Tuning};
 use crate::engine::{Atom, Base, Conflict, Engine, Int, Snapshot};
-use crate::lower::{Failure, Lowered, lower};
+use crate::lower::{Failure, Lowered, Settings, lower};
 use crate::model::{Assignment, Model, VarId};
 use crate::presolve::Presolved;
 
@@ -49,7 +49,8 @@ impl<'a> Searcher<'a> {
         options: &Options,
         tuning: Tuning,
     ) -> Result<Option<Self>, SolveError> {
-        let Lowered { mut engine, ints } = match lower(&presolved.model, tuning.lowering) {
+        let settings = Settings { forward_cost: options.forward_cost, ..tuning.lowering };
+        let Lowered { mut engine, ints } = match lower(&presolved.model, settings) {
             Ok(lowered) => lowered,
             Err(Failure::Infeasible) => return Ok(None),
             Err(Failure::TooLarge(what)) => return Err(SolveError::TooLarge(what)),

@@ -59,6 +59,10 @@ pub fn brute_force(model: &Model) -> Vec<Assignment> {
 
 /// Compares the solver with brute force on the generator's models, and audits every inference.
 pub fn check_against_brute_force(generate: impl Fn(&mut Sketch)) {
+    check_with_options(&Options::default(), generate);
+}
+
+pub fn check_with_options(options: &Options, generate: impl Fn(&mut Sketch)) {
     let mut satisfiable = 0;
     for seed in seeds() {
         let mut sketch = Sketch::new(seed);
@@ -68,7 +72,7 @@ pub fn check_against_brute_force(generate: impl Fn(&mut Sketch)) {
         satisfiable += u64::from(!solutions.is_empty());
         for (prefer_clauses, no_presolve) in [(false, true), (true, true), (seed % 2 == 0, false)] {
             sketch.model.search = sketch.random_search();
-            let options = Options { all_solutions: true, no_presolve, seed, ..Options::default() };
+            let options = Options { all_solutions: true, no_presolve, seed, ..options.clone() };
             check_run(&sketch.model, &solutions, &options, prefer_clauses);
         }
     }

@@ -71,6 +71,25 @@ impl Case {
         format!("5, {from}, {to}, {resources}{}, {}", self.bools(7), self.int(1..=3))
     }
 
+    /// The arguments of `soft_prec` on three features, but for the order.
+    fn subscription(&mut self) -> String {
+        let features = self.first..=self.first + 2;
+        let ends = [3, 3, 2, 2].map(|count| self.numbers(count, features.clone())).join(", ");
+        let weights = [3, 2].map(|count| self.numbers(count, 0..=3)).join(", ");
+        format!("{ends}, {weights}, {}, {}, {}", self.bools(3), self.bools(2), self.int(1..=9))
+    }
+
+    fn order(&mut self) -> String {
+        format!("array2d({0}, {0}, {1})", self.indices(3), self.bools(9))
+    }
+
+    fn soft_resource(&mut self, tasks: i64, mode: &str) -> String {
+        let tasks = [-1..=1, 0..=2, 1..=2].map(|range| self.ints(tasks, range)).join(", ");
+        let (ideal, cost) = (self.numbers(2, 0..=2), self.ints(2, 0..=2));
+        let boundaries = format!("array1d({}, [-1, 1, 3])", self.indices(3));
+        format!("{tasks}, 3, {boundaries}, {ideal}, {cost}, {}, {mode}", self.int(0..=3))
+    }
+
     fn neighbours(&mut self) -> String {
         self.array(4, |case| {
             let universe = case.set(case.first..=case.first + 3);
@@ -311,13 +330,27 @@ fn our_own_predicates() {
         ("resource_forest", |c| c.forest("{1, 4, 5}, ")),
         ("proper_forest", |c| arguments![c.neighbours(), c.int(1..=2)]),
         ("resource_forest", |c| arguments![c.neighbours(), c.indices(2), c.int(1..=2)]),
+        ("soft_prec", Case::subscription),
+        ("soft_prec", |c| arguments![c.subscription(), c.order()]),
+        ("soft_cumulative", |c| c.soft_resource(3, "SUM_MAX")),
+        ("soft_cumulative", |c| c.soft_resource(3, "SUM_SUM")),
+        ("soft_cumulative", |c| c.soft_resource(3, "MAX_MAX")),
+        ("soft_cumulative", |c| c.soft_resource(3, "MAX_SUM")),
     ]);
 }
 
 /// Where the reifying Boolean is true, the solutions are those of the native constraint.
 #[test]
 fn our_own_predicates_can_be_reified() {
-    let calls: [Draw; 5] = [
+    let calls: [Draw; 8] = [
+        |c| format!("soft_prec({})", c.subscription()),
+        |c| {
+            let (keep, order) = (c.one_based().bools(2), c.bools(4));
+            format!(
+                "soft_prec([1], [2], [], [], [1, 1], [], {keep}, [], 2, array2d(1..2, 1..2, {order}))"
+            )
+        },
+        |c| format!("soft_cumulative({})", c.soft_resource(2, "SUM_SUM")),
         |c| format!("uses({}, {})", c.ints(2, 0..=2), c.ints(2, 0..=2)),
         |c| {
             format!(
@@ -362,6 +395,13 @@ fn a_bad_argument_is_named() {
         ("resource_forest(2, [1], [2], {0}, [true], 1)", "`resources` has a vertex"),
         ("proper_forest([{2}, {3}], 1)", "`neighbours` may hold only"),
         ("range_card([1], {2}, 1, {1}, 1)", "`s` may hold only"),
+        ("soft_prec([1], [2], [], [], [1], [], [true], [], 1)", "`hard_after` has an unknown"),
+        ("soft_prec([], [], [], [], [-1], [], [true], [], 1)", "`weight` has a negative"),
+        ("soft_prec([], [], [1], [1], [1], [], [true], [true], 1)", "`soft_weight` needs the"),
+        ("soft_prec([], [], [], [], [1], [], [true], [], 1, [| true, true |])", "`before` needs"),
+        ("soft_cumulative([0], [1], [1], 1, [2, 0], [1], [0], 0, SUM_SUM)", "`boundaries` has to"),
+        ("soft_cumulative([0], [-1], [1], 1, [0, 2], [1], [0], 0, SUM_SUM)", "`duration` may be"),
+        ("soft_cumulative([0], [1], [1], 1, [0], [1], [0], 0, SUM_SUM)", "`boundaries` needs one"),
     ];
     let minizinc = MiniZinc::new();
     for (call, message) in cases {

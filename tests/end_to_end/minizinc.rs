@@ -54,6 +54,14 @@ fn the_examples_are_solved() {
     assert!(network.ends_with("cost 28\n----------\n==========\n"), "{network}");
     let wards = minizinc.run(&["examples/night_ward.mzn"]).quiet_output();
     assert!(wards.starts_with("nurses [6, 3, 5], patients [3, 5, 3, 6, 5, 3]"), "{wards}");
+    for (example, ending) in [
+        ("examples/subscription.mzn", "drop [Divert], value 19"),
+        ("examples/cutset.mzn", "take out 2"),
+        ("examples/overtime.mzn", "5 extra days"),
+    ] {
+        let output = minizinc.run(&[example]).quiet_output();
+        assert!(output.contains(ending) && output.ends_with("==========\n"), "{output}");
+    }
 }
 
 #[test]

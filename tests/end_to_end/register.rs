@@ -26,7 +26,8 @@ fn the_configuration_lists_the_flags() {
         json!(["-a", "-n", "-i", "-f", "-t", "-r", "-p", "-s", "-v"])
     );
     assert_eq!(configuration["extraFlags"][0][0], "--no-presolve");
-    assert_eq!(configuration["extraFlags"][1][0], "--debug-solution");
+    assert_eq!(configuration["extraFlags"][1][0], "--forward-cost");
+    assert_eq!(configuration["extraFlags"][1][2], "opt:none:fc1:fc2:fc3:fc4:packing");
     assert!(Path::new(configuration["executable"].as_str().unwrap()).is_file());
 }
 

@@ -8,6 +8,8 @@ mod graphs;
 mod mapping;
 mod ordering;
 mod scheduling;
+mod soft_cumulative;
+mod soft_precedence;
 
 use super::{Lowering, Posted};
 use crate::engine::{Int, Lit};
@@ -22,6 +24,8 @@ impl Lowering<'_> {
             Global::Mapping(constraint) => self.mapping(constraint),
             Global::Ordered(constraint) => self.ordered(constraint),
             Global::Scheduling(constraint) => self.scheduling(constraint),
+            Global::SoftCumulative(constraint) => self.soft_cumulative(constraint),
+            Global::SoftPrecedence(constraint) => self.soft_precedence(constraint),
         }
     }
 

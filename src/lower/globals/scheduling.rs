@@ -10,9 +10,9 @@ const MOST_ORDERED_TASKS: u64 = 150;
 /// A pointwise explanation says as much about a shorter task as an order literal would.
 const SHORTEST_ORDERED_DURATION: i64 = 2;
 /// The quadratic filters run on resources with at most so many tasks.
-const MOST_FILTERED_TASKS: usize = 400;
+pub(super) const MOST_FILTERED_TASKS: usize = 400;
 /// And only where the horizon times all usage is below this, so that energies can't overflow.
-const LARGEST_ENERGY: u128 = 1 << 58;
+pub(super) const LARGEST_ENERGY: u128 = 1 << 58;
 
 impl Lowering<'_> {
     pub(super) fn scheduling(&mut self, constraint: &Scheduling) -> Posted {
@@ -40,7 +40,7 @@ impl Lowering<'_> {
         Ok(Task { start, duration, usage, present: self.lit(task.present) })
     }
 
-    fn cumulative(&mut self, mut tasks: Vec<Task>, capacity: Int) -> Posted {
+    pub(super) fn cumulative(&mut self, mut tasks: Vec<Task>, capacity: Int) -> Posted {
         self.clause([capacity.at_least(0), Lit::constant(tasks.is_empty()).into()])?;
         tasks.retain(|task| self.may_consume(task));
         for task in &tasks {
@@ -168,7 +168,7 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn may_consume(&self, task: &Task) -> bool {
+    pub(super) fn may_consume(&self, task: &Task) -> bool {
         task.present != Lit::FALSE
             && self.bounds(task.duration).1 > 0
             && self.bounds(task.usage).1 > 0

@@ -173,7 +173,7 @@ fn depths(root: usize, next: &[Vec<usize>]) -> impl Iterator<Item = Option<usize
 }
 
 /// Whether taking away nodes without incoming edges leaves nothing.
-fn peels_completely(next: &[Vec<usize>]) -> bool {
+pub(super) fn peels_completely(next: &[Vec<usize>]) -> bool {
     let mut incoming = vec![0_usize; next.len()];
     next.iter().flatten().for_each(|&node| incoming[node] += 1);
     let mut free: Vec<usize> = (0..next.len()).filter(|&node| incoming[node] == 0).collect();

@@ -6,6 +6,8 @@ mod graphs;
 mod mapping;
 mod ordering;
 mod scheduling;
+mod soft_cumulative;
+mod soft_precedence;
 
 pub use counting::{Amount, CountRelation, Counting};
 pub use extensional::{Automaton, DiagramEdge, Extensional};
@@ -13,6 +15,8 @@ pub use graphs::{Edge, Forest, Graphs, Shape, Subgraph};
 pub use mapping::{Mapping, MappingKind};
 pub use ordering::Ordered;
 pub use scheduling::{Rectangle, Scheduling, Task};
+pub use soft_cumulative::{Aggregate, SoftCumulative};
+pub use soft_precedence::SoftPrecedence;
 
 use super::{Assignment, Constraint, VarId};
 
@@ -24,6 +28,8 @@ pub enum Global {
     Mapping(Mapping),
     Ordered(Ordered),
     Scheduling(Scheduling),
+    SoftCumulative(SoftCumulative),
+    SoftPrecedence(SoftPrecedence),
 }
 
 impl Global {
@@ -35,6 +41,8 @@ impl Global {
             Self::Mapping(constraint) => constraint.holds(values),
             Self::Ordered(constraint) => constraint.holds(values),
             Self::Scheduling(constraint) => constraint.holds(values),
+            Self::SoftCumulative(constraint) => constraint.holds(values),
+            Self::SoftPrecedence(constraint) => constraint.holds(values),
         }
     }
 
@@ -46,6 +54,8 @@ impl Global {
             Self::Mapping(constraint) => constraint.visit_variables(visit),
             Self::Ordered(constraint) => constraint.visit_variables(visit),
             Self::Scheduling(constraint) => constraint.visit_variables(visit),
+            Self::SoftCumulative(constraint) => constraint.visit_variables(visit),
+            Self::SoftPrecedence(constraint) => constraint.visit_variables(visit),
         }
     }
 }
@@ -60,7 +70,16 @@ macro_rules! constraint_from_family {
     )*};
 }
 
-constraint_from_family!(Counting, Extensional, Graphs, Mapping, Ordered, Scheduling);
+constraint_from_family!(
+    Counting,
+    Extensional,
+    Graphs,
+    Mapping,
+    Ordered,
+    Scheduling,
+    SoftCumulative,
+    SoftPrecedence
+);
 
 /// An array of variables whose indices start at `first`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -22,19 +22,6 @@ pub struct TimetableEdgeFinding {
     ends: Vec<i64>,
 }
 
-/// How long the compulsory part runs before `end`.
-fn compulsory_before(window: &Window, end: i64) -> i64 {
-    (window.earliest_end().min(end) - window.latest_start).max(0)
-}
-
-/// How long the task runs within `start..end`, wherever it is placed.
-fn least_overlap(window: &Window, start: i64, end: i64) -> i64 {
-    (window.earliest_end() - start)
-        .min(end - window.latest_start)
-        .min(window.duration)
-        .min(end - start)
-}
-
 impl TimetableEdgeFinding {
     pub fn new(tasks: Box<[Task]>, capacity: Int) -> Self {
         let (windows, energies, movable, ends) = Default::default();
@@ -76,8 +63,8 @@ impl TimetableEdgeFinding {
         let first = self.movable.partition_point(|(window, _)| window.earliest_start >= end);
         for (window, profile_to_start) in &self.movable[first..] {
             let start = window.earliest_start;
-            let counted = least_overlap(window, start, end).max(0);
-            free_energy += window.usage * (counted - compulsory_before(window, end));
+            let counted = window.least_overlap(start, end);
+            free_energy += window.usage * (counted - window.compulsory_before(end));
             let extra = window.usage * (window.duration.min(end - start) - counted);
             if extra > hungriest.map_or(0, |it| it.1) {
                 hungriest = Some((window, extra, counted));
@@ -114,7 +101,7 @@ impl TimetableEdgeFinding {
         capacity: i64,
     ) -> Vec<Atom> {
         let others = self.windows.iter().filter(|window| Some(window.task) != except);
-        let mut overlaps: Vec<_> = others.map(|it| (it, least_overlap(it, start, end))).collect();
+        let mut overlaps: Vec<_> = others.map(|it| (it, it.least_overlap(start, end))).collect();
         overlaps.retain(|&(_, overlap)| overlap > 0);
         overlaps.sort_unstable_by_key(|&(window, overlap)| Reverse(window.usage * overlap));
         let mut reason = vec![self.capacity.at_most(capacity)];

@@ -3,6 +3,7 @@
 mod energy;
 mod profile;
 mod sequencing;
+pub mod soft;
 mod task;
 mod timetable;
 

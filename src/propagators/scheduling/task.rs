@@ -82,6 +82,17 @@ impl Window {
         self.latest_start.saturating_add(self.duration)
     }
 
+    /// How long the compulsory part runs before `end`.
+    pub fn compulsory_before(&self, end: i64) -> i64 {
+        (self.earliest_end().min(end) - self.latest_start).max(0)
+    }
+
+    /// How long the task runs within `start..end`, wherever it is placed.
+    pub fn least_overlap(&self, start: i64, end: i64) -> i64 {
+        let from_either_side = (self.earliest_end() - start).min(end - self.latest_start);
+        from_either_side.min(self.duration).min(end - start).max(0)
+    }
+
     pub fn starts_from(&self, time: i64, tasks: &[Task]) -> Atom {
         match self.direction {
             Direction::Forward => tasks[self.task].start.at_least(time),

@@ -6,6 +6,8 @@ mod graphs;
 mod mapping;
 mod ordering;
 mod scheduling;
+mod soft_cumulative;
+mod soft_precedence;
 
 use super::sketch::Sketch;
 use crate::model::globals::Indexed;

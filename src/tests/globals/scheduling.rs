@@ -7,7 +7,7 @@ use crate::tests::harness::check_against_brute_force;
 use crate::tests::sketch::Sketch;
 
 /// Mostly a constant, so that brute force can afford more tasks.
-fn size(sketch: &mut Sketch, range: RangeInclusive<i64>) -> VarId {
+pub fn size(sketch: &mut Sketch, range: RangeInclusive<i64>) -> VarId {
     if sketch.rng.u8(..5) == 0 {
         return sketch.int(range);
     }

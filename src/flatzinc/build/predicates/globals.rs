@@ -6,7 +6,7 @@ use super::{Arguments, Cause, Row};
 use crate::model::globals::*;
 use crate::model::{Condition, Constraint, IntSet, VarId, position};
 
-type Read = Result<Constraint, Cause>;
+pub(super) type Read = Result<Constraint, Cause>;
 
 pub(super) const ROWS: &[Row] = &[
     Row::Constraint("lazuli_all_different", 2, |args| {
@@ -109,7 +109,7 @@ fn indexed(args: &mut Arguments, position: usize) -> Result<Indexed, Cause> {
     Ok(Indexed { variables: scope(args, position)?, first: args.int(position + 1)? })
 }
 
-fn paired<A: Clone, B: Clone>(left: &[A], right: &[B]) -> Result<Box<[(A, B)]>, Cause> {
+pub(super) fn paired<A: Clone, B: Clone>(left: &[A], right: &[B]) -> Result<Box<[(A, B)]>, Cause> {
     if left.len() != right.len() {
         return Err(format!("arrays of {} and {} entries should match", left.len(), right.len()));
     }

@@ -4,6 +4,7 @@ mod booleans;
 mod globals;
 mod integers;
 mod sets;
+mod soft;
 
 use hashbrown::HashMap;
 
@@ -13,7 +14,8 @@ use crate::flatzinc::Cause;
 use crate::flatzinc::syntax::{ConstraintItem, Expr, quote};
 use crate::model::{Condition, Constraint};
 
-const FAMILIES: &[&[Row]] = &[booleans::ROWS, globals::ROWS, integers::ROWS, sets::ROWS];
+const FAMILIES: &[&[Row]] =
+    &[booleans::ROWS, globals::ROWS, integers::ROWS, sets::ROWS, soft::ROWS];
 
 type Reader<T> = fn(&mut Arguments) -> Result<T, Cause>;
 

@@ -1,0 +1,42 @@
+"""A study's table."""
+
+from collections.abc import Sequence
+from statistics import geometric_mean
+
+from benchmarks.studies.study import Study
+from benchmarks.studies.trials import Trial
+from benchmarks.tables import number, table
+
+
+def disagreements(trials: Sequence[Trial]) -> list[str]:
+    answers: dict[str, dict[str, str]] = {}
+    for trial in trials:
+        if trial.answer is not None:
+            answers.setdefault(f"{trial.group} #{trial.number}", {})[trial.contender] = trial.answer
+    return [
+        f"CONFLICT on {instance}: {proved}"
+        for instance, proved in answers.items()
+        if len(set(proved.values())) > 1
+    ]
+
+
+def summary(study: Study, trials: Sequence[Trial]) -> str:
+    """Geometric means for each group and for all, and their ratios to the first contender's."""
+    rows = []
+    groups = [(it.label, it.paper_nodes, {it.label}) for it in study.groups]
+    if len(groups) > 1:
+        groups.append(("all", None, {it.label for it in study.groups}))
+    for label, paper_nodes, members in groups:
+        first: tuple[float, float] | None = None
+        for contender in study.contenders:
+            own = [it for it in trials if it.group in members and it.contender == contender.label]
+            seconds = geometric_mean(it.seconds for it in own)
+            conflicts = geometric_mean(max(it.conflicts, 1) for it in own)
+            closed = f"{sum(it.answer is not None for it in own)}/{len(own)}"
+            paper = "" if first else number(paper_nodes, ",d")
+            first = first or (seconds, conflicts)
+            times = (f"{seconds:.3f}", f"{seconds / first[0]:.1f}")
+            counts = (f"{conflicts:,.0f}", f"{conflicts / first[1]:.1f}")
+            rows.append((label, contender.label, closed, *times, *counts, paper))
+    header = (study.name, "", "closed", "seconds", "ratio", "conflicts", "ratio", "paper's nodes")
+    return "\n".join([table(header, rows, 2), *disagreements(trials)])
