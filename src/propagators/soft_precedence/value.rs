@@ -105,14 +105,14 @@ impl<const W: usize> ValueBounds<W> {
             let excluded = self.try_dropping(Bits::single(feature), state);
             refute(closure.keep[feature], included, state)?;
             refute(!closure.keep[feature], excluded, state)?;
-            if least([included, excluded]) > least(dilemma) {
-                dilemma = [included, excluded];
-            }
+            dilemma = std::cmp::max_by_key([included, excluded], dilemma, |&it| least(it));
         }
-        for &(_, Link { from, to, lit }) in &self.weights.soft {
+        for &(weight, Link { from, to, lit }) in &self.weights.soft {
             if state.is_open(lit) && self.open.contains(from) && self.open.contains(to) {
                 let included = self.try_keeping(Bits::from_iter([from, to]), closure, state);
                 refute(lit, included, state)?;
+                let excluded = Trial { cost: 2 * weight, counts_forward: false, ..unforced };
+                dilemma = std::cmp::max_by_key([included, excluded], dilemma, |&it| least(it));
             }
         }
         if state.inferences() > inferences {
@@ -244,7 +244,7 @@ impl<const W: usize> ValueBounds<W> {
         let room = ceiling - kept.iter().map(|it| it.0).sum::<i64>();
         for &(weight, Link { from, to, lit }) in soft {
             let brought =
-                [from, to].map(|it| if self.open.contains(it) { features[it] } else { 0 });
+                [from, to].map(|it| if state.is_open(keep[it]) { features[it] } else { 0 });
             if state.is_open(lit) && weight + brought[0] + brought[1] > room {
                 let reason = kept.iter().map(|it| Atom::from(it.1));
                 state.imply((!lit).into(), reason.chain([value.at_most(ceiling)]))?;

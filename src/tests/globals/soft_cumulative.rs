@@ -172,3 +172,17 @@ fn a_long_horizon_is_crossed_in_one_step() {
     let start = |mode| propagated(&tasks, (&[0, 2 * far], &[2]), mode, &[(0, 2); 2]).unwrap()[0].0;
     assert_eq!([start((Sum, Sum)), start((Max, Sum))], [far - 2; 2]);
 }
+
+#[test]
+fn the_total_and_a_cost_do_not_raise_each_other_step_by_step() {
+    let (unit, mut model) = (100_000_000, Model::default());
+    let mut add = |(low, high)| model.add_variable(IntSet::range(low, high));
+    let durations = [unit / 4 + 5, unit / 4 + 5, unit / 2 + 5];
+    let tasks = durations.map(|it| [(0, unit + 10), (it, it), (unit, unit)].map(&mut add));
+    let periods: (&[_], &[_]) = (&[0, 10, unit + 10], &[unit; 2]);
+    let domain = |at: usize| IntSet::range(0, [3 * unit, 0, 3 * unit][at]);
+    post(&mut model, tasks.into(), 3 * unit, periods, (Sum, Max), domain);
+    let Lowered { mut engine, .. } = lower(&model, Default::default()).unwrap();
+    let _ = engine.propagate();
+    assert!(engine.counters.propagations < 10_000, "{:?}", engine.counters);
+}

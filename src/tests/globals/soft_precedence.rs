@@ -1,6 +1,6 @@
 use crate::lower::{Lowered, Settings, lower};
 use crate::model::globals::{Edge, SoftPrecedence};
-use crate::model::{Goal, IntSet, Model};
+use crate::model::{Condition, Constraint, Goal, IntSet, Model};
 use crate::search::{ForwardCost, Options};
 use crate::tests::harness::{brute_force, check_run, check_with_options, seeds};
 use crate::tests::sketch::Sketch;
@@ -40,6 +40,37 @@ fn subscriptions() {
             sketch.post(constraint.into());
         });
     }
+}
+
+/// Bounding the value then decides features in the middle of a run.
+#[test]
+fn subscriptions_whose_choices_are_bounds_on_the_value() {
+    check_with_options(&Options::default(), |sketch| {
+        let constraint = subscription(sketch, 4, 2, false);
+        for _ in 0..sketch.rng.usize(1..=2) {
+            let (_, keep) = sketch.pick(&constraint.features);
+            let bound = Condition::In(constraint.value, IntSet::range(-1, sketch.rng.i64(2..=12)));
+            sketch.post(Constraint::Equivalent(keep.into(), bound));
+        }
+        sketch.post(constraint.into());
+    });
+}
+
+#[test]
+fn a_feature_that_a_new_bound_keeps_is_counted_once() {
+    let mut model = Model::default();
+    let [a, b, c, d, chosen] = [(); 5].map(|()| model.add_variable(IntSet::boolean()));
+    let value = model.add_variable(IntSet::range(0, 22));
+    let (features, hard) = ([(5, a), (5, b), (10, c), (1, d)].into(), [(0, 1), (1, 0)].into());
+    let soft = [(1, Edge { from: 2, to: 3, chosen })].into();
+    model.constraints.push(SoftPrecedence { features, hard, soft, before: None, value }.into());
+    model
+        .constraints
+        .push(Constraint::Equivalent(c.into(), Condition::In(value, IntSet::range(0, 17))));
+    model.goal = Goal::Maximize(value);
+    let solutions = brute_force(&model);
+    assert_eq!(solutions.iter().map(|it| it[value]).max(), Some(17));
+    check_run(&model, &solutions, &Options::default(), true);
 }
 
 #[test]

@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::load::{Load, Part, Piece};
 use super::periods::{Period, SoftResource};
 use crate::engine::{Atom, Change, Conflict, Priority, Propagator, State, Subscriptions};
+use crate::propagators::pace::Pace;
 use crate::propagators::scheduling::task::Window;
 
 pub struct OverloadEnergy {
@@ -42,6 +43,7 @@ struct Sweep {
     /// The tasks that can still move, latest first, each with the mark of its earliest start.
     movable: Vec<(Window, Mark)>,
     ends: Vec<i64>,
+    pace: Pace,
 }
 
 /// `total · worth ≥ due`, for the window between two marks.
@@ -166,7 +168,9 @@ impl Sweep {
             }
             let account = self.account(*start, end, free, resource);
             let Account { due, worth, .. } = account;
-            if due > state.lower(total) * worth {
+            let floor =
+                if self.pace.allows_push(total, state) { state.lower(total) } else { ceiling };
+            if due > floor * worth {
                 let bound = ((due - 1) / worth + 1).min(ceiling + 1);
                 let slack = due - (bound - 1) * worth - 1;
                 let reason = self.explain(account, slack, None, resource, windows);
@@ -176,7 +180,8 @@ impl Sweep {
             if let Some((pushed, _, counted)) = hungriest.filter(|it| it.1 > spare) {
                 let too_long = counted + spare / pushed.usage + 1;
                 let inferred = pushed.starts_from(time - too_long + 1, tasks);
-                if !state.holds(inferred) {
+                if !state.holds(inferred) && self.pace.allows_push(tasks[pushed.task].start, state)
+                {
                     let slack = (too_long - counted) * pushed.usage - spare - 1;
                     let mut reason =
                         self.explain(account, slack, Some(pushed.task), resource, windows);
@@ -241,6 +246,7 @@ impl Propagator for OverloadEnergy {
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
         let Self { resource, windows, sweep } = self;
+        sweep.pace.count_run(state);
         resource.in_both_directions(windows, state, |resource, windows, state| {
             sweep.prepare(resource, windows, state);
             state.spend(windows.len() * (8 + sweep.ends.len() / 2));
