@@ -11,6 +11,7 @@ mod model;
 mod presolve;
 mod propagators;
 mod search;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 

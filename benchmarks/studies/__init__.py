@@ -1,6 +1,6 @@
 """Experiments on generated instances, after the papers that Lazuli builds on."""
 
-from benchmarks.studies import predicates
+from benchmarks.studies import predicates, symmetry
 from benchmarks.studies.study import Study
 
-STUDIES: dict[str, Study] = {study.name: study for study in predicates.STUDIES}
+STUDIES: dict[str, Study] = {study.name: study for study in (*predicates.STUDIES, *symmetry.STUDIES)}

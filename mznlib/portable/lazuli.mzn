@@ -1,4 +1,4 @@
-% All of Lazuli's own predicates.
+% All of Lazuli's own predicates and annotations.
 
 include "proper_forest.mzn";
 include "range.mzn";
@@ -7,4 +7,5 @@ include "resource_forest.mzn";
 include "roots.mzn";
 include "soft_cumulative.mzn";
 include "soft_prec.mzn";
+include "symmetries.mzn";
 include "uses.mzn";

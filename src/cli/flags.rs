@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::search::ForwardCost;
+use crate::search::{ForwardCost, Sbds};
 
 /// The flags under this heading are MiniZinc's standard ones, which it passes by their letters.
 pub const STANDARD: &str = "Standard options";
@@ -21,6 +21,9 @@ const FORWARD_COSTS: &[(&str, ForwardCost)] = &[
     ("fc4", ForwardCost::Fc4),
     ("packing", ForwardCost::Packing),
 ];
+
+const SBDS_MODES: &[(&str, Sbds)] =
+    &[("1uip", Sbds::FIRST_UIP), ("choice", Sbds::CHOICE), ("off", Sbds::OFF)];
 
 fn one_of<T: Copy + Send + Sync>(
     choices: &'static [(&str, T)],
@@ -84,6 +87,19 @@ pub struct Flags {
     #[arg(long, value_name = "BOUND", default_value = "packing", help_heading = EXTRA)]
     #[arg(value_parser = one_of(FORWARD_COSTS))]
     pub forward_cost: ForwardCost,
+
+    /// Which nogoods are mapped through the model's symmetries
+    #[arg(long, value_name = "NOGOODS", default_value = "1uip", help_heading = EXTRA)]
+    #[arg(value_parser = one_of(SBDS_MODES))]
+    pub sbds: Sbds,
+
+    /// Use only the symmetries that annotations declare
+    #[arg(long, help_heading = EXTRA)]
+    pub no_symmetry_detection: bool,
+
+    /// Among all solutions, leave out symmetric copies
+    #[arg(long, conflicts_with = "debug_solution", help_heading = EXTRA)]
+    pub skip_symmetric: bool,
 
     /// Stop at the first inference that cuts off the solution printed in FILE
     #[arg(long, value_name = "FILE", help_heading = EXTRA)]

@@ -43,11 +43,14 @@ impl Progress {
             ("intVariables", search.int_variables),
             ("boolVariables", search.bool_variables),
             ("propagators", search.propagators),
+            ("nogoodsMapped", search.nogoods_mapped),
+            ("imagesPropagated", search.images_propagated),
         ];
         let mut figures = self.brief();
         figures.extend(counts.map(|(name, count)| (name, count.to_string())));
         let reading = self.search_started.unwrap_or_else(Instant::now) - self.started;
         figures.push(("initTime", seconds(reading)));
+        figures.push(("symmetryTime", seconds(search.symmetry_time)));
         figures.extend(peak_megabytes().map(|peak| ("peakMem", format!("{peak:.1}"))));
         write_statistics(text, &figures);
     }

@@ -10,7 +10,7 @@ use super::flags::Flags;
 use super::report::{Delivery, Report};
 use super::supervisor::Ending;
 use crate::flatzinc::{self, Problem, ReadError};
-use crate::model::{Assignment, Goal};
+use crate::model::{Assignment, Goal, VarId};
 use crate::search::{self, Observer, Options, Statistics};
 
 pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
@@ -39,6 +39,9 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
         no_presolve: flags.no_presolve,
         seed: flags.seed(),
         forward_cost: flags.forward_cost,
+        sbds: flags.sbds,
+        no_symmetry_detection: flags.no_symmetry_detection,
+        skip_symmetric: flags.skip_symmetric,
         known_solution,
     };
     let shows_each = is_satisfaction || flags.all_solutions || flags.intermediate;
@@ -90,5 +93,9 @@ impl Observer for Printer<'_> {
 
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
         self.report.progress(statistics)
+    }
+
+    fn name(&self, variable: VarId) -> Option<String> {
+        self.problem.output.name(variable, &self.problem.model)
     }
 }

@@ -48,36 +48,47 @@ impl Engine {
         self.state.undo_to(level, |lit| self.activity.release(lit));
     }
 
-    /// After a conflict: learns a clause, jumps back to where it is unit, and asserts it.
-    /// Returns the conflict if no decision is to blame.
-    pub fn learn(&mut self) -> Result<(), Conflict> {
+    /// After a conflict: finds its nogood. Returns the conflict if no decision is to blame.
+    pub fn analyse(&mut self) -> Result<(), Conflict> {
         self.counters.conflicts += 1;
-        let mut nogood = Vec::new();
+        self.learnt.clear();
         if self.state.level() > 0 {
+            let mut learnt = std::mem::take(&mut self.learnt);
             let (mut explainer, analysis) = self.explainer();
             analysis.run(&mut explainer);
-            nogood.extend(analysis.nogood.iter().map(|&premise| explainer.atom(premise)));
+            learnt.extend(analysis.nogood.iter().map(|&premise| explainer.atom(premise)));
+            self.learnt = learnt;
             self.audit.check(&self.analysis.culprits, &self.state, || "a failure".into());
         }
-        self.audit.check(&nogood, &self.state, || "a learnt clause".into());
-        if nogood.is_empty() {
-            return Err(Conflict);
-        }
-        self.state.spend(4 * (nogood.len() + self.analysis.involved.len()));
-        let clause: Vec<Lit> = nogood.iter().map(|&atom| !self.state.literal(atom)).collect();
-        self.bump_activities(&clause);
+        self.audit.check(&self.learnt, &self.state, || "a learnt clause".into());
+        if self.learnt.is_empty() { Err(Conflict) } else { Ok(()) }
+    }
 
+    /// After [`Engine::analyse`]: the level on which the nogood is unit.
+    pub fn backjump_level(&self) -> usize {
         let second = self.analysis.nogood.get(1);
-        let level = second.map_or(0, |premise| self.state.event(premise.position).level as usize);
+        second.map_or(0, |premise| self.state.event(premise.position).level as usize)
+    }
+
+    /// After [`Engine::analyse`]: learns the clause, jumps back, and asserts it.
+    pub fn backjump(&mut self) {
+        self.state.spend(4 * (self.learnt.len() + self.analysis.involved.len()));
+        let clause: Vec<Lit> = self.learnt.iter().map(|&atom| !self.state.literal(atom)).collect();
+        self.bump_activities(&clause);
+        let level = self.backjump_level();
         self.counters.nogoods += 1;
         self.counters.backjumps += u64::from(level + 1 < self.state.level());
         self.backtrack(level);
+        self.assert_learnt(&clause, self.analysis.lbd);
+    }
+
+    /// The clause's first literal is open, and its second is the latest of the false ones.
+    pub(super) fn assert_learnt(&mut self, clause: &[Lit], lbd: u32) {
         let reason = match clause.len() {
             1 => Reason::Lit(Lit::TRUE),
-            _ => self.clauses.add_learnt(&clause, self.analysis.lbd),
+            _ => self.clauses.add_learnt(clause, lbd),
         };
         self.state.assign(clause[0], reason);
-        Ok(())
     }
 
     /// The atoms that failed together in the latest conflict.

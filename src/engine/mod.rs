@@ -8,6 +8,7 @@ mod atom;
 mod audit;
 mod clauses;
 mod creep;
+mod derivation;
 mod int;
 mod learning;
 mod propagation;
@@ -17,6 +18,7 @@ mod snapshot;
 mod state;
 
 pub use atom::{Atom, IntVar, Lit, saturate};
+pub use derivation::Basis;
 pub use int::{Base, Int};
 pub use learning::ReductionSchedule;
 pub use propagation::RUNS_BEFORE_CREEP_CHECK;
@@ -50,6 +52,8 @@ pub struct Engine {
     clauses: Clauses,
     propagators: Vec<Box<dyn Propagator>>,
     analysis: Analysis,
+    /// The atoms of the latest nogood.
+    learnt: Vec<Atom>,
     activity: Activity,
     audit: Audit,
     conflicts_at_reduction: u64,
@@ -67,6 +71,7 @@ impl Engine {
             clauses: Clauses::new(),
             propagators: Vec::new(),
             analysis: Analysis::default(),
+            learnt: Vec::new(),
             activity: Activity::new(),
             audit: Audit::default(),
             conflicts_at_reduction: 0,

@@ -25,6 +25,21 @@ pub(super) struct OutputItem {
     pub values: Values,
 }
 
+impl OutputItem {
+    fn entry_name(&self, position: usize) -> String {
+        let (mut indices, mut rest) = (Vec::new(), position as i64);
+        for &(first, last) in self.dimensions.iter().rev() {
+            indices.insert(0, (first + rest % (last - first + 1)).to_string());
+            rest /= last - first + 1;
+        }
+        if indices.is_empty() {
+            self.name.clone()
+        } else {
+            format!("{}[{}]", self.name, indices.join(","))
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(super) enum Values {
     Bools(Arc<[VarId]>),
@@ -88,6 +103,20 @@ impl Output {
             }
             text.push_str(if dimensions.is_empty() { ";\n" } else { "]);\n" });
         }
+    }
+
+    /// How a printed variable is written in the model, such as `x[2,3]` or `4 in s`.
+    pub fn name(&self, variable: VarId, model: &Model) -> Option<String> {
+        self.items.iter().find_map(|item| match &item.values {
+            Values::Bools(all) | Values::Ints(all) => {
+                Some(item.entry_name(all.iter().position(|&each| each == variable)?))
+            }
+            Values::Sets(all) => all.iter().enumerate().find_map(|(position, set)| {
+                let members = &model.set(set.variable()?).members;
+                let (element, _) = members.iter().find(|member| member.1 == variable)?;
+                Some(format!("{element} in {}", item.entry_name(position)))
+            }),
+        })
     }
 
     /// The variables that the printed values depend on, each once.

@@ -5,12 +5,14 @@ pub mod globals;
 mod int_set;
 mod search;
 mod set;
+mod symmetry;
 mod variable;
 
 pub use constraint::{Comparison, Condition, Constraint, Linear, Operation, position};
 pub use int_set::IntSet;
 pub use search::{Branching, Restarts, SearchPlan, SearchStep, ValueChoice, VariableChoice};
 pub use set::{SetComparison, SetConstraint, SetId, SetOperation, SetVariable};
+pub use symmetry::{Claim, Pair, Symmetry};
 pub use variable::{Assignment, Literal, VarId};
 
 /// What counts as the best solution.
@@ -41,6 +43,7 @@ pub struct Model {
     pub constraints: Vec<Constraint>,
     pub goal: Goal,
     pub search: SearchPlan,
+    pub symmetries: Vec<Symmetry>,
     /// The variables that tell one solution from another, the members of printed sets included.
     pub outputs: Vec<VarId>,
 }
@@ -94,6 +97,10 @@ impl Model {
         let mut operands: Vec<VarId> = members.map(|member| member.1).collect();
         constraint.clone().visit_variables(&mut |variable| operands.push(*variable));
         operands
+    }
+
+    pub fn mentions(&self, constraint: &Constraint, variable: VarId) -> bool {
+        self.operands(constraint).contains(&variable)
     }
 
     /// Evaluates every domain and constraint. Shares no code with the propagators.

@@ -14,7 +14,7 @@ mod variables;
 
 use std::borrow::Cow;
 
-use crate::model::{Assignment, Condition, Literal, Model, VarId};
+use crate::model::{Assignment, Condition, Goal, Literal, Model, VarId};
 use variables::Variables;
 
 const MOST_ROUNDS: usize = 8;
@@ -26,8 +26,7 @@ const CONSTRAINTS_PER_CHANGE: usize = 2_000;
 pub struct Infeasible;
 
 pub struct Presolved<'a> {
-    /// Its domains, sets and constraints replace the original's. The goal, the search and the
-    /// outputs are the original's, read through [`Presolved::representative`].
+    /// The search is the original's, read through [`Presolved::representative`].
     pub model: Cow<'a, Model>,
     /// Variables with weights whose sum, but for a constant, is what the goal minimises.
     pub cost_terms: Vec<(i64, VarId)>,
@@ -48,6 +47,15 @@ impl<'a> Presolved<'a> {
         self.representatives[variable.index()]
     }
 
+    /// The passes that pick one of several ways to say a thing, and so would hide symmetries.
+    pub fn reformulate(&mut self, original: &Model) {
+        let model = self.model.to_mut();
+        self.cost_terms = objective::cost_terms(model);
+        exclusion::group_exclusive_terms(model);
+        let observed = original.observed_variables().map(|it| self.representatives[it.index()]);
+        self.halved = halving::halve(model, observed);
+    }
+
     /// Turns a solution of the presolved model into one of the original.
     pub fn restore(&self, mut values: Assignment) -> Assignment {
         for (literal, condition) in self.halved.iter().rev() {
@@ -58,6 +66,7 @@ impl<'a> Presolved<'a> {
     }
 }
 
+/// Narrows domains, merges variables and simplifies constraints. No solution is lost or added.
 pub fn presolve(original: &Model) -> Result<Presolved<'_>, Infeasible> {
     let mut variables = Variables::new(original.domains.clone())?;
     let mut constraints = original.constraints.clone();
@@ -78,13 +87,21 @@ pub fn presolve(original: &Model) -> Result<Presolved<'_>, Infeasible> {
     constraints.iter_mut().for_each(|constraint| variables.rename(constraint));
 
     let (representatives, domains) = variables.finish();
-    let mut model = Model { domains, sets: original.sets.clone(), constraints, ..Model::default() };
-    for (_, member) in model.sets.iter_mut().flat_map(|set| &mut set.members) {
-        *member = representatives[member.index()];
+    let rename = |variable: &mut VarId| *variable = representatives[variable.index()];
+    let mut model = Model {
+        domains,
+        sets: original.sets.clone(),
+        constraints,
+        goal: original.goal,
+        search: Default::default(),
+        symmetries: original.symmetries.clone(),
+        outputs: original.outputs.clone(),
+    };
+    let members = model.sets.iter_mut().flat_map(|set| &mut set.members).map(|it| &mut it.1);
+    members.chain(&mut model.outputs).for_each(rename);
+    model.symmetries.iter_mut().for_each(|symmetry| symmetry.visit_variables(rename));
+    if let Goal::Minimize(objective) | Goal::Maximize(objective) = &mut model.goal {
+        rename(objective);
     }
-    let rename = |variable: VarId| representatives[variable.index()];
-    let cost_terms = objective::cost_terms(&model, original.goal, rename);
-    exclusion::group_exclusive_terms(&mut model);
-    let halved = halving::halve(&mut model, original.observed_variables().map(rename));
-    Ok(Presolved { model: Cow::Owned(model), cost_terms, representatives, halved })
+    Ok(Presolved { model: Cow::Owned(model), cost_terms: vec![], representatives, halved: vec![] })
 }

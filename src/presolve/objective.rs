@@ -5,12 +5,8 @@ use std::collections::{BTreeMap, VecDeque};
 use crate::model::{Comparison, Condition, Constraint, Goal, Linear, Model, VarId};
 
 /// The variables and weights that the goal minimises, or none if there is no objective.
-pub(super) fn cost_terms(
-    model: &Model,
-    goal: Goal,
-    rename: impl Fn(VarId) -> VarId,
-) -> Vec<(i64, VarId)> {
-    let Some(objective) = goal.objective().map(rename) else { return Vec::new() };
+pub(super) fn cost_terms(model: &Model) -> Vec<(i64, VarId)> {
+    let Some(objective) = model.goal.objective() else { return Vec::new() };
     // By variable: the equalities in which it has a coefficient of 1 or -1.
     let mut equalities: Vec<Vec<(i64, &Linear)>> = vec![Vec::new(); model.domains.len()];
     for constraint in &model.constraints {
@@ -22,7 +18,7 @@ pub(super) fn cost_terms(
         }
     }
 
-    let sign: i64 = if matches!(goal, Goal::Minimize(_)) { 1 } else { -1 };
+    let sign: i64 = if matches!(model.goal, Goal::Minimize(_)) { 1 } else { -1 };
     let mut weights = BTreeMap::from([(objective, sign)]);
     let mut used = hashbrown::HashSet::new();
     let mut pending = VecDeque::from([objective]);

@@ -1,7 +1,9 @@
 //! What a caller gives to a search, and what it gets back.
 
 use std::ops::ControlFlow;
+use std::time::Duration;
 
+use crate::engine::Basis;
 use crate::model::{Assignment, VarId, Violation};
 use crate::propagators::ForwardCost;
 
@@ -15,8 +17,29 @@ pub struct Options {
     pub no_presolve: bool,
     pub seed: u64,
     pub forward_cost: ForwardCost,
+    pub sbds: Sbds,
+    /// Use only the symmetries that the model declares.
+    pub no_symmetry_detection: bool,
+    /// Of all solutions, symmetric copies may be left out.
+    pub skip_symmetric: bool,
     /// Values from a solution: the search stops at the first inference that cuts it off.
     pub known_solution: Option<Vec<(VarId, i64)>>,
+}
+
+/// Which nogood of each conflict is mapped through the symmetries, if any.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sbds(pub(super) Option<Basis>);
+
+impl Sbds {
+    pub const FIRST_UIP: Self = Self(Some(Basis::FirstUip));
+    pub const CHOICE: Self = Self(Some(Basis::Decisions));
+    pub const OFF: Self = Self(None);
+}
+
+impl Default for Sbds {
+    fn default() -> Self {
+        Self::FIRST_UIP
+    }
 }
 
 /// Hears of a search's results, and may stop it by returning `Break`.
@@ -26,6 +49,11 @@ pub trait Observer {
 
     /// Called when the search begins, every few milliseconds of work, and when it ends.
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()>;
+
+    /// What the log should call a printed variable.
+    fn name(&self, _variable: VarId) -> Option<String> {
+        None
+    }
 }
 
 /// How a search ended.
@@ -54,6 +82,12 @@ pub struct Statistics {
     pub int_variables: u64,
     pub bool_variables: u64,
     pub propagators: u64,
+    /// Nogoods that could be put in terms of what the symmetries apply to.
+    pub nogoods_mapped: u64,
+    /// Their images that were unit or false.
+    pub images_propagated: u64,
+    /// Spent on finding and confirming symmetries.
+    pub symmetry_time: Duration,
     /// No solution has a better objective than this.
     pub objective_bound: Option<i64>,
 }

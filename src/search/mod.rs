@@ -10,17 +10,19 @@ mod range;
 mod restarts;
 mod schedule;
 mod searcher;
+mod symmetries;
 mod value_choice;
 mod variable_choice;
 
 pub use crate::propagators::ForwardCost;
-pub use interface::{Observer, Options, SolveError, Statistics, Status};
+pub use interface::{Observer, Options, Sbds, SolveError, Statistics, Status};
 
-use crate::engine::{RUNS_BEFORE_CREEP_CHECK, ReductionSchedule};
+use crate::engine::{RUNS_BEFORE_CREEP_CHECK, ReductionSchedule, Snapshot};
 use crate::lower;
-use crate::model::{Assignment, Model, VarId};
+use crate::model::{Assignment, Model, Pair};
 use crate::presolve::{self, Presolved};
 use searcher::Searcher;
+use symmetries::Symmetries;
 
 /// What users have no reason to set, and tests vary.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +60,7 @@ pub fn solve_audited(
     model: &Model,
     options: &Options,
     tuning: Tuning,
-    known: &[Vec<(VarId, i64)>],
+    known: &[Vec<Pair>],
     observer: &mut dyn Observer,
 ) -> Result<Status, SolveError> {
     match search(model, options, tuning, known, observer)? {
@@ -74,7 +76,7 @@ fn search(
     model: &Model,
     options: &Options,
     tuning: Tuning,
-    known: &[Vec<(VarId, i64)>],
+    known: &[Vec<Pair>],
     observer: &mut dyn Observer,
 ) -> Result<(Status, Option<Assignment>), SolveError> {
     let presolved = if options.no_presolve {
@@ -82,24 +84,44 @@ fn search(
     } else {
         presolve::presolve(model)
     };
-    if let Ok(presolved) = &presolved {
-        log::info!("searching with {} constraints", presolved.model.constraints.len());
+    let Ok(mut presolved) = presolved else { return without_solutions(known, observer) };
+    let symmetries = symmetries::prepare(model, &mut presolved, options, observer);
+    if !options.no_presolve {
+        presolved.reformulate(model);
     }
-    let prepare = |options: &Options| match &presolved {
-        Ok(presolved) => Searcher::new(model, presolved, options, tuning),
-        Err(presolve::Infeasible) => Ok(None),
+    log::info!("searching with {} constraints", presolved.model.constraints.len());
+    let Some(searcher) = Searcher::new(model, &presolved, &symmetries, options, tuning)? else {
+        return without_solutions(known, observer);
     };
-    // A known solution is extended to all that lowering adds, on an engine of its own.
-    let complete = |values: &Vec<_>| {
-        let searcher = prepare(&Options { free_search: true, ..Options::default() })?;
+    let witnesses = known.iter().map(|values| witness(model, &presolved, tuning, values));
+    searcher.run(witnesses.collect::<Result<_, _>>()?, observer)
+}
+
+fn without_solutions(
+    known: &[Vec<Pair>],
+    observer: &mut dyn Observer,
+) -> Result<(Status, Option<Assignment>), SolveError> {
+    let _ = observer.progress(&Statistics::default());
+    if known.is_empty() { Ok((Status::Exhausted, None)) } else { Err(SolveError::NotASolution) }
+}
+
+/// Extends a known solution to all that lowering adds, on an engine of its own.
+fn witness(
+    model: &Model,
+    presolved: &Presolved,
+    tuning: Tuning,
+    values: &[Pair],
+) -> Result<Snapshot, SolveError> {
+    let (options, symmetries) =
+        (Options { free_search: true, ..Options::default() }, Symmetries::default());
+    let complete = |values: &[Pair]| {
+        let searcher = Searcher::new(model, presolved, &symmetries, &options, tuning)?;
         searcher.and_then(|searcher| searcher.complete(values)).ok_or(SolveError::NotASolution)
     };
-    let witnesses = known.iter().map(complete).collect::<Result<Vec<_>, _>>()?;
-    match prepare(options)? {
-        Some(searcher) => searcher.run(witnesses, observer),
-        None => {
-            let _ = observer.progress(&Statistics::default());
-            Ok((Status::Exhausted, None))
-        }
+    let (snapshot, solution) = complete(values)?;
+    if values.len() == model.domains.len() {
+        return Ok(snapshot);
     }
+    // The engine leaves halved Booleans a choice that the model, and so its symmetries, don't.
+    Ok(complete(&model.variables().zip(solution.0).collect::<Vec<_>>())?.0)
 }

@@ -22,7 +22,8 @@ pub(super) fn probe_booleans(
         if engine.state.is_open(lit) {
             engine.decide(lit.into());
             if engine.propagate().is_err() {
-                engine.learn()?;
+                engine.analyse()?;
+                engine.backjump();
                 engine.propagate()?;
                 deadline = (engine.state.ticks() + PATIENCE).min(start + TOTAL_TICKS);
             }

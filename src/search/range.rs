@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Observer, Options, SolveError, Statistics, Status, Tuning};
+use super::{Observer, Options, Sbds, SolveError, Statistics, Status, Tuning};
 use crate::engine::Int;
 use crate::model::{Assignment, Goal, IntSet, Model, VarId};
 use crate::presolve::presolve;
@@ -38,8 +38,9 @@ pub(super) fn confirm_optimum(
     let mut wider = Model { goal: Goal::Satisfy, search: Default::default(), ..model.clone() };
     wider.domains[objective.index()] = model.domain(objective).intersection(&better);
     tuning.lowering.range = Int::LIMIT;
+    let options = Options { sbds: Sbds::OFF, ..Options::default() };
     let mut silent = Silent(observer);
-    Ok(match super::search(&wider, &Options::default(), tuning, &[], &mut silent)? {
+    Ok(match super::search(&wider, &options, tuning, &[], &mut silent)? {
         (status, None) => status,
         _ if is_open_ended => Status::Unbounded,
         _ => {

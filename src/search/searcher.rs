@@ -1,6 +1,7 @@
 //! The search loop: propagate, then learn or decide.
 
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 use super::annotation::AnnotatedSearch;
 use super::enumeration::Enumeration;
@@ -8,11 +9,13 @@ use super::free::FreeSearch;
 use super::objective::Objective;
 use super::probing::probe_booleans;
 use super::schedule::{Mode, Schedule};
+use super::symmetries::Symmetries;
 use super::{Observer, Options, SolveError, Statistics, Status, Tuning};
 use crate::engine::{Atom, Base, Conflict, Engine, Int, Snapshot};
 use crate::lower::{Failure, Lowered, Settings, lower};
-use crate::model::{Assignment, Model, VarId};
+use crate::model::{Assignment, Model, Pair};
 use crate::presolve::Presolved;
+use crate::symmetry::Images;
 
 const TICKS_PER_REPORT: u64 = 500_000;
 
@@ -38,6 +41,8 @@ pub(super) struct Searcher<'a> {
     schedule: Schedule,
     objective: Option<Objective>,
     enumeration: Option<Enumeration>,
+    images: Option<Images<'a>>,
+    symmetry_time: Duration,
     last_solution: Option<Assignment>,
 }
 
@@ -46,6 +51,7 @@ impl<'a> Searcher<'a> {
     pub fn new(
         model: &'a Model,
         presolved: &'a Presolved<'a>,
+        symmetries: &'a Symmetries,
         options: &Options,
         tuning: Tuning,
     ) -> Result<Option<Self>, SolveError> {
@@ -68,6 +74,9 @@ impl<'a> Searcher<'a> {
             let outputs = model.outputs.iter().map(|output| originals[output.index()]).collect();
             Enumeration::new(outputs, annotation.branched_ints(), &engine.state)
         });
+        let Symmetries { group, time } = symmetries;
+        let basis = options.sbds.0.filter(|_| !group.is_empty());
+        let images = basis.map(|it| Images::new(group, it, &presolved.model, &ints, &engine.state));
         let (probes, last_solution) = (!options.no_presolve, None);
         Ok(Some(Self {
             model,
@@ -80,6 +89,8 @@ impl<'a> Searcher<'a> {
             schedule,
             objective,
             enumeration,
+            images,
+            symmetry_time: *time,
             last_solution,
         }))
     }
@@ -104,13 +115,13 @@ impl<'a> Searcher<'a> {
     }
 
     /// Any solution that has the given values.
-    pub fn complete(mut self, values: &[(VarId, i64)]) -> Option<Snapshot> {
+    pub fn complete(mut self, values: &[Pair]) -> Option<(Snapshot, Assignment)> {
         for &(variable, value) in values {
             let int = self.ints[self.presolved.representative(variable).index()];
             self.engine.require(int.equals(value)).ok()?;
         }
         while !self.step().ok()? {}
-        Some(Snapshot::of(&self.engine.state))
+        Some((Snapshot::of(&self.engine.state), self.solution()))
     }
 
     fn report_solutions(&mut self, observer: &mut dyn Observer) -> Result<Status, SolveError> {
@@ -145,8 +156,10 @@ impl<'a> Searcher<'a> {
 
     /// Handles one conflict or makes one decision. Returns whether every variable is fixed.
     fn step(&mut self) -> Result<bool, Exhausted> {
-        if self.engine.propagate().is_err() {
-            self.engine.learn()?;
+        if self.propagate().is_err() {
+            self.engine.analyse()?;
+            self.images.iter_mut().for_each(|images| images.note_nogood(&mut self.engine));
+            self.engine.backjump();
             self.annotation.note_conflict(&self.engine);
             self.schedule.note_conflict();
             return Ok(false);
@@ -167,6 +180,16 @@ impl<'a> Searcher<'a> {
         }
         self.engine.decide(decision);
         Ok(false)
+    }
+
+    fn propagate(&mut self) -> Result<(), Conflict> {
+        self.engine.propagate()?;
+        while let Some(images) = &mut self.images
+            && images.post(&mut self.engine)?
+        {
+            self.engine.propagate()?;
+        }
+        Ok(())
     }
 
     /// The atom to decide, and whether the annotation chose it.
@@ -191,12 +214,17 @@ impl<'a> Searcher<'a> {
         if self.enumeration.as_mut().is_some_and(|enumeration| !enumeration.is_new(state)) {
             return Ok(ControlFlow::Continue(()));
         }
-        let values = Assignment(self.ints.iter().map(|&int| state.lower(int)).collect());
-        let values = self.presolved.restore(values);
+        let values = self.solution();
         self.model.check(&values)?;
         let flow = observer.solution(&values, &self.statistics());
         self.last_solution = Some(values);
         Ok(flow)
+    }
+
+    /// The values of the original model's variables, once all are fixed.
+    fn solution(&self) -> Assignment {
+        let values = self.ints.iter().map(|&int| self.engine.state.lower(int));
+        self.presolved.restore(Assignment(values.collect()))
     }
 
     fn move_past_solution(&mut self) -> Result<(), Exhausted> {
@@ -216,6 +244,7 @@ impl<'a> Searcher<'a> {
 
     fn statistics(&self) -> Statistics {
         let (counters, state) = (self.engine.counters, &self.engine.state);
+        let mapping = self.images.as_ref().map(|images| images.counters).unwrap_or_default();
         Statistics {
             decisions: counters.decisions,
             conflicts: counters.conflicts,
@@ -227,6 +256,9 @@ impl<'a> Searcher<'a> {
             int_variables: state.integer_count() as u64,
             bool_variables: state.boolean_count() as u64 - 1,
             propagators: self.engine.propagator_count() as u64,
+            nogoods_mapped: mapping.nogoods_mapped,
+            images_propagated: mapping.images_propagated,
+            symmetry_time: self.symmetry_time,
             objective_bound: self.objective.as_ref().and_then(Objective::proven_bound),
         }
     }

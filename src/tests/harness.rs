@@ -8,6 +8,7 @@ use crate::engine::ReductionSchedule;
 use crate::lower::{self, Settings};
 use crate::model::{Assignment, Goal, Model, VarId};
 use crate::search::{self, Observer, Options, Statistics, Status, Tuning};
+use crate::symmetry::check_symmetries;
 
 /// Each witness costs an engine of its own, so larger solution sets are sampled.
 const MOST_WITNESSES: usize = 150;
@@ -69,6 +70,7 @@ pub fn check_with_options(options: &Options, generate: impl Fn(&mut Sketch)) {
         generate(&mut sketch);
         sketch.model.outputs = sketch.model.variables().collect();
         let solutions = brute_force(&sketch.model);
+        check_symmetries(&sketch.model, &solutions);
         satisfiable += u64::from(!solutions.is_empty());
         for (prefer_clauses, no_presolve) in [(false, true), (true, true), (seed % 2 == 0, false)] {
             sketch.model.search = sketch.random_search();

@@ -7,5 +7,6 @@ mod harness;
 mod long_runs;
 mod presolve;
 mod sketch;
+mod symmetry;
 mod whole_models;
 mod wide_domains;

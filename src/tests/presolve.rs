@@ -3,7 +3,7 @@
 use super::sketch::Sketch;
 use super::whole_models::check_every_search;
 use crate::model::{Comparison::*, *};
-use crate::presolve::{Infeasible, presolve};
+use crate::presolve::{Infeasible, Presolved, presolve};
 
 fn linear(terms: &[(i64, VarId)], comparison: Comparison, bound: i64) -> Condition {
     Condition::Linear(Linear::new(terms, comparison, bound))
@@ -13,6 +13,12 @@ fn model_with<const N: usize>(ranges: [(i64, i64); N]) -> (Model, [VarId; N]) {
     let mut model = Model::default();
     let variables = ranges.map(|(low, high)| model.add_variable(IntSet::range(low, high)));
     (model, variables)
+}
+
+fn fully_presolved(model: &Model) -> Presolved<'_> {
+    let mut presolved = presolve(model).unwrap();
+    presolved.reformulate(model);
+    presolved
 }
 
 #[test]
@@ -26,7 +32,7 @@ fn equal_variables_merge_and_entailed_constraints_go() {
         differs.clone(),
     ];
     model.constraints = conditions.map(Constraint::Holds).into();
-    let presolved = presolve(&model).unwrap();
+    let presolved = fully_presolved(&model);
     assert_eq!(presolved.representative(y), x);
     assert_eq!(presolved.model.domain(x), &IntSet::range(3, 9));
     assert_eq!(presolved.model.constraints, [Constraint::Holds(differs)]);
@@ -38,7 +44,7 @@ fn bounds_and_coefficients_tighten() {
     let conditions =
         [linear(&[(1, x), (-1, y)], AtMost, -2), linear(&[(1, x), (-1000, b)], AtMost, 0)];
     model.constraints = conditions.map(Constraint::Holds).into();
-    let presolved = presolve(&model).unwrap();
+    let presolved = fully_presolved(&model);
     assert_eq!(presolved.model.domain(x), &IntSet::range(0, 5));
     assert!(presolved.model.constraints.contains(&Constraint::Holds(linear(
         &[(1, x), (-5, b)],
@@ -58,14 +64,14 @@ fn equal_reifications_share_a_literal_and_lose_an_unused_half() {
         Constraint::Equivalent(b.into(), linear(&[(-3, y), (-3, c), (3, x)], AtMost, -2)),
         Constraint::Holds(Condition::Any([b.into(), c.into()].into())),
     ];
-    let presolved = presolve(&model).unwrap();
+    let presolved = fully_presolved(&model);
     assert_eq!(presolved.representative(b), a);
     assert_eq!(presolved.model.constraints[0], Constraint::Implies(a.into(), before.clone()));
     assert_eq!(presolved.restore(Assignment(vec![1, 2, 0, 0, 1])).0, [1, 2, 1, 1, 1]);
 
     model.outputs = vec![b];
     assert_eq!(
-        presolve(&model).unwrap().model.constraints[0],
+        fully_presolved(&model).model.constraints[0],
         Constraint::Equivalent(a.into(), before)
     );
 }
@@ -79,7 +85,7 @@ fn an_exclusive_group_counts_once_in_a_sum() {
     ];
     model.constraints = conditions.map(Constraint::Holds).into();
     let mut lowered =
-        crate::lower::lower(&presolve(&model).unwrap().model, Default::default()).unwrap();
+        crate::lower::lower(&fully_presolved(&model).model, Default::default()).unwrap();
     lowered.engine.propagate().unwrap();
     assert_eq!(lowered.engine.state.bounds(lowered.ints[x.index()]), (3, 8));
 }
@@ -94,7 +100,7 @@ fn an_objective_is_followed_through_its_equalities() {
     ];
     model.constraints = conditions.map(Constraint::Holds).into();
     model.goal = Goal::Maximize(total);
-    assert_eq!(presolve(&model).unwrap().cost_terms, [(-6, x), (3, y), (-1, z)]);
+    assert_eq!(fully_presolved(&model).cost_terms, [(-6, x), (3, y), (-1, z)]);
 }
 
 #[test]

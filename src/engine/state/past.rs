@@ -128,6 +128,11 @@ impl State {
         Past { state: self, before: self.now() }
     }
 
+    /// The domains at the end of a level below the current one.
+    pub fn at_level(&self, level: usize) -> Past<'_> {
+        Past { state: self, before: self.end_of_level(level) }
+    }
+
     /// The first event that makes the true bound `var ≥ value` true.
     #[inline]
     pub(super) fn first_implying(&self, var: IntVar, value: i64) -> Position {

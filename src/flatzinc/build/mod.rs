@@ -8,6 +8,7 @@ mod scope;
 mod search;
 mod sets;
 mod symbols;
+mod symmetry;
 
 use hashbrown::HashSet;
 

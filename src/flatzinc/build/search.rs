@@ -1,4 +1,4 @@
-//! The annotations of the solve item, as a search plan.
+//! The annotations of the solve item, as a search plan and declared symmetries.
 
 use super::annotations::Ignored;
 use super::scope::Scope;
@@ -63,10 +63,15 @@ impl Planner<'_> {
                 let hints = self.hints(variables, values)?;
                 self.plan.steps.push(SearchStep::WarmStart(hints));
             }
-            _ => match self.restarts(name, arguments)? {
-                Some(restarts) => self.plan.restarts = Some(restarts),
-                None => self.ignored.note(name),
-            },
+            _ => {
+                if let Some(restarts) = self.restarts(name, arguments)? {
+                    self.plan.restarts = Some(restarts);
+                } else if let Some(symmetry) = super::symmetry::read(name, arguments, self.scope)? {
+                    self.scope.model.symmetries.push(symmetry);
+                } else {
+                    self.ignored.note(name);
+                }
+            }
         }
         Ok(())
     }

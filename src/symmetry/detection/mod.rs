@@ -1,0 +1,134 @@
+//! Symmetries from the automorphisms of a model's graph.
+//!
+//! Interchangeable variables, values and rows are recognised first, by swapping two nodes of one
+//! colour and seeing what has to move with them. Their members are then ranked, which leaves
+//! nauty a small graph with the symmetries of other kinds.
+
+mod automorphisms;
+mod builder;
+mod colouring;
+mod extension;
+mod graph;
+
+pub(super) use builder::build;
+pub(super) use graph::Graph;
+
+use super::Budget;
+use super::permutation::{Class, Permutation, bijection};
+use colouring::Colouring;
+use extension::Extender;
+use graph::{Moves, Node};
+
+/// A node is tried against so many of the latest classes of its cell.
+const CLASSES_TRIED: usize = 4;
+/// A cell is given up after so many failed swaps, and as many again for each that succeeded.
+const FAILURES_ALLOWED: usize = 8;
+
+pub(super) struct Detector<'a> {
+    graph: &'a Graph<'a>,
+    colouring: Colouring,
+    extender: Extender<'a>,
+    /// The members of classes with their ranks, which the colours don't show yet.
+    ranks: Vec<(Node, usize)>,
+}
+
+impl<'a> Detector<'a> {
+    pub fn new(graph: &'a Graph<'a>, budget: &mut Budget) -> Option<Self> {
+        let mut colouring = Colouring::new(graph);
+        colouring.refine(graph, budget)?;
+        Some(Self { graph, colouring, extender: Extender::new(graph), ranks: Vec::new() })
+    }
+
+    /// Extends the swaps that the user claims to the whole model. Detection then skips them.
+    pub fn confirm(&mut self, claimed: &[Permutation], budget: &mut Budget) -> Option<Class> {
+        let (mut class, mut ranks) = (Class::new(), Vec::new());
+        for (permutation, rank) in claimed.iter().zip(1..) {
+            let seeds = self.seeds(permutation)?;
+            let moves = self.extender.extend(&seeds, &self.colouring.colours, true, budget)?;
+            class.push(self.graph.verify(&moves, budget)?);
+            ranks.extend(seeds.into_keys().map(|node| (node, rank)));
+        }
+        self.ranks.extend(ranks);
+        Some(class)
+    }
+
+    /// `None` unless the permutation takes variables to variables, and values to values.
+    fn seeds(&self, permutation: &Permutation) -> Option<Moves> {
+        let node = |variable: crate::model::VarId| variable.index() as Node;
+        let mut seeds: Vec<_> = permutation.links().map(|(a, b)| (node(a), node(b))).collect();
+        for (&from, &to) in &permutation.pairs {
+            match (self.graph.value_node(from), self.graph.value_node(to)) {
+                (Some(from), Some(to)) => seeds.push((from, to)),
+                (None, None) if from.1 == to.1 => {}
+                _ => return None,
+            }
+        }
+        bijection(seeds)
+    }
+
+    /// Adds what it finds within the budget to `classes`.
+    pub fn detect(&mut self, classes: &mut Vec<Class>, budget: &mut Budget) -> Option<()> {
+        loop {
+            if !self.ranks.is_empty() {
+                self.ranks.drain(..).for_each(|(node, rank)| self.colouring.rank(node, rank));
+                self.colouring.refine(self.graph, budget)?;
+            }
+            // Half is kept back, so that swaps which fail can't starve the complete search.
+            let mut share = Budget(budget.0 / 2);
+            self.sweep(classes, &mut share);
+            budget.spend(budget.0 / 2 - share.0)?;
+            if self.ranks.is_empty() {
+                break;
+            }
+        }
+        for moves in automorphisms::generators(self.graph, &self.colouring, budget.0 / 2) {
+            classes.extend(self.graph.verify(&moves, budget).map(|permutation| vec![permutation]));
+        }
+        Some(())
+    }
+
+    /// Small cells go first: one with a node for each row leads to swaps of rows, where one with
+    /// all entries would also swap columns.
+    fn sweep(&mut self, classes: &mut Vec<Class>, budget: &mut Budget) {
+        let mut cells: Vec<Vec<Node>> = self.colouring.cells().collect();
+        cells.sort_unstable_by_key(|cell| (cell.len(), cell[0]));
+        let mut is_moved = vec![false; self.graph.labels.len()];
+        for cell in cells {
+            if budget.0 > 0 && !cell.iter().any(|&node| is_moved[node as usize]) {
+                classes.extend(self.split_cell(&cell, &mut is_moved, budget));
+            }
+        }
+    }
+
+    /// The classes of a cell's nodes.
+    fn split_cell(
+        &mut self,
+        cell: &[Node],
+        is_moved: &mut [bool],
+        budget: &mut Budget,
+    ) -> Vec<Class> {
+        let mut classes: Vec<(Node, Class)> = Vec::new();
+        let mut failures_left = FAILURES_ALLOWED;
+        'nodes: for &node in cell {
+            for (first, class) in classes.iter_mut().rev().take(CLASSES_TRIED) {
+                let seeds = Moves::from([(*first, node), (node, *first)]);
+                if let Some(moves) =
+                    self.extender.extend(&seeds, &self.colouring.colours, false, budget)
+                    && let Some(swap) = self.graph.verify(&moves, budget)
+                {
+                    moves.keys().for_each(|&moved| is_moved[moved as usize] = true);
+                    class.push(swap);
+                    self.ranks.push((node, class.len()));
+                    failures_left += FAILURES_ALLOWED;
+                    continue 'nodes;
+                }
+                failures_left -= 1;
+                if failures_left == 0 || budget.0 == 0 {
+                    break 'nodes;
+                }
+            }
+            classes.push((node, Class::new()));
+        }
+        classes.into_iter().map(|(_, class)| class).collect()
+    }
+}

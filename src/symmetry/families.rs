@@ -1,0 +1,87 @@
+//! Variables that share their values, and whether those values might be renamed.
+
+use std::collections::BTreeMap;
+
+use super::terms::{Operand, Sort, Term};
+use crate::graph::UnionFind;
+use crate::model::{IntSet, Model, VarId};
+
+/// A bound on a variable with renamed values is mapped value by value, so they must be few.
+pub(super) const MOST_VALUES: u64 = 256;
+
+/// Variables that are compared with each other, and whose values never matter as numbers.
+#[derive(Default)]
+pub(super) struct Family {
+    pub members: Vec<VarId>,
+    /// The members' values, and the constants that they are compared with.
+    pub values: IntSet,
+}
+
+pub(super) struct Families {
+    pub all: Vec<Family>,
+    /// By variable. One without a family is rigid: its values keep their names.
+    of: Vec<Option<usize>>,
+}
+
+impl Families {
+    pub fn new(model: &Model, constraints: &[Term]) -> Self {
+        let mut related = UnionFind::new(model.domains.len());
+        let (mut numbers, mut symbols) = (Vec::from_iter(model.goal.objective()), Vec::new());
+        for term in constraints {
+            let leaders = leaders(term, model);
+            term.visit_leaves(&mut |leaf| match *leaf {
+                Operand::Number(variable) => numbers.push(variable),
+                Operand::Symbol(sort, variable) => {
+                    if let Some(&Some(leader)) = leaders.get(sort) {
+                        symbols.push((leader, variable));
+                        if model.domain(variable).fixed().is_none() {
+                            related.join(leader.index(), variable.index());
+                        }
+                    }
+                }
+                _ => {}
+            });
+        }
+        let mut is_rigid = vec![false; model.domains.len()];
+        numbers.iter().for_each(|variable| is_rigid[related.find(variable.index())] = true);
+        let mut operands: BTreeMap<usize, Vec<VarId>> = BTreeMap::new();
+        for (leader, variable) in symbols {
+            let root = related.find(leader.index());
+            if !is_rigid[root] {
+                operands.entry(root).or_default().push(variable);
+            }
+        }
+
+        let mut families = Self { all: Vec::new(), of: vec![None; model.domains.len()] };
+        for mut members in operands.into_values() {
+            members.sort_unstable();
+            members.dedup();
+            let ranges = members.iter().flat_map(|&it| model.domain(it).ranges().iter().copied());
+            let values = IntSet::from_ranges(ranges);
+            if values.size() <= MOST_VALUES {
+                members.retain(|&it| model.domain(it).fixed().is_none());
+                members.iter().for_each(|it| families.of[it.index()] = Some(families.all.len()));
+                families.all.push(Family { members, values });
+            }
+        }
+        families
+    }
+
+    pub fn of(&self, variable: VarId) -> Option<usize> {
+        self.of[variable.index()]
+    }
+}
+
+/// By sort: the first of a constraint's symbols that is no constant.
+pub(super) fn leaders(term: &Term, model: &Model) -> Vec<Option<VarId>> {
+    let mut leaders: Vec<Option<VarId>> = Vec::new();
+    let mut offer = |sort: Sort, variable: VarId| {
+        leaders.resize(leaders.len().max(sort + 1), None);
+        leaders[sort].get_or_insert(variable);
+    };
+    term.visit_leaves(&mut |leaf| match *leaf {
+        Operand::Symbol(sort, it) if model.domain(it).fixed().is_none() => offer(sort, it),
+        _ => {}
+    });
+    leaders
+}

@@ -1,0 +1,137 @@
+//! Posting the images of a nogood that are unit or false (Chu, Garcia de la Banda, Mears and
+//! Stuckey, *Symmetries and Lazy Clause Generation*).
+//!
+//! The group is never enumerated. Just after a backjump the nogood's pivot is false, so an image
+//! can only propagate if it moves the pivot. Those exchanges are tried, and then the same is done
+//! with each image that was posted.
+
+use std::collections::VecDeque;
+
+use super::Group;
+use super::facts::{Dictionary, Fact};
+use super::group::{Exchange, Place};
+use super::nogood::{Nogood, Reader};
+use crate::engine::{Atom, Basis, Conflict, Engine, Int, State};
+use crate::model::Model;
+
+/// Mapping may always take one tick in so many of the search's.
+const TICKS_PER_FREE_TICK: u64 = 64;
+/// An image that propagates earns the work of so many conflicts.
+const CONFLICTS_PER_IMAGE: u64 = 2;
+/// What it starts with, and the most that it can save up.
+const MOST_CREDIT: i64 = 1 << 22;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counters {
+    pub nogoods_mapped: u64,
+    pub images_propagated: u64,
+}
+
+pub struct Images<'a> {
+    pub counters: Counters,
+    basis: Basis,
+    reader: Reader<'a>,
+    /// The latest nogood, until its images have been looked for.
+    pending: Option<Nogood>,
+    /// The work that may still be done. It runs out where images don't propagate.
+    credit: i64,
+    credited_ticks: u64,
+    exchanges: Vec<Exchange>,
+}
+
+impl<'a> Images<'a> {
+    /// The `ints` are the model's variables on the engine that has the `state`.
+    pub fn new(group: &'a Group, basis: Basis, model: &Model, ints: &[Int], state: &State) -> Self {
+        let objective = model.goal.objective().filter(|_| !group.levels.is_empty());
+        let ceiling = objective.map(|objective| (objective, ints[objective.index()]));
+        let dictionary = Dictionary::new(group, model, ints, state);
+        Self {
+            counters: Counters::default(),
+            basis,
+            reader: Reader { group, dictionary, ceiling },
+            pending: None,
+            credit: MOST_CREDIT,
+            credited_ticks: 0,
+            exchanges: Vec::new(),
+        }
+    }
+
+    /// Between a conflict's analysis and its backjump.
+    pub fn note_nogood(&mut self, engine: &mut Engine) {
+        let ticks = engine.state.ticks();
+        self.earn((ticks - self.credited_ticks) / TICKS_PER_FREE_TICK);
+        self.pending = if self.credit > 0 { self.reader.read(self.basis, engine) } else { None };
+        self.credited_ticks = engine.state.ticks();
+        self.credit -= (self.credited_ticks - ticks) as i64;
+        if let Some(nogood) = &self.pending {
+            self.counters.nogoods_mapped += 1;
+            self.credit -= 4 * nogood.facts.len() as i64;
+        }
+    }
+
+    /// Posts the images of the latest nogood. Returns whether there were any.
+    pub fn post(&mut self, engine: &mut Engine) -> Result<bool, Conflict> {
+        let Some(nogood) = self.pending.take() else { return Ok(false) };
+        if !nogood.common.iter().all(|&atom| engine.state.holds(atom)) {
+            return Ok(false);
+        }
+        let posted = self.counters.images_propagated;
+        let with_pivot = |pivot: &Fact| [std::slice::from_ref(pivot), &nogood.facts].concat();
+        let mut sources: VecDeque<Vec<Fact>> = nogood.pivots.iter().map(with_pivot).collect();
+        while self.credit > 0
+            && let Some(source) = sources.pop_front()
+        {
+            self.reader.group.exchanges_at(source[0].point, &mut self.exchanges);
+            for index in 0..self.exchanges.len() {
+                let exchange = self.exchanges[index];
+                if let Some(image) = self.unit_image(&source, exchange, &engine.state)
+                    && self.stays_below(nogood.ceiling, exchange)
+                {
+                    self.counters.images_propagated += 1;
+                    self.earn(
+                        CONFLICTS_PER_IMAGE * engine.state.ticks() / engine.counters.conflicts,
+                    );
+                    let atoms = image.iter().map(|&fact| self.reader.dictionary.atom(fact));
+                    let atoms: Vec<Atom> = atoms.chain(nogood.common.iter().copied()).collect();
+                    engine.post_nogood(&atoms)?;
+                    sources.push_back(image);
+                }
+            }
+        }
+        Ok(self.counters.images_propagated > posted)
+    }
+
+    fn earn(&mut self, work: u64) {
+        self.credit = self.credit.saturating_add_unsigned(work).min(MOST_CREDIT);
+    }
+
+    /// The image, if all its facts hold but for one that is open, which then comes first.
+    fn unit_image(
+        &mut self,
+        source: &[Fact],
+        exchange: Exchange,
+        state: &State,
+    ) -> Option<Vec<Fact>> {
+        let Reader { group, dictionary, .. } = &self.reader;
+        let image = |fact: &Fact| Fact { point: group.image(exchange, fact.point), ..*fact };
+        let mut open = None;
+        for (index, fact) in source.iter().enumerate() {
+            self.credit -= 1;
+            let atom = dictionary.atom(image(fact));
+            if !state.holds(atom) && (state.holds(!atom) || open.replace(index).is_some()) {
+                return None;
+            }
+        }
+        let mut image: Vec<Fact> = source.iter().map(image).collect();
+        image.swap(0, open.unwrap_or(0));
+        Some(image)
+    }
+
+    /// Whether an exchange keeps the values up to the ceiling among themselves.
+    fn stays_below(&self, ceiling: i64, exchange: Exchange) -> bool {
+        let group = self.reader.group;
+        let is_below =
+            |point| matches!(group.places[point as usize], Place::Level(it) if it <= ceiling);
+        group.levels.clone().all(|point| is_below(point) == is_below(group.image(exchange, point)))
+    }
+}

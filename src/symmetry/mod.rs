@@ -1,0 +1,135 @@
+//! Finds the symmetries of a model, and maps nogoods through them.
+//!
+//! `terms` and `detection` make a graph of the model and find its automorphisms; `claims` and
+//! `tabulation` serve the annotations. What is confirmed becomes a [`Group`], which [`Images`]
+//! applies during the search.
+
+mod budget;
+mod claims;
+mod description;
+mod detection;
+mod facts;
+mod families;
+mod group;
+mod images;
+mod leaders;
+mod nogood;
+mod permutation;
+mod tabulation;
+mod terms;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeSet;
+
+pub use group::Group;
+pub use images::Images;
+pub use leaders::keep_leaders;
+#[cfg(test)]
+pub use tests::{check_symmetries, count_copies};
+
+use crate::model::{Claim, Model, VarId};
+use budget::Budget;
+use detection::Detector;
+use permutation::Class;
+
+/// For the graph of a model without annotations, and again for searching any graph.
+const DETECTION_WORK: usize = 12_000_000;
+/// For the graph of a model with annotations, and again for each of those.
+const CONFIRMATION_WORK: usize = 400_000_000;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub detects: bool,
+    /// Whether a symmetry has to take printed variables to printed ones.
+    pub keeps_outputs: bool,
+}
+
+/// The symmetries that a model has been shown to have.
+#[derive(Default)]
+pub struct Findings {
+    classes: Vec<Class>,
+    /// The variables on which some of the symmetries are silent.
+    opaque: BTreeSet<VarId>,
+    /// The annotations that can't be used.
+    pub unconfirmed: Vec<&'static str>,
+}
+
+pub fn find(model: &Model, settings: Settings) -> Findings {
+    let mut findings = Findings::default();
+    let work = match model.symmetries[..] {
+        [] if !settings.detects => return findings,
+        [] => DETECTION_WORK,
+        _ => CONFIRMATION_WORK,
+    };
+    let marked = if settings.keeps_outputs { &model.outputs[..] } else { &[] };
+    let graph = detection::build(model, marked, &mut Budget(work));
+    let mut detector = graph.as_ref().and_then(|graph| Detector::new(graph, &mut Budget(work)));
+    for symmetry in &model.symmetries {
+        if findings.confirm(&symmetry.claim, model, detector.as_mut()).is_none() {
+            findings.unconfirmed.push(symmetry.annotation);
+        }
+    }
+    if let Some(detector) = detector.as_mut().filter(|_| settings.detects) {
+        detector.detect(&mut findings.classes, &mut Budget(DETECTION_WORK));
+    }
+    findings.drop_unusable();
+    findings
+}
+
+impl Findings {
+    pub fn group(&self, model: &Model) -> Group {
+        if self.classes.is_empty() {
+            return Group::default();
+        }
+        Group::new(&self.classes, self.opaque.clone(), model)
+    }
+
+    pub fn class_count(&self) -> usize {
+        self.classes.len()
+    }
+
+    /// A line for each class of symmetries, in the names of the printed variables.
+    pub fn describe(
+        &self,
+        model: &Model,
+        name: impl Fn(VarId) -> String,
+    ) -> impl Iterator<Item = String> {
+        let printed: BTreeSet<VarId> = model.outputs.iter().copied().collect();
+        (self.classes.iter())
+            .map(move |it| description::describe(it, |it| printed.contains(&it), &name))
+    }
+
+    fn confirm(
+        &mut self,
+        claim: &Claim,
+        model: &Model,
+        detector: Option<&mut Detector>,
+    ) -> Option<()> {
+        let claimed = claims::permutations(claim, model)?;
+        match detector.and_then(|it| it.confirm(&claimed, &mut Budget(CONFIRMATION_WORK))) {
+            Some(class) => self.classes.push(class),
+            None => {
+                self.opaque.extend(tabulation::confirm(
+                    &claimed,
+                    model,
+                    &mut Budget(CONFIRMATION_WORK),
+                )?);
+                self.classes.push(claimed);
+            }
+        }
+        Some(())
+    }
+
+    /// A fact whose image is on an opaque variable couldn't be mapped again.
+    fn drop_unusable(&mut self) {
+        let is_opaque = |variable| self.opaque.contains(&variable);
+        for class in &mut self.classes {
+            class.retain(|permutation| {
+                permutation.links().any(|(from, _)| !is_opaque(from))
+                    && permutation.links().all(|(from, to)| is_opaque(from) == is_opaque(to))
+            });
+        }
+        self.classes.retain(|class| !class.is_empty());
+    }
+}

@@ -1,0 +1,99 @@
+//! A learnt nogood in the form that symmetries apply to.
+
+use super::Group;
+use super::facts::{Dictionary, Fact, Relation, Statement};
+use super::group::Place;
+use crate::engine::{Atom, Basis, Engine, Past};
+use crate::model::VarId;
+
+/// Atoms that no solution satisfies together with any one of the `pivots`.
+#[derive(Default)]
+pub(super) struct Nogood {
+    /// What the backjump makes false. A bound on renamed values is split into the values that it
+    /// left, since its images would be no literals.
+    pub pivots: Vec<Fact>,
+    pub facts: Vec<Fact>,
+    /// The atoms that no symmetry moves.
+    pub common: Vec<Atom>,
+    /// The bound on the objective under which it holds.
+    pub ceiling: i64,
+}
+
+/// How nogoods are read.
+pub(super) struct Reader<'a> {
+    pub group: &'a Group,
+    pub dictionary: Dictionary,
+    /// The objective, if it is a ceiling on values that are renamed.
+    pub ceiling: Option<(VarId, crate::engine::Int)>,
+}
+
+impl Reader<'_> {
+    /// Between a conflict's analysis and its backjump. `None` if the nogood rests on a decision
+    /// that has no image.
+    pub fn read(&self, basis: Basis, engine: &mut Engine) -> Option<Nogood> {
+        let atoms = engine.nogood_over(basis, |atom| self.statement(atom).is_some())?;
+        let root = engine.state.at_level(0);
+        let ceiling = self.ceiling.map_or(i64::MAX, |(_, int)| root.upper(int));
+        let mut nogood = Nogood { ceiling, ..Nogood::default() };
+        for (index, &atom) in atoms.iter().enumerate() {
+            let statement = self.statement(atom)?;
+            if self.is_on_ceiling(&statement) {
+                nogood.ceiling = nogood.ceiling.min(statement.value);
+            }
+            if !self.group.points.contains_key(&statement.variable) {
+                if index == 0 {
+                    // Every image would be as false as the nogood itself.
+                    break;
+                }
+                nogood.common.push(atom);
+            } else if index == 0 {
+                let after_backjump = engine.state.at_level(engine.backjump_level());
+                self.add_facts(statement, Relation::Equal, after_backjump, &mut nogood.pivots);
+            } else {
+                self.add_facts(statement, Relation::NotEqual, root, &mut nogood.facts);
+            }
+        }
+        Some(nogood)
+    }
+
+    /// A renaming may lower the objective, so of a ceiling only upper bounds have images.
+    fn statement(&self, atom: Atom) -> Option<Statement> {
+        let statement = self.dictionary.statement(atom)?;
+        (!self.is_on_ceiling(&statement) || statement.relation == Relation::AtMost)
+            .then_some(statement)
+    }
+
+    fn is_on_ceiling(&self, statement: &Statement) -> bool {
+        self.ceiling.is_some_and(|(objective, _)| objective == statement.variable)
+    }
+
+    /// A bound on renamed values is given by those that it allows, or by those that it excludes,
+    /// as `spelling` says. Values that were gone in the `past` are left out.
+    fn add_facts(
+        &self,
+        statement: Statement,
+        spelling: Relation,
+        past: Past,
+        facts: &mut Vec<Fact>,
+    ) {
+        let Statement { variable, relation, value } = statement;
+        let mut points = self.group.points[&variable].clone();
+        if self.group.places[points.start as usize] == Place::Whole(variable) {
+            facts.push(Fact { point: points.start, relation, value });
+        } else if matches!(relation, Relation::Equal | Relation::NotEqual) {
+            let point = points.find(|&point| self.dictionary.value(point) == value);
+            facts.push(Fact {
+                point: point.expect("a literal's value is possible"),
+                relation,
+                value: 0,
+            });
+        } else {
+            let fact = |point, relation| Fact { point, relation, value: 0 };
+            let is_named = |&point: &_| {
+                statement.allows(self.dictionary.value(point)) == (spelling == Relation::Equal)
+                    && !past.holds(self.dictionary.atom(fact(point, Relation::NotEqual)))
+            };
+            facts.extend(points.filter(is_named).map(|point| fact(point, spelling)));
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! Confirming symmetries by what the constraints forbid, where their form doesn't show them.
+//!
+//! A board's rotation takes the queens' rows to columns, which no renaming of variables and of
+//! values does. But it takes the forbidden combinations of assignments to each other, and so the
+//! solutions too (Cohen, Jeavons, Jefferson, Petrie and Smith, *Symmetry Definitions for
+//! Constraint Satisfaction Problems*).
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::Budget;
+use super::families::MOST_VALUES;
+use super::permutation::Permutation;
+use crate::model::globals::{Counting, Global};
+use crate::model::{Assignment, Constraint, Model, Pair, VarId};
+
+const WORK_PER_EVALUATION: usize = 8;
+
+/// A variable's value for each combination of some sources that isn't forbidden.
+#[derive(Default)]
+struct Function {
+    sources: Vec<VarId>,
+    values: HashMap<Vec<i64>, i64>,
+}
+
+struct Tabulation<'a> {
+    model: &'a Model,
+    /// The sources, and the variables that depend on them.
+    known: HashMap<VarId, Function>,
+    /// Each is sorted.
+    forbidden: HashSet<Vec<Pair>>,
+    values: Assignment,
+}
+
+/// If the permutations are symmetries: the variables that follow from those they touch, and that
+/// they say nothing about.
+pub(super) fn confirm(
+    claimed: &[Permutation],
+    model: &Model,
+    budget: &mut Budget,
+) -> Option<BTreeSet<VarId>> {
+    let sources: BTreeSet<VarId> =
+        claimed.iter().flat_map(Permutation::links).map(|it| it.0).collect();
+    let values = Assignment(model.domains.iter().map(|it| it.fixed().unwrap_or(0)).collect());
+    let mut tables = Tabulation { model, known: HashMap::new(), forbidden: HashSet::new(), values };
+    sources.iter().try_for_each(|&source| tables.add_source(source, budget))?;
+    tables.add_constraints(budget)?;
+    if model.goal.objective().is_some_and(|objective| tables.known.contains_key(&objective)) {
+        return None;
+    }
+    for permutation in claimed {
+        budget.spend(8 * WORK_PER_EVALUATION * tables.forbidden.len())?;
+        let stays_forbidden = |pairs: &Vec<Pair>| {
+            let mut image: Vec<Pair> =
+                pairs.iter().map(|&pair| permutation.of_pair(pair)).collect();
+            image.sort_unstable();
+            tables.forbidden.contains(&image)
+        };
+        if !tables.forbidden.iter().all(stays_forbidden) {
+            return None;
+        }
+    }
+    Some(tables.known.into_keys().filter(|variable| !sources.contains(variable)).collect())
+}
+
+impl Tabulation<'_> {
+    /// Two values for one variable are forbidden too, so a solution's image is an assignment.
+    fn add_source(&mut self, source: VarId, budget: &mut Budget) -> Option<()> {
+        let domain = self.model.domain(source);
+        if domain.size() > MOST_VALUES {
+            return None;
+        }
+        budget.spend(4 * WORK_PER_EVALUATION * domain.size().pow(2) as usize)?;
+        for low in domain.values() {
+            let higher = domain.values().filter(|&high| high > low);
+            self.forbidden.extend(higher.map(|high| vec![(source, low), (source, high)]));
+        }
+        let values = domain.values().map(|value| (vec![value], value)).collect();
+        self.known.insert(source, Function { sources: vec![source], values });
+        Some(())
+    }
+
+    /// `None` if a constraint ties the sources to a variable that doesn't follow from them.
+    fn add_constraints(&mut self, budget: &mut Budget) -> Option<()> {
+        let model = self.model;
+        let mut waiting = Vec::new();
+        for part in model.constraints.iter().flat_map(parts) {
+            let mut operands = model.operands(&part);
+            budget.spend(4 * WORK_PER_EVALUATION * operands.len())?;
+            operands.retain(|&operand| model.domain(operand).fixed().is_none());
+            waiting.push((part, BTreeSet::from_iter(operands)));
+        }
+        loop {
+            let (count, mut is_stuck) = (waiting.len(), false);
+            budget.spend(WORK_PER_EVALUATION * count)?;
+            waiting.retain(|(constraint, operands)| {
+                let (known, unknown): (Vec<VarId>, Vec<VarId>) =
+                    operands.iter().partition(|&operand| self.known.contains_key(operand));
+                let is_done = !known.is_empty()
+                    && unknown.len() <= 1
+                    && self
+                        .tabulate(constraint, &known, unknown.first().copied(), budget)
+                        .is_some();
+                is_stuck |= !is_done && !known.is_empty();
+                !is_done
+            });
+            if waiting.len() == count {
+                return (!is_stuck).then_some(());
+            }
+        }
+    }
+
+    /// Adds what a constraint forbids. `None` if it leaves the `unknown` variable a choice.
+    fn tabulate(
+        &mut self,
+        constraint: &Constraint,
+        known: &[VarId],
+        unknown: Option<VarId>,
+        budget: &mut Budget,
+    ) -> Option<()> {
+        let model = self.model;
+        let sources = known.iter().flat_map(|operand| self.known[operand].sources.iter().copied());
+        let sources = Vec::from_iter(BTreeSet::from_iter(sources));
+        let size = |&variable: &VarId| usize::try_from(model.domain(variable).size()).ok();
+        let work = (sources.iter().chain(&unknown))
+            .try_fold(WORK_PER_EVALUATION * known.len(), |work, it| work.checked_mul(size(it)?));
+        budget.spend(work.filter(|&work| work < budget.0)?)?;
+
+        let (mut function, mut forbidden) = (Function::default(), Vec::new());
+        for combination in combinations(&sources, model) {
+            if self.assign(&combination, known).is_none() {
+                continue;
+            }
+            let Some(unknown) = unknown else {
+                forbidden.extend((!constraint.holds(model, &self.values)).then_some(combination));
+                continue;
+            };
+            let mut supports = model.domain(unknown).values().filter(|&value| {
+                self.values[unknown] = value;
+                constraint.holds(model, &self.values)
+            });
+            match (supports.next(), supports.next()) {
+                (None, _) => forbidden.push(combination),
+                (Some(value), None) => {
+                    function.values.insert(combination.iter().map(|pair| pair.1).collect(), value);
+                }
+                _ => return None,
+            }
+        }
+        self.forbidden.extend(forbidden);
+        self.known.extend(unknown.map(|unknown| (unknown, Function { sources, ..function })));
+        Some(())
+    }
+
+    /// Gives the `known` variables their values. `None` if a part of the combination is forbidden.
+    fn assign(&mut self, combination: &[Pair], known: &[VarId]) -> Option<()> {
+        combination.iter().for_each(|&(source, value)| self.values[source] = value);
+        for &variable in known {
+            let Function { sources, values } = &self.known[&variable];
+            self.values[variable] = *values.get(&self.values.of(sources).collect::<Vec<_>>())?;
+        }
+        Some(())
+    }
+}
+
+/// An `all_different` would have too many combinations as a whole, so it is taken pair by pair.
+fn parts(constraint: &Constraint) -> Box<dyn Iterator<Item = Cow<'_, Constraint>> + '_> {
+    if let Constraint::Global(global) = constraint
+        && let Global::Counting(Counting::AllDifferent { variables, except, .. }) = &**global
+    {
+        let pairs = (0..variables.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+        return Box::new(pairs.map(|pair| {
+            let variables = pair.map(|position| variables[position]).into();
+            let part =
+                Counting::AllDifferent { variables, except: except.clone(), on_domains: false };
+            Cow::Owned(part.into())
+        }));
+    }
+    Box::new(std::iter::once(Cow::Borrowed(constraint)))
+}
+
+fn combinations(variables: &[VarId], model: &Model) -> Vec<Vec<Pair>> {
+    variables.iter().fold(vec![Vec::new()], |prefixes, &variable| {
+        let extend = |prefix: Vec<Pair>| {
+            model.domain(variable).values().map(move |it| [&prefix[..], &[(variable, it)]].concat())
+        };
+        prefixes.into_iter().flat_map(extend).collect()
+    })
+}

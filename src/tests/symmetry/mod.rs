@@ -1,0 +1,205 @@
+//! Symmetries: what is found, and that mapping nogoods through them loses nothing.
+
+mod models;
+
+use std::collections::BTreeSet;
+
+use super::harness::{Record, brute_force, check_run, seeds};
+use super::sketch::Sketch;
+use super::{builtins, globals};
+use crate::engine::Basis;
+use crate::lower::{Lowered, lower};
+use crate::model::*;
+use crate::search::{self, Options, Sbds, Status};
+use crate::symmetry::{self, Findings, Images, Settings, check_symmetries};
+use models::{GENERATORS, declare, differ, singles, variables};
+
+fn find(model: &Model, detects: bool) -> Findings {
+    symmetry::find(model, Settings { detects, keeps_outputs: false })
+}
+
+fn descriptions(model: &Model) -> Vec<String> {
+    let model = Model { outputs: model.variables().collect(), ..model.clone() };
+    find(&model, true).describe(&model, |it| format!("x{}", it.index())).collect()
+}
+
+fn pigeonhole(pigeons: usize) -> Model {
+    let mut model = Model::default();
+    let holes = variables(&mut model, pigeons, 1, pigeons as i64 - 1);
+    let pairs =
+        holes.iter().enumerate().flat_map(|(at, &b)| holes[..at].iter().map(move |&a| (a, b)));
+    model.constraints.extend(pairs.map(|(a, b)| differ(a, b)));
+    model
+}
+
+/// Runs every mode against brute force, and returns how many images propagated.
+fn check_every_mode(generate: impl Fn(&mut Sketch)) -> u64 {
+    let mut images = 0;
+    for seed in seeds().step_by(2) {
+        let mut sketch = Sketch::new(seed);
+        generate(&mut sketch);
+        sketch.model.outputs = sketch.model.variables().collect();
+        let solutions = brute_force(&sketch.model);
+        for sbds in [Sbds::FIRST_UIP, Sbds::FIRST_UIP, Sbds::CHOICE, Sbds::OFF] {
+            let mut model = Model { search: sketch.random_search(), ..sketch.model.clone() };
+            let mut one_in = |count: u8| sketch.rng.u8(..count) == 0;
+            let (is_declared, no_presolve, free_search) = (one_in(2), one_in(3), one_in(3));
+            let no_symmetry_detection = is_declared && one_in(2);
+            model.symmetries.retain(|_| is_declared);
+            let options = Options {
+                all_solutions: true,
+                sbds,
+                no_symmetry_detection,
+                no_presolve,
+                free_search,
+                seed,
+                ..Options::default()
+            };
+            images += check_run(&model, &solutions, &options, one_in(2)).images_propagated;
+        }
+    }
+    images
+}
+
+#[test]
+fn symmetric_models_match_brute_force() {
+    let images = check_every_mode(|sketch| sketch.pick(GENERATORS)(sketch));
+    assert!(images > seeds().end, "{images} images don't exercise the mapping");
+}
+
+#[test]
+fn false_annotations_change_nothing() {
+    check_every_mode(|sketch| {
+        sketch.pick(GENERATORS)(sketch);
+        let (a, b) = (VarId::new(sketch.rng.usize(..3)), VarId::new(sketch.rng.usize(..3)));
+        let flaw = match sketch.rng.u8(..3) {
+            0 => models::difference(a, b, sketch.comparison(), sketch.rng.i64(0..=1)),
+            1 => Condition::In(a, IntSet::single(sketch.rng.i64(0..=3)).complement()),
+            _ => return sketch.model.goal = sketch.pick(&[Goal::Minimize, Goal::Maximize])(a),
+        };
+        sketch.post(Constraint::Holds(flaw));
+    });
+}
+
+#[test]
+fn true_annotations_are_confirmed_and_false_ones_are_not() {
+    for (seed, generate) in (0..40).zip(GENERATORS.iter().cycle()) {
+        let mut sketch = Sketch::new(seed);
+        generate(&mut sketch);
+        assert_eq!(find(&sketch.model, false).unconfirmed, [""; 0], "{:?}", sketch.model);
+    }
+    let mut model = pigeonhole(4);
+    let pigeons: Vec<VarId> = model.variables().collect();
+    declare(&mut model, singles(&pigeons));
+    declare(&mut model, Claim::Values { variables: pigeons.clone(), values: IntSet::range(1, 3) });
+    model.goal = Goal::Minimize(pigeons[0]);
+    assert_eq!(find(&model, false).unconfirmed.len(), 2);
+}
+
+/// Constraints on a few variables with one domain are often symmetric, and often nearly so.
+#[test]
+fn what_is_detected_takes_solutions_to_solutions() {
+    let mut found = 0;
+    for seed in 0..10 * seeds().end {
+        let mut sketch = Sketch { reuse: 1.0, views: 0.0, ..Sketch::new(seed) };
+        variables(&mut sketch.model, 3, 0, 2);
+        variables(&mut sketch.model, 2, 0, 1);
+        let generate = sketch.pick(&[builtins::GENERATORS, globals::GENERATORS].concat());
+        sketch.several(1..=2, generate);
+        if sketch.model.domains.iter().map(|it| it.size() as f64).product::<f64>() < 5000.0 {
+            found += check_symmetries(&sketch.model, &brute_force(&sketch.model));
+        }
+    }
+    assert!(found as u64 > seeds().end, "{found} symmetries are too few to tell");
+}
+
+#[test]
+fn sets_values_rows_and_other_symmetries_are_told_apart() {
+    let expected =
+        ["interchangeable values 1, 2 of x0, x1, x2", "interchangeable variables x0, x1, x2"];
+    assert_eq!(descriptions(&pigeonhole(3)), expected);
+
+    let mut model = Model::default();
+    for _ in 0..3 {
+        let row = variables(&mut model, 2, 0, 5);
+        model.constraints.push(Constraint::Holds(models::difference(
+            row[0],
+            row[1],
+            Comparison::AtMost,
+            1,
+        )));
+    }
+    assert_eq!(descriptions(&model), ["interchangeable rows of 2 variables, led by x0, x2, x4"]);
+
+    // A directed ring has rotations, and no swap.
+    let mut model = Model::default();
+    let ring = variables(&mut model, 5, 0, 5);
+    let link = |at: usize| models::difference(ring[at], ring[(at + 1) % 5], Comparison::AtMost, 1);
+    model.constraints.extend((0..5).map(link).map(Constraint::Holds));
+    assert_eq!(descriptions(&model), ["a symmetry of x0, x1, x2, x3, x4"]);
+}
+
+/// The values left for x6, once x6 = 1 has been refuted and its images have been posted.
+fn second_example(basis: Basis) -> Vec<i64> {
+    let mut model = Model::default();
+    let x = variables(&mut model, 9, 1, 5);
+    for b in 1..9 {
+        let first_neighbour = if b < 5 { 0 } else { 3 };
+        model.constraints.extend((first_neighbour..b).map(|a| differ(x[a], x[b])));
+    }
+    declare(&mut model, Claim::Values { variables: x, values: IntSet::range(1, 5) });
+    let group = find(&model, false).group(&model);
+    let Lowered { mut engine, ints } = lower(&model, Default::default()).unwrap();
+    let mut images = Images::new(&group, basis, &model, &ints, &engine.state);
+    for (&int, value) in ints.iter().zip([1, 2, 3, 4, 5, 1, 2]) {
+        engine.propagate().unwrap();
+        if engine.state.fixed(int).is_none() {
+            engine.decide(int.equals(value));
+        }
+    }
+    while engine.propagate().is_err() {
+        engine.analyse().unwrap();
+        images.note_nogood(&mut engine);
+        engine.backjump();
+    }
+    // Taking all three values from x6 is a conflict, which leaves it one that is to go.
+    let is_refuted = images.post(&mut engine).is_err();
+    engine.state.values(ints[5]).filter(|_| !is_refuted).collect()
+}
+
+#[test]
+fn the_papers_second_example_needs_the_first_uip() {
+    assert_eq!(second_example(Basis::FirstUip), [0; 0]);
+    assert_eq!(second_example(Basis::Decisions), [2, 3]);
+}
+
+#[test]
+fn thirty_pigeons_take_few_conflicts() {
+    let mut record = Record::default();
+    let status = search::solve(&pigeonhole(30), &Options::default(), &mut record);
+    assert_eq!((status, record.solutions.len()), (Ok(Status::Exhausted), 0));
+    assert!(record.statistics.conflicts < 1000, "{:?}", record.statistics);
+}
+
+#[test]
+fn skipping_symmetric_solutions_leaves_one_of_each_class() {
+    let mut skipped = 0;
+    for seed in seeds().step_by(4) {
+        let mut sketch = Sketch::new(seed);
+        sketch.pick(GENERATORS)(&mut sketch);
+        let outputs = sketch.model.variables().collect();
+        let model = Model { goal: Goal::Satisfy, outputs, ..sketch.model };
+        let options = Options {
+            all_solutions: true,
+            skip_symmetric: true,
+            no_presolve: true,
+            ..Options::default()
+        };
+        let mut record = Record::default();
+        assert_eq!(search::solve(&model, &options, &mut record), Ok(Status::Exhausted));
+        let solutions = BTreeSet::from_iter(brute_force(&model));
+        assert_eq!(symmetry::count_copies(&model, &record.solutions), solutions.len(), "{model:?}");
+        skipped += solutions.len() - record.solutions.len();
+    }
+    assert!(skipped > 0);
+}
