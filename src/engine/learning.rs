@@ -7,9 +7,9 @@ use super::{Atom, Conflict, Engine, Lit};
 /// When the learnt clauses are reduced.
 #[derive(Clone, Copy, Debug)]
 pub struct ReductionSchedule {
-    /// Conflicts before the first reduction.
+    /// Clauses learnt before the first reduction.
     pub interval: u64,
-    /// By how many conflicts each interval is longer than the last.
+    /// By how many clauses each interval is longer than the last.
     pub growth: u64,
 }
 
@@ -21,7 +21,7 @@ impl Default for ReductionSchedule {
 
 /// Learnt clauses that fill more words than this are reduced ahead of the schedule.
 const MOST_LEARNT_WORDS: usize = 1 << 25;
-/// But never more often than this, in conflicts.
+/// But never more often than this, in clauses.
 const SHORTEST_EARLY_INTERVAL: u64 = 500;
 
 impl Engine {
@@ -84,6 +84,7 @@ impl Engine {
 
     /// The clause's first literal is open, and its second is the latest of the false ones.
     pub(super) fn assert_learnt(&mut self, clause: &[Lit], lbd: u32) {
+        self.learnt_since_reduction += 1;
         let reason = match clause.len() {
             1 => Reason::Lit(Lit::TRUE),
             _ => self.clauses.add_learnt(clause, lbd),
@@ -124,12 +125,12 @@ impl Engine {
     }
 
     fn reduce_if_due(&mut self) {
-        let conflicts = self.counters.conflicts - self.conflicts_at_reduction;
+        let learnt = self.learnt_since_reduction;
         let is_full =
-            self.clauses.learnt_words() > MOST_LEARNT_WORDS && conflicts >= SHORTEST_EARLY_INTERVAL;
-        if conflicts >= self.reductions.interval || is_full {
+            self.clauses.learnt_words() > MOST_LEARNT_WORDS && learnt >= SHORTEST_EARLY_INTERVAL;
+        if learnt >= self.reductions.interval || is_full {
             self.clauses.reduce(&mut self.state);
-            self.conflicts_at_reduction = self.counters.conflicts;
+            self.learnt_since_reduction = 0;
             self.reductions.interval += self.reductions.growth;
         }
     }

@@ -56,7 +56,7 @@ pub struct Engine {
     learnt: Vec<Atom>,
     activity: Activity,
     audit: Audit,
-    conflicts_at_reduction: u64,
+    learnt_since_reduction: u64,
     scratch_atoms: Vec<Atom>,
     scratch_lits: Vec<Lit>,
 }
@@ -74,7 +74,7 @@ impl Engine {
             learnt: Vec::new(),
             activity: Activity::new(),
             audit: Audit::default(),
-            conflicts_at_reduction: 0,
+            learnt_since_reduction: 0,
             scratch_atoms: Vec::new(),
             scratch_lits: Vec::new(),
         }

@@ -99,10 +99,6 @@ impl Model {
         operands
     }
 
-    pub fn mentions(&self, constraint: &Constraint, variable: VarId) -> bool {
-        self.operands(constraint).contains(&variable)
-    }
-
     /// Evaluates every domain and constraint. Shares no code with the propagators.
     pub fn check(&self, values: &Assignment) -> Result<(), Violation> {
         let is_outside = |&variable: &VarId| !self.domain(variable).contains(values[variable]);

@@ -203,7 +203,10 @@ impl<'a> Searcher<'a> {
         {
             return Some((decision, true));
         }
-        Some((self.free.next_decision(&mut self.engine)?, false))
+        let decision = self.free.next_decision(&mut self.engine)?;
+        let assignment =
+            self.images.as_ref().and_then(|it| it.assignment(decision, &self.engine.state));
+        Some((assignment.unwrap_or(decision), false))
     }
 
     fn report_solution(

@@ -127,6 +127,15 @@ impl Group {
         }
     }
 
+    /// Whether a point is a value that some symmetry takes to another value.
+    pub(super) fn is_renamed(&self, point: Point) -> bool {
+        let value = |point: Point| match self.places[point as usize] {
+            Place::Value(_, value) => Some(value),
+            Place::Whole(_) | Place::Level(_) => None,
+        };
+        self.moves[point as usize].iter().any(|&(_, image)| value(image) != value(point))
+    }
+
     #[inline]
     pub(super) fn image(&self, Exchange(outer, inner): Exchange, point: Point) -> Point {
         let apply = |generator: Generator, point: Point| {

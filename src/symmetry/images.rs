@@ -3,12 +3,13 @@
 //!
 //! The group is never enumerated. Just after a backjump the nogood's pivot is false, so an image
 //! can only propagate if it moves the pivot. Those exchanges are tried, and then the same is done
-//! with each image that was posted.
+//! with each image that was posted. Deeper in the tree more images become unit, so the latest
+//! nogoods are looked at again.
 
 use std::collections::VecDeque;
 
 use super::Group;
-use super::facts::{Dictionary, Fact};
+use super::facts::{Dictionary, Fact, Relation};
 use super::group::{Exchange, Place};
 use super::nogood::{Nogood, Reader};
 use crate::engine::{Atom, Basis, Conflict, Engine, Int, State};
@@ -17,9 +18,12 @@ use crate::model::Model;
 /// Mapping may always take one tick in so many of the search's.
 const TICKS_PER_FREE_TICK: u64 = 64;
 /// An image that propagates earns the work of so many conflicts.
-const CONFLICTS_PER_IMAGE: u64 = 2;
+const CONFLICTS_PER_IMAGE: u64 = 8;
 /// What it starts with, and the most that it can save up.
 const MOST_CREDIT: i64 = 1 << 22;
+
+/// So many of the latest nogoods are looked at again at each fixpoint, while their facts hold.
+const NOGOODS_WATCHED: usize = 2;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Counters {
@@ -31,8 +35,8 @@ pub struct Images<'a> {
     pub counters: Counters,
     basis: Basis,
     reader: Reader<'a>,
-    /// The latest nogood, until its images have been looked for.
-    pending: Option<Nogood>,
+    /// The latest first.
+    watched: VecDeque<Nogood>,
     /// The work that may still be done. It runs out where images don't propagate.
     credit: i64,
     credited_ticks: u64,
@@ -49,7 +53,7 @@ impl<'a> Images<'a> {
             counters: Counters::default(),
             basis,
             reader: Reader { group, dictionary, ceiling },
-            pending: None,
+            watched: VecDeque::new(),
             credit: MOST_CREDIT,
             credited_ticks: 0,
             exchanges: Vec::new(),
@@ -60,22 +64,50 @@ impl<'a> Images<'a> {
     pub fn note_nogood(&mut self, engine: &mut Engine) {
         let ticks = engine.state.ticks();
         self.earn((ticks - self.credited_ticks) / TICKS_PER_FREE_TICK);
-        self.pending = if self.credit > 0 { self.reader.read(self.basis, engine) } else { None };
+        let nogood = if self.credit > 0 { self.reader.read(self.basis, engine) } else { None };
         self.credited_ticks = engine.state.ticks();
         self.credit -= (self.credited_ticks - ticks) as i64;
-        if let Some(nogood) = &self.pending {
-            self.counters.nogoods_mapped += 1;
-            self.credit -= 4 * nogood.facts.len() as i64;
+        self.counters.nogoods_mapped += u64::from(nogood.is_some());
+        if let Some(nogood) = nogood.filter(|nogood| !nogood.pivots.is_empty()) {
+            self.watched.push_front(nogood);
         }
     }
 
-    /// Posts the images of the latest nogood. Returns whether there were any.
+    /// At a fixpoint: posts the images of the latest nogoods. Returns whether there were any.
     pub fn post(&mut self, engine: &mut Engine) -> Result<bool, Conflict> {
-        let Some(nogood) = self.pending.take() else { return Ok(false) };
-        if !nogood.common.iter().all(|&atom| engine.state.holds(atom)) {
-            return Ok(false);
+        let (mut watched, posted) =
+            (std::mem::take(&mut self.watched), self.counters.images_propagated);
+        watched.retain(|nogood| self.credit > 0 && self.is_in_force(nogood, &engine.state));
+        watched.truncate(NOGOODS_WATCHED);
+        let outcome = watched.iter().try_for_each(|nogood| self.post_images(nogood, engine));
+        self.watched = watched;
+        outcome.map(|()| self.counters.images_propagated > posted)
+    }
+
+    /// What free search should decide in place of an atom that rules out renamed values. That
+    /// would tell values apart and fix nothing, and few nogoods that rest on it have unit images.
+    pub fn assignment(&self, decision: Atom, state: &State) -> Option<Atom> {
+        let Reader { group, dictionary, .. } = &self.reader;
+        let statement =
+            dictionary.statement(state.resolve(decision)).filter(|_| self.credit > 0)?;
+        let takes = |point| dictionary.atom(Fact { point, relation: Relation::Equal, value: 0 });
+        let is_allowed = |point| statement.allows(dictionary.value(point));
+        let points = group.points.get(&statement.variable)?.clone();
+        let mut open = points.filter(|&point| !state.holds(!takes(point)));
+        if !open.clone().any(|point| !is_allowed(point) && group.is_renamed(point)) {
+            return None;
         }
-        let posted = self.counters.images_propagated;
+        open.find(|&point| is_allowed(point)).map(takes)
+    }
+
+    /// Whether all of a nogood holds, but for its pivots.
+    fn is_in_force(&mut self, nogood: &Nogood, state: &State) -> bool {
+        self.credit -= (nogood.facts.len() + nogood.common.len()) as i64;
+        let facts = nogood.facts.iter().map(|&fact| self.reader.dictionary.atom(fact));
+        facts.chain(nogood.common.iter().copied()).all(|atom| state.holds(atom))
+    }
+
+    fn post_images(&mut self, nogood: &Nogood, engine: &mut Engine) -> Result<(), Conflict> {
         let with_pivot = |pivot: &Fact| [std::slice::from_ref(pivot), &nogood.facts].concat();
         let mut sources: VecDeque<Vec<Fact>> = nogood.pivots.iter().map(with_pivot).collect();
         while self.credit > 0
@@ -98,14 +130,15 @@ impl<'a> Images<'a> {
                 }
             }
         }
-        Ok(self.counters.images_propagated > posted)
+        Ok(())
     }
 
     fn earn(&mut self, work: u64) {
         self.credit = self.credit.saturating_add_unsigned(work).min(MOST_CREDIT);
     }
 
-    /// The image, if all its facts hold but for one that is open, which then comes first.
+    /// The image, if all its facts hold but for one that is open, which then comes first. All
+    /// facts of the source hold, but for its first.
     fn unit_image(
         &mut self,
         source: &[Fact],
@@ -117,7 +150,11 @@ impl<'a> Images<'a> {
         let mut open = None;
         for (index, fact) in source.iter().enumerate() {
             self.credit -= 1;
-            let atom = dictionary.atom(image(fact));
+            let moved = image(fact);
+            if index > 0 && moved == *fact {
+                continue;
+            }
+            let atom = dictionary.atom(moved);
             if !state.holds(atom) && (state.holds(!atom) || open.replace(index).is_some()) {
                 return None;
             }

@@ -3,14 +3,14 @@
 use super::Group;
 use super::facts::{Dictionary, Fact, Relation, Statement};
 use super::group::Place;
-use crate::engine::{Atom, Basis, Engine, Past};
+use crate::engine::{Atom, Basis, Engine, Int, Past};
 use crate::model::VarId;
 
 /// Atoms that no solution satisfies together with any one of the `pivots`.
 #[derive(Default)]
 pub(super) struct Nogood {
-    /// What the backjump makes false. A bound on renamed values is split into the values that it
-    /// left, since its images would be no literals.
+    /// What the backjump makes false. A bound that excludes several renamed values is split into
+    /// those that it left, since its images would be no literals.
     pub pivots: Vec<Fact>,
     pub facts: Vec<Fact>,
     /// The atoms that no symmetry moves.
@@ -24,7 +24,7 @@ pub(super) struct Reader<'a> {
     pub group: &'a Group,
     pub dictionary: Dictionary,
     /// The objective, if it is a ceiling on values that are renamed.
-    pub ceiling: Option<(VarId, crate::engine::Int)>,
+    pub ceiling: Option<(VarId, Int)>,
 }
 
 impl Reader<'_> {
@@ -47,8 +47,12 @@ impl Reader<'_> {
                 }
                 nogood.common.push(atom);
             } else if index == 0 {
-                let after_backjump = engine.state.at_level(engine.backjump_level());
-                self.add_facts(statement, Relation::Equal, after_backjump, &mut nogood.pivots);
+                self.add_facts(statement, Relation::NotEqual, root, &mut nogood.pivots);
+                if nogood.pivots.len() > 1 {
+                    nogood.pivots.clear();
+                    let after_backjump = engine.state.at_level(engine.backjump_level());
+                    self.add_facts(statement, Relation::Equal, after_backjump, &mut nogood.pivots);
+                }
             } else {
                 self.add_facts(statement, Relation::NotEqual, root, &mut nogood.facts);
             }

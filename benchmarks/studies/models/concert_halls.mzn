@@ -1,4 +1,4 @@
-include "all_different_except_0.mzn";
+include "all_different_except.mzn";
 include "value_precede_chain.mzn";
 
 int: halls;
@@ -13,7 +13,7 @@ set of int: Offer = index_set(price);
 array [Offer] of var 0..halls: hall;
 
 function set of int: on(int: day) = {i | i in Offer where day in first_day[i]..last_day[i]};
-constraint forall (day in array2set(first_day)) (all_different_except_0([hall[i] | i in on(day)]));
+constraint forall (day in array2set(first_day)) (all_different_except([hall[i] | i in on(day)], {0}));
 
 constraint is_static -> value_precede_chain([h | h in 1..halls], hall);
 constraint is_static -> forall (i in Offer where i > 1) (

@@ -11,6 +11,9 @@ const MOST_MEAN_VALUES: u64 = 600;
 /// Up to so many endless variables also get a disequality, with its order literals, for each pair.
 const MOST_PAIRWISE: usize = 50;
 
+/// For each value, ascending: the variables that may take it, each with its literal.
+type Takers = Vec<(i64, Vec<(usize, Lit)>)>;
+
 impl Lowering<'_> {
     pub(super) fn all_different(
         &mut self,
@@ -53,6 +56,7 @@ impl Lowering<'_> {
                 self.clause(lits)?;
             }
         }
+        self.leave_room(ints, except, &takers)?;
         if on_domains && except.is_empty() {
             let mut options = vec![Vec::new(); ints.len()];
             for (value, (_, takers)) in takers.iter().enumerate() {
@@ -60,6 +64,19 @@ impl Lowering<'_> {
             }
             let values = takers.iter().map(|(value, _)| *value).collect();
             self.engine.post(DifferentDomains::new(ints.into(), values, options.into()));
+        }
+        Ok(())
+    }
+
+    /// No more variables avoid the exceptions than there are other values. Clauses would have to
+    /// find that out for each such set of variables.
+    fn leave_room(&mut self, ints: &[Int], except: &IntSet, takers: &Takers) -> Posted {
+        let (exceptions, others): (Vec<_>, Vec<_>) =
+            takers.iter().partition(|(value, _)| except.contains(*value));
+        if others.len() < ints.len() {
+            let lits = exceptions.iter().flat_map(|(_, takers)| takers).map(|it| (-1, it.1.into()));
+            let excepted = self.sum(lits, others.len() as i64 - ints.len() as i64)?;
+            self.at_most(Lit::TRUE, excepted)?;
         }
         Ok(())
     }
@@ -84,8 +101,7 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// For each value, ascending: the variables that may take it, each with its literal.
-    pub(super) fn takers_by_value(&mut self, ints: &[Int]) -> Vec<(i64, Vec<(usize, Lit)>)> {
+    pub(super) fn takers_by_value(&mut self, ints: &[Int]) -> Takers {
         let mut pairs = Vec::new();
         for (variable, &int) in ints.iter().enumerate() {
             for value in self.values(int) {

@@ -15,6 +15,7 @@ pub(super) use graph::Graph;
 
 use super::Budget;
 use super::permutation::{Class, Permutation, bijection};
+use crate::model::VarId;
 use colouring::Colouring;
 use extension::Extender;
 use graph::{Moves, Node};
@@ -54,7 +55,7 @@ impl<'a> Detector<'a> {
 
     /// `None` unless the permutation takes variables to variables, and values to values.
     fn seeds(&self, permutation: &Permutation) -> Option<Moves> {
-        let node = |variable: crate::model::VarId| variable.index() as Node;
+        let node = |variable: VarId| variable.index() as Node;
         let mut seeds: Vec<_> = permutation.links().map(|(a, b)| (node(a), node(b))).collect();
         for (&from, &to) in &permutation.pairs {
             match (self.graph.value_node(from), self.graph.value_node(to)) {

@@ -26,7 +26,7 @@ pub(super) fn find(model: &Model) -> Option<Ceiling> {
             capped.extend_from_slice(variables);
             uses += 1;
             is_maximum |= matches!(constraint, Constraint::Maximum { .. });
-        } else if model.mentions(constraint, objective) {
+        } else if model.operands(constraint).contains(&objective) {
             return None;
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Operand, Term};
+use super::{Operand, Role, Term};
 use crate::model::{Model, SetComparison, SetConstraint, SetId, SetOperation};
 
 pub(super) fn comparison(
@@ -36,7 +36,7 @@ pub(super) fn constraint(constraint: &SetConstraint, model: &Model) -> Option<Te
 }
 
 /// Adds an operand for each element: the Booleans of the sets that may hold it.
-fn by_element(term: Term, sets: &[(super::Role, SetId)], model: &Model) -> Term {
+fn by_element(term: Term, sets: &[(Role, SetId)], model: &Model) -> Term {
     let members = sets.iter().flat_map(|&(_, set)| &model.set(set).members);
     let elements: BTreeSet<i64> = members.map(|member| member.0).collect();
     let booleans = |element: i64| {

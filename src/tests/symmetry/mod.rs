@@ -139,8 +139,8 @@ fn sets_values_rows_and_other_symmetries_are_told_apart() {
     assert_eq!(descriptions(&model), ["a symmetry of x0, x1, x2, x3, x4"]);
 }
 
-/// The values left for x6, once x6 = 1 has been refuted and its images have been posted.
-fn second_example(basis: Basis) -> Vec<i64> {
+/// Once x6 = 1 is refuted: how many images propagate, and whether they leave x6 a value.
+fn second_example(basis: Basis) -> (u64, bool) {
     let mut model = Model::default();
     let x = variables(&mut model, 9, 1, 5);
     for b in 1..9 {
@@ -162,15 +162,15 @@ fn second_example(basis: Basis) -> Vec<i64> {
         images.note_nogood(&mut engine);
         engine.backjump();
     }
-    // Taking all three values from x6 is a conflict, which leaves it one that is to go.
-    let is_refuted = images.post(&mut engine).is_err();
-    engine.state.values(ints[5]).filter(|_| !is_refuted).collect()
+    assert_eq!(engine.state.values(ints[5]).collect::<Vec<_>>(), [2, 3]);
+    let has_value = images.post(&mut engine).is_ok();
+    (images.counters.images_propagated, has_value)
 }
 
 #[test]
 fn the_papers_second_example_needs_the_first_uip() {
-    assert_eq!(second_example(Basis::FirstUip), [0; 0]);
-    assert_eq!(second_example(Basis::Decisions), [2, 3]);
+    assert_eq!(second_example(Basis::FirstUip), (2, false), "x6 loses both 2 and 3");
+    assert_eq!(second_example(Basis::Decisions), (0, true));
 }
 
 #[test]
