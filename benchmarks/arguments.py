@@ -76,9 +76,7 @@ def build_parser() -> ArgumentParser:
         "Exits with 1 if two proofs disagree.",
     )
     study.add_argument("binary", type=Path, metavar="BINARY", help="a build of fzn-lazuli")
-    study.add_argument(
-        "names", nargs="+", choices=STUDIES, metavar="STUDY", help="of: %(choices)s"
-    )
+    study.add_argument("names", nargs="+", choices=STUDIES, metavar="STUDY", help="of: %(choices)s")
     _add_time_limit(study, default=10)
     for command in (run, study):
         command.add_argument(

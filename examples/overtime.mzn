@@ -10,9 +10,9 @@ array [int] of int: first_hour = [0, 8, 16, 24, 32, 40, 44];
 array [Day] of int: staff = [4, 4, 4, 4, 4, 2];
 int: benches = 7;
 
-set of int: Job = 1..12;
-array [Job] of int: hours = [8, 6, 7, 5, 8, 4, 6, 3, 5, 4, 3, 2];
-array [Job] of int: hands = [4, 4, 3, 4, 2, 4, 3, 4, 2, 3, 4, 3];
+set of int: Job = 1..10;
+array [Job] of int: hours = [8, 8, 7, 5, 8, 6, 6, 4, 5, 4];
+array [Job] of int: hands = [4, 4, 3, 4, 2, 4, 3, 4, 3, 3];
 
 array [Job] of var 0..44: start;
 array [Day] of var 0..benches: hired;

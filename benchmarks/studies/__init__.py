@@ -3,4 +3,6 @@
 from benchmarks.studies import predicates, symmetry
 from benchmarks.studies.study import Study
 
-STUDIES: dict[str, Study] = {study.name: study for study in (*predicates.STUDIES, *symmetry.STUDIES)}
+STUDIES: dict[str, Study] = {
+    study.name: study for study in (*predicates.STUDIES, *symmetry.STUDIES)
+}

@@ -107,7 +107,8 @@ _CATALOGUES = (
     Group("<50,750,{<,>}>", partial(subscription, 750, False), 10, 2_425),
 )
 _MODES = ("SUM_MAX", "SUM_SUM", "MAX_MAX", "MAX_SUM")
-_USES_SCALE = 2.0
+# By tightness from 30% on: the scales at which Chuffed takes about a second.
+_USES_SCALES = {"C": (9, 9, 10, 6, 3.2, 3.2), "D": (9, 9, 6, 3.5, 2.1, 3.2)}
 
 STUDIES = (
     Study("subscription", "soft_prec.mzn", _CATALOGUES, _CONTENDERS),
@@ -155,9 +156,9 @@ STUDIES = (
         "uses",
         "uses.mzn",
         [
-            Group(f"{name}, {tightness}%", partial(with_uses, _USES_SCALE, name == "D", tightness), 2)
-            for name in "CD"
-            for tightness in range(30, 81, 10)
+            Group(f"{name}, {tightness}%", partial(with_uses, scale, name == "D", tightness), 1)
+            for name, scales in _USES_SCALES.items()
+            for tightness, scale in zip(range(30, 81, 10), scales, strict=True)
         ],
         _CONTENDERS,
     ),

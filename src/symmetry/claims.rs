@@ -1,6 +1,6 @@
 //! The permutations that an annotation claims to be symmetries.
 
-use super::families::MOST_VALUES;
+use super::families::{MOST_PAIRS, MOST_VALUES};
 use super::permutation::{Class, Permutation, bijection};
 use crate::model::{Claim, IntSet, Model, Pair, VarId};
 
@@ -29,7 +29,7 @@ fn swap_rows(first: &[VarId], second: &[VarId], model: &Model) -> Option<Permuta
 fn swap_values(variables: &[VarId], values: &IntSet, model: &Model) -> Option<Class> {
     let domains = variables.iter().flat_map(|&it| model.domain(it).ranges().iter().copied());
     let values = values.intersection(&IntSet::from_ranges(domains));
-    if values.size() > MOST_VALUES {
+    if values.size() > MOST_VALUES.min(MOST_PAIRS / variables.len().max(1) as u64) {
         return None;
     }
     let values: Vec<i64> = values.values().collect();

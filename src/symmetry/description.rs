@@ -19,33 +19,40 @@ pub(super) fn describe(
     if touched.is_empty() {
         return format!("{} symmetries of variables that aren't printed", class.len());
     }
-    let variables = list(touched.iter().map(|&variable| name(variable)), touched.len());
-    let stays = |variable: &VarId| first.of_variable(*variable) == *variable;
-    let mut pairs = first.pairs.iter().filter(|(from, _)| is_named(from.0));
     let members = class.len() + 1;
+    let names = |all: &BTreeSet<VarId>| list(all.iter().map(|&it| name(it)), all.len());
 
     // The first member is the one that every swap moves.
-    let renames_two = touched.iter().all(stays)
-        && pairs.clone().all(|(from, to)| from.0 == to.0)
-        && pairs.clone().map(|(from, _)| from.1).collect::<BTreeSet<_>>().len() == 2;
-    if renames_two && let Some((&pair, _)) = pairs.find(|(from, _)| last.pairs.contains_key(from)) {
+    let pairs = || first.pairs.iter().filter(|(from, _)| is_named(from.0));
+    let values: BTreeSet<i64> = pairs().map(|(from, _)| from.1).collect();
+    if values.len() == 2
+        && pairs().all(|(from, to)| from.0 == to.0)
+        && let Some((&pair, _)) = pairs().find(|(from, _)| last.pairs.contains_key(from))
+    {
         let values = std::iter::once(pair).chain(class.iter().map(|swap| swap.of_pair(pair)));
         let values = list(values.map(|pair| pair.1.to_string()), members);
+        let variables = names(&pairs().map(|(from, _)| from.0).collect());
         return format!("interchangeable values {values} of {variables}");
     }
-    let leader = touched.iter().find(|&variable| last.variables.contains_key(variable));
-    match leader.filter(|_| first.pairs.is_empty() && is_swap(first)) {
-        Some(&leader) => {
+    let shared: Vec<VarId> =
+        touched.iter().copied().filter(|it| last.variables.contains_key(it)).collect();
+    let width = touched.len() / 2;
+    match shared.first() {
+        Some(&leader)
+            if values.is_empty() && is_swap(first) && (members == 2 || shared.len() == width) =>
+        {
             let leaders =
                 std::iter::once(leader).chain(class.iter().map(|it| it.of_variable(leader)));
-            let leaders = list(leaders.map(name), members);
-            match touched.len() / 2 {
+            let leaders = list(leaders.map(&name), members);
+            match width {
                 0 | 1 => format!("interchangeable variables {leaders}"),
-                width => format!("interchangeable rows of {width} variables, led by {leaders}"),
+                _ => format!(
+                    "interchangeable rows or columns of {width} variables, led by {leaders}"
+                ),
             }
         }
-        None if class.len() == 1 => format!("a symmetry of {variables}"),
-        None => format!("{members} interchangeable parts, two of which hold {variables}"),
+        _ if members == 2 => format!("a symmetry of {}", names(&touched)),
+        _ => format!("{} symmetries, the first of {}", class.len(), names(&touched)),
     }
 }
 

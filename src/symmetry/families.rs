@@ -9,6 +9,9 @@ use crate::model::{IntSet, Model, VarId};
 /// A bound on a variable with renamed values is mapped value by value, so they must be few.
 pub(super) const MOST_VALUES: u64 = 256;
 
+/// The most pairs of a variable and a value, in all families together.
+pub(super) const MOST_PAIRS: u64 = 1 << 18;
+
 /// Variables that are compared with each other, and whose values never matter as numbers.
 #[derive(Default)]
 pub(super) struct Family {
@@ -53,12 +56,14 @@ impl Families {
         }
 
         let mut families = Self { all: Vec::new(), of: vec![None; model.domains.len()] };
+        let mut pairs_left = MOST_PAIRS;
         for mut members in operands.into_values() {
             members.sort_unstable();
             members.dedup();
             let ranges = members.iter().flat_map(|&it| model.domain(it).ranges().iter().copied());
             let values = IntSet::from_ranges(ranges);
-            if values.size() <= MOST_VALUES {
+            if values.size() <= MOST_VALUES.min(pairs_left / members.len() as u64) {
+                pairs_left -= values.size() * members.len() as u64;
                 members.retain(|&it| model.domain(it).fixed().is_none());
                 members.iter().for_each(|it| families.of[it.index()] = Some(families.all.len()));
                 families.all.push(Family { members, values });

@@ -6,6 +6,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::permutation::{Class, Permutation};
+use super::terms::Ceiling;
 use crate::graph::UnionFind;
 use crate::model::{Model, VarId};
 
@@ -39,6 +40,7 @@ pub struct Group {
     /// The points of each variable that a symmetry moves, in ascending order of its values.
     pub(super) points: HashMap<VarId, Range<Point>>,
     pub(super) levels: Range<Point>,
+    pub(super) ceiling: Option<Ceiling>,
     /// The variables whose images aren't known.
     pub(super) opaque: BTreeSet<VarId>,
     /// By point: the generators that move it, in ascending order, and its images.
@@ -48,8 +50,13 @@ pub struct Group {
 }
 
 impl Group {
-    pub(super) fn new(classes: &[Class], opaque: BTreeSet<VarId>, model: &Model) -> Self {
-        let mut group = Self { opaque, ..Self::default() };
+    pub(super) fn new(
+        classes: &[Class],
+        opaque: BTreeSet<VarId>,
+        ceiling: Option<Ceiling>,
+        model: &Model,
+    ) -> Self {
+        let mut group = Self { opaque, ceiling, ..Self::default() };
         group.number_points(classes, model);
         let numbers = group.places.iter().copied().zip(0..).collect();
         let mut loose = Vec::new();

@@ -46,8 +46,7 @@ pub struct Images<'a> {
 impl<'a> Images<'a> {
     /// The `ints` are the model's variables on the engine that has the `state`.
     pub fn new(group: &'a Group, basis: Basis, model: &Model, ints: &[Int], state: &State) -> Self {
-        let objective = model.goal.objective().filter(|_| !group.levels.is_empty());
-        let ceiling = objective.map(|objective| (objective, ints[objective.index()]));
+        let ceiling = group.ceiling.map(|ceiling| (ceiling, ints[ceiling.top.index()]));
         let dictionary = Dictionary::new(group, model, ints, state);
         Self {
             counters: Counters::default(),
@@ -117,7 +116,7 @@ impl<'a> Images<'a> {
             for index in 0..self.exchanges.len() {
                 let exchange = self.exchanges[index];
                 if let Some(image) = self.unit_image(&source, exchange, &engine.state)
-                    && self.stays_below(nogood.ceiling, exchange)
+                    && self.stays_below(nogood.highest_level, exchange)
                 {
                     self.counters.images_propagated += 1;
                     self.earn(
@@ -164,11 +163,11 @@ impl<'a> Images<'a> {
         Some(image)
     }
 
-    /// Whether an exchange keeps the values up to the ceiling among themselves.
-    fn stays_below(&self, ceiling: i64, exchange: Exchange) -> bool {
+    /// Whether an exchange keeps the values up to the `highest` among themselves.
+    fn stays_below(&self, highest: i64, exchange: Exchange) -> bool {
         let group = self.reader.group;
         let is_below =
-            |point| matches!(group.places[point as usize], Place::Level(it) if it <= ceiling);
+            |point| matches!(group.places[point as usize], Place::Level(it) if it <= highest);
         group.levels.clone().all(|point| is_below(point) == is_below(group.image(exchange, point)))
     }
 }

@@ -28,14 +28,15 @@ pub use leaders::keep_leaders;
 #[cfg(test)]
 pub use tests::{check_symmetries, count_copies};
 
-use crate::model::{Claim, Model, VarId};
+use crate::model::{Model, Symmetry, VarId};
 use budget::Budget;
 use detection::Detector;
 use permutation::Class;
+use terms::Ceiling;
 
 /// For the graph of a model without annotations, and again for searching any graph.
 const DETECTION_WORK: usize = 12_000_000;
-/// For the graph of a model with annotations, and again for each of those.
+/// For the graph of a model with annotations, and again for all of those together.
 const CONFIRMATION_WORK: usize = 400_000_000;
 
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +52,8 @@ pub struct Findings {
     classes: Vec<Class>,
     /// The variables on which some of the symmetries are silent.
     opaque: BTreeSet<VarId>,
+    /// Only if the values below it are renamed.
+    ceiling: Option<Ceiling>,
     /// The annotations that can't be used.
     pub unconfirmed: Vec<&'static str>,
 }
@@ -65,13 +68,19 @@ pub fn find(model: &Model, settings: Settings) -> Findings {
     let marked = if settings.keeps_outputs { &model.outputs[..] } else { &[] };
     let graph = detection::build(model, marked, &mut Budget(work));
     let mut detector = graph.as_ref().and_then(|graph| Detector::new(graph, &mut Budget(work)));
+    let mut budget = Budget(CONFIRMATION_WORK);
     for symmetry in &model.symmetries {
-        if findings.confirm(&symmetry.claim, model, detector.as_mut()).is_none() {
+        if findings.confirm(symmetry, model, detector.as_mut(), &mut budget).is_none() {
             findings.unconfirmed.push(symmetry.annotation);
         }
     }
     if let Some(detector) = detector.as_mut().filter(|_| settings.detects) {
         detector.detect(&mut findings.classes, &mut Budget(DETECTION_WORK));
+    }
+    let renames_levels = findings.classes.iter().flatten().any(|it| !it.levels.is_empty());
+    if renames_levels && let Some((ceiling, _)) = graph.as_ref().and_then(|graph| graph.ceiling) {
+        findings.ceiling = Some(ceiling);
+        findings.opaque.extend(model.goal.objective().filter(|&it| it != ceiling.top));
     }
     findings.drop_unusable();
     findings
@@ -82,7 +91,7 @@ impl Findings {
         if self.classes.is_empty() {
             return Group::default();
         }
-        Group::new(&self.classes, self.opaque.clone(), model)
+        Group::new(&self.classes, self.opaque.clone(), self.ceiling, model)
     }
 
     pub fn class_count(&self) -> usize {
@@ -102,22 +111,21 @@ impl Findings {
 
     fn confirm(
         &mut self,
-        claim: &Claim,
+        symmetry: &Symmetry,
         model: &Model,
         detector: Option<&mut Detector>,
+        budget: &mut Budget,
     ) -> Option<()> {
-        let claimed = claims::permutations(claim, model)?;
-        match detector.and_then(|it| it.confirm(&claimed, &mut Budget(CONFIRMATION_WORK))) {
-            Some(class) => self.classes.push(class),
-            None => {
-                self.opaque.extend(tabulation::confirm(
-                    &claimed,
-                    model,
-                    &mut Budget(CONFIRMATION_WORK),
-                )?);
-                self.classes.push(claimed);
-            }
+        let claimed = claims::permutations(&symmetry.claim, model)?;
+        if let Some(class) = detector.and_then(|detector| detector.confirm(&claimed, budget)) {
+            self.classes.push(class);
+            return Some(());
         }
+        let mut named = BTreeSet::new();
+        symmetry.clone().visit_variables(|variable| _ = named.insert(*variable));
+        named.retain(|&variable| model.domain(variable).fixed().is_none());
+        self.opaque.extend(tabulation::confirm(&claimed, &named, model, budget)?);
+        self.classes.push(claimed);
         Some(())
     }
 

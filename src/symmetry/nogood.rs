@@ -3,8 +3,8 @@
 use super::Group;
 use super::facts::{Dictionary, Fact, Relation, Statement};
 use super::group::Place;
+use super::terms::Ceiling;
 use crate::engine::{Atom, Basis, Engine, Int, Past};
-use crate::model::VarId;
 
 /// Atoms that no solution satisfies together with any one of the `pivots`.
 #[derive(Default)]
@@ -15,16 +15,16 @@ pub(super) struct Nogood {
     pub facts: Vec<Fact>,
     /// The atoms that no symmetry moves.
     pub common: Vec<Atom>,
-    /// The bound on the objective under which it holds.
-    pub ceiling: i64,
+    /// It holds for the solutions that have no value above this below the ceiling.
+    pub highest_level: i64,
 }
 
 /// How nogoods are read.
 pub(super) struct Reader<'a> {
     pub group: &'a Group,
     pub dictionary: Dictionary,
-    /// The objective, if it is a ceiling on values that are renamed.
-    pub ceiling: Option<(VarId, Int)>,
+    /// The group's, with its top.
+    pub ceiling: Option<(Ceiling, Int)>,
 }
 
 impl Reader<'_> {
@@ -33,12 +33,13 @@ impl Reader<'_> {
     pub fn read(&self, basis: Basis, engine: &mut Engine) -> Option<Nogood> {
         let atoms = engine.nogood_over(basis, |atom| self.statement(atom).is_some())?;
         let root = engine.state.at_level(0);
-        let ceiling = self.ceiling.map_or(i64::MAX, |(_, int)| root.upper(int));
-        let mut nogood = Nogood { ceiling, ..Nogood::default() };
+        let (mut top, offset) =
+            self.ceiling.map_or((0, 0), |(it, top)| (root.upper(top), it.offset));
+        let mut nogood = Nogood::default();
         for (index, &atom) in atoms.iter().enumerate() {
             let statement = self.statement(atom)?;
             if self.is_on_ceiling(&statement) {
-                nogood.ceiling = nogood.ceiling.min(statement.value);
+                top = top.min(statement.value);
             }
             if !self.group.points.contains_key(&statement.variable) {
                 if index == 0 {
@@ -57,7 +58,7 @@ impl Reader<'_> {
                 self.add_facts(statement, Relation::NotEqual, root, &mut nogood.facts);
             }
         }
-        Some(nogood)
+        Some(Nogood { highest_level: top.saturating_add(offset), ..nogood })
     }
 
     /// A renaming may lower the objective, so of a ceiling only upper bounds have images.
@@ -68,7 +69,7 @@ impl Reader<'_> {
     }
 
     fn is_on_ceiling(&self, statement: &Statement) -> bool {
-        self.ceiling.is_some_and(|(objective, _)| objective == statement.variable)
+        self.ceiling.is_some_and(|(ceiling, _)| ceiling.top == statement.variable)
     }
 
     /// A bound on renamed values is given by those that it allows, or by those that it excludes,

@@ -32,10 +32,6 @@ impl Permutation {
         let of_pairs = self.pairs.iter().map(|(from, to)| (from.0, to.0));
         self.variables.iter().map(|(&from, &to)| (from, to)).chain(of_pairs)
     }
-
-    pub fn size(&self) -> usize {
-        self.variables.len() + self.pairs.len()
-    }
 }
 
 /// The map without its fixed points, if it is a permutation of the things that it lists.

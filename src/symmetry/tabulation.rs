@@ -16,7 +16,9 @@ use super::permutation::Permutation;
 use crate::model::globals::{Counting, Global};
 use crate::model::{Assignment, Constraint, Model, Pair, VarId};
 
-const WORK_PER_EVALUATION: usize = 8;
+const WORK_PER_OPERAND: usize = 8;
+/// For making a combination, keeping it, and looking up its image.
+const WORK_PER_COMBINATION: usize = 256;
 
 /// A variable's value for each combination of some sources that isn't forbidden.
 #[derive(Default)]
@@ -34,15 +36,14 @@ struct Tabulation<'a> {
     values: Assignment,
 }
 
-/// If the permutations are symmetries: the variables that follow from those they touch, and that
-/// they say nothing about.
+/// If the permutations are symmetries: the variables that follow from the `sources`, and that they
+/// say nothing about. The sources include all that they move.
 pub(super) fn confirm(
     claimed: &[Permutation],
+    sources: &BTreeSet<VarId>,
     model: &Model,
     budget: &mut Budget,
 ) -> Option<BTreeSet<VarId>> {
-    let sources: BTreeSet<VarId> =
-        claimed.iter().flat_map(Permutation::links).map(|it| it.0).collect();
     let values = Assignment(model.domains.iter().map(|it| it.fixed().unwrap_or(0)).collect());
     let mut tables = Tabulation { model, known: HashMap::new(), forbidden: HashSet::new(), values };
     sources.iter().try_for_each(|&source| tables.add_source(source, budget))?;
@@ -51,7 +52,7 @@ pub(super) fn confirm(
         return None;
     }
     for permutation in claimed {
-        budget.spend(8 * WORK_PER_EVALUATION * tables.forbidden.len())?;
+        budget.spend(WORK_PER_COMBINATION / 4 * tables.forbidden.len())?;
         let stays_forbidden = |pairs: &Vec<Pair>| {
             let mut image: Vec<Pair> =
                 pairs.iter().map(|&pair| permutation.of_pair(pair)).collect();
@@ -72,7 +73,7 @@ impl Tabulation<'_> {
         if domain.size() > MOST_VALUES {
             return None;
         }
-        budget.spend(4 * WORK_PER_EVALUATION * domain.size().pow(2) as usize)?;
+        budget.spend(WORK_PER_COMBINATION / 2 * domain.size().pow(2) as usize)?;
         for low in domain.values() {
             let higher = domain.values().filter(|&high| high > low);
             self.forbidden.extend(higher.map(|high| vec![(source, low), (source, high)]));
@@ -88,13 +89,13 @@ impl Tabulation<'_> {
         let mut waiting = Vec::new();
         for part in model.constraints.iter().flat_map(parts) {
             let mut operands = model.operands(&part);
-            budget.spend(4 * WORK_PER_EVALUATION * operands.len())?;
+            budget.spend(WORK_PER_COMBINATION + WORK_PER_OPERAND * operands.len())?;
             operands.retain(|&operand| model.domain(operand).fixed().is_none());
             waiting.push((part, BTreeSet::from_iter(operands)));
         }
         loop {
             let (count, mut is_stuck) = (waiting.len(), false);
-            budget.spend(WORK_PER_EVALUATION * count)?;
+            budget.spend(WORK_PER_OPERAND * count)?;
             waiting.retain(|(constraint, operands)| {
                 let (known, unknown): (Vec<VarId>, Vec<VarId>) =
                     operands.iter().partition(|&operand| self.known.contains_key(operand));
@@ -124,8 +125,9 @@ impl Tabulation<'_> {
         let sources = known.iter().flat_map(|operand| self.known[operand].sources.iter().copied());
         let sources = Vec::from_iter(BTreeSet::from_iter(sources));
         let size = |&variable: &VarId| usize::try_from(model.domain(variable).size()).ok();
-        let work = (sources.iter().chain(&unknown))
-            .try_fold(WORK_PER_EVALUATION * known.len(), |work, it| work.checked_mul(size(it)?));
+        let evaluations = unknown.as_ref().map_or(Some(1), size)?;
+        let each = evaluations.checked_mul(known.len())?.checked_add(WORK_PER_COMBINATION)?;
+        let work = sources.iter().try_fold(each, |work, it| work.checked_mul(size(it)?));
         budget.spend(work.filter(|&work| work < budget.0)?)?;
 
         let (mut function, mut forbidden) = (Function::default(), Vec::new());

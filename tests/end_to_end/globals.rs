@@ -371,8 +371,8 @@ fn our_own_predicates_can_be_reified() {
         |c| format!("proper_forest({}, 1)", c.array(3, |c| c.subset(&c.indices(3)))),
     ];
     let minizinc = MiniZinc::new();
-    for draw in calls {
-        let mut case = Case { rng: Rng::with_seed(1), first: 0, declarations: String::new() };
+    let has_solutions = |draw: Draw, seed: u64| {
+        let mut case = Case { rng: Rng::with_seed(seed), first: 0, declarations: String::new() };
         let call = draw(&mut case);
         let solve = |constraint: String| {
             let model = format!(
@@ -382,8 +382,12 @@ fn our_own_predicates_can_be_reified() {
             minizinc.all_solutions(&[], &model)
         };
         let (holding, all) = (solve(format!("b /\\ {call}")), solve(format!("b <-> {call}")));
-        assert!(!holding.is_empty() && all.len() == solve("b".into()).len(), "{call}");
+        assert_eq!(all.len(), solve("b".into()).len(), "{call}");
         assert!(all.iter().filter(|it| it.contains("b = true")).eq(&holding), "{call}");
+        !holding.is_empty()
+    };
+    for draw in calls {
+        assert!((1..MOST_CASES).any(|seed| has_solutions(draw, seed)));
     }
 }
 

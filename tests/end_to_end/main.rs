@@ -6,3 +6,4 @@ mod protocol;
 mod register;
 mod run;
 mod stopping;
+mod symmetry;

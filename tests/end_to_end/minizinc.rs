@@ -18,11 +18,15 @@ impl MiniZinc {
         Self(folder)
     }
 
-    fn run(&self, arguments: &[&str]) -> Finished {
+    pub fn run(&self, arguments: &[&str]) -> Finished {
+        self.run_on("lazuli", arguments)
+    }
+
+    fn run_on(&self, solver: &str, arguments: &[&str]) -> Finished {
         let mut command = Command::new("minizinc");
         // Another home keeps a Lazuli that the user has registered out of sight.
         command.env("MZN_SOLVER_PATH", self.0.path()).env("HOME", self.0.path());
-        run(command.args(["--solver", "lazuli"]).args(arguments))
+        run(command.args(["--solver", solver]).args(arguments))
     }
 
     pub fn solve(&self, flags: &[&str], model: &str) -> Finished {
@@ -57,10 +61,32 @@ fn the_examples_are_solved() {
     for (example, ending) in [
         ("examples/subscription.mzn", "drop [Divert], value 19"),
         ("examples/cutset.mzn", "take out 2"),
-        ("examples/overtime.mzn", "5 extra days"),
+        ("examples/overtime.mzn", "6 extra days"),
     ] {
         let output = minizinc.run(&[example]).quiet_output();
         assert!(output.contains(ending) && output.ends_with("==========\n"), "{output}");
+    }
+}
+
+#[test]
+fn the_portable_library_runs_on_gecode() {
+    let minizinc = MiniZinc::new();
+    let resource = minizinc.0.path().join("resource.mzn");
+    let model = "include \"lazuli.mzn\"; array [1..3] of var 0..2: start; var 0..9: cost; var int: total;
+        constraint soft_cumulative(start, [2, 2, 2], [1, 1, 2], 4, [0, 4], [1], [cost], total, SUM_SUM);
+        solve minimize total;";
+    fs::write(&resource, model).unwrap();
+    for (model, optimum) in [
+        ("examples/subscription.mzn", "value 19"),
+        ("examples/backup_network.mzn", "cost 28"),
+        ("examples/night_ward.mzn", "nurses [6, 3, 5]"),
+        (resource.to_str().unwrap(), "total = 4;"),
+    ] {
+        let finished = minizinc.run_on("gecode", &["-I", "mznlib/portable", model]);
+        assert!(
+            finished.stdout.contains(optimum) && finished.stdout.contains(COMPLETE),
+            "{finished:?}"
+        );
     }
 }
 

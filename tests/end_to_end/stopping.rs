@@ -9,7 +9,7 @@ const ENDLESS_SOLUTIONS: &str =
     "var 1..1000000000000: x :: output_var; var bool: b :: output_var; solve satisfy;";
 
 /// `x = 1` is found at once, but only the pigeonhole principle refutes `x = 0`, and clause
-/// learning takes exponential time over that.
+/// learning takes exponential time over that without symmetries.
 fn endless_optimisation() -> String {
     const HOLES: usize = 24;
     let mut source = String::from("var 0..1: x :: output_var;\n");
@@ -32,7 +32,7 @@ fn the_time_limit_holds_while_the_input_is_still_open() {
 
 #[test]
 fn the_time_limit_prints_the_best_solution() {
-    let output = solve(&["-t", "2000"], &endless_optimisation()).quiet_output();
+    let output = solve(&["-t", "2000", "--sbds", "off"], &endless_optimisation()).quiet_output();
     assert_eq!(output, "x = 1;\n----------\n");
 }
 
@@ -46,7 +46,7 @@ fn send(signal: &str, child: &std::process::Child) {
 #[test]
 fn a_signal_prints_the_best_solution() {
     for signal in ["INT", "TERM"] {
-        let mut child = start_solving(&["-v"], &endless_optimisation());
+        let mut child = start_solving(&["-v", "--sbds", "off"], &endless_optimisation());
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(log.any(|line| line.unwrap().contains("objective 1 ")));
         send(signal, &child);

@@ -28,7 +28,7 @@ struct Builder<'a> {
 /// The graph's automorphisms keep the objective in place, and the `marked` variables marked.
 /// `None` if the model is too large for the budget.
 pub fn build<'a>(model: &'a Model, marked: &[VarId], budget: &mut Budget) -> Option<Graph<'a>> {
-    let terms::Terms { constraints, capped } = terms::of_model(model, budget)?;
+    let terms::Terms { constraints, ceiling } = terms::of_model(model, budget)?;
     let families = Families::new(model, &constraints);
     let mut builder = Builder {
         model,
@@ -58,8 +58,8 @@ pub fn build<'a>(model: &'a Model, marked: &[VarId], budget: &mut Budget) -> Opt
         budget.spend(std::mem::take(&mut builder.work))?;
     }
     let Builder { nodes, values, .. } = builder;
-    let capped = capped.and_then(|variable| families.of(variable));
-    Some(Graph::new(model, &nodes, families, values, capped))
+    let ceiling = ceiling.and_then(|(ceiling, capped)| Some((ceiling, families.of(capped)?)));
+    Some(Graph::new(model, &nodes, families, values, ceiling))
 }
 
 fn named(name: &'static str) -> Label {

@@ -11,6 +11,10 @@ use crate::model::{Model, Pair, VarId};
 use crate::symmetry::Budget;
 use crate::symmetry::families::Families;
 use crate::symmetry::permutation::Permutation;
+use crate::symmetry::terms::Ceiling;
+
+/// The work of recording where one variable or value goes, here and in the group.
+const WORK_PER_POINT: usize = 40;
 
 pub type Node = u32;
 /// The nodes that a permutation moves, each with its image.
@@ -34,7 +38,7 @@ impl Edge {
 }
 
 pub struct Graph<'a> {
-    model: &'a Model,
+    pub model: &'a Model,
     /// By node.
     pub labels: Vec<u32>,
     /// By node: where its edges start. They are sorted.
@@ -44,8 +48,8 @@ pub struct Graph<'a> {
     /// By family and value, and back.
     value_nodes: HashMap<(usize, i64), Node>,
     values: HashMap<Node, (usize, i64)>,
-    /// The family that the objective is a ceiling on.
-    capped: Option<usize>,
+    /// With the family that lies below it.
+    pub ceiling: Option<(Ceiling, usize)>,
 }
 
 impl<'a> Graph<'a> {
@@ -55,7 +59,7 @@ impl<'a> Graph<'a> {
         nodes: &[(u32, impl AsRef<[Edge]>)],
         families: Families,
         value_nodes: HashMap<(usize, i64), Node>,
-        capped: Option<usize>,
+        ceiling: Option<(Ceiling, usize)>,
     ) -> Self {
         let arcs = (0..nodes.len() as Node).zip(nodes).flat_map(|(node, (_, operands))| {
             let both_ways =
@@ -73,7 +77,7 @@ impl<'a> Graph<'a> {
         starts.windows(2).for_each(|range| edges[range[0]..range[1]].sort_unstable());
         let labels = nodes.iter().map(|node| node.0).collect();
         let values = value_nodes.iter().map(|(&value, &node)| (node, value)).collect();
-        Self { model, labels, starts, edges, families, value_nodes, values, capped }
+        Self { model, labels, starts, edges, families, value_nodes, values, ceiling }
     }
 
     pub fn edges(&self, node: Node) -> &[Edge] {
@@ -101,7 +105,11 @@ impl<'a> Graph<'a> {
             }
         }
         let permutation = self.permutation(moves);
-        budget.spend(16 * permutation.size())?;
+        let points = |&variable: &VarId| {
+            self.families.of(variable).map_or(1, |_| self.model.domain(variable).size() as usize)
+        };
+        let points: usize = permutation.variables.keys().map(points).sum();
+        budget.spend(WORK_PER_POINT * (points + permutation.pairs.len()))?;
         Some(permutation)
     }
 
@@ -119,7 +127,7 @@ impl<'a> Graph<'a> {
                     permutation.pairs.insert((member, value), image);
                 }
             }
-            if self.capped == Some(family) {
+            if self.ceiling.is_some_and(|(_, capped)| capped == family) {
                 permutation.levels.insert(value, renamed);
             }
         }

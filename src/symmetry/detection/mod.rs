@@ -47,7 +47,9 @@ impl<'a> Detector<'a> {
             let seeds = self.seeds(permutation)?;
             let moves = self.extender.extend(&seeds, &self.colouring.colours, true, budget)?;
             class.push(self.graph.verify(&moves, budget)?);
-            ranks.extend(seeds.into_keys().map(|node| (node, rank)));
+            // The first member gets every rank, unless that would make it like the only other.
+            let ranked = seeds.into_iter().filter(|(from, to)| claimed.len() > 1 || from < to);
+            ranks.extend(ranked.map(|(node, _)| (node, rank)));
         }
         self.ranks.extend(ranks);
         Some(class)
@@ -58,6 +60,11 @@ impl<'a> Detector<'a> {
         let node = |variable: VarId| variable.index() as Node;
         let mut seeds: Vec<_> = permutation.links().map(|(a, b)| (node(a), node(b))).collect();
         for (&from, &to) in &permutation.pairs {
+            // A variable that hands over one value has to hand over all.
+            let mut values = self.graph.model.domain(from.0).values();
+            if from.0 != to.0 && !values.all(|it| permutation.pairs.contains_key(&(from.0, it))) {
+                return None;
+            }
             match (self.graph.value_node(from), self.graph.value_node(to)) {
                 (Some(from), Some(to)) => seeds.push((from, to)),
                 (None, None) if from.1 == to.1 => {}

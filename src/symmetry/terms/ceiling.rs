@@ -1,55 +1,74 @@
 //! An objective that is only a ceiling on other variables, like the number of colours.
 //!
 //! Renaming values changes such an objective, so it is no symmetry of the model. But among the
-//! solutions whose objective is at most `k`, a renaming is one if it keeps the values up to `k`
-//! among themselves, and that is all that branch and bound needs.
+//! solutions whose objective is at most `k`, a renaming is one if it keeps the values that `k`
+//! allows among themselves, and that is all that branch and bound needs.
 
 use crate::model::{Comparison, Condition, Constraint, Goal, Model, VarId};
 
-pub(super) struct Ceiling {
-    objective: VarId,
-    pub capped: Vec<VarId>,
+/// Some variables are at most `top + offset`, and the objective is `top` but for a constant.
+#[derive(Clone, Copy, Debug)]
+pub struct Ceiling {
+    pub top: VarId,
+    pub offset: i64,
 }
 
-impl Ceiling {
-    pub fn stands_for(&self, constraint: &Constraint) -> bool {
-        capped_by(self.objective, constraint).is_some()
-    }
-}
-
-pub(super) fn find(model: &Model) -> Option<Ceiling> {
+/// A ceiling, the variables below it, and the positions of the constraints that it stands for.
+pub(super) fn find(model: &Model) -> Option<(Ceiling, Vec<VarId>, Vec<usize>)> {
     let Goal::Minimize(objective) = model.goal else { return None };
-    let &[(floor, _)] = model.domain(objective).ranges() else { return None };
-    let (mut capped, mut uses, mut is_maximum) = (Vec::new(), 0, false);
-    for constraint in &model.constraints {
-        if let Some(variables) = capped_by(objective, constraint) {
-            capped.extend_from_slice(variables);
-            uses += 1;
-            is_maximum |= matches!(constraint, Constraint::Maximum { .. });
-        } else if model.operands(constraint).contains(&objective) {
+    let floor = |variable: VarId| match *model.domain(variable).ranges() {
+        [(low, _)] => Some(i128::from(low)),
+        _ => None,
+    };
+    let (mut top, mut uses, mut tie) = (objective, uses_of(objective, model), None);
+    if let [only] = uses[..]
+        && let Some((other, excess)) =
+            excess_over(objective, &model.constraints[only], Comparison::Equal)
+    {
+        if floor(objective)? + i128::from(excess) > floor(other)? {
             return None;
         }
+        (top, uses, tie) = (other, uses_of(other, model), Some(only));
+        uses.retain(|&position| position != only);
     }
-    // A maximum is also a floor: one of its terms has to reach the objective's least value.
-    let reaches_floor = |it: &VarId| model.domain(*it).bounds().is_some_and(|it| it.0 >= floor);
-    let is_ceiling = !is_maximum || (uses == 1 && capped.iter().any(reaches_floor));
-    (is_ceiling && uses > 0 && !capped.contains(&objective))
-        .then_some(Ceiling { objective, capped })
+    let least = floor(top)?;
+    let (capped, offset) = match &model.constraints[*uses.first()?] {
+        // A maximum is also a floor: one of its terms has to reach its least value.
+        Constraint::Maximum { terms, result } if uses.len() == 1 && *result == top => {
+            let lows = terms.iter().filter_map(|&term| model.domain(term).bounds());
+            (i128::from(lows.max()?.0) >= least).then(|| (terms.to_vec(), 0))?
+        }
+        _ => {
+            let bound = |&it: &usize| excess_over(top, &model.constraints[it], Comparison::AtMost);
+            let (capped, offsets): (Vec<_>, Vec<_>) =
+                uses.iter().map(bound).collect::<Option<_>>()?;
+            offsets.iter().all(|&offset| offset == offsets[0]).then_some((capped, offsets[0]))?
+        }
+    };
+    uses.extend(tie);
+    uses.sort_unstable();
+    (!capped.contains(&top)).then_some((Ceiling { top, offset }, capped, uses))
 }
 
-fn capped_by(objective: VarId, constraint: &Constraint) -> Option<&[VarId]> {
-    match constraint {
-        Constraint::Maximum { terms, result } if *result == objective => Some(terms),
-        Constraint::Holds(Condition::Linear(linear))
-            if linear.comparison == Comparison::AtMost && linear.bound == 0 =>
-        {
-            match &linear.terms[..] {
-                [(1, below), (-1, above)] | [(-1, above), (1, below)] if *above == objective => {
-                    Some(std::slice::from_ref(below))
-                }
-                _ => None,
-            }
-        }
+fn uses_of(variable: VarId, model: &Model) -> Vec<usize> {
+    let mentions = |&it: &usize| model.operands(&model.constraints[it]).contains(&variable);
+    (0..model.constraints.len()).filter(mentions).collect()
+}
+
+/// If a constraint says `other - base  comparison  excess`: the other variable, and the excess.
+fn excess_over(
+    base: VarId,
+    constraint: &Constraint,
+    comparison: Comparison,
+) -> Option<(VarId, i64)> {
+    let Constraint::Holds(Condition::Linear(linear)) = constraint else { return None };
+    let ([(1, plus), (-1, minus)] | [(-1, minus), (1, plus)]) = linear.terms[..] else {
+        return None;
+    };
+    match linear.comparison {
+        stated if stated != comparison || plus == minus => None,
+        _ if minus == base => Some((plus, linear.bound)),
+        Comparison::Equal => Some((minus, linear.bound.checked_neg()?)),
         _ => None,
     }
 }

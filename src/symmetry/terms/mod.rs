@@ -10,6 +10,8 @@ mod sets;
 
 use smallvec::SmallVec;
 
+pub(super) use ceiling::Ceiling;
+
 use super::Budget;
 use crate::model::globals::{Extensional, Global};
 use crate::model::{Condition, Constraint, IntSet, Literal, Model, Operation, VarId};
@@ -54,8 +56,8 @@ pub(super) enum Operand {
 /// What a model says.
 pub(super) struct Terms {
     pub constraints: Vec<Term>,
-    /// If the objective is only a ceiling on some variables: one of those.
-    pub capped: Option<VarId>,
+    /// With one of the variables below it.
+    pub ceiling: Option<(Ceiling, VarId)>,
 }
 
 impl Term {
@@ -142,8 +144,9 @@ pub(super) fn of_model(model: &Model, budget: &mut Budget) -> Option<Terms> {
     budget.spend(WORK_PER_OPERAND * model.domains.len())?;
     let ceiling = ceiling::find(model);
     let mut constraints = Vec::with_capacity(model.constraints.len());
-    for constraint in &model.constraints {
-        if ceiling.as_ref().is_some_and(|ceiling| ceiling.stands_for(constraint)) {
+    for (position, constraint) in model.constraints.iter().enumerate() {
+        if ceiling.as_ref().is_some_and(|(.., replaced)| replaced.binary_search(&position).is_ok())
+        {
             continue;
         }
         let term = of_constraint(constraint, model).unwrap_or_else(|| opaque(constraint, model));
@@ -152,10 +155,12 @@ pub(super) fn of_model(model: &Model, budget: &mut Budget) -> Option<Terms> {
         budget.spend(work)?;
         constraints.push(term);
     }
-    let is_open = |variable: &VarId| model.domain(*variable).fixed().is_none();
-    let capped = ceiling.as_ref().and_then(|it| it.capped.iter().copied().find(is_open));
-    constraints.extend(ceiling.map(|it| Term::new("capped").with_all(0, symbols(0, &it.capped))));
-    Some(Terms { constraints, capped })
+    let ceiling = ceiling.and_then(|(ceiling, capped, _)| {
+        constraints
+            .push(Term::new("ceiling").with_all(0, symbols(0, &capped)).with(1, ceiling.top));
+        Some((ceiling, capped.into_iter().find(|&it| model.domain(it).fixed().is_none())?))
+    });
+    Some(Terms { constraints, ceiling })
 }
 
 /// `None` for a constraint of whose own symmetries we know nothing.

@@ -96,6 +96,19 @@ fn true_annotations_are_confirmed_and_false_ones_are_not() {
     assert_eq!(find(&model, false).unconfirmed.len(), 2);
 }
 
+#[test]
+fn a_claim_is_taken_at_its_word() {
+    let mut model = pigeonhole(4);
+    let [a, b] = [0, 1].map(VarId::new);
+    declare(&mut model, Claim::Pairs(vec![((a, 1), (b, 1)), ((b, 1), (a, 1))]));
+    assert_eq!(find(&model, false).unconfirmed.len(), 1, "only one value changes hands");
+
+    let mut model = pigeonhole(3);
+    model.constraints.truncate(1);
+    declare(&mut model, singles(&[a, b]));
+    assert_eq!(descriptions(&model).len(), 2, "what is declared isn't detected again");
+}
+
 /// Constraints on a few variables with one domain are often symmetric, and often nearly so.
 #[test]
 fn what_is_detected_takes_solutions_to_solutions() {
@@ -129,7 +142,10 @@ fn sets_values_rows_and_other_symmetries_are_told_apart() {
             1,
         )));
     }
-    assert_eq!(descriptions(&model), ["interchangeable rows of 2 variables, led by x0, x2, x4"]);
+    assert_eq!(
+        descriptions(&model),
+        ["interchangeable rows or columns of 2 variables, led by x0, x2, x4"]
+    );
 
     // A directed ring has rotations, and no swap.
     let mut model = Model::default();

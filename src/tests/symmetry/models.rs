@@ -62,8 +62,9 @@ fn colouring(sketch: &mut Sketch) {
     let (groups, clashes) = clashing_groups(sketch, 1, 4);
     let (model, colours) = (&mut sketch.model, groups.concat());
     model.constraints.extend(clashes.iter().map(|&[a, b]| differ(a, b)));
-    let used = model.add_variable(IntSet::range(1, 4));
-    let at_most = |&it: &VarId| Constraint::Holds(difference(it, used, Comparison::AtMost, 0));
+    let used = model.add_variable(IntSet::range(sketch.rng.i64(0..=1), 5));
+    let offset = sketch.rng.i64(-1..=0);
+    let at_most = |&it: &VarId| Constraint::Holds(difference(it, used, Comparison::AtMost, offset));
     match sketch.rng.u8(..4) {
         0 => model.constraints.push(Constraint::Maximum { terms: colours.into(), result: used }),
         1 => model.constraints.extend(colours.iter().map(at_most)),
@@ -73,6 +74,11 @@ fn colouring(sketch: &mut Sketch) {
         _ => return model.domains[used.index()] = IntSet::single(1),
     }
     model.goal = Goal::Minimize(used);
+    if sketch.rng.bool() {
+        let shifted = model.add_variable(IntSet::range(0, 9));
+        model.constraints.push(Constraint::Holds(difference(shifted, used, Comparison::Equal, 1)));
+        model.goal = Goal::Minimize(shifted);
+    }
 }
 
 /// Offers that clash need different halls, or none, which is 0.
@@ -145,6 +151,9 @@ pub fn queens(sketch: &mut Sketch) {
     }
     let squares = (0..size).flat_map(|row| (0..size).map(move |column| (row, column)));
     let on = |row: i64, column: i64| (queens[row as usize], column);
+    let flipped =
+        squares.clone().map(|(row, column)| (on(row, column), on(size - 1 - row, column)));
+    declare(model, Claim::Pairs(flipped.collect()));
     let turned = squares.map(|(row, column)| (on(row, column), on(column, size - 1 - row)));
     declare(model, Claim::Pairs(turned.collect()));
 }
