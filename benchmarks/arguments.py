@@ -102,8 +102,8 @@ def _add_run_arguments(run: ArgumentParser) -> None:
         metavar="SOLVER",
         help="'[LABEL=]SOLVER [FLAG...]', once for each solver: a MiniZinc solver id, an .msc "
         "file, or a path (with a slash) to a build of fzn-lazuli, which is copied and registered "
-        "privately; the flags go to minizinc, but --without=PATTERN takes the matching files out of "
-        "a build's library",
+        "privately; the flags go to minizinc, but --without=PATTERN takes the matching files out "
+        "of a build's library",
     )
     run.add_argument(
         "--suite",
