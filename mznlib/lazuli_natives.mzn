@@ -32,18 +32,6 @@ predicate lazuli_count_at_least(array [int] of var int: xs, var int: value, var 
 predicate lazuli_count_greater(array [int] of var int: xs, var int: value, var int: limit);
 predicate lazuli_among(array [int] of var int: xs, set of int: values, var int: n);
 predicate lazuli_distinct_values(array [int] of var int: xs, var int: n);
-predicate lazuli_bin_loads(
-  array [int] of int: weights,
-  array [int] of var int: bins,
-  int: first,
-  array [int] of var int: loads
-);
-predicate lazuli_bin_capacities(
-  array [int] of int: weights,
-  array [int] of var int: bins,
-  int: first,
-  array [int] of int: capacities
-);
 
 % Scheduling.
 predicate lazuli_cumulative(
@@ -145,15 +133,6 @@ predicate lazuli_lexicographic(
 predicate lazuli_precede_chain(array [int] of int: chain, array [int] of var int: xs);
 predicate lazuli_sequential_chain(array [int] of var int: xs);
 predicate lazuli_extremum(array [int] of var int: xs, int: first, var int: index, bool: maximum);
-predicate lazuli_matrix_element(
-  array [int] of var int: entries,
-  int: width,
-  int: first_row,
-  int: first_column,
-  var int: row,
-  var int: column,
-  var int: result
-);
 
 % Forests. There is one mark for each node, which is 1 for a resource.
 predicate lazuli_forest(

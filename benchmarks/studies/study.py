@@ -42,6 +42,8 @@ class Study:
     groups: Sequence[Group]
     contenders: Sequence[Contender]
     """The others are compared with the first."""
+    is_free: bool = True
+    """Whether the contenders may leave the model's search annotation."""
 
 
 def distinct_pairs(rng: Random, nodes: int, count: int) -> list[tuple[int, int]]:

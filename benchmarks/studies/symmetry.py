@@ -48,17 +48,17 @@ def colouring(vertices: int, rng: Random) -> Data:
     }
 
 
-STUDIES = (
-    Study(
-        "concert-halls",
-        "concert_halls.mzn",
-        [Group(f"{size} offers", partial(concert_halls, size), 3) for size in (40, 60, 80)],
-        _CONTENDERS,
-    ),
-    Study(
-        "colouring",
-        "colouring.mzn",
-        [Group(f"{size} vertices", partial(colouring, size), 3) for size in (80, 110, 140)],
-        _CONTENDERS,
-    ),
+_PROBLEMS = {
+    "concert_halls": [
+        Group(f"{size} offers", partial(concert_halls, size), 3) for size in (40, 60, 80)
+    ],
+    "colouring": [
+        Group(f"{size} vertices", partial(colouring, size), 3) for size in (110, 135, 160)
+    ],
+}
+
+STUDIES = tuple(
+    Study(model.replace("_", "-") + suffix, f"{model}.mzn", groups, _CONTENDERS, is_free)
+    for model, groups in _PROBLEMS.items()
+    for suffix, is_free in (("", False), ("-free", True))
 )

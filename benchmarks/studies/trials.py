@@ -62,7 +62,8 @@ def _run(
         data.write_text(json.dumps({**group.instance(number), **contender.data}), encoding="utf-8")
         command = [
             *("minizinc", "--solver", contender.peer or build.target, *contender.flags),
-            *("-f", "-s", "--output-mode", "dzn", "--output-objective"),
+            *(["-f"] if study.is_free else []),
+            *("-s", "--output-mode", "dzn", "--output-objective"),
             *("--solver-time-limit", str(round(1000 * time_limit))),
             *(str(MODELS / study.model), str(data)),
         ]

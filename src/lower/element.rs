@@ -1,6 +1,6 @@
 //! Indexing an array by a variable.
 
-use super::{Failure, Lowering, Posted};
+use super::{Lowering, Posted};
 use crate::engine::{Int, Lit};
 use crate::model::{IntSet, VarId};
 use crate::propagators::Element;
@@ -24,8 +24,14 @@ impl Lowering<'_> {
         }
         let select =
             |&(value, entry): &(i64, Int)| (self.engine.literal(index.equals(value)), entry);
-        let entries = entries.iter().map(select).collect();
-        self.select(entries, result)
+        let entries: Vec<(Lit, Int)> = entries.iter().map(select).collect();
+        if entries.len() == 1 || self.size(result) == 1 {
+            return entries
+                .iter()
+                .try_for_each(|&(selector, entry)| self.same(selector, entry, result));
+        }
+        self.engine.post(Element::new(entries.into(), result));
+        Ok(())
     }
 
     /// Keeps `index` within an array, and returns its values with the positions that they name.
@@ -39,19 +45,5 @@ impl Lowering<'_> {
         self.within(Lit::TRUE, index, &IntSet::range(first, last))?;
         let values = self.engine.state.values(index);
         Ok(values.map(|value| (value, (value - first) as usize)).collect())
-    }
-
-    /// `result` equals the entry whose selector is true. Exactly one is, in any solution.
-    pub(super) fn select(&mut self, entries: Vec<(Lit, Int)>, result: Int) -> Posted {
-        if entries.is_empty() {
-            return Err(Failure::Infeasible);
-        }
-        if entries.len() == 1 || self.size(result) == 1 {
-            return entries
-                .iter()
-                .try_for_each(|&(selector, entry)| self.same(selector, entry, result));
-        }
-        self.engine.post(Element::new(entries.into(), result));
-        Ok(())
     }
 }

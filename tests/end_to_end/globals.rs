@@ -193,13 +193,6 @@ fn counting_globals() {
         }),
         ("among", |c| arguments![c.int(0..=3), c.ints(3, -1..=2), c.set(0..=1)]),
         ("nvalue", |c| arguments![c.int(1..=3), c.ints(4, -1..=2)]),
-        ("bin_packing", |c| arguments![4, c.ints(4, 0..=2), c.numbers(4, 0..=3)]),
-        ("bin_packing_capa", |c| {
-            arguments![c.numbers(3, 2..=5), c.pointers(4, 3), c.numbers(4, 0..=3)]
-        }),
-        ("bin_packing_load", |c| {
-            arguments![c.ints(3, 0..=5), c.pointers(4, 3), c.numbers(4, 0..=3)]
-        }),
     ]);
 }
 

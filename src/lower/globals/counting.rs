@@ -1,4 +1,4 @@
-//! Counts and loads, as sums over the variables' equality literals.
+//! Counts, as sums over the variables' equality literals.
 
 use crate::engine::{Int, Lit};
 use crate::lower::{Lowering, Posted};
@@ -18,13 +18,7 @@ impl Lowering<'_> {
             }
             Counting::Inverse { forward, backward } => self.inverse(forward, backward),
             Counting::Cardinality { variables, cover, is_closed } => {
-                let items: Vec<_> = variables.iter().map(|&variable| (1, variable)).collect();
-                self.distribute(&items, cover, *is_closed)
-            }
-            Counting::BinPacking { items, first, loads } => {
-                let bins =
-                    loads.iter().zip(0..).map(|(&load, bin)| (first.saturating_add(bin), load));
-                self.distribute(items, &bins.collect::<Vec<_>>(), true)
+                self.cardinality(&self.ints(variables), cover, *is_closed)
             }
             Counting::Count { variables, value, relation, limit } => {
                 let matches = |&it: &VarId| self.is_same(self.int(it), self.int(*value));
@@ -61,47 +55,27 @@ impl Lowering<'_> {
         }
     }
 
-    /// The weights of the items that take each value of the cover add up to its amount.
-    fn distribute(
-        &mut self,
-        items: &[(i64, VarId)],
-        cover: &[(i64, Amount)],
-        is_closed: bool,
-    ) -> Posted {
+    fn cardinality(&mut self, ints: &[Int], cover: &[(i64, Amount)], is_closed: bool) -> Posted {
         let covered: IntSet = cover.iter().map(|entry| entry.0).collect();
+        if is_closed {
+            ints.iter().try_for_each(|&int| self.within(Lit::TRUE, int, &covered))?;
+        }
         let outside = covered.complement();
-        // The amounts add up to the items' weight, less that of the items outside the cover.
-        let mut balance: Terms = Vec::new();
-        for &(weight, variable) in items {
-            let int = self.int(variable);
-            if is_closed {
-                self.within(Lit::TRUE, int, &covered)?;
-            }
-            balance.push((weight, Int::constant(-1)));
-        }
-        let may_escape = |&(_, variable): &(i64, VarId)| {
-            let domain = IntSet::from_ranges(self.engine.state.ranges(self.int(variable)));
-            !domain.intersection(&outside).is_empty()
+        let may_escape = |&int: &Int| {
+            !IntSet::from_ranges(self.engine.state.ranges(int)).intersection(&outside).is_empty()
         };
-        let is_exact = !items.iter().any(may_escape);
+        let is_exact = !ints.iter().any(may_escape);
 
-        let mut counted = hashbrown::HashSet::new();
+        // The amounts add up to the number of variables, less those outside the cover.
+        let (mut amounts, mut counted) = (Terms::new(), hashbrown::HashSet::new());
         for &(value, amount) in cover {
-            let takes = |&(weight, variable): &(i64, VarId)| {
-                (weight, self.engine.literal(self.int(variable).equals(value)).into())
-            };
-            let terms: Terms = items.iter().map(takes).collect();
+            let takes = |int: &Int| (1, self.engine.literal(int.equals(value)).into());
+            let terms: Terms = ints.iter().map(takes).collect();
             let amount = self.amount(terms, amount)?;
-            balance.extend(counted.insert(value).then_some((1, amount)));
+            amounts.extend(counted.insert(value).then_some((1, amount)));
         }
-        let balance = self.sum(balance, 0)?;
-        if is_exact {
-            self.equal(Lit::TRUE, balance)
-        } else if items.iter().all(|&(weight, _)| weight >= 0) {
-            self.at_most(Lit::TRUE, balance)
-        } else {
-            Ok(())
-        }
+        let total = self.sum(amounts, ints.len() as i64)?;
+        if is_exact { self.equal(Lit::TRUE, total) } else { self.at_most(Lit::TRUE, total) }
     }
 
     /// An integer that equals the sum of the terms and meets the amount.

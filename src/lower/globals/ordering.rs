@@ -2,7 +2,7 @@
 
 use crate::engine::{Atom, Int, Lit};
 use crate::lower::{Failure, Lowering, Posted, negated};
-use crate::model::globals::{Indexed, Ordered};
+use crate::model::globals::Ordered;
 
 impl Lowering<'_> {
     pub(super) fn ordered(&mut self, constraint: &Ordered) -> Posted {
@@ -20,10 +20,6 @@ impl Lowering<'_> {
                 let selectors = self.selectors(self.int(*index), terms)?;
                 let ints = self.ints(&terms.variables);
                 self.first_greatest(if *is_maximum { ints } else { negated(&ints) }, &selectors)
-            }
-            Ordered::MatrixElement { rows, first_row, row, column, result } => {
-                let indices = [self.int(*row), self.int(*column)];
-                self.matrix_element(rows, *first_row, indices, self.int(*result))
             }
         }
     }
@@ -85,32 +81,5 @@ impl Lowering<'_> {
             is_taken = self.any(&[is_taken, is_greatest])?;
         }
         self.maximum(terms, greatest)
-    }
-
-    fn matrix_element(
-        &mut self,
-        rows: &[Indexed],
-        first_row: i64,
-        indices: [Int; 2],
-        result: Int,
-    ) -> Posted {
-        let [row, column] = indices;
-        let mut entries = Vec::new();
-        let mut supports = [Vec::new(), Vec::new()];
-        for (row_value, position) in self.positions(row, first_row, rows.len())? {
-            let Indexed { variables, first } = &rows[position];
-            for (column_value, position) in self.positions(column, *first, variables.len())? {
-                let places = [row.equals(row_value), column.equals(column_value)];
-                let places = places.map(|atom| self.engine.literal(atom));
-                let selector = self.all(&places)?;
-                supports[0].push((row_value, selector));
-                supports[1].push((column_value, selector));
-                entries.push((selector, self.int(variables[position])));
-            }
-        }
-        for (index, supports) in indices.into_iter().zip(supports) {
-            self.require_support(index, supports)?;
-        }
-        self.select(entries, result)
     }
 }

@@ -20,11 +20,9 @@ pub enum Counting {
     Among { variables: Box<[VarId]>, set: IntSet, count: VarId },
     /// The variables take `count` different values.
     DistinctValues { variables: Box<[VarId]>, count: VarId },
-    /// Each item, a weight and its bin, is in one of the bins, which are numbered from `first`.
-    BinPacking { items: Box<[(i64, VarId)]>, first: i64, loads: Box<[Amount]> },
 }
 
-/// What a count or a load has to be.
+/// What a count has to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Amount {
     Exactly(VarId),
@@ -43,10 +41,10 @@ pub enum CountRelation {
 }
 
 impl Amount {
-    fn allows(self, amount: i128, values: &Assignment) -> bool {
+    fn allows(self, amount: i64, values: &Assignment) -> bool {
         match self {
-            Self::Exactly(variable) => amount == values[variable].into(),
-            Self::Between(low, high) => (low.into()..=high.into()).contains(&amount),
+            Self::Exactly(variable) => amount == values[variable],
+            Self::Between(low, high) => (low..=high).contains(&amount),
         }
     }
 
@@ -89,7 +87,7 @@ impl Counting {
             Self::Cardinality { variables, cover, is_closed } => {
                 let is_covered = |value: i64| cover.iter().any(|entry| entry.0 == value);
                 let is_met = |&(value, amount): &(i64, Amount)| {
-                    amount.allows(occurrences(variables, value).into(), values)
+                    amount.allows(occurrences(variables, value), values)
                 };
                 cover.iter().all(is_met) && (!is_closed || values.of(variables).all(is_covered))
             }
@@ -101,16 +99,6 @@ impl Counting {
             }
             Self::DistinctValues { variables, count } => {
                 values.of(variables).collect::<BTreeSet<_>>().len() as i64 == values[*count]
-            }
-            Self::BinPacking { items, first, loads } => {
-                let mut packed = vec![0_i128; loads.len()];
-                for &(weight, bin) in items {
-                    if entry(loads, *first, values[bin]).is_none() {
-                        return false;
-                    }
-                    packed[(values[bin] - first) as usize] += i128::from(weight);
-                }
-                loads.iter().zip(packed).all(|(load, packed)| load.allows(packed, values))
             }
         }
     }
@@ -130,10 +118,6 @@ impl Counting {
             }
             Self::Among { variables, count, .. } | Self::DistinctValues { variables, count } => {
                 variables.iter_mut().chain([count]).for_each(visit);
-            }
-            Self::BinPacking { items, loads, .. } => {
-                let bins = items.iter_mut().map(|item| &mut item.1);
-                bins.chain(loads.iter_mut().filter_map(Amount::variable_mut)).for_each(visit);
             }
         }
     }

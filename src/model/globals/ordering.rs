@@ -1,7 +1,6 @@
 //! Constraints on the order of values, and on places in an array.
 
 use super::Indexed;
-use crate::model::constraint::entry;
 use crate::model::{Assignment, VarId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -14,8 +13,6 @@ pub enum Ordered {
     SequentialChain { variables: Box<[VarId]> },
     /// `index` names the first greatest term, or the first least one.
     Extremum { terms: Indexed, index: VarId, is_maximum: bool },
-    /// `result = rows[row][column]`, where rows count from `first_row`.
-    MatrixElement { rows: Box<[Indexed]>, first_row: i64, row: VarId, column: VarId, result: VarId },
 }
 
 impl Ordered {
@@ -40,11 +37,6 @@ impl Ordered {
                 let best = ranked.zip(0..).min().map(|(_, position)| position);
                 best.is_some() && best == terms.position(values[*index])
             }
-            Self::MatrixElement { rows, first_row, row, column, result } => {
-                entry(rows, *first_row, values[*row])
-                    .and_then(|row| entry(&row.variables, row.first, values[*column]))
-                    .is_some_and(|&chosen| values[chosen] == values[*result])
-            }
         }
     }
 
@@ -56,10 +48,6 @@ impl Ordered {
             }
             Self::Extremum { terms, index, .. } => {
                 terms.variables.iter_mut().chain([index]).for_each(visit);
-            }
-            Self::MatrixElement { rows, row, column, result, .. } => {
-                let entries = rows.iter_mut().flat_map(|row| &mut row.variables);
-                entries.chain([row, column, result]).for_each(visit);
             }
         }
     }

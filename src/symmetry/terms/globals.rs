@@ -45,12 +45,6 @@ fn counting(constraint: &Counting) -> Term {
         Counting::DistinctValues { variables, count } => {
             Term::new("distinct values").with_all(0, symbols(0, variables)).with(1, count)
         }
-        Counting::BinPacking { items, first, loads } => {
-            let items = items.iter().map(|&(weight, bin)| (weight.into(), Operand::Symbol(0, bin)));
-            Term::new("bin packing")
-                .with(0, Term::new("items").with_roles(items))
-                .with_all(1, entries(0, *first, loads.iter().map(amount)))
-        }
     }
 }
 

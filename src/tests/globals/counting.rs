@@ -47,12 +47,6 @@ pub fn count(sketch: &mut Sketch) {
     sketch.post(constraint.into());
 }
 
-pub fn bin_packing(sketch: &mut Sketch) {
-    let items = sketch.several(0..=4, |it| (it.rng.i64(0..=3), it.int(-1..=2))).into();
-    let (loads, first) = (sketch.several(0..=3, |it| amount(it, 5)).into(), sketch.rng.i64(-1..=0));
-    sketch.post(Counting::BinPacking { items, first, loads }.into());
-}
-
 #[test]
 fn all_different_in_every_form() {
     check_against_brute_force(all_different);
@@ -84,9 +78,4 @@ fn cardinalities() {
 #[test]
 fn counts() {
     check_against_brute_force(count);
-}
-
-#[test]
-fn bin_packings() {
-    check_against_brute_force(bin_packing);
 }

@@ -16,7 +16,6 @@ pub const GENERATORS: &[fn(&mut Sketch)] = &[
     counting::all_different,
     counting::cardinality,
     counting::count,
-    counting::bin_packing,
     extensional::table,
     extensional::regular,
     graphs::circuit,

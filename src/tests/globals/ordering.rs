@@ -42,19 +42,3 @@ fn value_precedences() {
 fn places_of_extrema() {
     check_against_brute_force(extremum);
 }
-
-#[test]
-fn matrix_elements() {
-    check_against_brute_force(|sketch| {
-        let (first_row, first, width) =
-            (sketch.rng.i64(-1..=1), sketch.rng.i64(-1..=1), sketch.rng.usize(1..=2));
-        let rows = sketch.several(0..=2, |it| Indexed {
-            variables: it.ints(width..=width, 0..=2).into(),
-            first,
-        });
-        let (row, column, result) = (sketch.int(-1..=2), sketch.int(-1..=2), sketch.int(0..=3));
-        sketch.post(
-            Ordered::MatrixElement { rows: rows.into(), first_row, row, column, result }.into(),
-        );
-    });
-}

@@ -37,14 +37,6 @@ pub(super) const ROWS: &[Row] = &[
     Row::Constraint("lazuli_distinct_values", 2, |args| {
         Ok(Counting::DistinctValues { variables: scope(args, 0)?, count: args.variable(1)? }.into())
     }),
-    Row::Constraint("lazuli_bin_loads", 4, |args| {
-        let loads = args.variables(3)?.iter().map(|&it| Amount::Exactly(it)).collect();
-        bin_packing(args, loads)
-    }),
-    Row::Constraint("lazuli_bin_capacities", 4, |args| {
-        let loads = args.ints(3)?.iter().map(|&it| Amount::Between(i64::MIN, it)).collect();
-        bin_packing(args, loads)
-    }),
     Row::Constraint("lazuli_cumulative", 5, |args| {
         let tasks = paired(&tasks(args)?, &args.variables(3)?)?;
         Ok(Scheduling::Cumulative { tasks, capacity: args.variable(4)? }.into())
@@ -97,7 +89,6 @@ pub(super) const ROWS: &[Row] = &[
         let (terms, index) = (indexed(args, 0)?, args.variable(2)?);
         Ok(Ordered::Extremum { terms, index, is_maximum: args.flag(3)? }.into())
     }),
-    Row::Constraint("lazuli_matrix_element", 7, matrix_element),
 ];
 
 fn scope(args: &mut Arguments, position: usize) -> Result<Box<[VarId]>, Cause> {
@@ -132,11 +123,6 @@ fn cardinality(args: &mut Arguments, amounts: Vec<Amount>, closed_at: usize) -> 
 fn count(args: &mut Arguments, relation: CountRelation) -> Read {
     let (variables, value, limit) = (scope(args, 0)?, args.variable(1)?, args.variable(2)?);
     Ok(Counting::Count { variables, value, relation, limit }.into())
-}
-
-fn bin_packing(args: &mut Arguments, loads: Box<[Amount]>) -> Read {
-    let items = paired(&args.ints(0)?, &args.variables(1)?)?;
-    Ok(Counting::BinPacking { items, first: args.int(2)?, loads }.into())
 }
 
 fn tasks(args: &mut Arguments) -> Result<Box<[Task]>, Cause> {
@@ -222,13 +208,4 @@ fn diagram(args: &mut Arguments) -> Read {
         edges.push(DiagramEdge { from, label, to });
     }
     Ok(Extensional::Diagram { variables: scope(args, 0)?, edges: edges.into() }.into())
-}
-
-fn matrix_element(args: &mut Arguments) -> Read {
-    let (entries, width) = (args.variables(0)?, usize::try_from(args.int(1)?).unwrap_or(0));
-    check_rows(entries.len(), width)?;
-    let (first_row, first) = (args.int(2)?, args.int(3)?);
-    let rows = entries.chunks(width).map(|row| Indexed { variables: row.into(), first }).collect();
-    let (row, column, result) = (args.variable(4)?, args.variable(5)?, args.variable(6)?);
-    Ok(Ordered::MatrixElement { rows, first_row, row, column, result }.into())
 }
