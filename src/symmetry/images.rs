@@ -74,8 +74,8 @@ impl<'a> Images<'a> {
 
     /// At a fixpoint: posts the images of the latest nogoods. Returns whether there were any.
     pub fn post(&mut self, engine: &mut Engine) -> Result<bool, Conflict> {
-        let (mut watched, posted) =
-            (std::mem::take(&mut self.watched), self.counters.images_propagated);
+        let posted = self.counters.images_propagated;
+        let mut watched = std::mem::take(&mut self.watched);
         watched.retain(|nogood| self.credit > 0 && self.is_in_force(nogood, &engine.state));
         watched.truncate(NOGOODS_WATCHED);
         let outcome = watched.iter().try_for_each(|nogood| self.post_images(nogood, engine));
@@ -107,6 +107,7 @@ impl<'a> Images<'a> {
     }
 
     fn post_images(&mut self, nogood: &Nogood, engine: &mut Engine) -> Result<(), Conflict> {
+        let ticks_per_conflict = engine.state.ticks() / engine.counters.conflicts;
         let with_pivot = |pivot: &Fact| [std::slice::from_ref(pivot), &nogood.facts].concat();
         let mut sources: VecDeque<Vec<Fact>> = nogood.pivots.iter().map(with_pivot).collect();
         while self.credit > 0
@@ -119,9 +120,7 @@ impl<'a> Images<'a> {
                     && self.stays_below(nogood.highest_level, exchange)
                 {
                     self.counters.images_propagated += 1;
-                    self.earn(
-                        CONFLICTS_PER_IMAGE * engine.state.ticks() / engine.counters.conflicts,
-                    );
+                    self.earn(CONFLICTS_PER_IMAGE * ticks_per_conflict);
                     let atoms = image.iter().map(|&fact| self.reader.dictionary.atom(fact));
                     let atoms: Vec<Atom> = atoms.chain(nogood.common.iter().copied()).collect();
                     engine.post_nogood(&atoms)?;

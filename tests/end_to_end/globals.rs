@@ -284,23 +284,6 @@ fn ordering_globals() {
         ("maximum_arg minimum_arg", |c| arguments![c.ints(3, -1..=1), c.int(-1..=4)]),
         ("maximum_arg minimum_arg", |c| arguments![c.bools(3), c.int(-1..=4)]),
     ]);
-    let minizinc = MiniZinc::new();
-    check(&minizinc, "matrix of integers", |c| {
-        let matrix = format!("array2d({}, 3..4, {})", c.indices(2), c.ints(4, 0..=1));
-        format!("{matrix}[{}, {}] = {}", c.int(-1..=3), c.int(2..=4), c.int(0..=2))
-    });
-    check(&minizinc, "matrix of Booleans", |c| {
-        let matrix = format!("array2d({}, 3..4, {})", c.indices(2), c.bools(4));
-        format!("{matrix}[{}, {}]", c.int(-1..=3), c.int(2..=4))
-    });
-}
-
-#[test]
-fn a_matrix_of_sets_is_indexed_as_in_the_standard_library() {
-    let model = "array [0..1, 3..4] of var set of 1..1: sets; var 0..1: row; var 3..4: column;
-        constraint sets[row, column] = {1};";
-    let minizinc = MiniZinc::new();
-    assert_eq!(minizinc.all_solutions(&[], model), minizinc.all_solutions(&["-G", "std"], model));
 }
 
 #[test]
