@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::search::{ForwardCost, Sbds};
+use crate::search::{ForwardCost, Gap, Sbds, Strategy};
 
 /// The flags under this heading are MiniZinc's standard ones, which it passes by their letters.
 pub const STANDARD: &str = "Standard options";
@@ -34,6 +34,10 @@ fn one_of<T: Copy + Send + Sync>(
     })
 }
 
+fn non_negative(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&part| part >= 0.0).ok_or("expected a number that is at least 0")
+}
+
 /// A lazy clause generation solver for FlatZinc.
 #[derive(Debug, Parser)]
 #[command(name = "fzn-lazuli", version, args_override_self = true)]
@@ -54,7 +58,7 @@ pub struct Flags {
     #[arg(short = 'i', long, help_heading = STANDARD)]
     pub intermediate: bool,
 
-    /// Alternate the model's search annotation with activity-based search
+    /// Run a portfolio of strategies, the model's search annotation among them
     #[arg(short = 'f', long, help_heading = STANDARD)]
     pub free_search: bool,
 
@@ -67,9 +71,9 @@ pub struct Flags {
     #[arg(allow_negative_numbers = true)]
     random_seed: i128,
 
-    /// Threads that may be used; the search takes one
+    /// Search with N threads, up to 64; 0 for one on each core
     #[arg(short = 'p', long, value_name = "N", default_value_t = 1, help_heading = STANDARD)]
-    pub parallel: usize,
+    parallel: usize,
 
     /// Print statistics
     #[arg(short = 's', long, help_heading = STANDARD)]
@@ -78,6 +82,20 @@ pub struct Flags {
     /// Log progress to standard error
     #[arg(short = 'v', long, help_heading = STANDARD)]
     pub verbose: bool,
+
+    /// Stop once the objective is within N of its bound
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = EXTRA)]
+    absolute_gap: u64,
+
+    /// Stop once the objective is within this part of itself from its bound, such as 0.01
+    #[arg(long, value_name = "PART", default_value_t = 0.0, help_heading = EXTRA)]
+    #[arg(value_parser = non_negative)]
+    relative_gap: f64,
+
+    /// Leave these strategies out of the portfolio, separated by commas
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = EXTRA)]
+    #[arg(value_parser = one_of(Strategy::NAMED))]
+    pub disable_strategies: Vec<Strategy>,
 
     /// Search the model as it is written, without simplifying it first
     #[arg(long, help_heading = EXTRA)]
@@ -126,6 +144,17 @@ impl Flags {
 
     pub fn time_limit(&self) -> Option<Duration> {
         self.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis)
+    }
+
+    pub fn threads(&self) -> usize {
+        match self.parallel {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        }
+    }
+
+    pub fn gap(&self) -> Gap {
+        Gap { absolute: self.absolute_gap, relative: self.relative_gap }
     }
 
     /// Callers pass signed and unsigned seeds, and the low bits serve for both.

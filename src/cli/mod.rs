@@ -5,6 +5,7 @@ mod register;
 mod report;
 mod statistics;
 mod supervisor;
+mod table;
 mod worker;
 
 use std::io::{self, Write};

@@ -92,6 +92,8 @@ fn extra_flag(flag: &Arg) -> Option<[String; 4]> {
     let default = flag.get_default_values().first().and_then(|value| value.to_str());
     let (kind, default) = match default.unwrap_or_default() {
         _ if !flag.get_action().takes_values() => ("bool".into(), "false"),
+        default if flag.get_value_delimiter().is_some() => ("string".into(), default),
+        default if parsed == TypeId::of::<f64>() => ("float".into(), default),
         default if !choices.is_empty() => (format!("opt{choices}"), default),
         default if parsed == TypeId::of::<u64>() || parsed == TypeId::of::<usize>() => {
             ("int".into(), default)

@@ -9,6 +9,7 @@ use std::path::Path;
 use super::flags::Flags;
 use super::report::{Delivery, Report};
 use super::supervisor::Ending;
+use super::table::Table;
 use crate::flatzinc::{self, Problem, ReadError};
 use crate::model::{Assignment, Goal, VarId};
 use crate::search::{self, Observer, Options, Statistics};
@@ -25,9 +26,6 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     for name in &problem.ignored_annotations {
         log::warn!("ignoring the annotation `{name}`");
     }
-    if flags.parallel > 1 {
-        log::info!("using one of the {} threads allowed", flags.parallel);
-    }
     let read_solution = |path| read_file(path, |file| flatzinc::read_solution(file, &problem));
     let known_solution = flags.debug_solution.as_deref().map(read_solution).transpose()?;
 
@@ -35,6 +33,9 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     let wanted = flags.solution_limit().filter(|_| is_satisfaction);
     let options = Options {
         free_search: flags.free_search,
+        threads: flags.threads(),
+        disabled: flags.disable_strategies.clone(),
+        gap: flags.gap(),
         all_solutions: is_satisfaction && wanted != Some(1),
         no_presolve: flags.no_presolve,
         seed: flags.seed(),
@@ -46,7 +47,8 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     };
     let shows_each = is_satisfaction || flags.all_solutions || flags.intermediate;
     let delivery = if shows_each { Delivery::Now } else { Delivery::IfLast };
-    let mut printer = Printer { problem: &problem, report, delivery, wanted, text: String::new() };
+    let (text, table) = (String::new(), Table::default());
+    let mut printer = Printer { problem: &problem, report, delivery, wanted, text, table };
     search::solve(model, &options, &mut printer).map_err(|error| error.to_string())
 }
 
@@ -75,6 +77,7 @@ struct Printer<'a> {
     wanted: Option<u64>,
     /// Reused from one solution to the next.
     text: String,
+    table: Table,
 }
 
 impl Observer for Printer<'_> {
@@ -85,13 +88,14 @@ impl Observer for Printer<'_> {
         output.write(model, values, &mut self.text);
         self.report.solution(&self.text, objective, statistics, self.delivery)?;
         if let Some(objective) = objective {
-            log::info!("objective {objective} after {} conflicts", statistics.conflicts);
+            self.table.note_solution(objective, statistics);
         }
         self.wanted = self.wanted.map(|wanted| wanted.saturating_sub(1));
         if self.wanted == Some(0) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
+        self.table.note_progress(statistics);
         self.report.progress(statistics)
     }
 

@@ -16,6 +16,10 @@ impl Audit {
         !self.witnesses.is_empty()
     }
 
+    pub fn extend_witnesses(&mut self, value: impl Fn(&Snapshot) -> i64) {
+        self.witnesses.iter_mut().for_each(|witness| witness.push(value(witness)));
+    }
+
     /// Checks that no witness satisfies all atoms of a nogood.
     pub fn check(&mut self, nogood: &[Atom], state: &State, source: impl Fn() -> String) {
         let is_cut_off = |w: &Snapshot| nogood.iter().all(|&atom| w.satisfies(atom, state));
@@ -50,11 +54,7 @@ impl Engine {
             let needs = match event.subject {
                 _ if event.reason == Reason::Decision => continue,
                 Subject::Lit(_) => [0, 0],
-                Subject::Bound(var) => {
-                    let after =
-                        super::Past { state: &self.state, before: Position(position.0 + 1) };
-                    [event.old + 1, after.var_lower(var)]
-                }
+                Subject::Bound(_) => [event.old + 1, self.state.premise_at(position).needed],
             };
             for needed in needs {
                 let (premise, mut premises) = (Premise { position, needed }, Vec::new());

@@ -1,12 +1,15 @@
-//! Nogoods that the caller derives from the learnt ones.
+//! Nogoods that don't come straight from a conflict: rewritten, mapped, or from another engine.
 
 use std::collections::BTreeMap;
 
-use super::state::{Position, Premise, Reason, Subject};
-use super::{Atom, Conflict, Engine, Lit, Past};
+use super::state::{Event, Position, Premise, Reason};
+use super::{Atom, Conflict, Engine, Lit};
 
 /// Rewriting a nogood may look at so many premises for each that it had, and for the conflict.
 const MOST_PREMISES_PER_PREMISE: usize = 64;
+
+/// A nogood from elsewhere stays for a while, and then only if it is used here.
+const ADOPTED_LBD: u32 = 4;
 
 /// Which nogood of a conflict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,39 +31,71 @@ impl Engine {
         let mut premises = self.analysis.nogood.clone();
         if basis == Basis::Decisions {
             premises.truncate(1);
-            premises.extend((0..self.backjump_level()).map(|level| self.decision_above(level)));
+            let decisions = (0..self.backjump_level()).map(|level| self.state.end_of_level(level));
+            premises.extend(decisions.map(|position| self.state.premise_at(position)));
         }
         let most_work = MOST_PREMISES_PER_PREMISE * (premises.len() + 1);
+        let traced = self.trace(premises, most_work, |atom, _| is_wanted(atom))?;
+        Some(traced.into_iter().map(|(atom, _)| atom).collect())
+    }
+
+    /// The levels whose decisions imply a true atom, the latest first.
+    pub fn levels_behind(&mut self, atom: Atom) -> Vec<usize> {
+        let mut premises = Vec::new();
+        self.state.present().locate(atom, &mut premises);
+        let decisions = self.trace(premises, usize::MAX, |_, it| it.reason == Reason::Decision);
+        decisions.expect("every event rests on decisions").into_iter().map(|it| it.1).collect()
+    }
+
+    /// Replaces premises by their reasons until all are wanted. Returns those, with their levels.
+    fn trace(
+        &mut self,
+        mut premises: Vec<Premise>,
+        most_work: usize,
+        is_wanted: impl Fn(Atom, &Event) -> bool,
+    ) -> Option<Vec<(Atom, usize)>> {
         let (mut explainer, _) = self.explainer();
         let (mut needs, mut work) = (BTreeMap::<Position, i64>::new(), 0);
-        let mut atoms = Vec::with_capacity(premises.len());
+        let mut wanted = Vec::with_capacity(premises.len());
         let is_complete = loop {
             work += premises.len();
             for Premise { position, needed } in premises.drain(..) {
                 needs.entry(position).and_modify(|it| *it = needed.max(*it)).or_insert(needed);
             }
             let Some((position, needed)) = needs.pop_last() else { break true };
-            let premise = Premise { position, needed };
+            let (premise, event) = (Premise { position, needed }, explainer.state.event(position));
             let atom = explainer.state.resolve(explainer.atom(premise));
-            if is_wanted(atom) {
-                atoms.push(atom);
-            } else if explainer.state.event(position).reason == Reason::Decision || work > most_work
-            {
+            if is_wanted(atom, event) {
+                wanted.push((atom, event.level as usize));
+            } else if event.reason == Reason::Decision || work > most_work {
                 break false;
             } else {
                 explainer.explain(premise, &mut premises);
             }
         };
         self.state.spend(8 * work);
-        is_complete.then_some(atoms)
+        is_complete.then_some(wanted)
     }
 
-    fn decision_above(&self, level: usize) -> Premise {
-        let position = self.state.end_of_level(level);
-        let after = Past { state: &self.state, before: Position(position.0 + 1) };
-        match self.state.event(position).subject {
-            Subject::Lit(_) => Premise { position, needed: 0 },
-            Subject::Bound(var) => Premise { position, needed: after.var_lower(var) },
+    /// At the root: learns a nogood from another engine that has the same variables.
+    pub fn adopt_nogood(&mut self, atoms: &[Atom]) -> Result<(), Conflict> {
+        self.audit.check(atoms, &self.state, || "another worker's nogood".into());
+        self.state.spend(8 * atoms.len());
+        if atoms.iter().any(|&atom| self.state.holds(!atom)) {
+            return Ok(());
+        }
+        let open: Vec<Atom> = atoms.iter().copied().filter(|&it| !self.state.holds(it)).collect();
+        let mut clause: Vec<Lit> = open.iter().map(|&atom| !self.state.literal(atom)).collect();
+        clause.sort_unstable();
+        clause.dedup();
+        match clause[..] {
+            [] => Err(Conflict),
+            [unit] => self.deduce(unit.into()),
+            _ => {
+                self.learnt_since_reduction += 1;
+                self.clauses.add_learnt(&clause, ADOPTED_LBD);
+                Ok(())
+            }
         }
     }
 
@@ -76,8 +111,7 @@ impl Engine {
         }
         premises.sort_unstable_by_key(|it| std::cmp::Reverse((it.position, it.needed)));
         premises.dedup_by_key(|premise| premise.position);
-        let level = |premise: &Premise| self.state.event(premise.position).level;
-        let lbd = 1 + premises.chunk_by(|a, b| level(a) == level(b)).count() as u32;
+        let lbd = 1 + self.state.count_levels(&premises);
         let (explainer, _) = self.explainer();
         let located = premises.iter().map(|&premise| explainer.atom(premise));
         let nogood: Vec<Atom> = std::iter::once(refuted).chain(located).collect();

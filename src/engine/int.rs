@@ -12,6 +12,11 @@ pub enum Base {
 }
 
 impl Base {
+    /// The same for a base and its negation.
+    pub fn unsigned(self) -> Self {
+        self.min((-Int::from(self)).base)
+    }
+
     #[inline]
     pub fn at_least(self, value: i64) -> Atom {
         match (self, value) {

@@ -70,6 +70,16 @@ impl Engine {
         second.map_or(0, |premise| self.state.event(premise.position).level as usize)
     }
 
+    /// After [`Engine::analyse`]: the atoms of the nogood.
+    pub fn nogood(&self) -> &[Atom] {
+        &self.learnt
+    }
+
+    /// After [`Engine::analyse`]: how many levels the nogood lies on.
+    pub fn lbd(&self) -> u32 {
+        self.analysis.lbd
+    }
+
     /// After [`Engine::analyse`]: learns the clause, jumps back, and asserts it.
     pub fn backjump(&mut self) {
         self.state.spend(4 * (self.learnt.len() + self.analysis.involved.len()));

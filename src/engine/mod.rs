@@ -95,6 +95,12 @@ impl Engine {
         self.state.add_integer(low, high).into()
     }
 
+    /// An integer that the search adds to the model's, with its `value` in any of their solutions.
+    pub fn extend(&mut self, low: i64, high: i64, value: impl Fn(&Snapshot, &State) -> i64) -> Int {
+        self.audit.extend_witnesses(|witness| value(witness, &self.state));
+        self.state.add_integer(low, high).into()
+    }
+
     pub fn new_cell(&mut self, value: i64) -> Cell {
         self.state.cells.add(value)
     }
@@ -114,8 +120,14 @@ impl Engine {
     /// Makes an atom a fact.
     pub fn require(&mut self, atom: impl Into<Atom>) -> Result<(), Conflict> {
         let atom = atom.into();
-        self.backtrack(0);
         self.excuse_witnesses(atom);
+        self.deduce(atom)
+    }
+
+    /// Returns to the root, and makes a fact of an atom that follows from what is there.
+    pub fn deduce(&mut self, atom: Atom) -> Result<(), Conflict> {
+        self.backtrack(0);
+        self.audit.check(&[!atom], &self.state, || "a deduction of the search".into());
         self.state.assert(atom, Reason::Lit(Lit::TRUE))?;
         self.announce_changes()
     }

@@ -10,12 +10,21 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// Copies a state in which every variable is fixed.
-    pub fn of(state: &State) -> Self {
+    /// Copies the Booleans and the first so many `integers`, all of which are fixed.
+    pub fn of(state: &State, integers: usize) -> Self {
         Self {
-            integers: state.integers().map(|var| state.var_lower(var)).collect(),
+            integers: state.integers().take(integers).map(|var| state.var_lower(var)).collect(),
             booleans: (0..state.boolean_count()).map(|b| state.is_true(Lit::positive(b))).collect(),
         }
+    }
+
+    pub(super) fn push(&mut self, value: i64) {
+        self.integers.push(value);
+    }
+
+    /// Whether it has the variable that the atom speaks of.
+    pub fn decides(&self, atom: Atom, state: &State) -> bool {
+        state.resolve(atom).var().is_none_or(|var| var.integer() < self.integers.len())
     }
 
     pub fn var_value(&self, var: IntVar) -> i64 {

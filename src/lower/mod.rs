@@ -10,7 +10,10 @@ mod logic;
 mod sets;
 mod sum;
 mod table;
+mod totals;
 mod variables;
+
+pub use totals::{WeightedSum, post_total};
 
 use crate::engine::{Conflict, Engine, Int, Lit};
 use crate::model::{Constraint, Literal, Model, VarId};

@@ -8,9 +8,14 @@ mod set;
 mod symmetry;
 mod variable;
 
+use std::sync::Arc;
+
 pub use constraint::{Comparison, Condition, Constraint, Linear, Operation, position};
 pub use int_set::IntSet;
-pub use search::{Branching, Restarts, SearchPlan, SearchStep, ValueChoice, VariableChoice};
+pub use search::{
+    Branching, Relaxation, RestartHook, Restarts, SearchPlan, SearchStep, ValueChoice,
+    VariableChoice,
+};
 pub use set::{SetComparison, SetConstraint, SetId, SetOperation, SetVariable};
 pub use symmetry::{Claim, Pair, Symmetry};
 pub use variable::{Assignment, Literal, VarId};
@@ -46,6 +51,16 @@ pub struct Model {
     pub symmetries: Vec<Symmetry>,
     /// The variables that tell one solution from another, the members of printed sets included.
     pub outputs: Vec<VarId>,
+    /// The printed arrays, which hint at which variables belong together.
+    pub arrays: Vec<Array>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Array {
+    /// Row by row.
+    pub variables: Arc<[VarId]>,
+    /// The length of each dimension.
+    pub shape: Vec<usize>,
 }
 
 /// The first part of a model that an assignment breaks.
@@ -81,14 +96,34 @@ impl Model {
     }
 
     /// The variables whose values matter beyond the constraints: to the output, the goal or the
-    /// search. The members of sets that the search branches on are not among them.
+    /// search.
     pub fn observed_variables(&self) -> impl Iterator<Item = VarId> {
-        let searched = self.search.steps.iter().flat_map(|step| match step {
-            SearchStep::Integers(branching) => branching.variables.clone(),
+        let SearchPlan { steps, relaxations, hooks, .. } = &self.search;
+        let searched = steps.iter().flat_map(|step| match step {
             SearchStep::WarmStart(hints) => hints.iter().map(|hint| hint.0).collect(),
-            SearchStep::Sets(_) => Vec::new(),
+            _ => self.branched_variables(step),
         });
-        self.outputs.iter().copied().chain(self.goal.objective()).chain(searched)
+        let relaxed = relaxations.iter().flat_map(|it| it.variables.iter().copied());
+        let hooked = hooks.iter().flat_map(RestartHook::variables);
+        self.outputs
+            .iter()
+            .copied()
+            .chain(self.goal.objective())
+            .chain(searched)
+            .chain(relaxed)
+            .chain(hooked)
+    }
+
+    /// The variables that a step branches on, or the members of its sets.
+    pub fn branched_variables(&self, step: &SearchStep) -> Vec<VarId> {
+        match step {
+            SearchStep::Integers(branching) => branching.variables.clone(),
+            SearchStep::Sets(branching) => {
+                let members = branching.variables.iter().flat_map(|&set| &self.set(set).members);
+                members.map(|member| member.1).collect()
+            }
+            SearchStep::WarmStart(_) => Vec::new(),
+        }
     }
 
     /// The variables of a constraint, the members of its sets included. They may repeat.

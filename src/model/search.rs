@@ -8,6 +8,68 @@ pub struct SearchPlan {
     pub steps: Vec<SearchStep>,
     /// `None` if the model doesn't say.
     pub restarts: Option<Restarts>,
+    pub relaxations: Vec<Relaxation>,
+    pub hooks: Vec<RestartHook>,
+}
+
+impl SearchPlan {
+    /// Whether it has more steps than warm starts.
+    pub fn branches(&self) -> bool {
+        self.steps.iter().any(|step| !matches!(step, SearchStep::WarmStart(_)))
+    }
+
+    /// Whether it says how to search, and not just where to start.
+    pub fn directs(&self) -> bool {
+        self.branches() || self.restarts.is_some() || !self.relaxations.is_empty()
+    }
+
+    /// The Booleans that end the search once they are true.
+    pub fn markers(&self) -> impl Iterator<Item = VarId> {
+        self.hooks.iter().filter_map(|hook| match *hook {
+            RestartHook::Complete(marker) => Some(marker),
+            _ => None,
+        })
+    }
+}
+
+/// `relax_and_reconstruct`: at a restart, each variable keeps its best value with this chance.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Relaxation {
+    pub variables: Vec<VarId>,
+    pub percent: i64,
+}
+
+/// A function of the `on_restart` library. The search sets its result anew at each restart.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RestartHook {
+    Status(VarId),
+    /// The value in the latest solution.
+    Solution {
+        of: VarId,
+        result: VarId,
+    },
+    /// The value that it last had, in a solution or not.
+    LastValue {
+        of: VarId,
+        result: VarId,
+    },
+    Uniform {
+        low: i64,
+        high: i64,
+        result: VarId,
+    },
+    Complete(VarId),
+}
+
+impl RestartHook {
+    pub(super) fn variables(&self) -> [VarId; 2] {
+        match *self {
+            Self::Solution { of, result } | Self::LastValue { of, result } => [of, result],
+            Self::Status(only) | Self::Uniform { result: only, .. } | Self::Complete(only) => {
+                [only; 2]
+            }
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

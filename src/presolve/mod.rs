@@ -15,6 +15,7 @@ mod variables;
 use std::borrow::Cow;
 
 use crate::model::{Assignment, Condition, Goal, Literal, Model, VarId};
+use objective::Cost;
 use variables::Variables;
 
 const MOST_ROUNDS: usize = 8;
@@ -26,10 +27,9 @@ const CONSTRAINTS_PER_CHANGE: usize = 2_000;
 pub struct Infeasible;
 
 pub struct Presolved<'a> {
-    /// The search is the original's, read through [`Presolved::representative`].
+    /// The search and the arrays are the original's, read through [`Presolved::representative`].
     pub model: Cow<'a, Model>,
-    /// Variables with weights whose sum, but for a constant, is what the goal minimises.
-    pub cost_terms: Vec<(i64, VarId)>,
+    pub cost: Cost,
     /// By variable of the original.
     representatives: Vec<VarId>,
     /// The reifications that were halved. Each may use the literals of later ones.
@@ -39,7 +39,7 @@ pub struct Presolved<'a> {
 impl<'a> Presolved<'a> {
     pub fn unchanged(model: &'a Model) -> Self {
         let representatives = model.variables().collect();
-        Self { model: Cow::Borrowed(model), cost_terms: vec![], representatives, halved: vec![] }
+        Self { model: Cow::Borrowed(model), cost: Cost::default(), representatives, halved: vec![] }
     }
 
     /// The variable that stands for one of the original.
@@ -50,7 +50,7 @@ impl<'a> Presolved<'a> {
     /// The passes that pick one of several ways to say a thing, and so would hide symmetries.
     pub fn reformulate(&mut self, original: &Model) {
         let model = self.model.to_mut();
-        self.cost_terms = objective::cost_terms(model);
+        self.cost = objective::cost(model);
         exclusion::group_exclusive_terms(model);
         let observed = original.observed_variables().map(|it| self.representatives[it.index()]);
         self.halved = halving::halve(model, observed);
@@ -96,6 +96,7 @@ pub fn presolve(original: &Model) -> Result<Presolved<'_>, Infeasible> {
         search: Default::default(),
         symmetries: original.symmetries.clone(),
         outputs: original.outputs.clone(),
+        arrays: Vec::new(),
     };
     let members = model.sets.iter_mut().flat_map(|set| &mut set.members).map(|it| &mut it.1);
     members.chain(&mut model.outputs).for_each(rename);
@@ -103,5 +104,10 @@ pub fn presolve(original: &Model) -> Result<Presolved<'_>, Infeasible> {
     if let Goal::Minimize(objective) | Goal::Maximize(objective) = &mut model.goal {
         rename(objective);
     }
-    Ok(Presolved { model: Cow::Owned(model), cost_terms: vec![], representatives, halved: vec![] })
+    Ok(Presolved {
+        model: Cow::Owned(model),
+        cost: Cost::default(),
+        representatives,
+        halved: vec![],
+    })
 }

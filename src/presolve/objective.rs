@@ -4,9 +4,15 @@ use std::collections::{BTreeMap, VecDeque};
 
 use crate::model::{Comparison, Condition, Constraint, Goal, Linear, Model, VarId};
 
-/// The variables and weights that the goal minimises, or none if there is no objective.
-pub(super) fn cost_terms(model: &Model) -> Vec<(i64, VarId)> {
-    let Some(objective) = model.goal.objective() else { return Vec::new() };
+/// What the goal minimises, as `Σ weight · variable + constant`. No terms without an objective.
+#[derive(Default)]
+pub struct Cost {
+    pub terms: Vec<(i64, VarId)>,
+    pub constant: i64,
+}
+
+pub(super) fn cost(model: &Model) -> Cost {
+    let Some(objective) = model.goal.objective() else { return Cost::default() };
     // By variable: the equalities in which it has a coefficient of 1 or -1.
     let mut equalities: Vec<Vec<(i64, &Linear)>> = vec![Vec::new(); model.domains.len()];
     for constraint in &model.constraints {
@@ -20,6 +26,7 @@ pub(super) fn cost_terms(model: &Model) -> Vec<(i64, VarId)> {
 
     let sign: i64 = if matches!(model.goal, Goal::Minimize(_)) { 1 } else { -1 };
     let mut weights = BTreeMap::from([(objective, sign)]);
+    let mut constant: i64 = 0;
     let mut used = hashbrown::HashSet::new();
     let mut pending = VecDeque::from([objective]);
     while let Some(variable) = pending.pop_front() {
@@ -33,26 +40,54 @@ pub(super) fn cost_terms(model: &Model) -> Vec<(i64, VarId)> {
         else {
             continue;
         };
-        let substituted = linear.terms.iter().map(|&(factor, term)| {
-            let change = factor.checked_mul(sign)?.checked_mul(weight)?;
-            Some((term, weights.get(&term).unwrap_or(&0).checked_sub(change)?))
-        });
-        let Some(substituted) = substituted.collect::<Option<Vec<_>>>() else { continue };
+        let Some(substituted) = substitute(linear, sign, weight, &weights) else { continue };
+        let addend = i128::from(linear.bound) * i128::from(sign) * i128::from(weight);
+        let Ok(sum) = i64::try_from(addend + i128::from(constant)) else { continue };
+        constant = sum;
         used.insert(std::ptr::from_ref(linear));
-        pending.extend(
-            substituted.iter().map(|term| term.0).filter(|term| !weights.contains_key(term)),
-        );
+        pending.extend(substituted.keys().copied().filter(|term| !weights.contains_key(term)));
         weights.extend(substituted);
     }
-    weights
-        .into_iter()
-        .filter(|&(_, weight)| weight != 0)
-        .map(|(it, weight)| (weight, it))
-        .collect()
+    let terms = weights.into_iter().map(|(variable, weight)| (weight, variable));
+    Cost { terms: terms.filter(|term| term.0 != 0).collect(), constant }
+}
+
+/// The weights of an equality's variables, once the one with this `sign` and `weight` has given way
+/// to the others. `None` if they overflow.
+fn substitute(
+    linear: &Linear,
+    sign: i64,
+    weight: i64,
+    weights: &BTreeMap<VarId, i64>,
+) -> Option<BTreeMap<VarId, i64>> {
+    let mut substituted = BTreeMap::new();
+    // A variable may repeat, if it was merged in the last round.
+    for &(factor, term) in &linear.terms {
+        let total = substituted.entry(term).or_insert(*weights.get(&term).unwrap_or(&0));
+        *total = total.checked_sub(factor.checked_mul(sign)?.checked_mul(weight)?)?;
+    }
+    Some(substituted)
 }
 
 /// A total varies at least as much as each of its parts, and a part seldom as much as the total.
 fn is_defined_by(variable: VarId, linear: &Linear, model: &Model) -> bool {
     let width = |it: VarId| model.domain(it).bounds().map_or(0, |(low, high)| high.abs_diff(low));
     width(variable) > 1 && linear.terms.iter().all(|term| width(term.1) <= width(variable))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::IntSet;
+
+    #[test]
+    fn a_repeated_variable_has_all_its_weights() {
+        let mut model = Model { domains: vec![IntSet::boolean(); 2], ..Model::default() };
+        let [a, b, total] = [VarId::new(0), VarId::new(1), model.add_variable(IntSet::range(0, 9))];
+        let sum = Linear::new([(3, a), (5, a), (1, b), (-1, total)], Comparison::Equal, 2);
+        model.constraints.push(Constraint::Holds(Condition::Linear(sum)));
+        model.goal = Goal::Maximize(total);
+        let Cost { terms, constant } = cost(&model);
+        assert_eq!((terms, constant), (vec![(-8, a), (-1, b)], 2));
+    }
 }

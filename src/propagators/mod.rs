@@ -15,6 +15,7 @@ mod power;
 mod product;
 mod scheduling;
 mod soft_precedence;
+mod trial_order;
 
 pub use all_different::{DifferentBounds, DifferentDomains, DifferentValues};
 pub use at_most_one::AtMostOne;
@@ -33,3 +34,4 @@ pub use product::Product;
 pub use scheduling::soft::*;
 pub use scheduling::{Sequencing, Task, Timetable, TimetableEdgeFinding};
 pub use soft_precedence::{ForwardCost, SoftPrec, Subscription, Weights};
+pub use trial_order::{Precedence, TrialOrder};

@@ -3,14 +3,21 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use super::Strategy;
 use crate::engine::Basis;
 use crate::model::{Assignment, VarId, Violation};
 use crate::propagators::ForwardCost;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// Alternate the model's annotation with activity-based search.
+    /// Make the model's annotation one strategy among others.
     pub free_search: bool,
+    /// How many workers search; 0 counts as 1.
+    pub threads: usize,
+    /// The strategies that the portfolio goes without.
+    pub disabled: Vec<Strategy>,
+    /// Stop once the best solution is this close to the bound.
+    pub gap: Gap,
     /// Go on after the first solution of a satisfaction problem.
     pub all_solutions: bool,
     /// Search the model as it is written.
@@ -24,6 +31,26 @@ pub struct Options {
     pub skip_symmetric: bool,
     /// Values from a solution: the search stops at the first inference that cuts it off.
     pub known_solution: Option<Vec<(VarId, i64)>>,
+}
+
+/// How far an objective is from its bound.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Gap {
+    pub absolute: u64,
+    /// As a part of the objective's magnitude, or of 1 if that is 0.
+    pub relative: f64,
+}
+
+impl Gap {
+    pub fn between(objective: i64, bound: i64) -> Self {
+        let absolute = objective.abs_diff(bound);
+        Self { absolute, relative: absolute as f64 / objective.unsigned_abs().max(1) as f64 }
+    }
+
+    /// Either limit is enough.
+    pub(super) fn is_within(self, limits: Self) -> bool {
+        self.absolute <= limits.absolute || self.relative <= limits.relative
+    }
 }
 
 /// Which nogood of each conflict is mapped through the symmetries, if any.
@@ -42,8 +69,9 @@ impl Default for Sbds {
     }
 }
 
-/// Hears of a search's results, and may stop it by returning `Break`.
-pub trait Observer {
+/// Hears of a search's results, and may stop it by returning `Break`. Any worker may call it, but
+/// only one at a time.
+pub trait Observer: Send {
     /// A checked solution: a new one, or a strictly better one if there is an objective.
     fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()>;
 
@@ -56,6 +84,19 @@ pub trait Observer {
     }
 }
 
+/// For a search whose caller wants only the result.
+pub(super) struct Unobserved;
+
+impl Observer for Unobserved {
+    fn solution(&mut self, _: &Assignment, _: &Statistics) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn progress(&mut self, _: &Statistics) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -63,10 +104,11 @@ pub enum Status {
     Exhausted,
     /// The objective improves for as long as the variables' range lets it.
     Unbounded,
-    /// Stopped without a proof: by the observer, or at the one solution that was asked for.
+    /// Stopped without a proof: by the observer, within the gap, or at the one solution that was asked for.
     Incomplete,
 }
 
+/// Work is summed over the workers, and a size is the largest among them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Statistics {
     pub decisions: u64,
@@ -90,12 +132,36 @@ pub struct Statistics {
     pub symmetry_time: Duration,
     /// No solution has a better objective than this.
     pub objective_bound: Option<i64>,
+    /// What last improved the solution or the bound.
+    pub strategy: Option<Strategy>,
+}
+
+impl Statistics {
+    pub(super) fn add_worker(self, other: &Self) -> Self {
+        Self {
+            decisions: self.decisions + other.decisions,
+            conflicts: self.conflicts + other.conflicts,
+            restarts: self.restarts + other.restarts,
+            propagations: self.propagations + other.propagations,
+            nogoods: self.nogoods + other.nogoods,
+            backjumps: self.backjumps + other.backjumps,
+            peak_depth: self.peak_depth.max(other.peak_depth),
+            int_variables: self.int_variables.max(other.int_variables),
+            bool_variables: self.bool_variables.max(other.bool_variables),
+            propagators: self.propagators.max(other.propagators),
+            nogoods_mapped: self.nogoods_mapped + other.nogoods_mapped,
+            images_propagated: self.images_propagated + other.images_propagated,
+            ..self
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SolveError {
     #[error("the model is too large: it has {0}")]
     TooLarge(&'static str),
+    #[error("cannot start a thread: {0}")]
+    NoThread(String),
     #[error("the known solution is not a solution of the model")]
     NotASolution,
     #[error("internal error: the known solution is cut off by {0}")]

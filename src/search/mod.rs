@@ -1,28 +1,38 @@
-//! Branching, restarts, enumeration and optimisation.
+//! Branching, restarts, enumeration, optimisation and threads.
+//!
+//! A `team` of workers shares a `board`. Each has a `solver`, which is an engine with its
+//! `branching`, and drives that by the model's annotation or by a `portfolio` of strategies.
 
-mod annotation;
-mod enumeration;
-mod free;
+mod board;
+mod branching;
 mod interface;
-mod objective;
-mod probing;
+mod on_restart;
+mod portfolio;
 mod range;
 mod restarts;
-mod schedule;
-mod searcher;
+mod runs;
+mod solver;
+mod strategy;
+mod subtrees;
 mod symmetries;
-mod value_choice;
-mod variable_choice;
+mod team;
 
 pub use crate::propagators::ForwardCost;
-pub use interface::{Observer, Options, Sbds, SolveError, Statistics, Status};
+pub use interface::{Gap, Observer, Options, Sbds, SolveError, Statistics, Status};
+pub use strategy::Strategy;
+
+use board::{Board, Conclusion};
+use branching::Lead;
+use interface::Unobserved;
+use range::Aside;
+use runs::Runs;
+use solver::{Solver, Stop};
+use symmetries::Symmetries;
 
 use crate::engine::{RUNS_BEFORE_CREEP_CHECK, ReductionSchedule, Snapshot};
 use crate::lower;
-use crate::model::{Assignment, Model, Pair};
+use crate::model::{Model, Pair};
 use crate::presolve::{self, Presolved};
-use searcher::Searcher;
-use symmetries::Symmetries;
 
 /// What users have no reason to set, and tests vary.
 #[derive(Clone, Copy, Debug)]
@@ -30,8 +40,10 @@ pub struct Tuning {
     pub lowering: lower::Settings,
     pub reductions: ReductionSchedule,
     pub runs_before_creep_check: u64,
-    /// Free search restarts after this many conflicts, times the Luby sequence.
+    /// The strategies' budgets of conflicts are multiples of this.
     pub restart_scale: u64,
+    /// The least work in a strategy's turn.
+    pub ticks_per_turn: u64,
 }
 
 impl Default for Tuning {
@@ -41,11 +53,25 @@ impl Default for Tuning {
             reductions: Default::default(),
             runs_before_creep_check: RUNS_BEFORE_CREEP_CHECK,
             restart_scale: 100,
+            ticks_per_turn: 200_000,
         }
     }
 }
 
-/// Searches on the calling thread, and tells the observer of every solution.
+/// What all workers of a search are given.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    /// The model as it was given, which every solution is checked against.
+    model: &'a Model,
+    presolved: &'a Presolved<'a>,
+    symmetries: &'a Symmetries,
+    options: &'a Options,
+    tuning: Tuning,
+    /// Solutions that no inference may cut off.
+    witnesses: &'a [Snapshot],
+}
+
+/// Tells the observer of every solution, and returns once all threads have ended.
 pub fn solve(
     model: &Model,
     options: &Options,
@@ -64,64 +90,68 @@ pub fn solve_audited(
     observer: &mut dyn Observer,
 ) -> Result<Status, SolveError> {
     match search(model, options, tuning, known, observer)? {
-        (Status::Exhausted, Some(optimum)) => {
-            range::confirm_optimum(model, tuning, &optimum, observer)
+        Conclusion { is_proved: true, best: Some(optimum), statistics, .. } => {
+            range::confirm_optimum(model, tuning, &optimum, &mut Aside(observer, statistics))
         }
-        (status, _) => Ok(status),
+        Conclusion { status, .. } => Ok(status),
     }
 }
 
-/// How the search ended, and its last solution.
 fn search(
     model: &Model,
     options: &Options,
     tuning: Tuning,
     known: &[Vec<Pair>],
     observer: &mut dyn Observer,
-) -> Result<(Status, Option<Assignment>), SolveError> {
+) -> Result<Conclusion, SolveError> {
     let presolved = if options.no_presolve {
         Ok(Presolved::unchanged(model))
     } else {
         presolve::presolve(model)
     };
-    let Ok(mut presolved) = presolved else { return without_solutions(known, observer) };
-    let symmetries = symmetries::prepare(model, &mut presolved, options, observer);
+    let Ok(mut presolved) = presolved else {
+        let statistics = Statistics::default();
+        let _ = observer.progress(&statistics);
+        let refuted =
+            Conclusion { status: Status::Exhausted, best: None, is_proved: true, statistics };
+        return if known.is_empty() { Ok(refuted) } else { Err(SolveError::NotASolution) };
+    };
+    let symmetries = &symmetries::prepare(model, &mut presolved, options, observer);
     if !options.no_presolve {
         presolved.reformulate(model);
     }
     log::info!("searching with {} constraints", presolved.model.constraints.len());
-    let Some(searcher) = Searcher::new(model, &presolved, &symmetries, options, tuning)? else {
-        return without_solutions(known, observer);
-    };
-    let witnesses = known.iter().map(|values| witness(model, &presolved, tuning, values));
-    searcher.run(witnesses.collect::<Result<_, _>>()?, observer)
-}
-
-fn without_solutions(
-    known: &[Vec<Pair>],
-    observer: &mut dyn Observer,
-) -> Result<(Status, Option<Assignment>), SolveError> {
-    let _ = observer.progress(&Statistics::default());
-    if known.is_empty() { Ok((Status::Exhausted, None)) } else { Err(SolveError::NotASolution) }
+    let job = Job { model, presolved: &presolved, symmetries, options, tuning, witnesses: &[] };
+    let witnesses: Vec<_> = known.iter().map(|it| witness(job, it)).collect::<Result<_, _>>()?;
+    team::search(Job { witnesses: &witnesses, ..job }, observer)
 }
 
 /// Extends a known solution to all that lowering adds, on an engine of its own.
-fn witness(
-    model: &Model,
-    presolved: &Presolved,
-    tuning: Tuning,
-    values: &[Pair],
-) -> Result<Snapshot, SolveError> {
-    let (options, symmetries) =
-        (Options { free_search: true, ..Options::default() }, Symmetries::default());
+fn witness(job: Job, values: &[Pair]) -> Result<Snapshot, SolveError> {
+    let job = Job { options: &Options::default(), symmetries: &Symmetries::default(), ..job };
     let complete = |values: &[Pair]| {
-        let searcher = Searcher::new(model, presolved, &symmetries, &options, tuning)?;
-        searcher.and_then(|searcher| searcher.complete(values)).ok_or(SolveError::NotASolution)
+        let observer = &mut Unobserved;
+        let board = Board::new(job, 1, observer);
+        let outcome = Solver::new(job, &board, 0).and_then(|mut solver| {
+            for &(variable, value) in values {
+                solver.engine.require(solver.int(variable).equals(value))?;
+            }
+            let mut runs = Runs::luby(Lead::Activity, job.tuning.restart_scale);
+            while board.best().is_none() {
+                runs.attempt(&mut solver)?;
+            }
+            Ok(())
+        });
+        match outcome {
+            Err(Stop::Failed(error)) => Err(error),
+            _ => board.best().ok_or(SolveError::NotASolution),
+        }
     };
-    let (snapshot, solution) = complete(values)?;
-    if values.len() == model.domains.len() {
-        return Ok(snapshot);
+    let mut solution = complete(values)?;
+    if values.len() < job.model.domains.len() {
+        // The engine leaves halved Booleans a choice that the model, and so its symmetries, don't.
+        let values = job.model.variables().zip(solution.values.0.iter().copied());
+        solution = complete(&values.collect::<Vec<_>>())?;
     }
-    // The engine leaves halved Booleans a choice that the model, and so its symmetries, don't.
-    Ok(complete(&model.variables().zip(solution.0).collect::<Vec<_>>())?.0)
+    Ok(solution.snapshot.clone())
 }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Observer, Options, Sbds, SolveError, Statistics, Status, Tuning};
+use super::{Conclusion, Observer, Options, Sbds, SolveError, Statistics, Status, Tuning};
 use crate::engine::Int;
 use crate::model::{Assignment, Goal, IntSet, Model, VarId};
 use crate::presolve::presolve;
@@ -15,7 +15,7 @@ pub(super) fn confirm_optimum(
     model: &Model,
     mut tuning: Tuning,
     optimum: &Assignment,
-    observer: &mut dyn Observer,
+    observer: &mut Aside,
 ) -> Result<Status, SolveError> {
     let (objective, better, end) = match model.goal {
         Goal::Minimize(it) => {
@@ -39,9 +39,8 @@ pub(super) fn confirm_optimum(
     wider.domains[objective.index()] = model.domain(objective).intersection(&better);
     tuning.lowering.range = Int::LIMIT;
     let options = Options { sbds: Sbds::OFF, ..Options::default() };
-    let mut silent = Silent(observer);
-    Ok(match super::search(&wider, &options, tuning, &[], &mut silent)? {
-        (status, None) => status,
+    Ok(match super::search(&wider, &options, tuning, &[], observer)? {
+        Conclusion { status, best: None, .. } => status,
         _ if is_open_ended => Status::Unbounded,
         _ => {
             log::warn!("the best solution lies beyond the range of the variables without bounds");
@@ -56,15 +55,15 @@ fn is_far_out(variable: VarId, model: &Model, values: &Assignment) -> bool {
         || (high == IntSet::NO_UPPER && values[variable] > SUSPICIOUS_MAGNITUDE)
 }
 
-/// Keeps a side search's solutions from the observer.
-struct Silent<'a>(&'a mut dyn Observer);
+/// Lets the observer stop a side search, but shows it only the main search's statistics.
+pub(super) struct Aside<'a>(pub &'a mut dyn Observer, pub Statistics);
 
-impl Observer for Silent<'_> {
+impl Observer for Aside<'_> {
     fn solution(&mut self, _: &Assignment, _: &Statistics) -> ControlFlow<()> {
         ControlFlow::Break(())
     }
 
-    fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
-        self.0.progress(statistics)
+    fn progress(&mut self, _: &Statistics) -> ControlFlow<()> {
+        self.0.progress(&self.1)
     }
 }

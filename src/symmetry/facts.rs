@@ -88,7 +88,7 @@ impl Dictionary {
     /// `None` if the atom, which is resolved, speaks of something that the model doesn't have.
     pub fn statement(&self, atom: Atom) -> Option<Statement> {
         let (variable, int) = match Base::from(atom) {
-            Base::Var(var) => self.integers[var.integer()],
+            Base::Var(var) => *self.integers.get(var.integer())?,
             Base::Lit(lit) => *self.booleans.get(lit.boolean())?,
         }?;
         let sign = if int.base == Base::from(atom) { 1 } else { -1 };

@@ -40,6 +40,8 @@ pub struct Images<'a> {
     /// The work that may still be done. It runs out where images don't propagate.
     credit: i64,
     credited_ticks: u64,
+    /// The part of the engine's ticks that went on looking for images, and earns nothing.
+    own_ticks: u64,
     exchanges: Vec<Exchange>,
 }
 
@@ -55,16 +57,17 @@ impl<'a> Images<'a> {
             watched: VecDeque::new(),
             credit: MOST_CREDIT,
             credited_ticks: 0,
+            own_ticks: 0,
             exchanges: Vec::new(),
         }
     }
 
     /// Between a conflict's analysis and its backjump.
     pub fn note_nogood(&mut self, engine: &mut Engine) {
-        let ticks = engine.state.ticks();
+        let ticks = self.search_ticks(engine);
         self.earn((ticks - self.credited_ticks) / TICKS_PER_FREE_TICK);
         let nogood = if self.credit > 0 { self.reader.read(self.basis, engine) } else { None };
-        self.credited_ticks = engine.state.ticks();
+        self.credited_ticks = self.search_ticks(engine);
         self.credit -= (self.credited_ticks - ticks) as i64;
         self.counters.nogoods_mapped += u64::from(nogood.is_some());
         if let Some(nogood) = nogood.filter(|nogood| !nogood.pivots.is_empty()) {
@@ -107,7 +110,7 @@ impl<'a> Images<'a> {
     }
 
     fn post_images(&mut self, nogood: &Nogood, engine: &mut Engine) -> Result<(), Conflict> {
-        let ticks_per_conflict = engine.state.ticks() / engine.counters.conflicts;
+        let ticks_per_conflict = self.search_ticks(engine) / engine.counters.conflicts;
         let with_pivot = |pivot: &Fact| [std::slice::from_ref(pivot), &nogood.facts].concat();
         let mut sources: VecDeque<Vec<Fact>> = nogood.pivots.iter().map(with_pivot).collect();
         while self.credit > 0
@@ -116,7 +119,12 @@ impl<'a> Images<'a> {
             self.reader.group.exchanges_at(source[0].point, &mut self.exchanges);
             for index in 0..self.exchanges.len() {
                 let exchange = self.exchanges[index];
-                if let Some(image) = self.unit_image(&source, exchange, &engine.state)
+                let credit = self.credit;
+                let image = self.unit_image(&source, exchange, &engine.state);
+                let work = credit.abs_diff(self.credit);
+                self.own_ticks += work;
+                engine.state.spend(work as usize);
+                if let Some(image) = image
                     && self.stays_below(nogood.highest_level, exchange)
                 {
                     self.counters.images_propagated += 1;
@@ -129,6 +137,10 @@ impl<'a> Images<'a> {
             }
         }
         Ok(())
+    }
+
+    fn search_ticks(&self, engine: &Engine) -> u64 {
+        engine.state.ticks() - self.own_ticks
     }
 
     fn earn(&mut self, work: u64) {

@@ -32,7 +32,7 @@ impl Reader<'_> {
     /// that has no image.
     pub fn read(&self, basis: Basis, engine: &mut Engine) -> Option<Nogood> {
         let atoms = engine.nogood_over(basis, |atom| self.statement(atom).is_some())?;
-        let root = engine.state.at_level(0);
+        let root = engine.state.at_root();
         let (mut top, offset) =
             self.ceiling.map_or((0, 0), |(it, top)| (root.upper(top), it.offset));
         let mut nogood = Nogood::default();

@@ -7,7 +7,7 @@ use super::sketch::Sketch;
 use crate::engine::ReductionSchedule;
 use crate::lower::{self, Settings};
 use crate::model::{Assignment, Goal, Model, VarId};
-use crate::search::{self, Observer, Options, Statistics, Status, Tuning};
+use crate::search::{self, Observer, Options, Statistics, Status, Strategy, Tuning};
 use crate::symmetry::check_symmetries;
 
 /// Each witness costs an engine of its own, so larger solution sets are sampled.
@@ -21,17 +21,22 @@ pub fn seeds() -> std::ops::Range<u64> {
 #[derive(Default)]
 pub struct Record {
     pub solutions: Vec<Assignment>,
+    /// By solution.
+    pub finders: Vec<Option<Strategy>>,
+    pub bounds: Vec<i64>,
     pub statistics: Statistics,
 }
 
 impl Observer for Record {
-    fn solution(&mut self, values: &Assignment, _: &Statistics) -> ControlFlow<()> {
+    fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
+        self.finders.push(statistics.strategy);
         self.solutions.push(values.clone());
         ControlFlow::Continue(())
     }
 
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
         self.statistics = *statistics;
+        self.bounds.extend(statistics.objective_bound);
         ControlFlow::Continue(())
     }
 }
@@ -87,12 +92,13 @@ pub fn check_run(
     solutions: &[Assignment],
     options: &Options,
     prefer_clauses: bool,
-) -> Statistics {
+) -> Record {
     let tuning = Tuning {
         lowering: Settings { prefer_clauses, ..Settings::default() },
         reductions: ReductionSchedule { interval: 2, growth: 1 },
         runs_before_creep_check: 8,
         restart_scale: 1,
+        ticks_per_turn: 200,
     };
     let sample = solutions.iter().step_by(solutions.len().div_ceil(MOST_WITNESSES).max(1));
     let known: Vec<Vec<_>> =
@@ -108,6 +114,8 @@ pub fn check_run(
         let costs: Vec<i64> = record.solutions.iter().map(cost).collect();
         assert!(costs.is_sorted_by(|earlier, later| earlier > later), "{case}");
         assert_eq!(costs.last().copied(), solutions.iter().map(cost).min(), "{case}");
+        let is_valid = |bound| costs.last().is_none_or(|&least| sign * bound <= least);
+        assert!(record.bounds.iter().all(is_valid), "{case}");
     } else {
         let shown = |it: &Assignment| model.outputs.iter().map(|&output| it[output]).collect();
         let expected: BTreeSet<Vec<i64>> = solutions.iter().map(shown).collect();
@@ -115,7 +123,7 @@ pub fn check_run(
         found.sort();
         assert_eq!(found, Vec::from_iter(expected), "{case}");
     }
-    record.statistics
+    record
 }
 
 /// What a propagator leaves at its fixpoint.

@@ -11,7 +11,7 @@ fn post_linear(sketch: &mut Sketch, terms: &[(i64, VarId)], comparison: Comparis
 }
 
 /// Weighted starts on a cumulative resource, with a machine for every other task.
-fn project(sketch: &mut Sketch, cost: VarId) {
+pub fn project(sketch: &mut Sketch, cost: VarId) {
     let present = sketch.constant(1);
     let tasks = sketch.several(8..=8, |it| {
         let [duration, usage] =
@@ -28,7 +28,7 @@ fn project(sketch: &mut Sketch, cost: VarId) {
 }
 
 /// A cheapest tour.
-fn tour(sketch: &mut Sketch, cost: VarId) {
+pub fn tour(sketch: &mut Sketch, cost: VarId) {
     let variables = sketch.several(10..=10, |it| it.model.add_variable(IntSet::range(0, 9)));
     let mut terms = vec![(-1, cost)];
     for &index in &variables {
@@ -50,7 +50,7 @@ fn tour(sketch: &mut Sketch, cost: VarId) {
 #[test]
 fn all_settings_agree_on_the_optimum() {
     let mut conflicts = 0;
-    for seed in seeds().step_by(25) {
+    for seed in seeds().step_by(16).flat_map(|seed| [seed, seed + 1]) {
         let mut sketch = Sketch::new(seed);
         let cost = sketch.model.add_variable(IntSet::range(0, 10_000));
         [project, tour][seed as usize % 2](&mut sketch, cost);
@@ -64,7 +64,8 @@ fn all_settings_agree_on_the_optimum() {
         for (prefer_clauses, no_presolve) in [(false, true), (true, false)] {
             sketch.model.search = sketch.random_search();
             let options = Options { free_search: true, no_presolve, seed, ..Options::default() };
-            conflicts += check_run(&sketch.model, optimum, &options, prefer_clauses).conflicts;
+            conflicts +=
+                check_run(&sketch.model, optimum, &options, prefer_clauses).statistics.conflicts;
         }
     }
     assert!(conflicts > 10 * seeds().end, "{conflicts} conflicts make no long run");

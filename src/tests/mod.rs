@@ -7,6 +7,7 @@ mod harness;
 mod long_runs;
 mod presolve;
 mod sketch;
+mod strategies;
 mod symmetry;
 mod whole_models;
 mod wide_domains;

@@ -100,7 +100,7 @@ fn an_objective_is_followed_through_its_equalities() {
     ];
     model.constraints = conditions.map(Constraint::Holds).into();
     model.goal = Goal::Maximize(total);
-    assert_eq!(fully_presolved(&model).cost_terms, [(-6, x), (3, y), (-1, z)]);
+    assert_eq!(fully_presolved(&model).cost.terms, [(-6, x), (3, y), (-1, z)]);
 }
 
 #[test]

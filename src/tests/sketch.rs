@@ -157,7 +157,7 @@ impl Sketch {
         let steps =
             vec![SearchStep::Integers(Branching { variables, variable_choice, value_choice })];
         let restarts = self.pick(&[None, Some(Restarts::Luby { scale: 1 })]);
-        SearchPlan { steps, restarts }
+        SearchPlan { steps, restarts, ..SearchPlan::default() }
     }
 
     /// A factor, a new variable and an addend that together reach at least one value of `domain`.

@@ -7,7 +7,7 @@ use crate::model::*;
 use crate::search::Options;
 
 /// Draws constraints until few solutions are left, but never one that leaves none.
-fn mixed_model(sketch: &mut Sketch) {
+pub fn mixed_model(sketch: &mut Sketch) {
     sketch.ints(5..=5, -1..=3);
     sketch.ints(2..=2, 0..=1);
     (sketch.reuse, sketch.views) = (0.95, 0.05);
@@ -23,7 +23,7 @@ fn mixed_model(sketch: &mut Sketch) {
 }
 
 /// Many tight linear constraints on few variables, which takes real conflict analysis.
-fn knotted_model(sketch: &mut Sketch) {
+pub fn knotted_model(sketch: &mut Sketch) {
     let variables: Vec<_> =
         (0..7).map(|_| sketch.model.add_variable(IntSet::range(0, 4))).collect();
     for _ in 0..18 {
@@ -64,8 +64,9 @@ pub fn check_every_search(generate: fn(&mut Sketch)) -> u64 {
                         seed,
                         ..Options::default()
                     };
-                    conflicts +=
-                        check_run(&model, &solutions, &options, sketch.rng.bool()).conflicts;
+                    conflicts += check_run(&model, &solutions, &options, sketch.rng.bool())
+                        .statistics
+                        .conflicts;
                 }
             }
         }

@@ -5,5 +5,6 @@ mod minizinc;
 mod protocol;
 mod register;
 mod run;
+mod search;
 mod stopping;
 mod symmetry;

@@ -25,9 +25,16 @@ fn the_configuration_lists_the_flags() {
         configuration["stdFlags"],
         json!(["-a", "-n", "-i", "-f", "-t", "-r", "-p", "-s", "-v"])
     );
-    assert_eq!(configuration["extraFlags"][0][0], "--no-presolve");
-    assert_eq!(configuration["extraFlags"][1][0], "--forward-cost");
-    assert_eq!(configuration["extraFlags"][1][2], "opt:none:fc1:fc2:fc3:fc4:packing");
+    let extra_flags = configuration["extraFlags"].as_array().unwrap();
+    for (name, kind) in [
+        ("--no-presolve", "bool"),
+        ("--forward-cost", "opt:none:fc1:fc2:fc3:fc4:packing"),
+        ("--absolute-gap", "int"),
+        ("--relative-gap", "float"),
+        ("--disable-strategies", "string"),
+    ] {
+        assert_eq!(extra_flags.iter().find(|flag| flag[0] == name).expect(name)[2], kind);
+    }
     assert!(Path::new(configuration["executable"].as_str().unwrap()).is_file());
 }
 

@@ -10,7 +10,7 @@ const ENDLESS_SOLUTIONS: &str =
 
 /// `x = 1` is found at once, but only the pigeonhole principle refutes `x = 0`, and clause
 /// learning takes exponential time over that without symmetries.
-fn endless_optimisation() -> String {
+pub fn endless_optimisation() -> String {
     const HOLES: usize = 24;
     let mut source = String::from("var 0..1: x :: output_var;\n");
     for pigeon in 0..=HOLES {
@@ -48,7 +48,7 @@ fn a_signal_prints_the_best_solution() {
     for signal in ["INT", "TERM"] {
         let mut child = start_solving(&["-v", "--sbds", "off"], &endless_optimisation());
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-        assert!(log.any(|line| line.unwrap().contains("objective 1 ")));
+        assert!(log.any(|line| line.unwrap().contains("100.00%")));
         send(signal, &child);
         assert_eq!(Finished::of(child).quiet_output(), "x = 1;\n----------\n");
     }

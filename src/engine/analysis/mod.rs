@@ -183,8 +183,7 @@ impl Analysis {
 
     fn order_and_measure(&mut self, state: &State) {
         self.nogood[1..].sort_unstable_by_key(|premise| std::cmp::Reverse(premise.position));
-        let level = |premise: &Premise| state.event(premise.position).level;
-        self.lbd = self.nogood.chunk_by(|a, b| level(a) == level(b)).count() as u32;
+        self.lbd = state.count_levels(&self.nogood);
     }
 
     fn clear_marks(&mut self, state: &State) {

@@ -1,6 +1,6 @@
 //! The domains as they stood earlier on the trail.
 
-use super::{Position, State};
+use super::{Position, State, Subject};
 use crate::engine::{Atom, Base, Int, IntVar, Lit};
 
 /// An event that an inference rests on.
@@ -131,6 +131,25 @@ impl State {
     /// The domains at the end of a level below the current one.
     pub fn at_level(&self, level: usize) -> Past<'_> {
         Past { state: self, before: self.end_of_level(level) }
+    }
+
+    pub fn at_root(&self) -> Past<'_> {
+        Past { state: self, before: Position(Position::ROOT.0 + 1) }
+    }
+
+    /// All that an event says.
+    pub(in crate::engine) fn premise_at(&self, position: Position) -> Premise {
+        let after = Past { state: self, before: Position(position.0 + 1) };
+        match self.event(position).subject {
+            Subject::Lit(_) => Premise { position, needed: 0 },
+            Subject::Bound(var) => Premise { position, needed: after.var_lower(var) },
+        }
+    }
+
+    /// The number of levels that some events, in the order of the trail, lie on.
+    pub(in crate::engine) fn count_levels(&self, premises: &[Premise]) -> u32 {
+        let level = |premise: &Premise| self.event(premise.position).level;
+        premises.chunk_by(|a, b| level(a) == level(b)).count() as u32
     }
 
     /// The first event that makes the true bound `var ≥ value` true.

@@ -34,10 +34,7 @@ impl Builder {
     pub fn constrain(&mut self, item: &ConstraintItem, line: usize) -> Result<(), ReadError> {
         self.ignored.note_unknown(&item.annotations);
         self.scope.sets.line = line;
-        let constraint =
-            self.predicates.read(item, &mut self.scope).map_err(ReadError::on(line))?;
-        self.scope.model.constraints.push(constraint);
-        Ok(())
+        self.predicates.read(item, &mut self.scope).map_err(ReadError::on(line))
     }
 
     pub fn finish(mut self, solve: &SolveItem, line: usize) -> Result<Problem, ReadError> {
@@ -48,6 +45,7 @@ impl Builder {
         self.scope.model.search = search.map_err(ReadError::on(line))?;
         let mut model = self.scope.model;
         model.outputs = self.output.variables(&model);
+        model.arrays = self.output.arrays();
         Ok(Problem { model, output: self.output, ignored_annotations: self.ignored.into_names() })
     }
 

@@ -7,7 +7,7 @@ use crate::flatzinc::Cause;
 use crate::flatzinc::output::SetValue;
 use crate::flatzinc::syntax::{Call, Expr, quote};
 use crate::model::{
-    Branching, Restarts, SearchPlan, SearchStep, ValueChoice, VarId, VariableChoice,
+    Branching, Relaxation, Restarts, SearchPlan, SearchStep, ValueChoice, VarId, VariableChoice,
 };
 
 pub fn plan(
@@ -15,7 +15,9 @@ pub fn plan(
     scope: &mut Scope,
     ignored: &mut Ignored,
 ) -> Result<SearchPlan, Cause> {
-    let mut planner = Planner { scope, ignored, plan: SearchPlan::default() };
+    // The constraints have left their hooks in it.
+    let plan = std::mem::take(&mut scope.model.search);
+    let mut planner = Planner { scope, ignored, plan };
     // A hint that followed the search would come too late to be tried first.
     let (hints, others): (Vec<_>, Vec<_>) =
         annotations.iter().partition(|annotation| annotation.name.starts_with("warm_start"));
@@ -62,6 +64,14 @@ impl Planner<'_> {
             ("warm_start", [variables, values]) => {
                 let hints = self.hints(variables, values)?;
                 self.plan.steps.push(SearchStep::WarmStart(hints));
+            }
+            ("relax_and_reconstruct", [variables, percent]) => {
+                let variables = self.scope.variables(variables, self.scope.kind_of(variables))?;
+                let percent = self.scope.constant(percent, Kind::Int)?;
+                if !(0..=100).contains(&percent) {
+                    return Err(format!("{percent} is not a percentage"));
+                }
+                self.plan.relaxations.push(Relaxation { variables: variables.to_vec(), percent });
             }
             _ => {
                 if let Some(restarts) = self.restarts(name, arguments)? {

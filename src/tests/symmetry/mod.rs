@@ -52,10 +52,12 @@ fn check_every_mode(generate: impl Fn(&mut Sketch)) -> u64 {
                 no_symmetry_detection,
                 no_presolve,
                 free_search,
+                threads: if one_in(3) { 3 } else { 1 },
                 seed,
                 ..Options::default()
             };
-            images += check_run(&model, &solutions, &options, one_in(2)).images_propagated;
+            images +=
+                check_run(&model, &solutions, &options, one_in(2)).statistics.images_propagated;
         }
     }
     images

@@ -3,6 +3,7 @@
 mod booleans;
 mod globals;
 mod integers;
+mod restarts;
 mod sets;
 mod soft;
 
@@ -12,10 +13,10 @@ use super::arguments::Arguments;
 use super::scope::{NO_FLOATS, Scope};
 use crate::flatzinc::Cause;
 use crate::flatzinc::syntax::{ConstraintItem, Expr, quote};
-use crate::model::{Condition, Constraint};
+use crate::model::{Condition, Constraint, RestartHook};
 
 const FAMILIES: &[&[Row]] =
-    &[booleans::ROWS, globals::ROWS, integers::ROWS, sets::ROWS, soft::ROWS];
+    &[booleans::ROWS, globals::ROWS, integers::ROWS, restarts::ROWS, sets::ROWS, soft::ROWS];
 
 type Reader<T> = fn(&mut Arguments) -> Result<T, Cause>;
 
@@ -27,6 +28,8 @@ enum Row {
     Condition(&'static str, usize, Reader<Condition>),
     /// A condition that is reified under its own name too, as in `bool_and(a, b, result)`.
     Connective(&'static str, usize, Reader<Condition>),
+    /// Constrains nothing, but speaks to the search.
+    Hook(&'static str, usize, Reader<RestartHook>),
 }
 
 /// One way to call a predicate.
@@ -36,6 +39,7 @@ enum Form {
     Holds(Reader<Condition>),
     Reified(Reader<Condition>),
     HalfReified(Reader<Condition>),
+    Hook(Reader<RestartHook>),
 }
 
 /// The forms of each name, with their numbers of arguments.
@@ -50,6 +54,7 @@ impl Default for Predicates {
         for row in FAMILIES.iter().copied().flatten() {
             match *row {
                 Row::Constraint(name, arity, read) => add(name, "", arity, Form::Constraint(read)),
+                Row::Hook(name, arity, read) => add(name, "", arity, Form::Hook(read)),
                 Row::Condition(name, arity, read) | Row::Connective(name, arity, read) => {
                     add(name, "", arity, Form::Holds(read));
                     add(name, "_reif", arity + 1, Form::Reified(read));
@@ -65,7 +70,8 @@ impl Default for Predicates {
 }
 
 impl Predicates {
-    pub fn read(&self, item: &ConstraintItem, scope: &mut Scope) -> Result<Constraint, Cause> {
+    /// Adds the item to the scope's model.
+    pub fn read(&self, item: &ConstraintItem, scope: &mut Scope) -> Result<(), Cause> {
         let (name, arity) = (&*item.call.name, item.call.arguments.len());
         let forms = self.0.get(name).ok_or_else(|| unknown(name))?;
         let Some(&(_, form)) = forms.iter().find(|&&(expected, _)| expected == arity) else {
@@ -77,11 +83,12 @@ impl Predicates {
 }
 
 impl Form {
-    fn read(self, item: &ConstraintItem, scope: &mut Scope) -> Result<Constraint, Cause> {
+    fn read(self, item: &ConstraintItem, scope: &mut Scope) -> Result<(), Cause> {
         let args = &mut Arguments::new(item, scope);
         let last = item.call.arguments.len() - 1;
         let is_enforced = matches!(item.call.arguments[last], Expr::Bool(true));
-        Ok(match self {
+        let constraint = match self {
+            Self::Hook(read) => return read(args).map(|hook| scope.model.search.hooks.push(hook)),
             Self::Constraint(read) => read(args)?,
             Self::Holds(read) => Constraint::Holds(read(args)?),
             Self::Reified(read) | Self::HalfReified(read) if is_enforced => {
@@ -89,7 +96,9 @@ impl Form {
             }
             Self::Reified(read) => Constraint::Equivalent(args.literal(last)?, read(args)?),
             Self::HalfReified(read) => Constraint::Implies(args.literal(last)?, read(args)?),
-        })
+        };
+        scope.model.constraints.push(constraint);
+        Ok(())
     }
 }
 

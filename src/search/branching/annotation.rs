@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::value_choice::{decide_int, decide_set};
 use super::variable_choice::{Candidate, History, Selector, SetCandidate};
 use crate::engine::{Atom, Cell, Engine, Int, State};
-use crate::model::{Model, SearchStep, ValueChoice};
+use crate::model::{Branching, Model, SearchStep, ValueChoice, VariableChoice};
 
 enum Step {
     Integers(Selector<Int>, ValueChoice),
@@ -14,7 +14,7 @@ enum Step {
     WarmStart(Vec<(Int, i64)>, Cell),
 }
 
-pub(super) struct AnnotatedSearch {
+pub struct AnnotatedSearch {
     steps: Vec<Step>,
     /// How many steps have nothing left to decide.
     finished: Cell,
@@ -42,7 +42,13 @@ impl AnnotatedSearch {
                 Step::WarmStart(hints.collect(), engine.new_cell(0))
             }
         };
-        let steps = model.search.steps.iter().map(lower_step).collect();
+        // A `complete` marker is true only where the model leaves it no choice.
+        let markers = SearchStep::Integers(Branching {
+            variables: model.search.markers().collect(),
+            variable_choice: VariableChoice::InputOrder,
+            value_choice: ValueChoice::Min,
+        });
+        let steps = model.search.steps.iter().chain([&markers]).map(lower_step).collect();
         Self { steps, finished: engine.new_cell(0), history, rng: Rng::with_seed(seed) }
     }
 

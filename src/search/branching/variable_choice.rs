@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use fastrand::Rng;
 use hashbrown::HashMap;
 
 use crate::engine::{Base, Cell, Engine, Int, State};
@@ -89,13 +90,9 @@ struct Degree {
 }
 
 /// How many constraints and failures each variable is in. Empty if no choice asks.
+#[derive(Default)]
 pub(super) struct History {
     degrees: HashMap<Base, Degree>,
-}
-
-/// The same for a base and its negation.
-fn unsigned(base: Base) -> Base {
-    base.min((-Int::from(base)).base)
 }
 
 impl History {
@@ -114,7 +111,7 @@ impl History {
             for constraint in &model.constraints {
                 let operands = model.operands(constraint).into_iter().map(|it| ints[it.index()]);
                 let open = operands.filter(|int| int.is_open(state));
-                let mut bases: Vec<Base> = open.map(|int| unsigned(int.base)).collect();
+                let mut bases: Vec<Base> = open.map(|int| int.base.unsigned()).collect();
                 bases.sort_unstable();
                 bases.dedup();
                 bases
@@ -131,12 +128,12 @@ impl History {
         }
         for &atom in engine.culprits() {
             let base = Base::from(engine.state.resolve(atom));
-            self.degrees.entry(unsigned(base)).or_default().failures += 1;
+            self.degrees.entry(base.unsigned()).or_default().failures += 1;
         }
     }
 
     fn degree(&self, candidate: &impl Candidate) -> Degree {
-        let degrees = candidate.parts().filter_map(|int| self.degrees.get(&unsigned(int.base)));
+        let degrees = candidate.parts().filter_map(|int| self.degrees.get(&int.base.unsigned()));
         degrees.fold(Degree::default(), |all, part| Degree {
             constraints: all.constraints.max(part.constraints),
             failures: all.failures + part.failures,
@@ -168,6 +165,12 @@ impl<C: Candidate> Selector<C> {
         let impacts =
             vec![1.0; if choice == VariableChoice::Impact { candidates.len() } else { 0 }];
         Self { candidates, choice, fixed: engine.new_cell(0), impacts, trial: None }
+    }
+
+    /// At the root: breaks ties in a new order.
+    pub fn shuffle(&mut self, rng: &mut Rng, state: &mut State) {
+        rng.shuffle(&mut self.candidates);
+        state.set(self.fixed, 0);
     }
 
     /// `None` if all are fixed.

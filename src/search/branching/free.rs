@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use crate::engine::{Atom, Base, Cell, Engine, Int, Snapshot, State};
 use crate::lower::ENDLESS_SIZE;
 
-pub(super) struct FreeSearch {
+pub struct FreeSearch {
     /// The model's integers, then the cost, then those that lowering added. If some are endless,
     /// they come last, after every Boolean.
     ints: Vec<Int>,
@@ -14,10 +14,9 @@ pub(super) struct FreeSearch {
     cost: Option<Int>,
     /// The bases, each in the sign in which a lower value costs less.
     costly: HashSet<Base>,
-    best: Option<Snapshot>,
 }
 
-fn is_endless(int: Int, state: &State) -> bool {
+pub(super) fn is_endless(int: Int, state: &State) -> bool {
     state.upper(int).abs_diff(state.lower(int)) / int.scale.unsigned_abs() > ENDLESS_SIZE
 }
 
@@ -30,7 +29,7 @@ impl FreeSearch {
         engine: &mut Engine,
     ) -> Self {
         let state = &engine.state;
-        let is_cost = |int: &Int| cost.is_some_and(|it| [it.base, (-it).base].contains(&int.base));
+        let is_cost = |int: &Int| cost.is_some_and(|it| it.base.unsigned() == int.base.unsigned());
         let (endless, mut ints): (Vec<Int>, Vec<Int>) =
             (model_ints.iter().copied().filter(|int| !is_cost(int)))
                 .chain(cost)
@@ -41,31 +40,28 @@ impl FreeSearch {
             ints.extend(state.plain_booleans().map(Int::from).chain(endless));
         }
         let costly = costs.map(|(weight, int)| if weight > 0 { int } else { -int }.base).collect();
-        Self { ints, fixed: engine.new_cell(0), cost, costly, best: None }
-    }
-
-    pub fn guide_by(&mut self, solution: Snapshot) {
-        self.best = Some(solution);
+        Self { ints, fixed: engine.new_cell(0), cost, costly }
     }
 
     /// `None` once every variable is fixed.
-    pub fn next_decision(&mut self, engine: &mut Engine) -> Option<Atom> {
+    pub fn next_decision(&mut self, best: Option<&Snapshot>, engine: &mut Engine) -> Option<Atom> {
         let most_active = engine.most_active();
         // Where conflicts have taught nothing, the model's own order is the best guess.
         if !most_active.is_some_and(|lit| engine.is_active(lit))
             && let Some(int) = self.first_open(&mut engine.state)
         {
-            return Some(self.towards_preferred_value(int, &engine.state));
+            return Some(self.towards_preferred_value(int, best, &engine.state));
         }
         if let Some(var) = engine.state.meaning(most_active?).var()
             && is_endless(var.into(), &engine.state)
             && let Some(int) = self.first_open(&mut engine.state)
             && !is_endless(int, &engine.state)
         {
-            return Some(self.towards_preferred_value(int, &engine.state));
+            return Some(self.towards_preferred_value(int, best, &engine.state));
         }
         let atom = Atom::from(most_active?);
-        let departs = self.best.as_ref().is_some_and(|best| !best.satisfies(atom, &engine.state));
+        let state = &engine.state;
+        let departs = best.is_some_and(|it| it.decides(atom, state) && !it.satisfies(atom, state));
         Some(atom.negated_if(departs))
     }
 
@@ -77,9 +73,9 @@ impl FreeSearch {
         self.ints.get(start + skipped).copied()
     }
 
-    fn towards_preferred_value(&self, int: Int, state: &State) -> Atom {
+    fn towards_preferred_value(&self, int: Int, best: Option<&Snapshot>, state: &State) -> Atom {
         let (low, high) = state.bounds(int);
-        let preferred = match &self.best {
+        let preferred = match best {
             _ if self.cost == Some(int) => low,
             Some(best) => best.value(int, state),
             None if is_endless(int, state) => 0,

@@ -3,18 +3,21 @@
 //! A path of atoms, as in depth-first search, marks the subtree that is being searched. It is
 //! decided again after every backjump and restart, so learning stays as it is, and what is kept
 //! doesn't grow with the solutions (Gebser, Kaufmann and Schaub, *Solution Enumeration for
-//! Projected Boolean Search Problems*).
+//! Projected Boolean Search Problems*). Workers divide the subtrees among themselves.
 
 use hashbrown::HashSet;
 
-use crate::engine::{Atom, Base, Conflict, Engine, Int, State};
+use crate::engine::{Atom, Base, Engine, Int, State};
 
 /// The annotation may branch on hidden variables until repeats outnumber solutions by this.
 const SPARE_REPEATS: usize = 1000;
 
+/// The subtree that this worker was given has no more solutions.
+pub(super) struct Finished;
+
 struct Branch {
     atom: Atom,
-    /// Whether the subtree of its negation is done.
+    /// Whether the subtree of its negation is done, or is another worker's.
     is_second: bool,
     /// The decision level that made it true.
     level: usize,
@@ -56,8 +59,30 @@ impl Enumeration {
         enumeration
     }
 
-    /// Decides the next branch of the path, if one isn't in force. A conflict ends the search.
-    pub fn enter_subtree(&mut self, engine: &mut Engine) -> Result<bool, Conflict> {
+    /// Turns to the subtree in which all the atoms hold.
+    pub fn begin(&mut self, subtree: Vec<Atom>, engine: &mut Engine) {
+        let branch = |atom| Branch { atom, is_second: true, level: 0 };
+        (self.path, self.entered) = (subtree.into_iter().map(branch).collect(), 0);
+        engine.backtrack(0);
+    }
+
+    /// With the path in force: gives up the largest part of the subtree that is yet to be searched.
+    pub fn split(&mut self, state: &State) -> Option<Vec<Atom>> {
+        if self.path.iter().all(|branch| branch.is_second) && state.level() == self.level_of_path()
+        {
+            let &int = self.outputs.iter().find(|&&int| state.fixed(int).is_none())?;
+            let (low, high) = state.bounds(int);
+            let atom = int.at_most(low.midpoint(high).min(high - 1));
+            self.path.push(Branch { atom, is_second: false, level: 0 });
+        }
+        let first = self.path.iter().position(|branch| !branch.is_second)?;
+        self.path[first].is_second = true;
+        let shared = self.path[..first].iter().map(|branch| branch.atom);
+        Some(shared.chain([!self.path[first].atom]).collect())
+    }
+
+    /// Decides the next branch of the path, if one isn't in force.
+    pub fn enter_subtree(&mut self, engine: &mut Engine) -> Result<bool, Finished> {
         self.forget_undone(engine.state.level());
         while let Some(branch) = self.path.get_mut(self.entered) {
             if engine.state.holds(!branch.atom) {
@@ -95,7 +120,7 @@ impl Enumeration {
     }
 
     /// Extends the path down to the solution in the engine, and moves on to the next branch.
-    pub fn leave_solution(&mut self, engine: &mut Engine) -> Result<(), Conflict> {
+    pub fn leave_solution(&mut self, engine: &mut Engine) -> Result<(), Finished> {
         let solutions = self.seen.as_ref().map_or(0, HashSet::len);
         if self.follows_hidden && self.repeats > solutions + SPARE_REPEATS {
             (self.follows_hidden, self.entered) = (false, 0);
@@ -123,8 +148,8 @@ impl Enumeration {
     }
 
     /// The subtree at the end of the path is done.
-    fn take_next_branch(&mut self, engine: &mut Engine) -> Result<(), Conflict> {
-        let last_first = self.path.iter().rposition(|branch| !branch.is_second).ok_or(Conflict)?;
+    fn take_next_branch(&mut self, engine: &mut Engine) -> Result<(), Finished> {
+        let last_first = self.path.iter().rposition(|branch| !branch.is_second).ok_or(Finished)?;
         self.path.truncate(last_first + 1);
         let branch = &mut self.path[last_first];
         (branch.atom, branch.is_second) = (!branch.atom, true);

@@ -1,0 +1,45 @@
+//! Sums that the search adds to an engine that already has its model, at the root.
+
+use super::sum::Sum;
+use crate::engine::{Engine, Int, Lit, State};
+use crate::propagators::LinearAtMost;
+
+/// A sum's terms together stay within this, so that no total of them overflows.
+const LARGEST_MAGNITUDE: i128 = 1 << 60;
+
+/// `Σ weight · term + constant`, where the weights are positive and the terms open and unrelated.
+pub struct WeightedSum {
+    pub terms: Vec<(i64, Int)>,
+    pub constant: i64,
+}
+
+impl WeightedSum {
+    /// `None` if its values are too large.
+    pub fn new(
+        terms: impl Iterator<Item = (i64, Int)>,
+        constant: i64,
+        state: &State,
+    ) -> Option<Self> {
+        let sum = Sum::new(terms, constant.checked_neg()?, state).ok()?;
+        let reaches = sum.terms.iter().map(|it| it.lower(state).abs().max(it.upper(state).abs()));
+        (reaches.sum::<i128>() + sum.bound.abs() <= LARGEST_MAGNITUDE).then(|| Self {
+            terms: sum.terms.iter().map(|term| (term.coefficient, term.base.into())).collect(),
+            constant: -sum.bound as i64,
+        })
+    }
+}
+
+/// A new integer that equals the total of some terms of a [`WeightedSum`].
+pub fn post_total(parts: &[Int], engine: &mut Engine) -> Int {
+    let low = parts.iter().map(|&part| engine.state.lower(part)).sum();
+    let high = parts.iter().map(|&part| engine.state.upper(part)).sum();
+    let total = engine.extend(low, high, |values, state| {
+        parts.iter().map(|&part| values.value(part, state)).sum()
+    });
+    let terms = parts.iter().map(|&part| (1, part)).chain([(-1, total)]);
+    let sum = Sum::new(terms, 0, &engine.state).expect("a weighted sum is far from overflow");
+    for half in [sum.negated(), sum] {
+        engine.post(LinearAtMost::new(Lit::TRUE, &half.terms, half.bound, &engine.state));
+    }
+    total
+}

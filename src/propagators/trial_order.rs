@@ -1,0 +1,65 @@
+//! `from + gap ≤ to` for precedences that the search puts in and takes out again.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use crate::engine::{
+    Base, Change, Conflict, Inequality, Int, IntVar, Priority, Propagator, State, Subscriptions,
+};
+
+#[derive(Clone, Copy)]
+pub struct Precedence {
+    pub from: Int,
+    pub gap: i64,
+    pub to: Int,
+}
+
+/// The precedences hold while `round` is fixed. Their owner changes them only at the root, and
+/// then raises `round`, which satisfies every clause that was learnt from the old ones.
+pub struct TrialOrder {
+    round: Int,
+    /// All that a precedence may be on.
+    ints: Vec<Int>,
+    /// In topological order of their `from`, so that one sweep each way reaches the fixpoint.
+    precedences: Rc<RefCell<Vec<Precedence>>>,
+}
+
+impl TrialOrder {
+    pub fn new(round: Int, ints: Vec<Int>, precedences: Rc<RefCell<Vec<Precedence>>>) -> Self {
+        Self { round, ints, precedences }
+    }
+}
+
+/// Each precedence as it raises a lower bound, and then as it lowers an upper one.
+fn both_ways(precedences: &[Precedence]) -> impl Iterator<Item = Precedence> {
+    let mirrored = |it: &Precedence| Precedence { from: -it.to, gap: it.gap, to: -it.from };
+    precedences.iter().copied().chain(precedences.iter().rev().map(mirrored))
+}
+
+impl Propagator for TrialOrder {
+    fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
+        on.change(Change::Upper(self.round));
+        self.ints.iter().for_each(|&int| on.change(Change::Bounds(int)));
+        Priority::Linear
+    }
+
+    fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
+        let Some(round) = state.fixed(self.round) else { return Ok(()) };
+        let (is_on, precedences) = (self.round.at_most(round), self.precedences.borrow());
+        state.spend(2 * precedences.len());
+        for Precedence { from, gap, to } in both_ways(&precedences) {
+            let low = state.lower(from);
+            state.imply(to.at_least(low.saturating_add(gap)), [is_on, from.at_least(low)])?;
+        }
+        Ok(())
+    }
+
+    fn inequality(&self, pushed: IntVar, state: &State) -> Option<Inequality> {
+        let precedences = self.precedences.borrow();
+        let pushing = both_ways(&precedences).filter(|it| it.to.base == Base::Var(pushed));
+        let Precedence { from, gap, to } =
+            pushing.max_by_key(|it| state.lower(it.from).saturating_add(it.gap))?;
+        let conditions = vec![self.round.at_most(state.fixed(self.round)?)];
+        Some(Inequality { bound: -i128::from(gap), ..Inequality::ordering(from, to, conditions) })
+    }
+}

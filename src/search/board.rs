@@ -1,0 +1,239 @@
+//! What the workers share: the best solution, the bound, short nogoods, and the observer.
+//!
+//! Solutions are compared and reported under one lock, so they never interleave, and each is
+//! better than the last.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::solver::Stop;
+use super::subtrees::Subtrees;
+use super::{Gap, Job, Observer, SolveError, Statistics, Status, Strategy};
+use crate::engine::{Atom, Snapshot};
+use crate::model::{Assignment, Goal};
+
+/// A worker that doesn't restart misses the nogoods beyond these.
+const LARGEST_INBOX: usize = 20_000;
+
+pub(super) struct Solution {
+    /// Of the original model.
+    pub values: Assignment,
+    /// Of the variables that every worker's engine has.
+    pub snapshot: Snapshot,
+    /// What is minimised: the objective or its negation, or 0 without one.
+    pub cost: i64,
+}
+
+pub(super) struct Conclusion {
+    pub status: Status,
+    /// An enumeration has none.
+    pub best: Option<Assignment>,
+    /// Whether there is no better solution.
+    pub is_proved: bool,
+    pub statistics: Statistics,
+}
+
+/// Atoms that no solution satisfies together if it is better than the board's best.
+pub(super) type Nogood = Arc<[Atom]>;
+
+pub(super) struct Board<'a> {
+    job: Job<'a>,
+    ledger: Mutex<Ledger<'a>>,
+    /// Copies from the ledger, to be read without its lock.
+    is_over: AtomicBool,
+    best_cost: AtomicI64,
+    /// By worker.
+    inboxes: Vec<Mutex<Vec<Nogood>>>,
+    pub subtrees: Subtrees,
+}
+
+struct Ledger<'a> {
+    observer: &'a mut dyn Observer,
+    best: Option<Arc<Solution>>,
+    /// No solution that is better than the best costs less.
+    floor: Option<i64>,
+    latest_strategy: Option<Strategy>,
+    /// By worker.
+    work: Vec<Statistics>,
+    ending: Option<Stop>,
+}
+
+/// A worker's panic ends the search, but the others have to get out first.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a> Board<'a> {
+    pub fn new(job: Job<'a>, workers: usize, observer: &'a mut dyn Observer) -> Self {
+        let work = vec![Statistics::default(); workers];
+        let ledger =
+            Ledger { observer, best: None, floor: None, latest_strategy: None, work, ending: None };
+        Self {
+            job,
+            ledger: Mutex::new(ledger),
+            is_over: AtomicBool::new(false),
+            best_cost: AtomicI64::new(i64::MAX),
+            inboxes: (0..workers).map(|_| Mutex::default()).collect(),
+            subtrees: Subtrees::new(workers),
+        }
+    }
+
+    pub fn workers(&self) -> usize {
+        self.inboxes.len()
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.is_over.load(Ordering::Relaxed)
+    }
+
+    /// `i64::MAX` while there is no solution.
+    pub fn best_cost(&self) -> i64 {
+        self.best_cost.load(Ordering::Relaxed)
+    }
+
+    pub fn best(&self) -> Option<Arc<Solution>> {
+        lock(&self.ledger).best.clone()
+    }
+
+    /// The best solution, and a floor that holds for all better ones.
+    pub fn bounds(&self) -> (Option<Arc<Solution>>, Option<i64>) {
+        let ledger = lock(&self.ledger);
+        (ledger.best.clone(), ledger.floor)
+    }
+
+    /// Takes a worker's statistics, and returns whether the solution is the best so far.
+    pub fn offer(&self, solution: Solution, worker: usize, work: Statistics) -> Result<bool, Stop> {
+        let mut ledger = self.open_ledger(worker, work)?;
+        if solution.cost >= self.best_cost() {
+            return Ok(false);
+        }
+        let solution = Arc::new(solution);
+        self.best_cost.store(solution.cost, Ordering::Relaxed);
+        (ledger.best, ledger.latest_strategy) = (Some(Arc::clone(&solution)), work.strategy);
+        let statistics = self.statistics(&ledger);
+        let flow = ledger.observer.solution(&solution.values, &statistics);
+        let is_enough = self.job.model.goal == Goal::Satisfy || self.is_within_gap(&ledger);
+        self.go_on(if is_enough { ControlFlow::Break(()) } else { flow }, ledger).map(|()| true)
+    }
+
+    /// Reports one of many solutions of a satisfaction problem.
+    pub fn list(&self, values: &Assignment, worker: usize, work: Statistics) -> Result<(), Stop> {
+        let mut ledger = self.open_ledger(worker, work)?;
+        let statistics = self.statistics(&ledger);
+        self.go_on(ledger.observer.solution(values, &statistics), ledger)
+    }
+
+    /// No solution that is better than the best costs less than `floor`.
+    pub fn raise_floor(&self, floor: i64, strategy: Option<Strategy>) -> Result<(), Stop> {
+        let mut ledger = lock(&self.ledger);
+        if Some(floor) > ledger.floor {
+            (ledger.floor, ledger.latest_strategy) = (Some(floor), strategy);
+            if self.is_within_gap(&ledger) {
+                return self.go_on(ControlFlow::Break(()), ledger);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn report_progress(&self, worker: usize, work: Statistics) -> Result<(), Stop> {
+        let mut ledger = self.open_ledger(worker, work)?;
+        let statistics = self.statistics(&ledger);
+        self.go_on(ledger.observer.progress(&statistics), ledger)
+    }
+
+    pub fn send(&self, nogoods: &[Nogood], sender: usize) {
+        for (_, inbox) in self.inboxes.iter().enumerate().filter(|it| it.0 != sender) {
+            let mut inbox = lock(inbox);
+            if inbox.len() < LARGEST_INBOX {
+                inbox.extend_from_slice(nogoods);
+            }
+        }
+    }
+
+    pub fn receive(&self, worker: usize) -> Vec<Nogood> {
+        std::mem::take(&mut lock(&self.inboxes[worker]))
+    }
+
+    /// Takes a worker's last statistics.
+    pub fn sign_off(&self, worker: usize, work: Statistics) {
+        lock(&self.ledger).work[worker] = work;
+    }
+
+    /// The first ending counts, unless a later one is the first error.
+    pub fn end(&self, stop: Stop) {
+        self.close(stop, lock(&self.ledger));
+    }
+
+    /// After all workers have ended.
+    pub fn conclude(&self) -> Result<Conclusion, SolveError> {
+        let mut ledger = lock(&self.ledger);
+        let is_proved = matches!(ledger.ending, Some(Stop::Exhausted));
+        if is_proved {
+            ledger.floor = ledger.best.as_ref().map(|best| best.cost);
+        }
+        let statistics = self.statistics(&ledger);
+        let _ = ledger.observer.progress(&statistics);
+        let status = match ledger.ending.clone() {
+            Some(Stop::Exhausted | Stop::Completed) => Status::Exhausted,
+            Some(Stop::Halted) | None => Status::Incomplete,
+            Some(Stop::Failed(error)) => return Err(error),
+        };
+        let best = ledger.best.as_ref().map(|best| best.values.clone());
+        Ok(Conclusion { status, best, is_proved, statistics })
+    }
+
+    fn open_ledger(
+        &self,
+        worker: usize,
+        work: Statistics,
+    ) -> Result<MutexGuard<'_, Ledger<'a>>, Stop> {
+        let mut ledger = lock(&self.ledger);
+        ledger.work[worker] = work;
+        if self.is_over() { Err(Stop::Halted) } else { Ok(ledger) }
+    }
+
+    fn go_on(&self, flow: ControlFlow<()>, ledger: MutexGuard<Ledger>) -> Result<(), Stop> {
+        if flow.is_break() {
+            self.close(Stop::Halted, ledger);
+            return Err(Stop::Halted);
+        }
+        Ok(())
+    }
+
+    fn close(&self, stop: Stop, mut ledger: MutexGuard<Ledger>) {
+        match (&ledger.ending, &stop) {
+            (Some(Stop::Failed(_)), _) => {}
+            (None, _) | (_, Stop::Failed(_)) => ledger.ending = Some(stop),
+            _ => {}
+        }
+        self.is_over.store(true, Ordering::Relaxed);
+        self.subtrees.close();
+    }
+
+    /// A gap that is closed doesn't count, since the proof is then a step away.
+    fn is_within_gap(&self, ledger: &Ledger) -> bool {
+        let bounds = ledger.best.as_ref().map(|best| best.cost).zip(ledger.floor);
+        bounds.is_some_and(|(cost, floor)| {
+            floor < cost && Gap::between(cost, floor).is_within(self.job.options.gap)
+        })
+    }
+
+    fn statistics(&self, ledger: &Ledger) -> Statistics {
+        // The end of the range that an unbounded variable is given bounds nothing.
+        let floor = ledger.floor.filter(|&floor| floor != -self.job.tuning.lowering.range);
+        let floor = floor.map(|floor| floor.min(self.best_cost()));
+        let objective_bound = match self.job.model.goal {
+            Goal::Satisfy => None,
+            Goal::Minimize(_) => floor,
+            Goal::Maximize(_) => floor.map(|floor| -floor),
+        };
+        let shared = Statistics {
+            symmetry_time: self.job.symmetries.time,
+            objective_bound,
+            strategy: ledger.latest_strategy,
+            ..Statistics::default()
+        };
+        ledger.work.iter().fold(shared, Statistics::add_worker)
+    }
+}

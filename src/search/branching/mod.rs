@@ -1,0 +1,19 @@
+//! Choosing the next decision.
+
+mod annotation;
+mod diverse;
+mod free;
+mod value_choice;
+mod variable_choice;
+
+pub(super) use annotation::AnnotatedSearch;
+pub(super) use diverse::DiverseSearch;
+pub(super) use free::FreeSearch;
+
+/// Which branching decides first. Activity-based search fixes what it leaves open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Lead {
+    Annotation,
+    Diverse,
+    Activity,
+}

@@ -1,0 +1,149 @@
+//! MiniZinc's `on_restart` meta-search (Dekker, Garcia de la Banda, Schutt, Stuckey and Tack,
+//! *Solver-Independent Large Neighbourhood Search*).
+//!
+//! Each run assumes the values that the hooks ask for, so all that is learnt stays valid. A run
+//! ends at its first solution.
+
+use std::convert::Infallible;
+
+use hashbrown::HashSet;
+
+use super::Strategy;
+use super::runs::Runs;
+use super::solver::{Outcome, Run, Solver, Stop};
+use crate::engine::{Atom, Int};
+use crate::lower::Lowered;
+use crate::model::{Assignment, RestartHook, VarId};
+
+/// What `status()` says of the previous run, by MiniZinc's numbers.
+#[derive(Clone, Copy)]
+enum RunStatus {
+    Start = 1,
+    Unknown,
+    Unsatisfiable,
+    Satisfied,
+    Optimal,
+}
+
+struct MetaSearch<'a> {
+    /// In the order in which they are assumed: a neighbourhood's choice before its values.
+    hooks: Vec<&'a RestartHook>,
+    status: RunStatus,
+    solution: Option<Assignment>,
+    /// The outputs of the solutions that were reported, if all are wanted.
+    listed: HashSet<Vec<i64>>,
+    /// An engine that never learns. On the solver's, a nogood may refute a run before its
+    /// assumptions have set the variables that `last_val` and `complete` read, or set others.
+    shadow: Lowered,
+}
+
+pub(super) fn search(solver: &mut Solver) -> Result<Infallible, Stop> {
+    solver.strategy = Some(Strategy::Annotation);
+    let mut runs = Runs::as_annotated(solver.job);
+    let mut meta = MetaSearch::new(solver)?;
+    loop {
+        let mut assumptions = meta.assumptions(solver);
+        let (mut is_complete, floor) = meta.propagate(&assumptions, solver);
+        assumptions.extend(runs.kept_values(solver));
+        solver.restart()?;
+        let outcome = solver.descend(&mut Run { assumptions: &assumptions, ..runs.next_run() })?;
+        solver.note_last_values();
+        for (int, last) in &mut solver.last_values {
+            *last = meta.shadow.engine.state.fixed(*int).unwrap_or(*last);
+        }
+        runs.note(outcome);
+        meta.status = match outcome {
+            Outcome::Solved => {
+                is_complete |= meta.take_solution(solver)?;
+                let cost = solver.cost.map(|cost| solver.engine.state.lower(cost));
+                if cost.is_some() && cost == floor {
+                    RunStatus::Optimal
+                } else {
+                    RunStatus::Satisfied
+                }
+            }
+            Outcome::Refuted(_) => RunStatus::Unsatisfiable,
+            Outcome::OutOfConflicts | Outcome::Overtaken => RunStatus::Unknown,
+        };
+        if is_complete {
+            // Without a solution, the verdict would claim that the model has none.
+            return Err(if meta.solution.is_some() { Stop::Completed } else { Stop::Halted });
+        }
+    }
+}
+
+impl<'a> MetaSearch<'a> {
+    fn new(solver: &mut Solver<'a>) -> Result<Self, Stop> {
+        let mut hooks: Vec<_> = solver.job.model.search.hooks.iter().collect();
+        hooks.sort_by_key(|hook| match hook {
+            RestartHook::Status(_) => 0,
+            RestartHook::Solution { .. } => 2,
+            _ => 1,
+        });
+        for hook in &hooks {
+            if let RestartHook::LastValue { of, .. } = **hook {
+                let int = solver.int(of);
+                solver.last_values.push((int, solver.engine.state.lower(int)));
+            }
+        }
+        let mut shadow = Solver::lower(solver.job)?;
+        shadow.engine.propagate()?;
+        Ok(Self { hooks, status: RunStatus::Start, solution: None, listed: HashSet::new(), shadow })
+    }
+
+    /// Before the first solution `sol` is left free, and so is `last_val` in the first run.
+    fn assumptions(&self, solver: &mut Solver) -> Vec<Atom> {
+        let has_run = !matches!(self.status, RunStatus::Start);
+        let last_values: Vec<i64> = solver.last_values.iter().map(|it| it.1).collect();
+        let mut last_values = last_values.into_iter().filter(|_| has_run);
+        let setting = |hook: &&RestartHook| -> Option<(VarId, i64)> {
+            Some(match **hook {
+                RestartHook::Status(result) => (result, self.status as i64),
+                RestartHook::Uniform { low, high, result } => (result, solver.rng.i64(low..=high)),
+                RestartHook::LastValue { result, .. } => (result, last_values.next()?),
+                RestartHook::Solution { of, result } => (result, self.solution.as_ref()?[of]),
+                RestartHook::Complete(_) => return None,
+            })
+        };
+        let settings: Vec<_> = self.hooks.iter().filter_map(setting).collect();
+        // Bounds mean the same on both engines, and need no literals.
+        let bounds = |(variable, value)| {
+            let int: Int = solver.int(variable);
+            [int.at_least(value), int.at_most(value)]
+        };
+        settings.into_iter().flat_map(bounds).collect()
+    }
+
+    /// Makes the assumptions on the shadow. Returns whether they complete the search, and the
+    /// least cost that they allow.
+    fn propagate(&mut self, assumptions: &[Atom], solver: &Solver) -> (bool, Option<i64>) {
+        let engine = &mut self.shadow.engine;
+        engine.backtrack(0);
+        for &atom in assumptions {
+            if engine.state.holds(!atom) {
+                break;
+            }
+            if !engine.state.holds(atom) {
+                engine.decide(atom);
+                if engine.propagate().is_err() {
+                    break;
+                }
+            }
+        }
+        let state = &engine.state;
+        let mut markers = solver.job.model.search.markers();
+        (markers.any(|it| state.lower(solver.int(it)) == 1), solver.cost.map(|it| state.lower(it)))
+    }
+
+    /// Reports the solution that the solver stands at. Returns whether it completes the search.
+    fn take_solution(&mut self, solver: &mut Solver) -> Result<bool, Stop> {
+        let (model, values) = (solver.job.model, solver.checked_values()?);
+        if !solver.lists_solutions() {
+            solver.offer_solution()?;
+        } else if self.listed.insert(values.of(&model.outputs).collect()) {
+            solver.list(&values)?;
+        }
+        let values = self.solution.insert(values);
+        Ok(model.search.markers().any(|marker| values[marker] == 1))
+    }
+}

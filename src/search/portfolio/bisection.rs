@@ -1,0 +1,64 @@
+//! Bisecting the objective's range, with a budget of conflicts for each probe.
+
+use super::Player;
+use crate::engine::Int;
+use crate::search::branching::Lead;
+use crate::search::solver::{Outcome, Run, Solver, Stop};
+
+pub(super) struct Bisection {
+    cost: Int,
+    conflicts: u64,
+    /// The lowest and the highest target that the budget couldn't decide.
+    undecided: Option<(i64, i64)>,
+}
+
+impl Bisection {
+    pub fn new(solver: &Solver) -> Option<Self> {
+        Some(Self {
+            cost: solver.cost?,
+            conflicts: solver.job.tuning.restart_scale,
+            undecided: None,
+        })
+    }
+
+    /// The middle of the wider of the two stretches that lie beside the undecided targets.
+    fn target(&mut self, low: i64, high: i64) -> i64 {
+        if let Some((first, last)) = self.undecided {
+            let stretches = [(low, high.min(first - 1)), (low.max(last + 1), high)];
+            let width = |&(from, to): &(i64, i64)| i128::from(to) - i128::from(from);
+            let (from, to) = stretches.into_iter().max_by_key(width).unwrap_or_default();
+            // Narrowing the stretches further would gain little.
+            if from <= to && to.abs_diff(from) >= high.abs_diff(low) / SMALLEST_PART {
+                return from.midpoint(to);
+            }
+            self.undecided = None;
+            self.conflicts += self.conflicts.div_ceil(4);
+        }
+        low.midpoint(high)
+    }
+}
+
+/// The budget grows once the stretches are less than the range over this.
+const SMALLEST_PART: u64 = 16;
+
+impl Player for Bisection {
+    fn is_ready(&self, solver: &Solver) -> bool {
+        solver.best.is_some()
+    }
+
+    fn play(&mut self, solver: &mut Solver) -> Result<(), Stop> {
+        let (low, high) = solver.engine.state.bounds(self.cost);
+        let target = self.target(low, high);
+        let assumptions = &[self.cost.at_most(target)];
+        let run = Run { assumptions, strides: false, ..Run::new(Lead::Activity, self.conflicts) };
+        match solver.attempt(run)? {
+            Outcome::OutOfConflicts => {
+                let (first, last) = self.undecided.unwrap_or((target, target));
+                self.undecided = Some((first.min(target), last.max(target)));
+            }
+            // A lone assumption is refuted only by a fact, so the root has the new bound.
+            Outcome::Refuted(_) | Outcome::Solved | Outcome::Overtaken => {}
+        }
+        Ok(())
+    }
+}

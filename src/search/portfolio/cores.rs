@@ -1,0 +1,155 @@
+//! Core-guided search on a weighted sum (Gange, Berg, Demirović and Stuckey, *Core-Guided and
+//! Core-Boosted Search for CP*).
+//!
+//! Every term is assumed to be at its least. Of the terms in a core, one has to be higher, so a
+//! new integer for their total starts above their lower bounds, and takes over the weight that
+//! they have in common. The sum always equals the cost, and its lower bound rises with each core.
+
+use std::cmp::Reverse;
+
+use super::Player;
+use crate::engine::{Atom, Int, State};
+use crate::lower::{self, WeightedSum};
+use crate::search::branching::Lead;
+use crate::search::solver::{Outcome, Run, Solver, Stop};
+
+/// Shrinking a core and raising its total may each take so many turns' ticks.
+const TURNS_PER_REFINEMENT: u64 = 4;
+/// Their runs get the conflicts of a restart over this.
+const REFINEMENT_DIVISOR: u64 = 4;
+
+struct Summand {
+    weight: i64,
+    int: Int,
+    /// A total waits until the others have no more cores, so that the first cores are disjoint.
+    is_waiting: bool,
+}
+
+pub(super) struct Cores {
+    cost: Int,
+    summands: Vec<Summand>,
+    constant: i64,
+    /// Lighter terms aren't assumed yet.
+    stratum: i64,
+    conflicts: u64,
+}
+
+impl Cores {
+    /// `None` unless the cost is a sum of several terms.
+    pub fn new(solver: &Solver) -> Option<Self> {
+        let stated = &solver.job.presolved.cost;
+        let terms = stated.terms.iter().map(|&(weight, it)| (weight, solver.ints[it.index()]));
+        let WeightedSum { terms, constant } =
+            WeightedSum::new(terms, stated.constant, &solver.engine.state)?;
+        let summand = |&(weight, int)| Summand { weight, int, is_waiting: false };
+        (terms.len() > 1).then_some(Self {
+            cost: solver.cost?,
+            summands: terms.iter().map(summand).collect(),
+            constant,
+            stratum: terms.iter().map(|term| term.0).max()?,
+            conflicts: solver.job.tuning.restart_scale,
+        })
+    }
+
+    fn lower_bound(&self, state: &State) -> i64 {
+        self.constant + self.summands.iter().map(|it| it.weight * state.lower(it.int)).sum::<i64>()
+    }
+
+    /// Passes the sum's lower bound on to the cost, and the cost's upper bound on to the terms.
+    fn harden(&mut self, solver: &mut Solver) -> Result<(), Stop> {
+        solver.restart()?;
+        let floor = self.lower_bound(&solver.engine.state);
+        let lows: Vec<i64> =
+            self.summands.iter().map(|it| solver.engine.state.lower(it.int)).collect();
+        solver.deduce(self.cost.at_least(floor))?;
+        let slack = solver.engine.state.upper(self.cost).saturating_sub(floor);
+        for (summand, low) in self.summands.iter().zip(lows) {
+            solver.deduce(summand.int.at_most(low.saturating_add(slack / summand.weight)))?;
+        }
+        solver.engine.state.spend(4 * self.summands.len());
+        Ok(())
+    }
+
+    /// Assumes more, once the present assumptions yield no core.
+    fn widen(&mut self) {
+        if self.summands.iter().any(|it| it.is_waiting) {
+            self.summands.iter_mut().for_each(|it| it.is_waiting = false);
+            return;
+        }
+        let lighter = self.summands.iter().map(|it| it.weight).filter(|&it| it < self.stratum);
+        match lighter.max() {
+            Some(weight) => self.stratum = weight.div_euclid(2) + 1,
+            None => self.conflicts += self.conflicts.div_ceil(8),
+        }
+    }
+
+    /// `core` has the summands of which one is above its value. Returns the integer that rose.
+    fn reformulate(&mut self, core: &[(usize, i64)], solver: &mut Solver) -> Result<Int, Stop> {
+        solver.restart()?;
+        let ints: Vec<Int> = core.iter().map(|it| self.summands[it.0].int).collect();
+        let state = &solver.engine.state;
+        let rise = |(&int, &(_, low)): (&Int, _)| Some(state.value_from(int, low + 1)? - low);
+        let least_rise = ints.iter().zip(core).filter_map(rise).min().ok_or(Stop::Exhausted)?;
+        let least = core.iter().map(|it| it.1).sum::<i64>() + least_rise;
+        let total = if let [only] = ints[..] {
+            only
+        } else {
+            let total = lower::post_total(&ints, &mut solver.engine);
+            let weight = core.iter().map(|it| self.summands[it.0].weight).min().unwrap_or_default();
+            core.iter().for_each(|it| self.summands[it.0].weight -= weight);
+            self.summands.retain(|summand| summand.weight > 0);
+            self.summands.push(Summand { weight, int: total, is_waiting: true });
+            total
+        };
+        solver.deduce(total.at_least(least))?;
+        Ok(total)
+    }
+}
+
+/// Raises an integer's lower bound by steps that double, for as long as short runs refute them.
+fn exhaust(int: Int, run: Run, deadline: u64, solver: &mut Solver) -> Result<(), Stop> {
+    let mut step: i64 = 0;
+    while solver.engine.state.ticks() < deadline && solver.engine.state.fixed(int).is_none() {
+        let assumptions = &[int.at_most(solver.engine.state.lower(int).saturating_add(step))];
+        if solver.attempt(Run { assumptions, ..run })? != Outcome::Refuted(0) {
+            break;
+        }
+        step = step.saturating_mul(2).saturating_add(1);
+    }
+    Ok(())
+}
+
+impl Player for Cores {
+    fn play(&mut self, solver: &mut Solver) -> Result<(), Stop> {
+        self.summands.sort_by_key(|summand| Reverse(summand.weight));
+        let state = &solver.engine.state;
+        let assumed: Vec<(usize, i64)> = (self.summands.iter().enumerate())
+            .filter(|(_, it)| it.weight >= self.stratum && !it.is_waiting)
+            .map(|(index, it)| (index, state.lower(it.int)))
+            .collect();
+        let assumptions: &[Atom] = &assumed
+            .iter()
+            .map(|&(index, low)| self.summands[index].int.at_most(low))
+            .collect::<Vec<_>>();
+        let run = Run { assumptions, strides: false, ..Run::new(Lead::Activity, self.conflicts) };
+        let refuted = match solver.attempt(run)? {
+            Outcome::Refuted(refuted) => refuted,
+            Outcome::Overtaken => return Ok(()),
+            Outcome::Solved | Outcome::OutOfConflicts => {
+                self.widen();
+                return self.harden(solver);
+            }
+        };
+        let tuning = solver.job.tuning;
+        let short = Run { conflicts: tuning.restart_scale.div_ceil(REFINEMENT_DIVISOR), ..run };
+        let deadline = |solver: &Solver| {
+            solver.engine.state.ticks() + TURNS_PER_REFINEMENT * tuning.ticks_per_turn
+        };
+        let core = solver.core(assumptions, refuted);
+        let core = solver.shrink_core(core, short, deadline(solver))?;
+        let core: Vec<_> = core.into_iter().map(|index| assumed[index]).collect();
+        let total = self.reformulate(&core, solver)?;
+        exhaust(total, short, deadline(solver), solver)?;
+        self.harden(solver)
+    }
+}

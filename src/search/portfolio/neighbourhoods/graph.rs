@@ -1,0 +1,117 @@
+//! Neighbourhoods that spread through the constraints, from a decision or from the cost's terms.
+
+use std::sync::OnceLock;
+
+use super::{Decisions, draw};
+use crate::engine::Snapshot;
+use crate::model::{Model, VarId};
+use crate::search::solver::Solver;
+
+/// The most terms of the cost that a neighbourhood spreads from.
+const MOST_TERMS: usize = 4;
+
+/// Which variables are in which constraints, constants aside.
+pub(super) struct Incidence {
+    variables_of: Vec<Box<[VarId]>>,
+    constraints_of: Vec<Vec<u32>>,
+}
+
+impl Incidence {
+    fn new(model: &Model) -> Self {
+        let mut constraints_of = vec![Vec::new(); model.domains.len()];
+        let mut variables_of = Vec::with_capacity(model.constraints.len());
+        for (constraint, index) in model.constraints.iter().zip(0..) {
+            let mut variables = model.operands(constraint);
+            variables.retain(|&variable| model.domain(variable).fixed().is_none());
+            variables.iter().for_each(|variable| constraints_of[variable.index()].push(index));
+            variables_of.push(variables.into());
+        }
+        Self { variables_of, constraints_of }
+    }
+}
+
+pub(super) struct Walk<'a> {
+    incidence: &'a OnceLock<Incidence>,
+}
+
+/// A constraint that has been reached, with the part of its variables that is left to look at.
+struct Front<'a> {
+    variables: &'a [VarId],
+    first: usize,
+    left: usize,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(incidence: &'a OnceLock<Incidence>) -> Self {
+        Self { incidence }
+    }
+
+    /// The first `count` decisions that are reached from the `seeds`, or else from random ones.
+    /// Each step takes one variable of a random constraint, so a wide one doesn't flood the rest.
+    pub fn around(
+        &self,
+        mut seeds: Vec<VarId>,
+        count: usize,
+        decisions: &Decisions,
+        solver: &mut Solver,
+    ) -> Vec<usize> {
+        let Incidence { variables_of, constraints_of } =
+            self.incidence.get_or_init(|| Incidence::new(&solver.job.presolved.model));
+        let mut is_visited = vec![false; constraints_of.len()];
+        let mut is_reached = vec![false; variables_of.len()];
+        let mut is_free = vec![false; decisions.ints.len()];
+        let mut spares = decisions.variables.clone();
+        let (mut free, mut fronts) = (Vec::new(), Vec::<Front>::new());
+        let (rng, mut work) = (&mut solver.rng, (is_visited.len() + is_reached.len()) / 64);
+        while free.len() < count {
+            let variable = match seeds.pop() {
+                Some(seed) => seed,
+                None if fronts.is_empty() => spares.swap_remove(rng.usize(..spares.len())),
+                None => {
+                    let index = rng.usize(..fronts.len());
+                    let front = &mut fronts[index];
+                    front.left -= 1;
+                    let variable =
+                        front.variables[(front.first + front.left) % front.variables.len()];
+                    if front.left == 0 {
+                        fronts.swap_remove(index);
+                    }
+                    variable
+                }
+            };
+            work += 4;
+            if std::mem::replace(&mut is_visited[variable.index()], true) {
+                continue;
+            }
+            let decision = decisions.index_of(solver.ints[variable.index()]);
+            free.extend(decision.filter(|&it| !std::mem::replace(&mut is_free[it], true)));
+            for &constraint in &constraints_of[variable.index()] {
+                work += 2;
+                if !std::mem::replace(&mut is_reached[constraint as usize], true) {
+                    let variables = &variables_of[constraint as usize];
+                    fronts.push(Front {
+                        variables,
+                        first: rng.usize(..variables.len()),
+                        left: variables.len(),
+                    });
+                }
+            }
+        }
+        solver.engine.state.spend(work);
+        free
+    }
+}
+
+/// A few terms of the cost, drawn by how far the best solution has them above their least.
+pub(super) fn costly_terms(best: &Snapshot, solver: &mut Solver) -> Vec<VarId> {
+    let (terms, state) = (&solver.job.presolved.cost.terms, &solver.engine.state);
+    let excess = |&(weight, variable): &(i64, VarId)| {
+        let int = solver.ints[variable.index()];
+        let least = if weight > 0 { state.lower(int) } else { state.upper(int) };
+        (weight as f64 * (best.value(int, state) as f64 - least as f64)).max(0.0)
+    };
+    let excesses: Vec<f64> = terms.iter().map(excess).collect();
+    solver.engine.state.spend(4 * terms.len());
+    let count = solver.rng.usize(1..=MOST_TERMS);
+    (0..count).map(|_| terms[draw(excesses.iter().copied(), &mut solver.rng)].1).collect()
+}

@@ -1,0 +1,201 @@
+//! Large neighbourhood search: most decisions keep their values in the best solution.
+//!
+//! They are kept by assumptions, so a neighbourhood costs no more than its propagation. Each kind
+//! grows when it is refuted and shrinks when it runs out of conflicts.
+
+mod decisions;
+mod graph;
+mod schedule;
+mod segments;
+
+use std::rc::Rc;
+use std::sync::OnceLock;
+
+pub(super) use decisions::Decisions;
+
+use super::Player;
+use crate::engine::{Atom, Snapshot};
+use crate::search::Strategy;
+use crate::search::branching::Lead;
+use crate::search::solver::{Outcome, Run, Solver, Stop};
+use graph::{Incidence, Walk};
+use schedule::Schedule;
+use segments::Segments;
+
+/// The part of the decisions that is free at first.
+const FIRST_SIZE: f64 = 0.2;
+/// The size changes by a factor that falls from 2 towards 1 plus this.
+const FINEST_CHANGE: f64 = 0.1;
+/// A neighbourhood that has a better solution is searched again, up to so many times.
+const MOST_REPEATS: usize = 8;
+/// A variant without success has this weight, and each success adds 1 that then fades.
+const LEAST_MERIT: f64 = 0.1;
+const MERIT_DECAY: f64 = 0.9;
+/// The budget gains a conflict for so many neighbourhoods in a row that fail.
+const FAILURES_PER_CONFLICT: u64 = 4;
+
+/// What neighbourhoods know of the model. It is worked out when a worker first needs it.
+#[derive(Default)]
+pub struct Structure {
+    incidence: OnceLock<Incidence>,
+}
+
+enum Kind<'a> {
+    Random,
+    Values,
+    Segments(Segments),
+    Graph(Walk<'a>),
+    CostTerms(Walk<'a>),
+    Schedule(Schedule),
+}
+
+/// A way to search a kind of neighbourhood, with the size that suits it.
+struct Variant {
+    lead: Lead,
+    /// Where Booleans spell out choices, keeping the false ones would leave nothing to choose.
+    keeps_false: bool,
+    size: f64,
+    changes: f64,
+    merit: f64,
+}
+
+impl Variant {
+    fn resize(&mut self, grows: bool) {
+        self.changes += 1.0;
+        let factor = 1.0 + (1.0 / self.changes).max(FINEST_CHANGE);
+        // Scaling the odds keeps the size between 0 and 1.
+        let odds = self.size / (1.0 - self.size) * if grows { factor } else { 1.0 / factor };
+        self.size = (odds / (1.0 + odds)).clamp(1e-6, 1.0 - 1e-6);
+    }
+}
+
+pub(super) struct Lns<'a> {
+    kind: Kind<'a>,
+    decisions: Rc<Decisions>,
+    variants: Vec<Variant>,
+    failures: u64,
+}
+
+impl<'a> Lns<'a> {
+    /// `None` if the model has no such neighbourhoods.
+    pub fn new(
+        strategy: Strategy,
+        decisions: &Rc<Decisions>,
+        structure: &'a Structure,
+        solver: &mut Solver,
+    ) -> Option<Self> {
+        if solver.cost.is_none() || decisions.ints.len() < 2 {
+            return None;
+        }
+        let booleans = decisions.boolean_count();
+        let kind = match strategy {
+            Strategy::RandomLns => Kind::Random,
+            Strategy::ValueLns if booleans < decisions.ints.len() => Kind::Values,
+            Strategy::SegmentLns => Kind::Segments(Segments::new(decisions, solver)),
+            Strategy::GraphLns => Kind::Graph(Walk::new(&structure.incidence)),
+            Strategy::ObjectiveLns if solver.job.presolved.cost.terms.len() > 1 => {
+                Kind::CostTerms(Walk::new(&structure.incidence))
+            }
+            Strategy::ScheduleLns => Kind::Schedule(Schedule::new(solver)?),
+            _ => return None,
+        };
+        let mut variants = Vec::new();
+        for lead in [Lead::Activity, Lead::Annotation] {
+            for keeps_false in [true, false] {
+                let has_choices =
+                    2 * booleans > decisions.ints.len() && !matches!(kind, Kind::Schedule(_));
+                if (keeps_false || has_choices)
+                    && (lead == Lead::Activity || solver.job.model.search.branches())
+                {
+                    variants.push(Variant {
+                        lead,
+                        keeps_false,
+                        size: FIRST_SIZE,
+                        changes: 0.0,
+                        merit: 0.0,
+                    });
+                }
+            }
+        }
+        Some(Self { kind, decisions: Rc::clone(decisions), variants, failures: 0 })
+    }
+
+    fn draw_variant(&self, solver: &mut Solver) -> usize {
+        let weights = self.variants.iter().map(|variant| LEAST_MERIT + variant.merit);
+        draw(weights, &mut solver.rng)
+    }
+
+    fn assumptions(&mut self, variant: usize, best: &Snapshot, solver: &mut Solver) -> Vec<Atom> {
+        let (Variant { size, keeps_false, .. }, decisions) =
+            (&self.variants[variant], &*self.decisions);
+        let all = decisions.ints.len();
+        let count = (size * all as f64).ceil() as usize;
+        let free = match &mut self.kind {
+            Kind::Random => solver.rng.choose_multiple(0..all, count),
+            Kind::Values => segments::by_value(count, decisions, best, solver),
+            Kind::Segments(segments) => segments.choose(count, &mut solver.rng),
+            Kind::Graph(walk) => walk.around(Vec::new(), count, decisions, solver),
+            Kind::CostTerms(walk) => {
+                walk.around(graph::costly_terms(best, solver), count, decisions, solver)
+            }
+            Kind::Schedule(schedule) => return vec![schedule.keep_order(*size, best, solver)],
+        };
+        let mut is_kept = vec![true; all];
+        free.into_iter().for_each(|index| is_kept[index] = false);
+        let mut kept: Vec<_> =
+            decisions.ints.iter().zip(is_kept).filter(|it| it.1).map(|it| *it.0).collect();
+        solver.rng.shuffle(&mut kept);
+        solver.engine.state.spend(8 * all);
+        let values = kept.into_iter().map(|int| (int, best.value(int, &solver.engine.state)));
+        values
+            .filter(|&(int, value)| *keeps_false || value != 0 || !decisions::is_boolean(int))
+            .flat_map(|(int, value)| solver.fixing(int, value))
+            .collect()
+    }
+}
+
+/// An index, with a chance in proportion to its weight.
+fn draw(weights: impl Iterator<Item = f64> + Clone, rng: &mut fastrand::Rng) -> usize {
+    let mut left = rng.f64() * weights.clone().sum::<f64>();
+    let is_drawn = |weight| {
+        left -= weight;
+        left < 0.0
+    };
+    weights.into_iter().position(is_drawn).unwrap_or(0)
+}
+
+impl Player for Lns<'_> {
+    fn is_ready(&self, solver: &Solver) -> bool {
+        solver.best.is_some()
+    }
+
+    fn play(&mut self, solver: &mut Solver) -> Result<(), Stop> {
+        let Some(best) = solver.best.clone() else { return Ok(()) };
+        let index = self.draw_variant(solver);
+        let assumptions = &self.assumptions(index, &best.snapshot, solver);
+        let variant = &mut self.variants[index];
+        let conflicts =
+            solver.job.tuning.restart_scale.div_ceil(2) + self.failures / FAILURES_PER_CONFLICT;
+        let run = Run { assumptions, ..Run::new(variant.lead, conflicts) };
+        let outcome = solver.attempt(run)?;
+        variant.merit *= MERIT_DECAY;
+        self.failures += 1;
+        match outcome {
+            Outcome::Solved => {
+                (variant.merit, self.failures) = (variant.merit + 1.0, 0);
+                for _ in 0..MOST_REPEATS {
+                    if solver.attempt(run)? != Outcome::Solved {
+                        break;
+                    }
+                }
+            }
+            Outcome::Refuted(_) => variant.resize(true),
+            Outcome::OutOfConflicts => variant.resize(false),
+            Outcome::Overtaken => {}
+        }
+        if let Kind::Schedule(schedule) = &mut self.kind {
+            schedule.release(solver)?;
+        }
+        Ok(())
+    }
+}

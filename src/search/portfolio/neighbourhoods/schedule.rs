@@ -1,0 +1,150 @@
+//! Neighbourhoods of a schedule: the tasks in a window are free, and the others keep their order
+//! but not their times (Godard, Laborie and Nuijten, *Randomized Large Neighborhood Search for
+//! Cumulative Scheduling*).
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+
+use super::segments::ranks;
+use crate::engine::{Atom, Conflict, Int, Snapshot};
+use crate::model::globals::{Global, Scheduling, Task};
+use crate::model::{Constraint, VarId};
+use crate::propagators::{Precedence, TrialOrder};
+use crate::search::solver::Solver;
+
+/// More neighbourhoods than any search has time for.
+const ROUNDS: i64 = 1 << 48;
+
+/// A cumulative or a disjunctive constraint. The latter has no usages and no capacity.
+struct Resource {
+    /// Each with the index of its start.
+    tasks: Vec<(usize, Task, Option<VarId>)>,
+    capacity: Option<VarId>,
+}
+
+/// A task as the best solution has it.
+struct Placed {
+    start: usize,
+    begin: i64,
+    duration: i64,
+    usage: i64,
+}
+
+pub(super) struct Schedule {
+    starts: Vec<Int>,
+    resources: Vec<Resource>,
+    /// Counts the neighbourhoods. The precedences hold while it is fixed.
+    round: Int,
+    rounds_done: i64,
+    precedences: Rc<RefCell<Vec<Precedence>>>,
+}
+
+impl Schedule {
+    /// `None` if the model has nothing to schedule.
+    pub fn new(solver: &mut Solver) -> Option<Self> {
+        let (mut starts, mut indices) = (Vec::new(), HashMap::new());
+        let mut indexed = |task: Task, usage| {
+            let int = solver.ints[task.start.index()];
+            solver.engine.state.fixed(int).is_none().then(|| {
+                let index = *indices.entry(int).or_insert(starts.len());
+                starts.extend((index == starts.len()).then_some(int));
+                (index, task, usage)
+            })
+        };
+        let resource = |constraint: &Constraint| {
+            let Constraint::Global(global) = constraint else { return None };
+            match &**global {
+                Global::Scheduling(Scheduling::Cumulative { tasks, capacity }) => {
+                    let tasks =
+                        tasks.iter().filter_map(|&(task, usage)| indexed(task, Some(usage)));
+                    Some(Resource { tasks: tasks.collect(), capacity: Some(*capacity) })
+                }
+                Global::Scheduling(Scheduling::Disjunctive { tasks, .. }) => {
+                    let tasks = tasks.iter().filter_map(|&task| indexed(task, None));
+                    Some(Resource { tasks: tasks.collect(), capacity: None })
+                }
+                _ => None,
+            }
+        };
+        let resources =
+            solver.job.presolved.model.constraints.iter().filter_map(resource).collect();
+        if starts.len() < 2 {
+            return None;
+        }
+        let (round, precedences) = (solver.engine.extend(0, ROUNDS, |_, _| ROUNDS), Rc::default());
+        solver.engine.post(TrialOrder::new(round, starts.clone(), Rc::clone(&precedences)));
+        Some(Self { starts, resources, round, rounds_done: 0, precedences })
+    }
+
+    /// Frees a part of the tasks, and returns the atom under which the rest keep their order.
+    pub fn keep_order(&mut self, size: f64, best: &Snapshot, solver: &mut Solver) -> Atom {
+        let state = &solver.engine.state;
+        let times: Vec<i64> = self.starts.iter().map(|&start| best.value(start, state)).collect();
+        let mut by_time: Vec<usize> = (0..times.len()).collect();
+        by_time.sort_by_key(|&start| times[start]);
+        let mut is_kept = vec![false; times.len()];
+        for (&start, rank) in by_time.iter().zip(ranks(times.len(), &mut solver.rng)) {
+            is_kept[start] = rank as f64 >= size * times.len() as f64;
+        }
+        let value = |it: VarId| best.value(solver.ints[it.index()], state);
+        let (mut links, mut work) = (Vec::new(), 0);
+        for Resource { tasks, capacity } in &self.resources {
+            let kept = tasks.iter().filter(|it| is_kept[it.0] && value(it.1.present) == 1);
+            let placed = kept.map(|&(start, task, usage)| Placed {
+                start,
+                begin: times[start],
+                duration: value(task.duration),
+                usage: usage.map_or(1, value),
+            });
+            let mut placed: Vec<_> = placed.filter(|it| it.duration > 0 && it.usage > 0).collect();
+            placed.sort_by_key(|task| task.begin);
+            chain(&placed, capacity.map_or(1, value), &mut links);
+            work += 32 * tasks.len();
+        }
+        links.sort_unstable_by_key(|&(from, to, gap)| (times[from], from, to, gap));
+        links.dedup();
+        let precedence = |(from, to, gap): (usize, usize, i64)| Precedence {
+            from: self.starts[from],
+            gap,
+            to: self.starts[to],
+        };
+        self.precedences.replace(links.into_iter().map(precedence).collect());
+        solver.engine.state.spend(work);
+        self.round.at_most(self.rounds_done)
+    }
+
+    /// Drops the order, and with it every clause that rests on it.
+    pub fn release(&mut self, solver: &mut Solver) -> Result<(), Conflict> {
+        self.rounds_done += 1;
+        solver.engine.deduce(self.round.at_least(self.rounds_done))
+    }
+}
+
+/// Hands the capacity on from task to task, in the order of their starts, and links each task to
+/// those that it takes from. The latest to end gives first, which keeps the links tight and few.
+fn chain(tasks: &[Placed], capacity: i64, links: &mut Vec<(usize, usize, i64)>) {
+    let end = |task: &Placed| task.begin.saturating_add(task.duration);
+    // By when it is released: the holder, and how much it has left.
+    let mut held: Vec<(Option<&Placed>, i64)> = vec![(None, capacity)];
+    let release = |holder: Option<&Placed>| holder.map_or(i64::MIN, end);
+    for task in tasks {
+        let mut wanted = task.usage;
+        let mut position = held.partition_point(|it| release(it.0) <= task.begin);
+        while wanted > 0 && position > 0 {
+            position -= 1;
+            let (holder, amount) = &mut held[position];
+            let taken = wanted.min(*amount);
+            (wanted, *amount) = (wanted - taken, *amount - taken);
+            links.extend(holder.map(|holder| (holder.start, task.start, holder.duration)));
+            if *amount == 0 {
+                held.remove(position);
+            }
+        }
+        held.insert(
+            held.partition_point(|it| release(it.0) <= end(task)),
+            (Some(task), task.usage),
+        );
+    }
+}

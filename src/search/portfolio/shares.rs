@@ -1,0 +1,78 @@
+//! Sharing ticks among strategies, in proportion to weights that follow their progress.
+
+use crate::search::Strategy;
+use crate::search::solver::Gains;
+
+/// What a strategy's weight gains if all its recent turns made full progress.
+const BONUS: f64 = 20.0;
+/// The part that the latest turn has in a strategy's merit.
+const RECENCY: f64 = 0.2;
+/// The benefit of the doubt.
+const FIRST_MERIT: f64 = 0.1;
+/// Any better solution is worth this much of one that keeps up with the others' pace.
+const LEAST_REWARD: f64 = 0.25;
+/// Raising the bound is full progress if it would close the gap in this part of the work so far.
+const HORIZON: f64 = 0.5;
+
+/// The weight of a strategy that makes no progress. Those that can end in a proof get the most.
+fn base_weight(strategy: Strategy) -> f64 {
+    match strategy {
+        Strategy::Stable => 3.0,
+        Strategy::Restarting => 3.0,
+        Strategy::Annotation => 2.0,
+        Strategy::Diverse => 0.7,
+        Strategy::Cores => 0.5,
+        Strategy::Bisection => 0.2,
+        _ => 0.3,
+    }
+}
+
+struct Account {
+    base_weight: f64,
+    merit: f64,
+    /// Its ticks, each divided by its weight at the time. The least is next.
+    charged: f64,
+}
+
+pub(super) struct Shares {
+    accounts: Vec<Account>,
+    /// What the latest to be chosen had been charged.
+    now: f64,
+    /// By how much a tick improved the solution, in the recent turns that did.
+    pace: f64,
+    /// The ticks of all turns.
+    history: f64,
+}
+
+impl Shares {
+    pub fn new(strategies: impl Iterator<Item = Strategy>) -> Self {
+        let account =
+            |it| Account { base_weight: base_weight(it), merit: FIRST_MERIT, charged: 0.0 };
+        Self { accounts: strategies.map(account).collect(), now: 0.0, pace: 0.0, history: 0.0 }
+    }
+
+    /// The index of the strategy whose turn it is.
+    pub fn choose(&mut self, is_ready: impl Fn(usize) -> bool) -> Option<usize> {
+        let charged = |index: &usize| self.accounts[*index].charged;
+        let ready = (0..self.accounts.len()).filter(|&index| is_ready(index));
+        let chosen = ready.min_by(|a, b| charged(a).total_cmp(&charged(b)))?;
+        // One that wasn't ready has saved nothing up.
+        self.now = self.now.max(charged(&chosen));
+        Some(chosen)
+    }
+
+    /// After a turn, which has left the cost a range of `gap`.
+    pub fn charge(&mut self, index: usize, ticks: u64, gains: Gains, gap: u64) {
+        self.history += ticks as f64;
+        let horizon = HORIZON * self.history / ticks as f64;
+        let mut reward = (horizon * gains.from_below / (gap as f64 + 1.0)).min(1.0);
+        if gains.from_above > 0.0 {
+            let pace = gains.from_above / ticks as f64;
+            self.pace = self.pace.midpoint(pace);
+            reward = reward.max((pace / self.pace).clamp(LEAST_REWARD, 1.0));
+        }
+        let account = &mut self.accounts[index];
+        account.merit += RECENCY * (reward - account.merit);
+        account.charged = self.now + ticks as f64 / (account.base_weight + BONUS * account.merit);
+    }
+}

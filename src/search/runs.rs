@@ -1,0 +1,79 @@
+//! Complete search, as a series of runs between restarts.
+
+use super::Job;
+use super::branching::Lead;
+use super::restarts::conflict_limit;
+use super::solver::{Outcome, Run, Solver, Stop};
+use crate::engine::Atom;
+use crate::model::{Relaxation, Restarts};
+
+/// Each neighbourhood in a row that has no better solution keeps this much less. In the end none
+/// is kept, so that a proof stays within reach.
+const KEEPING_DECAY: f64 = 0.99;
+
+pub(super) struct Runs<'a> {
+    lead: Lead,
+    policy: Restarts,
+    restarts: u64,
+    /// The model's `relax_and_reconstruct` annotations.
+    relaxations: &'a [Relaxation],
+    refutations_in_a_row: i32,
+}
+
+impl<'a> Runs<'a> {
+    pub fn luby(lead: Lead, scale: u64) -> Self {
+        let policy = Restarts::Luby { scale };
+        Self { lead, policy, restarts: 0, relaxations: &[], refutations_in_a_row: 0 }
+    }
+
+    /// The model's branching and neighbourhoods, with our own restarts.
+    pub fn annotation(job: Job<'a>) -> Self {
+        let relaxations = &job.model.search.relaxations;
+        Self { relaxations, ..Self::luby(Lead::Annotation, job.tuning.restart_scale) }
+    }
+
+    /// With the model's restarts too. Neighbourhoods need some, and so does activity-based search.
+    pub fn as_annotated(job: Job<'a>) -> Self {
+        let (plan, runs) = (&job.model.search, Self::annotation(job));
+        let needs_restarts = !plan.branches() || !plan.relaxations.is_empty();
+        let default = if needs_restarts { runs.policy } else { Restarts::Never };
+        Self { policy: plan.restarts.unwrap_or(default), ..runs }
+    }
+
+    pub fn attempt(&mut self, solver: &mut Solver) -> Result<(), Stop> {
+        let kept = self.kept_values(solver);
+        let outcome = solver.attempt(Run { assumptions: &kept, ..self.next_run() })?;
+        self.note(outcome);
+        Ok(())
+    }
+
+    pub fn next_run(&self) -> Run<'static> {
+        Run::new(self.lead, conflict_limit(self.policy, self.restarts))
+    }
+
+    /// Only a run that uses up its conflicts moves the policy on.
+    pub fn note(&mut self, outcome: Outcome) {
+        self.restarts += u64::from(outcome == Outcome::OutOfConflicts);
+        self.refutations_in_a_row = match outcome {
+            Outcome::Refuted(_) => self.refutations_in_a_row.saturating_add(1),
+            _ => 0,
+        };
+    }
+
+    /// Draws the variables that stay at their values in the best solution.
+    pub fn kept_values(&self, solver: &mut Solver) -> Vec<Atom> {
+        let mut kept = Vec::new();
+        let Some(best) = solver.board.best().filter(|_| !self.relaxations.is_empty()) else {
+            return kept;
+        };
+        for Relaxation { variables, percent } in self.relaxations {
+            let chance = *percent as f64 / 100.0 * KEEPING_DECAY.powi(self.refutations_in_a_row);
+            for &variable in variables {
+                if solver.rng.f64() < chance {
+                    kept.extend(solver.fixing(solver.int(variable), best.values[variable]));
+                }
+            }
+        }
+        kept
+    }
+}

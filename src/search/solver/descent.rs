@@ -1,0 +1,244 @@
+//! The search loop: propagate, then learn or decide.
+
+use super::enumeration::Finished;
+use super::{Solver, Stop};
+use crate::engine::{Atom, Cell, Conflict, Engine};
+use crate::search::branching::Lead;
+
+const MOST_TURNS_PER_RUN: u64 = 10;
+
+/// A search from the root to its first solution.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    pub lead: Lead,
+    /// How many more it may take.
+    pub conflicts: u64,
+    /// Once no more than these are left, it ends as soon as its clauses are worse than usual.
+    pub optional_conflicts: u64,
+    /// Decided first, in this order. What is learnt holds without them.
+    pub assumptions: &'a [Atom],
+    /// Whether it may ask for more than the least improvement.
+    pub strides: bool,
+}
+
+impl Run<'_> {
+    pub fn new(lead: Lead, conflicts: u64) -> Self {
+        Self { lead, conflicts, optional_conflicts: 0, assumptions: &[], strides: true }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The engine stands at a solution.
+    Solved,
+    /// The assumption at this index is false, given the earlier ones.
+    Refuted(usize),
+    OutOfConflicts,
+    /// Another worker has found a better solution.
+    Overtaken,
+}
+
+/// How far a run has got with its assumptions.
+pub(super) struct Assumed {
+    /// How many are known to hold.
+    settled: Cell,
+    /// By level below the search proper: the index of the assumption that was decided.
+    pub decided: Vec<usize>,
+}
+
+impl Assumed {
+    pub fn new(engine: &mut Engine) -> Self {
+        Self { settled: engine.new_cell(0), decided: Vec::new() }
+    }
+
+    pub fn reset(&mut self, engine: &mut Engine) {
+        engine.state.set(self.settled, 0);
+        self.decided.clear();
+    }
+
+    /// Decides the next assumption, if one is open. The error is the index of a false one.
+    fn decide_next(&mut self, run: &Run, engine: &mut Engine) -> Result<bool, usize> {
+        let state = &mut engine.state;
+        for index in state.get(self.settled) as usize..run.assumptions.len() {
+            let atom = run.assumptions[index];
+            self.decided.truncate(state.level());
+            state.spend(1);
+            if state.holds(!atom) {
+                return Err(index);
+            }
+            if !state.holds(atom) {
+                state.set(self.settled, index as i64);
+                self.decided.push(index);
+                engine.decide(atom);
+                return Ok(true);
+            }
+        }
+        state.set(self.settled, run.assumptions.len() as i64);
+        Ok(false)
+    }
+}
+
+impl Solver<'_> {
+    /// Restarts, runs, and reports what is found. An enumeration goes on past its solutions.
+    pub fn attempt(&mut self, mut run: Run) -> Result<Outcome, Stop> {
+        self.restart()?;
+        if let Some(diverse) = self.diverse.as_mut().filter(|_| run.lead == Lead::Diverse) {
+            diverse.draw(&mut self.engine.state);
+        }
+        loop {
+            let outcome = self.descend(&mut run)?;
+            if outcome != Outcome::Solved {
+                return Ok(outcome);
+            }
+            let Some(enumeration) = &mut self.enumeration else {
+                return self.offer_solution().map(|()| outcome);
+            };
+            if enumeration.is_new(&self.engine.state) {
+                self.list(&self.checked_values()?)?;
+            }
+            if let Some(enumeration) = &mut self.enumeration
+                && let Err(Finished) = enumeration.leave_solution(&mut self.engine)
+            {
+                self.take_subtree()?;
+            }
+        }
+    }
+
+    /// Searches on from where the engine stands.
+    pub fn descend(&mut self, run: &mut Run) -> Result<Outcome, Stop> {
+        let started = self.engine.state.ticks();
+        let outcome = loop {
+            self.keep_in_touch()?;
+            if self.propagate().is_err() {
+                self.learn(run)?;
+                if self.engine.state.ticks() - started > self.most_ticks() {
+                    run.conflicts = 0;
+                }
+                continue;
+            }
+            if run.conflicts == 0
+                || (run.conflicts <= run.optional_conflicts && self.glue.is_rising())
+            {
+                self.restarts += 1;
+                break Outcome::OutOfConflicts;
+            }
+            if self.is_overtaken() {
+                return Ok(Outcome::Overtaken);
+            }
+            match self.assumed.decide_next(run, &mut self.engine) {
+                Err(index) => break Outcome::Refuted(index),
+                Ok(has_decided) if has_decided || self.enter_subtree()? => continue,
+                Ok(_) => {}
+            }
+            let Some((decision, is_annotated)) = self.next_decision(run) else {
+                self.annotation.drop_warm_starts();
+                break Outcome::Solved;
+            };
+            if let Some(enumeration) = &mut self.enumeration {
+                enumeration.note_decision(decision, is_annotated, &self.engine.state);
+            }
+            self.engine.decide(decision);
+        };
+        if outcome == Outcome::Solved {
+            self.ticks_to_solution =
+                (self.engine.state.ticks() - started).midpoint(self.ticks_to_solution);
+        }
+        match outcome {
+            _ if !run.strides => {}
+            Outcome::Solved => {
+                let cost = self.cost.map(|it| self.engine.state.lower(it));
+                self.stride.note_solution(
+                    self.best
+                        .as_ref()
+                        .zip(cost)
+                        .map_or(0, |(best, cost)| best.cost.saturating_sub(cost)),
+                );
+            }
+            _ => self.stride.note_failure(),
+        }
+        Ok(outcome)
+    }
+
+    /// Where conflicts are slow, a run's budget of them would keep the other strategies waiting.
+    fn most_ticks(&self) -> u64 {
+        match self.best {
+            Some(_) if self.shares_time => {
+                (MOST_TURNS_PER_RUN * self.turn_ticks()).max(2 * self.ticks_to_solution)
+            }
+            _ => u64::MAX,
+        }
+    }
+
+    pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
+        self.engine.propagate()?;
+        while let Some(images) = &mut self.images
+            && images.post(&mut self.engine)?
+        {
+            self.engine.propagate()?;
+        }
+        Ok(())
+    }
+
+    fn learn(&mut self, run: &mut Run) -> Result<(), Conflict> {
+        self.note_last_values();
+        self.engine.analyse()?;
+        self.images.iter_mut().for_each(|images| images.note_nogood(&mut self.engine));
+        self.export_nogood();
+        if run.optional_conflicts > 0 {
+            self.glue.note(self.engine.lbd());
+        }
+        self.engine.backjump();
+        self.annotation.note_conflict(&self.engine);
+        run.conflicts = run.conflicts.saturating_sub(1);
+        Ok(())
+    }
+
+    /// The atom to decide, and whether the annotation chose it.
+    fn next_decision(&mut self, run: &Run) -> Option<(Atom, bool)> {
+        let state = &mut self.engine.state;
+        if run.strides
+            && state.level() == self.assumed.decided.len()
+            && let Some(step) = self.cost.and_then(|cost| self.stride.decision(cost, state))
+        {
+            return Some((step, false));
+        }
+        let led = match run.lead {
+            Lead::Annotation => self.annotation.next_decision(state),
+            Lead::Diverse => self.diverse.as_mut().and_then(|it| it.next_decision(state)),
+            Lead::Activity => None,
+        };
+        if let Some(decision) = led {
+            return Some((decision, run.lead == Lead::Annotation));
+        }
+        let guide = self.best.as_ref().filter(|_| self.is_free).map(|best| &best.snapshot);
+        let decision = self.free.next_decision(guide, &mut self.engine)?;
+        let assignment =
+            self.images.as_ref().and_then(|it| it.assignment(decision, &self.engine.state));
+        Some((assignment.unwrap_or(decision), false))
+    }
+
+    /// Returns whether it has moved, on the way to the subtree that is being enumerated.
+    fn enter_subtree(&mut self) -> Result<bool, Stop> {
+        let Some(enumeration) = &mut self.enumeration else { return Ok(false) };
+        let Ok(has_decided) = enumeration.enter_subtree(&mut self.engine) else {
+            return self.take_subtree().map(|()| true);
+        };
+        if !has_decided
+            && self.board.subtrees.is_wanted()
+            && let Some(subtree) = enumeration.split(&self.engine.state)
+        {
+            self.board.subtrees.give(subtree);
+            return Ok(true);
+        }
+        Ok(has_decided)
+    }
+
+    pub(super) fn take_subtree(&mut self) -> Result<(), Stop> {
+        // If the pool was closed instead, the search already has its ending.
+        let subtree = self.board.subtrees.take().ok_or(Stop::Exhausted)?;
+        if let Some(enumeration) = &mut self.enumeration {
+            enumeration.begin(subtree, &mut self.engine);
+        }
+        Ok(())
+    }
+}

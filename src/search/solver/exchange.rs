@@ -1,0 +1,151 @@
+//! What a worker gives to the board, and takes from it.
+//!
+//! Lowering gives every engine the same variables, so atoms on those mean the same to all workers.
+
+use super::{Solver, Stop};
+use crate::engine::{Atom, Conflict, Snapshot, State};
+use crate::model::Assignment;
+use crate::search::SolveError;
+use crate::search::board::{Nogood, Solution};
+
+const TICKS_PER_REPORT: u64 = 500_000;
+/// Nogoods of up to so many atoms are always shared.
+const SHORT_NOGOOD: usize = 8;
+/// A few workers can take in each other's longer ones too, if those lie on few levels.
+const FEW_WORKERS: usize = 4;
+const LONGER_NOGOOD: usize = 30;
+const FEW_LEVELS: u32 = 6;
+
+/// How much of the cost's range this worker itself has cut off.
+#[derive(Clone, Copy, Default)]
+pub struct Gains {
+    pub from_above: f64,
+    pub from_below: f64,
+}
+
+pub(super) struct Exchange {
+    pub worker: usize,
+    /// The integers from lowering. Strategies add their own after those.
+    shared_integers: usize,
+    outbox: Vec<Nogood>,
+    /// The highest lower bound of the cost that the board is known to have.
+    floor: Option<i64>,
+    next_report: u64,
+}
+
+impl Exchange {
+    pub fn new(worker: usize, state: &State) -> Self {
+        let shared_integers = state.integer_count();
+        Self { worker, shared_integers, outbox: Vec::new(), floor: None, next_report: 0 }
+    }
+}
+
+impl Solver<'_> {
+    /// Returns to the root, and brings it up to date with the board.
+    pub fn restart(&mut self) -> Result<(), Stop> {
+        self.engine.backtrack(0);
+        self.assumed.reset(&mut self.engine);
+        // A nogood may rest on a solution that was found before it, so the solution is read last.
+        let nogoods = self.board.receive(self.exchange.worker);
+        let (best, floor) = self.board.bounds();
+        self.best = best;
+        if let Some(cost) = self.cost {
+            if let Some(best) = &self.best {
+                self.annotation.drop_warm_starts();
+                self.engine.require(cost.at_most(best.cost - 1))?;
+            }
+            if let Some(floor) = floor {
+                self.engine.deduce(cost.at_least(floor))?;
+            }
+            self.exchange.floor = floor;
+        }
+        nogoods.iter().try_for_each(|nogood| self.engine.adopt_nogood(nogood))?;
+        self.propagate()?;
+        self.publish()
+    }
+
+    /// Returns to the root, and adds a fact that holds in every better solution.
+    pub fn deduce(&mut self, fact: Atom) -> Result<(), Conflict> {
+        self.engine.backtrack(0);
+        if !self.engine.state.holds(fact) {
+            self.export(&[!fact]);
+            self.engine.deduce(fact)?;
+        }
+        Ok(())
+    }
+
+    /// The solution that the engine stands at, as values of the original model.
+    pub fn checked_values(&self) -> Result<Assignment, Stop> {
+        let values = self.ints.iter().map(|&int| self.engine.state.lower(int));
+        let values = self.job.presolved.restore(Assignment(values.collect()));
+        self.job.model.check(&values).map_err(|it| Stop::Failed(SolveError::WrongSolution(it)))?;
+        Ok(values)
+    }
+
+    pub fn offer_solution(&mut self) -> Result<(), Stop> {
+        let state = &self.engine.state;
+        let cost = self.cost.map_or(0, |cost| state.lower(cost));
+        let snapshot = Snapshot::of(state, self.exchange.shared_integers);
+        let solution = Solution { values: self.checked_values()?, snapshot, cost };
+        let gain = self.best.as_ref().map_or(1, |best| best.cost.abs_diff(cost));
+        if self.board.offer(solution, self.exchange.worker, self.statistics())? {
+            self.gains.from_above += gain as f64;
+        }
+        Ok(())
+    }
+
+    pub fn list(&self, values: &Assignment) -> Result<(), Stop> {
+        self.board.list(values, self.exchange.worker, self.statistics())
+    }
+
+    pub(super) fn is_overtaken(&self) -> bool {
+        self.board.best_cost() < self.best.as_ref().map_or(i64::MAX, |best| best.cost)
+    }
+
+    /// Reports every few milliseconds of work, and stops as soon as the search is over.
+    #[inline]
+    pub(super) fn keep_in_touch(&mut self) -> Result<(), Stop> {
+        if self.board.is_over() || self.engine.audit_finding().is_some() {
+            return Err(Stop::Halted);
+        }
+        if self.engine.state.ticks() >= self.exchange.next_report {
+            self.exchange.next_report = self.engine.state.ticks() + TICKS_PER_REPORT;
+            self.publish()?;
+            self.board.report_progress(self.exchange.worker, self.statistics())?;
+        }
+        Ok(())
+    }
+
+    /// Between a conflict's analysis and its backjump.
+    pub(super) fn export_nogood(&mut self) {
+        let (nogood, workers) = (self.engine.nogood(), self.board.workers());
+        let may_be_longer = workers <= FEW_WORKERS && self.engine.lbd() <= FEW_LEVELS;
+        if workers > 1 && nogood.len() <= if may_be_longer { LONGER_NOGOOD } else { SHORT_NOGOOD } {
+            self.export(&Vec::from(nogood));
+        }
+    }
+
+    fn export(&mut self, nogood: &[Atom]) {
+        let resolved = nogood.iter().map(|&atom| self.engine.state.resolve(atom));
+        let is_shared =
+            |atom: Atom| atom.var().is_none_or(|var| var.integer() < self.exchange.shared_integers);
+        if self.board.workers() > 1 && resolved.clone().all(is_shared) {
+            self.exchange.outbox.push(resolved.collect());
+        }
+    }
+
+    fn publish(&mut self) -> Result<(), Stop> {
+        if !self.exchange.outbox.is_empty() {
+            self.board.send(&self.exchange.outbox, self.exchange.worker);
+            self.exchange.outbox.clear();
+        }
+        let Some(cost) = self.cost else { return Ok(()) };
+        let floor = self.engine.state.at_root().lower(cost);
+        if Some(floor) > self.exchange.floor {
+            let previous = self.exchange.floor.replace(floor);
+            self.gains.from_below += previous.map_or(0, |it| floor.abs_diff(it)) as f64;
+            self.board.raise_floor(floor, self.strategy)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,230 @@
+//! One worker's engine with its branching, and the runs that strategies ask of it.
+
+mod cores;
+mod descent;
+mod enumeration;
+mod exchange;
+mod glue;
+mod probing;
+mod stride;
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+pub(super) use descent::{Outcome, Run};
+pub(super) use exchange::Gains;
+
+use super::board::{Board, Solution};
+use super::branching::{AnnotatedSearch, DiverseSearch, FreeSearch};
+use super::{Job, SolveError, Statistics, Strategy};
+use crate::engine::{Atom, Base, Conflict, Engine, Int};
+use crate::lower::{self, Failure, Lowered, Settings};
+use crate::model::{Goal, VarId};
+use crate::symmetry::Images;
+use descent::Assumed;
+use enumeration::Enumeration;
+use exchange::Exchange;
+use glue::Glue;
+use stride::Stride;
+
+/// A turn grows to this part of all the work so far, since each change of strategy disturbs.
+const TURNS_PER_HISTORY: u64 = 256;
+
+/// Why a worker ends.
+#[derive(Clone, Debug)]
+pub(super) enum Stop {
+    /// Nothing is left to search.
+    Exhausted,
+    /// The model calls its meta-search complete, which proves nothing.
+    Completed,
+    /// Nothing more is wanted.
+    Halted,
+    Failed(SolveError),
+}
+
+impl From<Conflict> for Stop {
+    fn from(_: Conflict) -> Self {
+        Self::Exhausted
+    }
+}
+
+pub(super) struct Solver<'a> {
+    pub job: Job<'a>,
+    pub board: &'a Board<'a>,
+    pub engine: Engine,
+    /// By variable of the presolved model.
+    pub ints: Vec<Int>,
+    /// Minimised: the objective, or its negation.
+    pub cost: Option<Int>,
+    /// The board's, as of the last restart.
+    pub best: Option<Arc<Solution>>,
+    /// Which one has the credit for what is found.
+    pub strategy: Option<Strategy>,
+    pub gains: Gains,
+    pub rng: Rng,
+    /// Integers to watch, each with the value that it last had.
+    pub last_values: Vec<(Int, i64)>,
+    pub diverse: Option<DiverseSearch>,
+    annotation: AnnotatedSearch,
+    free: FreeSearch,
+    stride: Stride,
+    glue: Glue,
+    assumed: Assumed,
+    enumeration: Option<Enumeration>,
+    images: Option<Images<'a>>,
+    exchange: Exchange,
+    is_free: bool,
+    pub shares_time: bool,
+    /// A moving average over the runs that found one.
+    ticks_to_solution: u64,
+    restarts: u64,
+}
+
+impl<'a> Solver<'a> {
+    pub fn lower(job: Job) -> Result<Lowered, Stop> {
+        let settings = Settings { forward_cost: job.options.forward_cost, ..job.tuning.lowering };
+        lower::lower(&job.presolved.model, settings).map_err(|failure| match failure {
+            Failure::Infeasible => Stop::Exhausted,
+            Failure::TooLarge(what) => Stop::Failed(SolveError::TooLarge(what)),
+        })
+    }
+
+    pub fn new(job: Job<'a>, board: &'a Board<'a>, worker: usize) -> Result<Self, Stop> {
+        let Job { model, presolved, options, tuning, .. } = job;
+        let Lowered { mut engine, ints } = Self::lower(job)?;
+        engine.reductions = tuning.reductions;
+        engine.runs_before_creep_check = tuning.runs_before_creep_check;
+        engine.audit_against(job.witnesses.to_vec());
+        let originals: Vec<Int> =
+            model.variables().map(|it| ints[presolved.representative(it).index()]).collect();
+        let cost = match model.goal {
+            Goal::Satisfy => None,
+            Goal::Minimize(objective) => Some(originals[objective.index()]),
+            Goal::Maximize(objective) => Some(-originals[objective.index()]),
+        };
+        let seed = options.seed.wrapping_add((worker as u64) << 32);
+        let costs = presolved.cost.terms.iter().map(|&(weight, it)| (weight, ints[it.index()]));
+        let group = &job.symmetries.group;
+        let basis = options.sbds.0.filter(|_| !group.is_empty());
+        Ok(Self {
+            annotation: AnnotatedSearch::new(model, &originals, &mut engine, seed),
+            free: FreeSearch::new(&ints, cost, costs, &mut engine),
+            images: basis.map(|it| Images::new(group, it, &presolved.model, &ints, &engine.state)),
+            assumed: Assumed::new(&mut engine),
+            exchange: Exchange::new(worker, &engine.state),
+            rng: Rng::with_seed(seed).fork(),
+            job,
+            board,
+            engine,
+            ints,
+            cost,
+            best: None,
+            strategy: None,
+            gains: Gains::default(),
+            last_values: Vec::new(),
+            diverse: None,
+            stride: Stride::default(),
+            glue: Glue::default(),
+            enumeration: None,
+            is_free: false,
+            shares_time: false,
+            ticks_to_solution: 0,
+            restarts: 0,
+        })
+    }
+
+    /// Probes the Booleans, and waits for a subtree if all solutions are wanted.
+    pub fn prepare(&mut self) -> Result<(), Stop> {
+        let model = self.job.model;
+        if !self.job.options.no_presolve {
+            let booleans = self.ints.iter().filter_map(|int| match int.base {
+                Base::Lit(lit) => Some(lit),
+                Base::Var(_) => None,
+            });
+            probing::probe_booleans(&mut self.engine, booleans)?;
+        }
+        if !model.search.branches() {
+            self.set_free();
+        }
+        if self.lists_solutions() && model.search.hooks.is_empty() {
+            let outputs = model.outputs.iter().map(|&output| self.int(output)).collect();
+            // Subtrees that differ only in hidden variables would repeat each other's solutions.
+            let branched = self.annotation.branched_ints().filter(|_| self.board.workers() == 1);
+            self.enumeration = Some(Enumeration::new(outputs, branched, &self.engine.state));
+            self.take_subtree()?;
+        }
+        self.restart()
+    }
+
+    /// Ends the search, for the reason that this worker stopped or one that its audit gives.
+    pub fn sign_off(&self, stop: Stop) {
+        self.board.sign_off(self.exchange.worker, self.statistics());
+        self.board.end(match self.engine.audit_finding() {
+            Some(finding) => Stop::Failed(SolveError::CutOff(finding.to_owned())),
+            None => stop,
+        });
+    }
+
+    /// The work in a strategy's turn.
+    pub fn turn_ticks(&self) -> u64 {
+        self.job.tuning.ticks_per_turn.max(self.engine.state.ticks() / TURNS_PER_HISTORY)
+    }
+
+    pub fn worker(&self) -> usize {
+        self.exchange.worker
+    }
+
+    /// Whether each solution of a satisfaction problem is wanted.
+    pub fn lists_solutions(&self) -> bool {
+        self.job.options.all_solutions && self.cost.is_none()
+    }
+
+    /// Lets the search depart from the annotation: towards the best solution, and by longer steps.
+    pub fn set_free(&mut self) {
+        self.is_free = true;
+        self.stride.is_allowed = !self.job.options.disabled.contains(&Strategy::Steps);
+    }
+
+    /// The integer for a variable of the original model.
+    pub fn int(&self, variable: VarId) -> Int {
+        self.ints[self.job.presolved.representative(variable).index()]
+    }
+
+    /// Atoms that fix an integer, without making a literal for a value.
+    pub fn fixing(&self, int: Int, value: i64) -> impl Iterator<Item = Atom> + use<> {
+        let atoms = match self.engine.state.has_literal(int.equals(value)) {
+            true => [int.equals(value), Atom::TRUE],
+            false => [int.at_most(value), int.at_least(value)],
+        };
+        let state = &self.engine.state;
+        atoms.map(|atom| state.resolve(atom)).into_iter().filter(|&atom| atom != Atom::TRUE)
+    }
+
+    pub fn note_last_values(&mut self) {
+        for (int, last) in &mut self.last_values {
+            *last = self.engine.state.fixed(*int).unwrap_or(*last);
+        }
+    }
+
+    fn statistics(&self) -> Statistics {
+        let (counters, state) = (self.engine.counters, &self.engine.state);
+        let mapping = self.images.as_ref().map(|images| images.counters).unwrap_or_default();
+        Statistics {
+            decisions: counters.decisions,
+            conflicts: counters.conflicts,
+            restarts: self.restarts,
+            propagations: counters.propagations,
+            nogoods: counters.nogoods,
+            backjumps: counters.backjumps,
+            peak_depth: counters.peak_depth,
+            int_variables: state.integer_count() as u64,
+            bool_variables: state.boolean_count() as u64 - 1,
+            propagators: self.engine.propagator_count() as u64,
+            nogoods_mapped: mapping.nogoods_mapped,
+            images_propagated: mapping.images_propagated,
+            strategy: self.strategy,
+            ..Statistics::default()
+        }
+    }
+}

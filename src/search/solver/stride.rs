@@ -1,0 +1,41 @@
+//! Asking for steps of the objective that grow while they succeed.
+
+use crate::engine::{Atom, Int, State};
+
+/// An objective with this much room left could never be walked down one step at a time.
+const ENDLESS_GAP: u64 = 1 << 40;
+
+#[derive(Default)]
+pub(super) struct Stride {
+    /// Whether the search may depart from the annotation to ask for more than a step of one.
+    pub is_allowed: bool,
+    /// How far below its upper bound the first decision asks the cost to be.
+    length: i64,
+    /// The cost's lower bound when this run last asked.
+    floor: Option<i64>,
+}
+
+impl Stride {
+    /// The next step is twice the last, or as long as the `gain` that the solution really made.
+    pub fn note_solution(&mut self, gain: i64) {
+        (self.length, self.floor) =
+            (self.length.saturating_mul(2).saturating_add(1).max(gain), None);
+    }
+
+    pub fn note_failure(&mut self) {
+        (self.length, self.floor) = (self.length / 2, None);
+    }
+
+    /// Before any other decision: the one that asks for a longer step, if one is due.
+    pub fn decision(&mut self, cost: Int, state: &State) -> Option<Atom> {
+        let (low, high) = state.bounds(cost);
+        // A risen floor means that the last step asked for too much.
+        if self.floor.replace(low).is_some_and(|floor| floor < low) {
+            self.length /= 2;
+        }
+        let gap = high.abs_diff(low);
+        self.length = self.length.min(gap.div_ceil(2) as i64);
+        self.is_allowed |= gap > ENDLESS_GAP && self.length > 0;
+        (self.is_allowed && self.length > 0).then(|| cost.at_most(high - self.length))
+    }
+}

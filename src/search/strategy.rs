@@ -1,0 +1,44 @@
+//! The names of the ways to search.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    Annotation,
+    /// Activity-based search with few restarts.
+    Stable,
+    /// Activity-based search that restarts whenever its clauses get worse.
+    Restarting,
+    /// Runs in random orders, until there is a solution.
+    Diverse,
+    /// Has no turns of its own: makes the others ask for growing steps of the objective.
+    Steps,
+    Bisection,
+    Cores,
+    RandomLns,
+    GraphLns,
+    SegmentLns,
+    ValueLns,
+    ObjectiveLns,
+    ScheduleLns,
+}
+
+impl Strategy {
+    pub const NAMED: &[(&str, Self)] = &[
+        ("annotation", Self::Annotation),
+        ("stable", Self::Stable),
+        ("restarting", Self::Restarting),
+        ("diverse", Self::Diverse),
+        ("steps", Self::Steps),
+        ("bisection", Self::Bisection),
+        ("cores", Self::Cores),
+        ("lns-random", Self::RandomLns),
+        ("lns-graph", Self::GraphLns),
+        ("lns-segment", Self::SegmentLns),
+        ("lns-value", Self::ValueLns),
+        ("lns-objective", Self::ObjectiveLns),
+        ("lns-schedule", Self::ScheduleLns),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMED.iter().find(|it| it.1 == self).expect("every strategy has a name").0
+    }
+}

@@ -1,0 +1,124 @@
+//! Gives each thread its role, and runs them until one ends the search.
+
+use std::convert::Infallible;
+use std::thread;
+
+use super::board::{Board, Conclusion};
+use super::portfolio::{Portfolio, Structure};
+use super::runs::Runs;
+use super::solver::{Solver, Stop};
+use super::{Job, Observer, SolveError, Strategy, on_restart};
+
+/// More workers would only repeat each other, and each holds an engine of its own.
+const MOST_WORKERS: usize = 64;
+
+#[derive(Clone, Copy)]
+enum Role {
+    /// Follows the model's annotation to the letter.
+    Annotation,
+    /// Follows the model's `on_restart` meta-search.
+    OnRestart,
+    Portfolio(&'static [&'static [Strategy]]),
+}
+
+const ANNOTATION: &[Strategy] = &[Strategy::Annotation];
+const STABLE: &[Strategy] = &[Strategy::Stable];
+const RESTARTING: &[Strategy] = &[Strategy::Restarting];
+const BOUNDS: &[Strategy] = &[Strategy::Cores, Strategy::Bisection];
+const SOLUTIONS: &[Strategy] = &[
+    Strategy::Diverse,
+    Strategy::RandomLns,
+    Strategy::GraphLns,
+    Strategy::SegmentLns,
+    Strategy::ValueLns,
+    Strategy::ObjectiveLns,
+    Strategy::ScheduleLns,
+];
+
+const ALONE: &[Role] = &[Role::Portfolio(&[ANNOTATION, RESTARTING, STABLE, BOUNDS, SOLUTIONS])];
+const PAIR: &[Role] =
+    &[Role::Portfolio(&[ANNOTATION, STABLE]), Role::Portfolio(&[RESTARTING, BOUNDS, SOLUTIONS])];
+/// Repeated as often as needed. Workers with one role differ by their seeds.
+const CROWD: &[Role] = &[
+    Role::Portfolio(&[ANNOTATION, STABLE]),
+    Role::Portfolio(&[SOLUTIONS]),
+    Role::Portfolio(&[RESTARTING, BOUNDS]),
+    Role::Portfolio(&[RESTARTING]),
+    Role::Portfolio(&[SOLUTIONS]),
+    Role::Portfolio(&[BOUNDS]),
+    Role::Portfolio(&[STABLE]),
+    Role::Portfolio(&[SOLUTIONS]),
+];
+
+fn roles(Job { model, options, .. }: Job) -> Vec<Role> {
+    if !model.search.hooks.is_empty() {
+        return vec![Role::OnRestart];
+    }
+    let is_directed = !options.free_search && model.search.directs();
+    let mut roles = Vec::from_iter(is_directed.then_some(Role::Annotation));
+    let free = options.threads.clamp(1, MOST_WORKERS) - roles.len();
+    let cast = match free {
+        1 => ALONE,
+        2 => PAIR,
+        _ => CROWD,
+    };
+    roles.extend(cast.iter().cycle().take(free));
+    roles
+}
+
+/// The first worker runs on the calling thread. A worker's panic is resumed once all have ended.
+pub(super) fn search(job: Job, observer: &mut dyn Observer) -> Result<Conclusion, SolveError> {
+    let roles = roles(job);
+    if job.options.threads > 1 {
+        log::info!("using {} of the {} threads allowed", roles.len(), job.options.threads);
+    }
+    let (board, structure) = (&Board::new(job, roles.len(), observer), &Structure::default());
+    thread::scope(|scope| {
+        for (index, &role) in roles.iter().enumerate().skip(1) {
+            let worker = thread::Builder::new().name(format!("worker {index}"));
+            let work = move || work(job, board, structure, index, role);
+            if let Err(error) = worker.spawn_scoped(scope, work) {
+                return board.end(Stop::Failed(SolveError::NoThread(error.to_string())));
+            }
+        }
+        work(job, board, structure, 0, roles[0]);
+    });
+    board.conclude()
+}
+
+/// Ends the search when its worker ends, so that a panic leaves nobody waiting.
+struct EndOnDrop<'a>(&'a Board<'a>);
+
+impl Drop for EndOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.end(Stop::Halted);
+    }
+}
+
+fn work<'a>(job: Job<'a>, board: &'a Board<'a>, structure: &Structure, index: usize, role: Role) {
+    let _on_panic = EndOnDrop(board);
+    match Solver::new(job, board, index) {
+        Ok(mut solver) => {
+            let Err(stop) = play(role, &mut solver, structure);
+            solver.sign_off(stop);
+        }
+        Err(stop) => board.end(stop),
+    }
+}
+
+fn play(role: Role, solver: &mut Solver, structure: &Structure) -> Result<Infallible, Stop> {
+    solver.prepare()?;
+    match role {
+        Role::OnRestart => on_restart::search(solver),
+        Role::Portfolio(groups) => {
+            Portfolio::new(&groups.concat(), solver, structure).search(solver)
+        }
+        Role::Annotation => {
+            solver.strategy = Some(Strategy::Annotation);
+            let mut runs = Runs::as_annotated(solver.job);
+            loop {
+                runs.attempt(solver)?;
+            }
+        }
+    }
+}
