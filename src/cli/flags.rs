@@ -64,7 +64,8 @@ pub struct Flags {
 
     /// Stop after MS milliseconds of wall time, reading included; 0 for no limit
     #[arg(short = 't', long, value_name = "MS", help_heading = STANDARD)]
-    time_limit: Option<u64>,
+    #[arg(allow_negative_numbers = true)]
+    time_limit: Option<i128>,
 
     /// Seed for random choices
     #[arg(short = 'r', long, value_name = "SEED", default_value_t = 0, help_heading = STANDARD)]
@@ -142,8 +143,10 @@ impl Flags {
         }
     }
 
+    /// MiniZinc passes what compiling has left of its own limit, which may be less than nothing.
     pub fn time_limit(&self) -> Option<Duration> {
-        self.time_limit.filter(|&limit| limit > 0).map(Duration::from_millis)
+        let limit = self.time_limit.filter(|&limit| limit != 0)?;
+        Some(Duration::from_millis(limit.clamp(0, u64::MAX.into()) as u64))
     }
 
     pub fn threads(&self) -> usize {

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::thread;
 
 use super::board::{Board, Conclusion};
-use super::portfolio::{Portfolio, Structure};
+use super::portfolio::{ConstraintGraph, Portfolio};
 use super::runs::Runs;
 use super::solver::{Solver, Stop};
 use super::{Job, Observer, SolveError, Strategy, on_restart};
@@ -72,16 +72,16 @@ pub(super) fn search(job: Job, observer: &mut dyn Observer) -> Result<Conclusion
     if job.options.threads > 1 {
         log::info!("using {} of the {} threads allowed", roles.len(), job.options.threads);
     }
-    let (board, structure) = (&Board::new(job, roles.len(), observer), &Structure::default());
+    let (board, graph) = (&Board::new(job, roles.len(), observer), &ConstraintGraph::default());
     thread::scope(|scope| {
         for (index, &role) in roles.iter().enumerate().skip(1) {
             let worker = thread::Builder::new().name(format!("worker {index}"));
-            let work = move || work(job, board, structure, index, role);
+            let work = move || work(job, board, graph, index, role);
             if let Err(error) = worker.spawn_scoped(scope, work) {
                 return board.end(Stop::Failed(SolveError::NoThread(error.to_string())));
             }
         }
-        work(job, board, structure, 0, roles[0]);
+        work(job, board, graph, 0, roles[0]);
     });
     board.conclude()
 }
@@ -95,24 +95,22 @@ impl Drop for EndOnDrop<'_> {
     }
 }
 
-fn work<'a>(job: Job<'a>, board: &'a Board<'a>, structure: &Structure, index: usize, role: Role) {
+fn work<'a>(job: Job<'a>, board: &'a Board<'a>, graph: &ConstraintGraph, index: usize, role: Role) {
     let _on_panic = EndOnDrop(board);
     match Solver::new(job, board, index) {
         Ok(mut solver) => {
-            let Err(stop) = play(role, &mut solver, structure);
+            let Err(stop) = play(role, &mut solver, graph);
             solver.sign_off(stop);
         }
         Err(stop) => board.end(stop),
     }
 }
 
-fn play(role: Role, solver: &mut Solver, structure: &Structure) -> Result<Infallible, Stop> {
+fn play(role: Role, solver: &mut Solver, graph: &ConstraintGraph) -> Result<Infallible, Stop> {
     solver.prepare()?;
     match role {
         Role::OnRestart => on_restart::search(solver),
-        Role::Portfolio(groups) => {
-            Portfolio::new(&groups.concat(), solver, structure).search(solver)
-        }
+        Role::Portfolio(groups) => Portfolio::new(&groups.concat(), solver, graph).search(solver),
         Role::Annotation => {
             solver.strategy = Some(Strategy::Annotation);
             let mut runs = Runs::as_annotated(solver.job);

@@ -21,6 +21,13 @@ pub(super) struct Fact {
     pub value: i64,
 }
 
+impl Fact {
+    /// Compares a variable with the value that its point stands for.
+    pub fn of_value(point: Point, relation: Relation) -> Self {
+        Self { point, relation, value: 0 }
+    }
+}
+
 /// What an atom says of a variable of the model.
 #[derive(Clone, Copy)]
 pub(super) struct Statement {

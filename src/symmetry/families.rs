@@ -13,7 +13,6 @@ pub(super) const MOST_VALUES: u64 = 256;
 pub(super) const MOST_PAIRS: u64 = 1 << 18;
 
 /// Variables that are compared with each other, and whose values never matter as numbers.
-#[derive(Default)]
 pub(super) struct Family {
     pub members: Vec<VarId>,
     /// The members' values, and the constants that they are compared with.
@@ -31,14 +30,14 @@ impl Families {
         let mut related = UnionFind::new(model.domains.len());
         let (mut numbers, mut symbols) = (Vec::from_iter(model.goal.objective()), Vec::new());
         for term in constraints {
-            let leaders = leaders(term, model);
+            let anchors = anchors(term, model);
             term.visit_leaves(&mut |leaf| match *leaf {
                 Operand::Number(variable) => numbers.push(variable),
                 Operand::Symbol(sort, variable) => {
-                    if let Some(&Some(leader)) = leaders.get(sort) {
-                        symbols.push((leader, variable));
+                    if let Some(&Some(anchor)) = anchors.get(sort) {
+                        symbols.push((anchor, variable));
                         if model.domain(variable).fixed().is_none() {
-                            related.join(leader.index(), variable.index());
+                            related.join(anchor.index(), variable.index());
                         }
                     }
                 }
@@ -48,8 +47,8 @@ impl Families {
         let mut is_rigid = vec![false; model.domains.len()];
         numbers.iter().for_each(|variable| is_rigid[related.find(variable.index())] = true);
         let mut operands: BTreeMap<usize, Vec<VarId>> = BTreeMap::new();
-        for (leader, variable) in symbols {
-            let root = related.find(leader.index());
+        for (anchor, variable) in symbols {
+            let root = related.find(anchor.index());
             if !is_rigid[root] {
                 operands.entry(root).or_default().push(variable);
             }
@@ -78,15 +77,15 @@ impl Families {
 }
 
 /// By sort: the first of a constraint's symbols that is no constant.
-pub(super) fn leaders(term: &Term, model: &Model) -> Vec<Option<VarId>> {
-    let mut leaders: Vec<Option<VarId>> = Vec::new();
+pub(super) fn anchors(term: &Term, model: &Model) -> Vec<Option<VarId>> {
+    let mut anchors: Vec<Option<VarId>> = Vec::new();
     let mut offer = |sort: Sort, variable: VarId| {
-        leaders.resize(leaders.len().max(sort + 1), None);
-        leaders[sort].get_or_insert(variable);
+        anchors.resize(anchors.len().max(sort + 1), None);
+        anchors[sort].get_or_insert(variable);
     };
     term.visit_leaves(&mut |leaf| match *leaf {
         Operand::Symbol(sort, it) if model.domain(it).fixed().is_none() => offer(sort, it),
         _ => {}
     });
-    leaders
+    anchors
 }

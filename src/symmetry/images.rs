@@ -92,7 +92,7 @@ impl<'a> Images<'a> {
         let Reader { group, dictionary, .. } = &self.reader;
         let statement =
             dictionary.statement(state.resolve(decision)).filter(|_| self.credit > 0)?;
-        let takes = |point| dictionary.atom(Fact { point, relation: Relation::Equal, value: 0 });
+        let takes = |point| dictionary.atom(Fact::of_value(point, Relation::Equal));
         let is_allowed = |point| statement.allows(dictionary.value(point));
         let points = group.points.get(&statement.variable)?.clone();
         let mut open = points.filter(|&point| !state.holds(!takes(point)));

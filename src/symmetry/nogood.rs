@@ -87,18 +87,13 @@ impl Reader<'_> {
             facts.push(Fact { point: points.start, relation, value });
         } else if matches!(relation, Relation::Equal | Relation::NotEqual) {
             let point = points.find(|&point| self.dictionary.value(point) == value);
-            facts.push(Fact {
-                point: point.expect("a literal's value is possible"),
-                relation,
-                value: 0,
-            });
+            facts.push(Fact::of_value(point.expect("a literal's value is possible"), relation));
         } else {
-            let fact = |point, relation| Fact { point, relation, value: 0 };
             let is_named = |&point: &_| {
                 statement.allows(self.dictionary.value(point)) == (spelling == Relation::Equal)
-                    && !past.holds(self.dictionary.atom(fact(point, Relation::NotEqual)))
+                    && !past.holds(self.dictionary.atom(Fact::of_value(point, Relation::NotEqual)))
             };
-            facts.extend(points.filter(is_named).map(|point| fact(point, spelling)));
+            facts.extend(points.filter(is_named).map(|point| Fact::of_value(point, spelling)));
         }
     }
 }

@@ -25,9 +25,11 @@ pub fn endless_optimisation() -> String {
 
 #[test]
 fn the_time_limit_holds_while_the_input_is_still_open() {
-    let mut child = start(&mut lazuli(&["-t", "50"]));
-    let _open_input = child.stdin.take();
-    assert_eq!(Finished::of(child).quiet_output(), "=====UNKNOWN=====\n");
+    for limit in ["50", "-3"] {
+        let mut child = start(&mut lazuli(&["-t", limit]));
+        let _open_input = child.stdin.take();
+        assert_eq!(Finished::of(child).quiet_output(), "=====UNKNOWN=====\n");
+    }
 }
 
 #[test]

@@ -56,7 +56,7 @@ fn a_malformed_annotation_is_an_error() {
     for (annotation, message) in [
         ("lazuli_interchangeable_rows([x, x, x], 2)", "3 entries don't make rows of 2"),
         ("lazuli_interchangeable_columns([x], 0)", "1 entries don't make rows of 0"),
-        ("assignment_symmetry([x], [1, 2], [x], [1])", "1 variables have 2 values"),
+        ("assignment_symmetry([x], [1, 2], [x], [1])", "arrays of 1 and 2 entries should match"),
         ("assignment_symmetry([x], [1], [], [])", "1 assignments have 0 images"),
     ] {
         solve(&[], &format!("var 1..2: x; solve :: {annotation} satisfy;"))

@@ -7,6 +7,7 @@ mod predicates;
 mod scope;
 mod search;
 mod sets;
+mod shapes;
 mod symbols;
 mod symmetry;
 

@@ -1,6 +1,7 @@
 //! The annotations of the solve item that declare symmetries.
 
 use super::scope::Scope;
+use super::shapes::{check_rows, paired};
 use super::symbols::Kind;
 use crate::flatzinc::Cause;
 use crate::flatzinc::output::SetValue;
@@ -53,18 +54,13 @@ fn rows(entries: &[VarId], width: usize) -> Vec<Vec<VarId>> {
 
 fn matrix(entries: &Expr, width: &Expr, scope: &mut Scope) -> Result<(Vec<VarId>, usize), Cause> {
     let (entries, width) = (operands(entries, scope)?, scope.constant(width, Kind::Int)?);
-    match usize::try_from(width) {
-        _ if entries.is_empty() => Ok((entries, 1)),
-        Ok(width) if entries.len().is_multiple_of(width) => Ok((entries, width)),
-        _ => Err(format!("{} entries don't make rows of {width}", entries.len())),
-    }
+    let width = if entries.is_empty() { 1 } else { usize::try_from(width).unwrap_or(0) };
+    check_rows(entries.len(), width)?;
+    Ok((entries, width))
 }
 
 fn pairs(variables: &Expr, values: &Expr, scope: &mut Scope) -> Result<Vec<(VarId, i64)>, Cause> {
     let variables = operands(variables, scope)?;
     let values = scope.constants(values, scope.kind_of(values))?;
-    if variables.len() != values.len() {
-        return Err(format!("{} variables have {} values", variables.len(), values.len()));
-    }
-    Ok(variables.into_iter().zip(values.iter().copied()).collect())
+    Ok(paired(&variables, &values)?.into())
 }

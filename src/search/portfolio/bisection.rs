@@ -5,6 +5,9 @@ use crate::engine::Int;
 use crate::search::branching::Lead;
 use crate::search::solver::{Outcome, Run, Solver, Stop};
 
+/// The budget grows once the stretches are less than the range over this.
+const SMALLEST_PART: u64 = 16;
+
 pub(super) struct Bisection {
     cost: Int,
     conflicts: u64,
@@ -37,9 +40,6 @@ impl Bisection {
         low.midpoint(high)
     }
 }
-
-/// The budget grows once the stretches are less than the range over this.
-const SMALLEST_PART: u64 = 16;
 
 impl Player for Bisection {
     fn is_ready(&self, solver: &Solver) -> bool {

@@ -8,7 +8,7 @@
 use std::cmp::Reverse;
 
 use super::Player;
-use crate::engine::{Atom, Int, State};
+use crate::engine::{Atom, Int};
 use crate::lower::{self, WeightedSum};
 use crate::search::branching::Lead;
 use crate::search::solver::{Outcome, Run, Solver, Stop};
@@ -51,16 +51,13 @@ impl Cores {
         })
     }
 
-    fn lower_bound(&self, state: &State) -> i64 {
-        self.constant + self.summands.iter().map(|it| it.weight * state.lower(it.int)).sum::<i64>()
-    }
-
     /// Passes the sum's lower bound on to the cost, and the cost's upper bound on to the terms.
     fn harden(&mut self, solver: &mut Solver) -> Result<(), Stop> {
         solver.restart()?;
-        let floor = self.lower_bound(&solver.engine.state);
         let lows: Vec<i64> =
             self.summands.iter().map(|it| solver.engine.state.lower(it.int)).collect();
+        let least = self.summands.iter().zip(&lows).map(|(summand, low)| summand.weight * low);
+        let floor = self.constant + least.sum::<i64>();
         solver.deduce(self.cost.at_least(floor))?;
         let slack = solver.engine.state.upper(self.cost).saturating_sub(floor);
         for (summand, low) in self.summands.iter().zip(lows) {

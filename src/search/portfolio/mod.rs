@@ -8,10 +8,10 @@ mod shares;
 use std::convert::Infallible;
 use std::rc::Rc;
 
-pub(super) use neighbourhoods::Structure;
+pub(super) use neighbourhoods::ConstraintGraph;
 
 use super::Strategy;
-use super::branching::{DiverseSearch, Lead};
+use super::branching::Lead;
 use super::runs::Runs;
 use super::solver::{Gains, Run, Solver, Stop};
 use bisection::Bisection;
@@ -71,14 +71,11 @@ impl<'a> Portfolio<'a> {
     pub fn new<'job: 'a>(
         strategies: &[Strategy],
         solver: &mut Solver<'job>,
-        structure: &'a Structure,
+        graph: &'a ConstraintGraph,
     ) -> Self {
-        solver.set_free();
-        solver.shares_time = true;
         let (job, decisions) = (solver.job, Rc::new(Decisions::new(solver)));
         let (plan, scale) = (&job.model.search, job.tuning.restart_scale);
-        solver.diverse =
-            Some(DiverseSearch::new(&decisions.ints, &mut solver.engine, solver.rng.fork()));
+        solver.share_time(&decisions.ints);
         // An annotation that doesn't branch may still have a warm start.
         let activity = if plan.branches() { Lead::Activity } else { Lead::Annotation };
         let stable = || Box::new(Runs::luby(activity, STABLE_SCALE * scale));
@@ -97,7 +94,7 @@ impl<'a> Portfolio<'a> {
                 Strategy::Diverse => Box::new(Diverse(Runs::luby(Lead::Diverse, scale))),
                 Strategy::Bisection => Box::new(Bisection::new(solver)?),
                 Strategy::Cores => Box::new(Cores::new(solver)?),
-                _ => Box::new(Lns::new(strategy, &decisions, structure, solver)?),
+                _ => Box::new(Lns::new(strategy, &decisions, graph, solver)?),
             })
         };
         let enabled = strategies.iter().filter(|it| !job.options.disabled.contains(it));
@@ -108,7 +105,7 @@ impl<'a> Portfolio<'a> {
     }
 
     pub fn search(mut self, solver: &mut Solver) -> Result<Infallible, Stop> {
-        if solver.worker() > 0 {
+        if solver.worker() > 0 && !solver.job.options.disabled.contains(&Strategy::Diverse) {
             // Workers that share a strategy start from different activities and phases.
             solver.strategy = Some(Strategy::Diverse);
             solver.attempt(Run::new(Lead::Diverse, solver.job.tuning.restart_scale))?;
@@ -124,6 +121,7 @@ impl<'a> Portfolio<'a> {
             while solver.engine.state.ticks() < deadline && player.is_ready(solver) {
                 player.play(solver)?;
                 solver.restart()?;
+                // Even a piece that did nothing brings the turn nearer its end.
                 solver.engine.state.spend(1);
             }
             if let Some(index) = chosen {

@@ -2,9 +2,10 @@
 
 use super::enumeration::Finished;
 use super::{Solver, Stop};
-use crate::engine::{Atom, Cell, Conflict, Engine};
+use crate::engine::{Atom, Conflict};
 use crate::search::branching::Lead;
 
+/// A run in a portfolio ends at its first conflict after so many turns' ticks.
 const MOST_TURNS_PER_RUN: u64 = 10;
 
 /// A search from the root to its first solution.
@@ -36,46 +37,6 @@ pub enum Outcome {
     OutOfConflicts,
     /// Another worker has found a better solution.
     Overtaken,
-}
-
-/// How far a run has got with its assumptions.
-pub(super) struct Assumed {
-    /// How many are known to hold.
-    settled: Cell,
-    /// By level below the search proper: the index of the assumption that was decided.
-    pub decided: Vec<usize>,
-}
-
-impl Assumed {
-    pub fn new(engine: &mut Engine) -> Self {
-        Self { settled: engine.new_cell(0), decided: Vec::new() }
-    }
-
-    pub fn reset(&mut self, engine: &mut Engine) {
-        engine.state.set(self.settled, 0);
-        self.decided.clear();
-    }
-
-    /// Decides the next assumption, if one is open. The error is the index of a false one.
-    fn decide_next(&mut self, run: &Run, engine: &mut Engine) -> Result<bool, usize> {
-        let state = &mut engine.state;
-        for index in state.get(self.settled) as usize..run.assumptions.len() {
-            let atom = run.assumptions[index];
-            self.decided.truncate(state.level());
-            state.spend(1);
-            if state.holds(!atom) {
-                return Err(index);
-            }
-            if !state.holds(atom) {
-                state.set(self.settled, index as i64);
-                self.decided.push(index);
-                engine.decide(atom);
-                return Ok(true);
-            }
-        }
-        state.set(self.settled, run.assumptions.len() as i64);
-        Ok(false)
-    }
 }
 
 impl Solver<'_> {
@@ -139,27 +100,23 @@ impl Solver<'_> {
             }
             self.engine.decide(decision);
         };
-        if outcome == Outcome::Solved {
-            self.ticks_to_solution =
-                (self.engine.state.ticks() - started).midpoint(self.ticks_to_solution);
-        }
-        match outcome {
-            _ if !run.strides => {}
-            Outcome::Solved => {
-                let cost = self.cost.map(|it| self.engine.state.lower(it));
-                self.stride.note_solution(
-                    self.best
-                        .as_ref()
-                        .zip(cost)
-                        .map_or(0, |(best, cost)| best.cost.saturating_sub(cost)),
-                );
-            }
-            _ => self.stride.note_failure(),
-        }
+        self.note_outcome(outcome, run, self.engine.state.ticks() - started);
         Ok(outcome)
     }
 
+    fn note_outcome(&mut self, outcome: Outcome, run: &Run, ticks: u64) {
+        if outcome == Outcome::Solved {
+            self.ticks_to_solution = ticks.midpoint(self.ticks_to_solution);
+        }
+        match outcome {
+            _ if !run.strides => {}
+            Outcome::Solved => self.stride.note_solution(self.improvement().unwrap_or(0)),
+            _ => self.stride.note_failure(),
+        }
+    }
+
     /// Where conflicts are slow, a run's budget of them would keep the other strategies waiting.
+    /// Until there is a solution, nothing tells how long a useful run takes.
     fn most_ticks(&self) -> u64 {
         match self.best {
             Some(_) if self.shares_time => {
@@ -197,7 +154,7 @@ impl Solver<'_> {
     fn next_decision(&mut self, run: &Run) -> Option<(Atom, bool)> {
         let state = &mut self.engine.state;
         if run.strides
-            && state.level() == self.assumed.decided.len()
+            && state.level() == self.assumed.levels()
             && let Some(step) = self.cost.and_then(|cost| self.stride.decision(cost, state))
         {
             return Some((step, false));

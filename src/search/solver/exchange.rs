@@ -82,14 +82,18 @@ impl Solver<'_> {
         Ok(values)
     }
 
+    /// By how much the solution that the engine stands at beats the best, if there is one.
+    pub(super) fn improvement(&self) -> Option<i64> {
+        Some(self.best.as_ref()?.cost.saturating_sub(self.engine.state.lower(self.cost?)))
+    }
+
     pub fn offer_solution(&mut self) -> Result<(), Stop> {
         let state = &self.engine.state;
         let cost = self.cost.map_or(0, |cost| state.lower(cost));
         let snapshot = Snapshot::of(state, self.exchange.shared_integers);
         let solution = Solution { values: self.checked_values()?, snapshot, cost };
-        let gain = self.best.as_ref().map_or(1, |best| best.cost.abs_diff(cost));
         if self.board.offer(solution, self.exchange.worker, self.statistics())? {
-            self.gains.from_above += gain as f64;
+            self.gains.from_above += self.improvement().unwrap_or(1) as f64;
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! One worker's engine with its branching, and the runs that strategies ask of it.
 
-mod cores;
+mod assumptions;
 mod descent;
 mod enumeration;
 mod exchange;
@@ -22,7 +22,7 @@ use crate::engine::{Atom, Base, Conflict, Engine, Int};
 use crate::lower::{self, Failure, Lowered, Settings};
 use crate::model::{Goal, VarId};
 use crate::symmetry::Images;
-use descent::Assumed;
+use assumptions::Assumed;
 use enumeration::Enumeration;
 use exchange::Exchange;
 use glue::Glue;
@@ -65,7 +65,7 @@ pub(super) struct Solver<'a> {
     pub rng: Rng,
     /// Integers to watch, each with the value that it last had.
     pub last_values: Vec<(Int, i64)>,
-    pub diverse: Option<DiverseSearch>,
+    diverse: Option<DiverseSearch>,
     annotation: AnnotatedSearch,
     free: FreeSearch,
     stride: Stride,
@@ -75,7 +75,8 @@ pub(super) struct Solver<'a> {
     images: Option<Images<'a>>,
     exchange: Exchange,
     is_free: bool,
-    pub shares_time: bool,
+    /// Whether strategies take turns on it.
+    shares_time: bool,
     /// A moving average over the runs that found one.
     ticks_to_solution: u64,
     restarts: u64,
@@ -180,8 +181,15 @@ impl<'a> Solver<'a> {
         self.job.options.all_solutions && self.cost.is_none()
     }
 
+    /// Makes ready for a portfolio, whose diverse runs branch on the `decisions`. At the root.
+    pub fn share_time(&mut self, decisions: &[Int]) {
+        self.set_free();
+        self.shares_time = true;
+        self.diverse = Some(DiverseSearch::new(decisions, &mut self.engine, self.rng.fork()));
+    }
+
     /// Lets the search depart from the annotation: towards the best solution, and by longer steps.
-    pub fn set_free(&mut self) {
+    fn set_free(&mut self) {
         self.is_free = true;
         self.stride.is_allowed = !self.job.options.disabled.contains(&Strategy::Steps);
     }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::graph::{Edge, Graph, Node};
 use crate::model::{IntSet, Model, VarId};
 use crate::symmetry::Budget;
-use crate::symmetry::families::{Families, leaders};
+use crate::symmetry::families::{Families, anchors};
 use crate::symmetry::terms::{self, Label, Operand, Role, Term};
 
 type Operands = SmallVec<[Edge; 3]>;
@@ -51,7 +51,7 @@ pub fn build<'a>(model: &'a Model, marked: &[VarId], budget: &mut Budget) -> Opt
         builder.node(named(name), operands);
     }
     for term in constraints {
-        let sorts = leaders(&term, model).into_iter().map(|leader| families.of(leader?));
+        let sorts = anchors(&term, model).into_iter().map(|anchor| families.of(anchor?));
         builder.sorts = sorts.collect();
         let node = builder.term(term);
         builder.assert(node);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Arguments, Cause, Row};
+use crate::flatzinc::build::shapes::{check_rows, paired};
 use crate::model::globals::*;
 use crate::model::{Condition, Constraint, IntSet, VarId, position};
 
@@ -98,21 +99,6 @@ fn scope(args: &mut Arguments, position: usize) -> Result<Box<[VarId]>, Cause> {
 /// An array, and its first index in the next argument.
 fn indexed(args: &mut Arguments, position: usize) -> Result<Indexed, Cause> {
     Ok(Indexed { variables: scope(args, position)?, first: args.int(position + 1)? })
-}
-
-pub(super) fn paired<A: Clone, B: Clone>(left: &[A], right: &[B]) -> Result<Box<[(A, B)]>, Cause> {
-    if left.len() != right.len() {
-        return Err(format!("arrays of {} and {} entries should match", left.len(), right.len()));
-    }
-    Ok(left.iter().cloned().zip(right.iter().cloned()).collect())
-}
-
-/// Checks that an array falls into rows of a width.
-fn check_rows(length: usize, width: usize) -> Result<(), Cause> {
-    match length.checked_rem(width) {
-        Some(0) => Ok(()),
-        _ => Err(format!("{length} entries don't make rows of {width}")),
-    }
 }
 
 fn cardinality(args: &mut Arguments, amounts: Vec<Amount>, closed_at: usize) -> Read {

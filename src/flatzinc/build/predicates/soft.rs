@@ -1,7 +1,8 @@
 //! `soft_prec` and `soft_cumulative`, as `mznlib` passes them on.
 
-use super::globals::{Read, paired};
+use super::globals::Read;
 use super::{Arguments, Cause, Row};
+use crate::flatzinc::build::shapes::paired;
 use crate::model::globals::{Aggregate, Edge, SoftCumulative, SoftPrecedence};
 use crate::model::position;
 

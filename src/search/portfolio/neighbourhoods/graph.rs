@@ -11,7 +11,7 @@ use crate::search::solver::Solver;
 const MOST_TERMS: usize = 4;
 
 /// Which variables are in which constraints, constants aside.
-pub(super) struct Incidence {
+struct Incidence {
     variables_of: Vec<Box<[VarId]>>,
     constraints_of: Vec<Vec<u32>>,
 }
@@ -30,9 +30,9 @@ impl Incidence {
     }
 }
 
-pub(super) struct Walk<'a> {
-    incidence: &'a OnceLock<Incidence>,
-}
+/// Built when a neighbourhood first needs it, and then shared by all workers.
+#[derive(Default)]
+pub struct ConstraintGraph(OnceLock<Incidence>);
 
 /// A constraint that has been reached, with the part of its variables that is left to look at.
 struct Front<'a> {
@@ -41,14 +41,10 @@ struct Front<'a> {
     left: usize,
 }
 
-impl<'a> Walk<'a> {
-    pub fn new(incidence: &'a OnceLock<Incidence>) -> Self {
-        Self { incidence }
-    }
-
+impl ConstraintGraph {
     /// The first `count` decisions that are reached from the `seeds`, or else from random ones.
     /// Each step takes one variable of a random constraint, so a wide one doesn't flood the rest.
-    pub fn around(
+    pub(super) fn around(
         &self,
         mut seeds: Vec<VarId>,
         count: usize,
@@ -56,7 +52,7 @@ impl<'a> Walk<'a> {
         solver: &mut Solver,
     ) -> Vec<usize> {
         let Incidence { variables_of, constraints_of } =
-            self.incidence.get_or_init(|| Incidence::new(&solver.job.presolved.model));
+            self.0.get_or_init(|| Incidence::new(&solver.job.presolved.model));
         let mut is_visited = vec![false; constraints_of.len()];
         let mut is_reached = vec![false; variables_of.len()];
         let mut is_free = vec![false; decisions.ints.len()];

@@ -9,16 +9,16 @@ mod schedule;
 mod segments;
 
 use std::rc::Rc;
-use std::sync::OnceLock;
 
 pub(super) use decisions::Decisions;
+pub use graph::ConstraintGraph;
 
 use super::Player;
 use crate::engine::{Atom, Snapshot};
 use crate::search::Strategy;
 use crate::search::branching::Lead;
 use crate::search::solver::{Outcome, Run, Solver, Stop};
-use graph::{Incidence, Walk};
+use graph::costly_terms;
 use schedule::Schedule;
 use segments::Segments;
 
@@ -31,21 +31,17 @@ const MOST_REPEATS: usize = 8;
 /// A variant without success has this weight, and each success adds 1 that then fades.
 const LEAST_MERIT: f64 = 0.1;
 const MERIT_DECAY: f64 = 0.9;
+/// A neighbourhood gets the conflicts of a restart over this.
+const BUDGET_DIVISOR: u64 = 2;
 /// The budget gains a conflict for so many neighbourhoods in a row that fail.
 const FAILURES_PER_CONFLICT: u64 = 4;
-
-/// What neighbourhoods know of the model. It is worked out when a worker first needs it.
-#[derive(Default)]
-pub struct Structure {
-    incidence: OnceLock<Incidence>,
-}
 
 enum Kind<'a> {
     Random,
     Values,
     Segments(Segments),
-    Graph(Walk<'a>),
-    CostTerms(Walk<'a>),
+    Graph(&'a ConstraintGraph),
+    CostTerms(&'a ConstraintGraph),
     Schedule(Schedule),
 }
 
@@ -60,6 +56,21 @@ struct Variant {
 }
 
 impl Variant {
+    fn all(has_annotation: bool, has_choices: bool) -> Vec<Self> {
+        let leads = [Lead::Activity].into_iter().chain(has_annotation.then_some(Lead::Annotation));
+        let variants = leads.flat_map(|lead| {
+            let keeping = [true].into_iter().chain(has_choices.then_some(false));
+            keeping.map(move |keeps_false| Self {
+                lead,
+                keeps_false,
+                size: FIRST_SIZE,
+                changes: 0.0,
+                merit: 0.0,
+            })
+        });
+        variants.collect()
+    }
+
     fn resize(&mut self, grows: bool) {
         self.changes += 1.0;
         let factor = 1.0 + (1.0 / self.changes).max(FINEST_CHANGE);
@@ -81,7 +92,7 @@ impl<'a> Lns<'a> {
     pub fn new(
         strategy: Strategy,
         decisions: &Rc<Decisions>,
-        structure: &'a Structure,
+        graph: &'a ConstraintGraph,
         solver: &mut Solver,
     ) -> Option<Self> {
         if solver.cost.is_none() || decisions.ints.len() < 2 {
@@ -92,37 +103,16 @@ impl<'a> Lns<'a> {
             Strategy::RandomLns => Kind::Random,
             Strategy::ValueLns if booleans < decisions.ints.len() => Kind::Values,
             Strategy::SegmentLns => Kind::Segments(Segments::new(decisions, solver)),
-            Strategy::GraphLns => Kind::Graph(Walk::new(&structure.incidence)),
+            Strategy::GraphLns => Kind::Graph(graph),
             Strategy::ObjectiveLns if solver.job.presolved.cost.terms.len() > 1 => {
-                Kind::CostTerms(Walk::new(&structure.incidence))
+                Kind::CostTerms(graph)
             }
             Strategy::ScheduleLns => Kind::Schedule(Schedule::new(solver)?),
             _ => return None,
         };
-        let mut variants = Vec::new();
-        for lead in [Lead::Activity, Lead::Annotation] {
-            for keeps_false in [true, false] {
-                let has_choices =
-                    2 * booleans > decisions.ints.len() && !matches!(kind, Kind::Schedule(_));
-                if (keeps_false || has_choices)
-                    && (lead == Lead::Activity || solver.job.model.search.branches())
-                {
-                    variants.push(Variant {
-                        lead,
-                        keeps_false,
-                        size: FIRST_SIZE,
-                        changes: 0.0,
-                        merit: 0.0,
-                    });
-                }
-            }
-        }
+        let has_choices = 2 * booleans > decisions.ints.len() && !matches!(kind, Kind::Schedule(_));
+        let variants = Variant::all(solver.job.model.search.branches(), has_choices);
         Some(Self { kind, decisions: Rc::clone(decisions), variants, failures: 0 })
-    }
-
-    fn draw_variant(&self, solver: &mut Solver) -> usize {
-        let weights = self.variants.iter().map(|variant| LEAST_MERIT + variant.merit);
-        draw(weights, &mut solver.rng)
     }
 
     fn assumptions(&mut self, variant: usize, best: &Snapshot, solver: &mut Solver) -> Vec<Atom> {
@@ -134,9 +124,9 @@ impl<'a> Lns<'a> {
             Kind::Random => solver.rng.choose_multiple(0..all, count),
             Kind::Values => segments::by_value(count, decisions, best, solver),
             Kind::Segments(segments) => segments.choose(count, &mut solver.rng),
-            Kind::Graph(walk) => walk.around(Vec::new(), count, decisions, solver),
-            Kind::CostTerms(walk) => {
-                walk.around(graph::costly_terms(best, solver), count, decisions, solver)
+            Kind::Graph(graph) => graph.around(Vec::new(), count, decisions, solver),
+            Kind::CostTerms(graph) => {
+                graph.around(costly_terms(best, solver), count, decisions, solver)
             }
             Kind::Schedule(schedule) => return vec![schedule.keep_order(*size, best, solver)],
         };
@@ -171,11 +161,11 @@ impl Player for Lns<'_> {
 
     fn play(&mut self, solver: &mut Solver) -> Result<(), Stop> {
         let Some(best) = solver.best.clone() else { return Ok(()) };
-        let index = self.draw_variant(solver);
+        let index = draw(self.variants.iter().map(|it| LEAST_MERIT + it.merit), &mut solver.rng);
         let assumptions = &self.assumptions(index, &best.snapshot, solver);
         let variant = &mut self.variants[index];
-        let conflicts =
-            solver.job.tuning.restart_scale.div_ceil(2) + self.failures / FAILURES_PER_CONFLICT;
+        let conflicts = solver.job.tuning.restart_scale.div_ceil(BUDGET_DIVISOR)
+            + self.failures / FAILURES_PER_CONFLICT;
         let run = Run { assumptions, ..Run::new(variant.lead, conflicts) };
         let outcome = solver.attempt(run)?;
         variant.merit *= MERIT_DECAY;

@@ -1,7 +1,52 @@
-//! Finding which assumptions are to blame for a refutation.
+//! Deciding a run's assumptions, and finding which are to blame for a refutation.
 
 use super::{Outcome, Run, Solver, Stop};
-use crate::engine::Atom;
+use crate::engine::{Atom, Cell, Engine};
+
+/// How far a run has got with its assumptions.
+pub(super) struct Assumed {
+    /// How many are known to hold.
+    settled: Cell,
+    /// By level below the search proper: the index of the assumption that was decided.
+    decided: Vec<usize>,
+}
+
+impl Assumed {
+    pub fn new(engine: &mut Engine) -> Self {
+        Self { settled: engine.new_cell(0), decided: Vec::new() }
+    }
+
+    pub fn reset(&mut self, engine: &mut Engine) {
+        engine.state.set(self.settled, 0);
+        self.decided.clear();
+    }
+
+    /// The levels that they take, once all hold.
+    pub fn levels(&self) -> usize {
+        self.decided.len()
+    }
+
+    /// Decides the next assumption, if one is open. The error is the index of a false one.
+    pub fn decide_next(&mut self, run: &Run, engine: &mut Engine) -> Result<bool, usize> {
+        let state = &mut engine.state;
+        for index in state.get(self.settled) as usize..run.assumptions.len() {
+            let atom = run.assumptions[index];
+            self.decided.truncate(state.level());
+            state.spend(1);
+            if state.holds(!atom) {
+                return Err(index);
+            }
+            if !state.holds(atom) {
+                state.set(self.settled, index as i64);
+                self.decided.push(index);
+                engine.decide(atom);
+                return Ok(true);
+            }
+        }
+        state.set(self.settled, run.assumptions.len() as i64);
+        Ok(false)
+    }
+}
 
 impl Solver<'_> {
     /// After [`Outcome::Refuted`]: the indices of assumptions that can't all hold, in order.
