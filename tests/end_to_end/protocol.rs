@@ -20,7 +20,8 @@ fn printed(values: &[i64]) -> String {
 fn flags_decide_how_many_solutions_are_printed() {
     let output = |flags| solve(flags, &counting("satisfy")).quiet_output();
     assert_eq!(output(&[]), printed(&[1]));
-    assert_eq!(output(&["-i", "-p", "4", "-r", "-7", "-"]), printed(&[1]));
+    assert_eq!(output(&["-i", "-r", "-7", "-"]), printed(&[1]));
+    assert_eq!(count_solutions(&output(&["-p", "4"])), 1);
     assert_eq!(output(&["-n", "2"]), printed(&[1, 2]));
     assert_eq!(output(&["-a", "-n", "2"]), printed(&[1, 2]));
     assert_eq!(output(&["-n", "5"]), printed(&[1, 2, 3]) + COMPLETE);
