@@ -75,7 +75,16 @@ def build_parser() -> ArgumentParser:
         "geometric means of their own times and conflicts. An open instance counts as the limit. "
         "Exits with 1 if two proofs disagree.",
     )
-    study.add_argument("binary", type=Path, metavar="BINARY", help="a build of fzn-lazuli")
+    celar = commands.add_parser(
+        "celar",
+        help="solve radio link instances beside CP-SAT and Chuffed",
+        description="Prove the least worst violation of CELAR instances, one run at a time, and "
+        "print each run's whole time. Exits with 1 if two proofs disagree.",
+    )
+    for command in (study, celar):
+        command.add_argument("binary", type=Path, metavar="BINARY", help="a build of fzn-lazuli")
+    celar.add_argument("instances", nargs="+", type=Path, metavar="FILE", help="a .dzn instance")
+    _add_time_limit(celar, default=40)
     study.add_argument("names", nargs="+", choices=STUDIES, metavar="STUDY", help="of: %(choices)s")
     _add_time_limit(study, default=10)
     for command in (run, study):

@@ -6,12 +6,13 @@ import signal
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.arguments import build_parser
+from benchmarks.celar import compare
 from benchmarks.errors import UsageError
 from benchmarks.instances import ListedInstance, read_list, select
 from benchmarks.progress import Progress
@@ -32,7 +33,13 @@ def main(argv: Sequence[str]) -> int:
         if signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, signal.default_int_handler)
     try:
-        commands = {"run": _run, "report": _report, "scaling": _scaling, "study": _study}
+        commands = {
+            "run": _run,
+            "report": _report,
+            "scaling": _scaling,
+            "study": _study,
+            "celar": _celar,
+        }
         return commands[arguments.command](arguments)
     except (UsageError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
@@ -106,11 +113,22 @@ def _scaling(arguments: Namespace) -> int:
     return int(any(measured.failure for measured in measurements))
 
 
+@contextmanager
+def _registered(binary: Path) -> Iterator[Solver]:
+    with TemporaryDirectory(prefix="lazuli-study-") as folder:
+        yield prepare(Solver("lazuli", str(binary.absolute()), ()), Path(folder, "build"))
+
+
+def _celar(arguments: Namespace) -> int:
+    with _registered(arguments.binary) as build:
+        text, has_disagreements = compare(build.target, arguments.instances, arguments.time_limit)
+    print(text)
+    return int(has_disagreements)
+
+
 def _study(arguments: Namespace) -> int:
     has_disagreements = False
-    with TemporaryDirectory(prefix="lazuli-study-") as folder:
-        build = Solver("lazuli", str(arguments.binary.absolute()), ())
-        build = prepare(build, Path(folder, "build"))
+    with _registered(arguments.binary) as build:
         for study in (STUDIES[name] for name in arguments.names):
             print(f"Running the study {study.name}", file=sys.stderr)
             trials = run_study(study, build, arguments.time_limit, arguments.jobs)

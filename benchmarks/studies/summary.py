@@ -1,7 +1,7 @@
 """A study's table."""
 
 from collections.abc import Sequence
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean
 
 from benchmarks.studies.study import Study
 from benchmarks.studies.trials import Trial
@@ -37,6 +37,9 @@ def summary(study: Study, trials: Sequence[Trial]) -> str:
             first = first or (seconds, conflicts)
             times = (f"{seconds:.3f}", f"{seconds / first[0]:.1f}")
             counts = (f"{conflicts:,.0f}", f"{conflicts / first[1]:.1f}")
-            rows.append((label, contender.label, closed, *times, *counts, paper))
-    header = (study.name, "", "closed", "seconds", "ratio", "conflicts", "ratio", "paper's nodes")
+            found = [it.objective for it in own if it.objective is not None]
+            best = f"{fmean(found):,.1f} ({len(found)})" if found else ""
+            rows.append((label, contender.label, closed, *times, *counts, paper, best))
+    measures = ("seconds", "ratio", "conflicts", "ratio", "paper's nodes", "mean objective (runs)")
+    header = (study.name, "", "closed", *measures)
     return "\n".join([table(header, rows, 2), *disagreements(trials)])

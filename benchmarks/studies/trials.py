@@ -30,6 +30,7 @@ class Trial:
     conflicts: int
     answer: str | None
     """What it proved."""
+    objective: int | None = None
 
 
 def run_study(study: Study, build: Solver, time_limit: float, jobs: int) -> list[Trial]:
@@ -88,4 +89,4 @@ def read_trial(output: bytes, time_limit: float, name: tuple[str, int, str]) -> 
         answer = str(parser.objective)
     seconds = statistics.get("initTime", 0) + statistics.get("solveTime", 0)
     seconds = min(max(seconds, _CLOCK_RESOLUTION), time_limit) if answer else time_limit
-    return Trial(*name, seconds, round(statistics.get("failures", 0)), answer)
+    return Trial(*name, seconds, round(statistics.get("failures", 0)), answer, parser.objective)

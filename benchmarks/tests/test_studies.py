@@ -18,8 +18,8 @@ class StudiesTest(unittest.TestCase):
     def test_an_open_instance_is_charged_the_limit(self) -> None:
         name = ("group", 0, "native")
         closed = read_trial(SOLUTION + b"==========\n" + STATISTICS, 10, name)
-        self.assertEqual(closed, Trial(*name, 1.5, 7, "3"))
-        self.assertEqual(read_trial(SOLUTION + STATISTICS, 10, name), Trial(*name, 10, 7, None))
+        self.assertEqual(closed, Trial(*name, 1.5, 7, "3", 3))
+        self.assertEqual(read_trial(SOLUTION + STATISTICS, 10, name), Trial(*name, 10, 7, None, 3))
 
     def test_ratios_are_to_the_first_contender_and_different_proofs_are_flagged(self) -> None:
         study = STUDIES["forward-costs"]
