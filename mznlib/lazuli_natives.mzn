@@ -183,3 +183,37 @@ predicate lazuli_soft_cumulative(
   bool: sums_periods,
   bool: sums_times
 );
+
+% Quotas. The violation is an upper bound. A scope's number is 0 for none, and the limits have a
+% row for each of the others.
+predicate lazuli_soft_cardinality(
+  array [int] of var int: xs,
+  array [int] of int: cover,
+  array [int] of int: least,
+  array [int] of int: most,
+  var int: violation,
+  bool: by_values
+);
+predicate lazuli_open_cardinality(
+  array [int] of var int: xs,
+  array [int] of var int: scope,
+  array [int] of int: cover,
+  array [int] of int: least,
+  array [int] of int: most
+);
+
+% Conditional problems. Variables, rows and columns count from 1; a row or column of 0 is inactive.
+predicate lazuli_activity(
+  array [int] of var bool: active,
+  array [int] of set of int: sources,
+  array [int] of var bool: condition,
+  array [int] of int: target
+);
+predicate lazuli_level_table(
+  var int: row,
+  var int: column,
+  int: width,
+  array [int] of int: levels,
+  int: full,
+  var int: level
+);

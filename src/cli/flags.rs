@@ -6,12 +6,29 @@ use std::time::Duration;
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::search::{ForwardCost, Gap, Sbds, Strategy};
+use crate::search::{CutLevels, CutMode, ForwardCost, Gap, Sbds, Strategy};
 
 /// The flags under this heading are MiniZinc's standard ones, which it passes by their letters.
 pub const STANDARD: &str = "Standard options";
-/// The flags under this heading are offered through MiniZinc by their long names.
-pub const EXTRA: &str = "Solver options";
+/// The flags under these headings are offered through MiniZinc by their long names.
+pub const EXTRA: [&str; 3] = [OBJECTIVE, SEARCH, DIAGNOSIS];
+const OBJECTIVE: &str = "Objective";
+const SEARCH: &str = "Search";
+const DIAGNOSIS: &str = "Diagnosis";
+const SET_UP: &str = "Set-up";
+
+const EXAMPLES: &str = "\
+Examples:
+  fzn-lazuli --register                               Make Lazuli known to MiniZinc
+  minizinc --solver lazuli -f -i model.mzn data.dzn   Solve a MiniZinc model
+  fzn-lazuli -f -p 4 -t 60000 model.fzn               Search a minute on four threads";
+
+const CUT_MODES: &[(&str, Option<CutMode>)] = &[
+    ("default", None),
+    ("binary", Some(CutMode::Binary)),
+    ("eager", Some(CutMode::Eager)),
+    ("pessimistic", Some(CutMode::Pessimistic)),
+];
 
 const FORWARD_COSTS: &[(&str, ForwardCost)] = &[
     ("none", ForwardCost::None),
@@ -38,10 +55,16 @@ fn non_negative(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|&part| part >= 0.0).ok_or("expected a number that is at least 0")
 }
 
+/// An empty text, as of a variable that is set to nothing, means no limit.
+fn mebibytes(text: &str) -> Result<u64, &'static str> {
+    let refusal = "expected a whole number of MiB, here or in MEMORY_LIMIT";
+    if text.trim().is_empty() { Ok(0) } else { text.trim().parse().map_err(|_| refusal) }
+}
+
 /// A lazy clause generation solver for FlatZinc.
 #[derive(Debug, Parser)]
 #[command(name = "fzn-lazuli", version, args_override_self = true)]
-#[command(after_help = "To solve a MiniZinc model: minizinc --solver lazuli model.mzn data.dzn")]
+#[command(after_help = EXAMPLES, max_term_width = 100)]
 pub struct Flags {
     /// FlatZinc text or JSON; standard input if absent or `-`
     file: Option<PathBuf>,
@@ -85,48 +108,78 @@ pub struct Flags {
     pub verbose: bool,
 
     /// Stop once the objective is within N of its bound
-    #[arg(long, value_name = "N", default_value_t = 0, help_heading = EXTRA)]
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = OBJECTIVE)]
     absolute_gap: u64,
 
     /// Stop once the objective is within this part of itself from its bound, such as 0.01
-    #[arg(long, value_name = "PART", default_value_t = 0.0, help_heading = EXTRA)]
+    #[arg(long, value_name = "PART", default_value_t = 0.0, help_heading = OBJECTIVE)]
     #[arg(value_parser = non_negative)]
     relative_gap: f64,
 
+    /// Optimise by cut levels, which move in this way
+    #[arg(long, value_name = "MODE", default_value = "default", help_heading = OBJECTIVE)]
+    #[arg(value_parser = one_of(CUT_MODES))]
+    objective_search: std::option::Option<CutMode>,
+
+    /// With cut levels: stop once the objective is within N of its bound
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = OBJECTIVE)]
+    objective_precision: u64,
+
+    /// With cut levels: the objective to ask for first, in place of the middle of its range
+    #[arg(long, value_name = "VALUE", allow_negative_numbers = true, help_heading = OBJECTIVE)]
+    objective_start: Option<i64>,
+
+    /// With cut levels: the worst objective that is acceptable
+    #[arg(long, value_name = "VALUE", allow_negative_numbers = true, help_heading = OBJECTIVE)]
+    objective_limit: Option<i64>,
+
+    /// Stay within this many MiB, and at worst stop with the best solution; 0 for no limit
+    #[arg(long, value_name = "MIB", env = "MEMORY_LIMIT", default_value_t = 0, help_heading = SEARCH)]
+    #[arg(hide_env_values = true, value_parser = mebibytes)]
+    memory_limit: u64,
+
     /// Leave these strategies out of the portfolio, separated by commas
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = EXTRA)]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = SEARCH)]
     #[arg(value_parser = one_of(Strategy::NAMED))]
     pub disable_strategies: Vec<Strategy>,
 
     /// Search the model as it is written, without simplifying it first
-    #[arg(long, help_heading = EXTRA)]
+    #[arg(long, help_heading = SEARCH)]
     pub no_presolve: bool,
 
     /// How soft_prec bounds the weight that is yet to be dropped
-    #[arg(long, value_name = "BOUND", default_value = "packing", help_heading = EXTRA)]
+    #[arg(long, value_name = "BOUND", default_value = "packing", help_heading = SEARCH)]
     #[arg(value_parser = one_of(FORWARD_COSTS))]
     pub forward_cost: ForwardCost,
 
     /// Which nogoods are mapped through the model's symmetries
-    #[arg(long, value_name = "NOGOODS", default_value = "1uip", help_heading = EXTRA)]
+    #[arg(long, value_name = "NOGOODS", default_value = "1uip", help_heading = SEARCH)]
     #[arg(value_parser = one_of(SBDS_MODES))]
     pub sbds: Sbds,
 
     /// Use only the symmetries that annotations declare
-    #[arg(long, help_heading = EXTRA)]
+    #[arg(long, help_heading = SEARCH)]
     pub no_symmetry_detection: bool,
 
     /// Among all solutions, leave out symmetric copies
-    #[arg(long, conflicts_with = "debug_solution", help_heading = EXTRA)]
+    #[arg(long, conflicts_with = "debug_solution", help_heading = SEARCH)]
     pub skip_symmetric: bool,
 
+    /// If there is no solution, list a minimal set of constraints that conflict
+    #[arg(long, help_heading = DIAGNOSIS)]
+    pub explain_unsat: bool,
+
     /// Stop at the first inference that cuts off the solution printed in FILE
-    #[arg(long, value_name = "FILE", help_heading = EXTRA)]
+    #[arg(long, value_name = "FILE", help_heading = DIAGNOSIS)]
     pub debug_solution: Option<PathBuf>,
 
     /// Register with MiniZinc, in DIR or else in its per-user solver folder
-    #[arg(long, value_name = "DIR", conflicts_with = "file", help_heading = "Set-up")]
+    #[arg(long, value_name = "DIR", conflicts_with = "file", help_heading = SET_UP)]
     pub register: Option<Option<PathBuf>>,
+
+    /// Remove what --register wrote, from DIR or else from the per-user solver folder
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["file", "register"], help_heading = SET_UP)]
+    pub unregister: Option<Option<PathBuf>>,
 }
 
 impl Flags {
@@ -137,10 +190,16 @@ impl Flags {
 
     /// How many solutions of a satisfaction problem are wanted; `None` for all.
     pub fn solution_limit(&self) -> Option<u64> {
-        match self.num_solutions {
-            Some(limit) => (limit > 0).then_some(limit),
-            None => (!self.all_solutions).then_some(1),
+        if self.num_solutions.is_none() && !self.all_solutions {
+            Some(1)
+        } else {
+            self.stated_limit()
         }
+    }
+
+    /// The limit that `-n` gives, if any.
+    pub fn stated_limit(&self) -> Option<u64> {
+        self.num_solutions.filter(|&limit| limit > 0)
     }
 
     /// MiniZinc passes what compiling has left of its own limit, which may be less than nothing.
@@ -157,7 +216,22 @@ impl Flags {
     }
 
     pub fn gap(&self) -> Gap {
-        Gap { absolute: self.absolute_gap, relative: self.relative_gap }
+        Gap {
+            absolute: self.absolute_gap.max(self.objective_precision),
+            relative: self.relative_gap,
+        }
+    }
+
+    /// A start or a limit without a mode asks for the eager one.
+    pub fn cut_levels(&self) -> Option<CutLevels> {
+        let (start, limit) = (self.objective_start, self.objective_limit);
+        let mode = self.objective_search.or(start.or(limit).map(|_| CutMode::Eager))?;
+        Some(CutLevels { mode, start, limit })
+    }
+
+    /// In bytes.
+    pub fn memory_limit(&self) -> Option<u64> {
+        (self.memory_limit > 0).then(|| self.memory_limit.saturating_mul(1 << 20))
     }
 
     /// Callers pass signed and unsigned seeds, and the low bits serve for both.

@@ -1,5 +1,7 @@
 //! The command line: flags, the run of a solver with its limits, and registering with MiniZinc.
 
+mod configuration;
+mod explanation;
 mod flags;
 mod register;
 mod report;
@@ -24,9 +26,10 @@ pub fn run_command_line() -> ExitCode {
     let started = Instant::now();
     let flags = Flags::parse();
     start_log(flags.verbose, started);
-    let outcome = match &flags.register {
-        Some(folder) => register::register(folder.as_deref()),
-        None => supervisor::run(flags, started),
+    let outcome = match (&flags.register, &flags.unregister) {
+        (Some(folder), _) => register::register(folder.as_deref()),
+        (_, Some(folder)) => register::unregister(folder.as_deref()),
+        _ => supervisor::run(flags, started),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,15 +1,12 @@
 //! Makes the solver known to MiniZinc: `lazuli.msc`, and the library that it points to.
 
-use std::any::TypeId;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use clap::{Arg, CommandFactory};
-use include_dir::{Dir, include_dir};
-use serde_json::{Value, json};
+use include_dir::{Dir, DirEntry, include_dir};
 
-use super::flags::{EXTRA, Flags, STANDARD};
+use super::configuration::{self, configuration};
 
 /// `build.rs` has Cargo rebuild when the folder changes.
 static LIBRARY: Dir = include_dir!("$CARGO_MANIFEST_DIR/mznlib");
@@ -19,8 +16,7 @@ const CONFIGURATION_FILE: &str = "lazuli.msc";
 const LIBRARY_FOLDER: &str = "lazuli-mznlib";
 
 pub fn register(folder: Option<&Path>) -> Result<(), String> {
-    let target = folder.map(Path::to_owned).or_else(per_user_folder);
-    let target = target.ok_or("there is no home folder; name a folder after --register")?;
+    let target = target(folder)?;
     let fail = |error| format!("cannot register in {}: {error}", target.display());
     let absolute = std::path::absolute(&target).map_err(fail)?;
     install(&absolute).map_err(fail)?;
@@ -31,6 +27,50 @@ pub fn register(folder: Option<&Path>) -> Result<(), String> {
     // The work is done, whether or not anyone reads this.
     writeln!(io::stdout(), "{message}").ok();
     Ok(())
+}
+
+pub fn unregister(folder: Option<&Path>) -> Result<(), String> {
+    let target = target(folder)?;
+    let fail = |error| format!("cannot unregister from {}: {error}", target.display());
+    let (file, library) = (target.join(CONFIGURATION_FILE), target.join(LIBRARY_FOLDER));
+    let message = match fs::read(&file) {
+        Ok(text) if configuration::is_ours(&text) => {
+            fs::remove_file(&file).map_err(fail)?;
+            format!("Removed {}", file.display())
+        }
+        Ok(_) => return Err(format!("{} was not written by Lazuli, and stays", file.display())),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            format!("Lazuli is not registered in {}", target.display())
+        }
+        Err(error) => return Err(fail(error)),
+    };
+    remove_copy(&LIBRARY, &library).map_err(fail)?;
+    if library.exists() {
+        log::warn!("{} stays, as it has files that this version didn't write", library.display());
+    }
+    writeln!(io::stdout(), "{message}").ok();
+    Ok(())
+}
+
+/// Removes the files of an embedded folder from below `root`, and the folders that this empties.
+fn remove_copy(embedded: &Dir, root: &Path) -> io::Result<()> {
+    let unless_harmless = |outcome: io::Result<()>| match outcome.as_ref().map_err(io::Error::kind)
+    {
+        Err(io::ErrorKind::NotFound | io::ErrorKind::DirectoryNotEmpty) => Ok(()),
+        _ => outcome,
+    };
+    for entry in embedded.entries() {
+        match entry {
+            DirEntry::Dir(folder) => remove_copy(folder, root)?,
+            DirEntry::File(file) => unless_harmless(fs::remove_file(root.join(file.path())))?,
+        }
+    }
+    unless_harmless(fs::remove_dir(root.join(embedded.path())))
+}
+
+fn target(folder: Option<&Path>) -> Result<PathBuf, &'static str> {
+    let target = folder.map(Path::to_owned).or_else(per_user_folder);
+    target.ok_or("there is no home folder; name a folder after the flag")
 }
 
 fn per_user_folder() -> Option<PathBuf> {
@@ -49,7 +89,7 @@ fn install(folder: &Path) -> io::Result<()> {
     let staged = |name| scratch.path().join(name);
     fs::create_dir(staged(LIBRARY_FOLDER))?;
     LIBRARY.extract(staged(LIBRARY_FOLDER))?;
-    fs::write(staged(CONFIGURATION_FILE), format!("{:#}\n", configuration()?))?;
+    fs::write(staged(CONFIGURATION_FILE), format!("{:#}\n", configuration(LIBRARY_FOLDER)?))?;
 
     let (library, replaced) = (folder.join(LIBRARY_FOLDER), staged("replaced"));
     if library.exists() {
@@ -59,47 +99,4 @@ fn install(folder: &Path) -> io::Result<()> {
         fs::rename(&replaced, &library).ok();
     })?;
     fs::rename(staged(CONFIGURATION_FILE), folder.join(CONFIGURATION_FILE))
-}
-
-fn configuration() -> io::Result<Value> {
-    let executable = env::current_exe()?;
-    let not_unicode = || io::Error::other("the path of fzn-lazuli is not valid Unicode");
-    let command = Flags::command();
-    let under = |heading| {
-        command.get_arguments().filter(move |flag| flag.get_help_heading() == Some(heading))
-    };
-    let letters = under(STANDARD).filter_map(Arg::get_short).map(|letter| format!("-{letter}"));
-    Ok(json!({
-        "id": "org.lazuli.lazuli",
-        "name": "Lazuli",
-        "description": env!("CARGO_PKG_DESCRIPTION"),
-        "version": env!("CARGO_PKG_VERSION"),
-        "executable": executable.to_str().ok_or_else(not_unicode)?,
-        "mznlib": LIBRARY_FOLDER,
-        "tags": ["cp", "lcg", "int", "set", "restart"],
-        "stdFlags": letters.collect::<Vec<_>>(),
-        "extraFlags": under(EXTRA).filter_map(extra_flag).collect::<Vec<_>>(),
-        "supportsFzn": true,
-        "needsSolns2Out": true,
-    }))
-}
-
-/// The name, description, type and default from which the IDE makes a control.
-fn extra_flag(flag: &Arg) -> Option<[String; 4]> {
-    let parsed = flag.get_value_parser().type_id();
-    let choices: String =
-        flag.get_possible_values().iter().map(|choice| format!(":{}", choice.get_name())).collect();
-    let default = flag.get_default_values().first().and_then(|value| value.to_str());
-    let (kind, default) = match default.unwrap_or_default() {
-        _ if !flag.get_action().takes_values() => ("bool".into(), "false"),
-        default if flag.get_value_delimiter().is_some() => ("string".into(), default),
-        default if parsed == TypeId::of::<f64>() => ("float".into(), default),
-        default if !choices.is_empty() => (format!("opt{choices}"), default),
-        default if parsed == TypeId::of::<u64>() || parsed == TypeId::of::<usize>() => {
-            ("int".into(), default)
-        }
-        default => ("string".into(), default),
-    };
-    let name = format!("--{}", flag.get_long()?);
-    Some([name, flag.get_help()?.to_string(), kind, default.into()])
 }

@@ -30,8 +30,9 @@ pub struct Report<W> {
 
 struct State<W> {
     sink: W,
-    /// Not yet written: between calls, the best solution if it is held back.
+    /// Not yet written: between calls, the best solution if it is held back, or why there is none.
     pending: String,
+    is_refuted: bool,
     progress: Progress,
     write_error: Option<io::Error>,
     is_closed: bool,
@@ -40,8 +41,14 @@ struct State<W> {
 impl<W: Write> Report<W> {
     pub fn new(sink: W, shows_statistics: bool, started: Instant) -> Self {
         let progress = Progress::new(started);
-        let state =
-            State { sink, pending: String::new(), progress, write_error: None, is_closed: false };
+        let state = State {
+            sink,
+            pending: String::new(),
+            is_refuted: false,
+            progress,
+            write_error: None,
+            is_closed: false,
+        };
         Self { is_closing: AtomicBool::new(false), shows_statistics, state: Mutex::new(state) }
     }
 
@@ -68,6 +75,19 @@ impl<W: Write> Report<W> {
         self.instruction(state)
     }
 
+    /// Prints the solution that was held back.
+    pub fn release(&self) -> ControlFlow<()> {
+        let state = &mut *self.lock();
+        state.flush();
+        self.instruction(state)
+    }
+
+    /// There is no solution, however the run ends from now on. The `reason` precedes that verdict.
+    pub fn refute(&self, reason: String) {
+        let state = &mut *self.lock();
+        (state.pending, state.is_refuted) = (reason, true);
+    }
+
     /// The first call marks the start of the search.
     pub fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
         let state = &mut *self.lock();
@@ -81,6 +101,7 @@ impl<W: Write> Report<W> {
         self.is_closing.store(true, Ordering::Relaxed);
         let state = &mut *self.lock();
         if let Ok(status) = ending {
+            let status = if state.is_refuted { Status::Exhausted } else { status };
             let verdict = verdict(status, state.progress.solutions > 0);
             state.pending.extend(verdict.map(Verdict::line));
             if self.shows_statistics {
@@ -144,6 +165,16 @@ mod tests {
         assert_eq!(report.close(ending.clone()), ending.map(drop));
         assert!(offer("x = 3;\n", Delivery::Now).is_break());
         String::from_utf8(sink).unwrap()
+    }
+
+    #[test]
+    fn a_refutation_survives_the_time_limit() {
+        let mut sink = Vec::new();
+        let report = Report::new(&mut sink, false, Instant::now());
+        report.refute("% at first\n".into());
+        report.refute("% so far\n".into());
+        report.close(Ok(Status::Incomplete)).unwrap();
+        assert_eq!(sink, b"% so far\n=====UNSATISFIABLE=====\n");
     }
 
     #[test]

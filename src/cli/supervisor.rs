@@ -1,4 +1,4 @@
-//! Waits for the first of the worker's end, the time limit and a signal, then closes the report.
+//! Waits for the first of the worker's end, a limit and a signal, then closes the report.
 //!
 //! The worker is never joined, so stopping doesn't depend on what it is doing.
 
@@ -12,10 +12,11 @@ use std::time::{Duration, Instant};
 use super::flags::Flags;
 use super::report::Report;
 use super::worker;
-use crate::search::Status;
+use crate::search::{self, Status};
 
-/// Only the part that is used takes memory.
-const WORKER_STACK_BYTES: usize = 256 << 20;
+/// A run with a memory limit stops at this part of it, and looks so often.
+const FULL_PART: f64 = 0.95;
+const MEMORY_INTERVAL: Duration = Duration::from_millis(5);
 
 /// The shell's code for a program that was interrupted.
 const INTERRUPTED: i32 = 130;
@@ -25,6 +26,7 @@ pub type Ending = Result<Status, String>;
 
 pub fn run(flags: Flags, started: Instant) -> Result<(), String> {
     let time_limit = flags.time_limit().unwrap_or(Duration::MAX);
+    let memory_limit = flags.memory_limit();
     let report = Arc::new(Report::new(io::stdout(), flags.statistics, started));
     let (end, endings) = mpsc::channel();
     end_on_signal(end.clone());
@@ -35,11 +37,29 @@ pub fn run(flags: Flags, started: Instant) -> Result<(), String> {
         // Nobody listens once the run has ended another way.
         end.send(ending.unwrap_or_else(|_| Err("internal error: the solver panicked".into()))).ok();
     };
-    let worker = thread::Builder::new().name("solver".into()).stack_size(WORKER_STACK_BYTES);
+    let worker = thread::Builder::new().name("solver".into()).stack_size(search::STACK_BYTES);
     worker.spawn(work).map_err(|error| format!("cannot start the solver's thread: {error}"))?;
 
-    let ending = endings.recv_timeout(time_limit.saturating_sub(started.elapsed()));
-    report.close(ending.unwrap_or(Ok(Status::Incomplete)))
+    let interval = memory_limit.map_or(Duration::MAX, |_| MEMORY_INTERVAL);
+    let ending = loop {
+        let left = time_limit.saturating_sub(started.elapsed());
+        match endings.recv_timeout(left.min(interval)) {
+            Ok(ending) => break ending,
+            Err(_) if left <= interval || memory_limit.is_some_and(is_full) => {
+                break Ok(Status::Incomplete);
+            }
+            Err(_) => {}
+        }
+    };
+    report.close(ending)
+}
+
+fn is_full(limit: u64) -> bool {
+    let is_full = search::memory_in_use() as f64 >= FULL_PART * limit as f64;
+    if is_full {
+        log::warn!("stopping at the memory limit of {} MiB", limit >> 20);
+    }
+    is_full
 }
 
 fn end_on_signal(end: Sender<Ending>) {

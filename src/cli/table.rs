@@ -31,6 +31,9 @@ impl Table {
     }
 
     fn log_row(&mut self, statistics: &Statistics) {
+        if !log::log_enabled!(log::Level::Info) {
+            return;
+        }
         let bound = statistics.objective_bound;
         if self.last_row.replace((bound, Instant::now())).is_none() {
             log_cells(["best", "bound", "gap", "conflicts", "strategy"].map(String::from));

@@ -1,22 +1,23 @@
 //! Reads the problem and searches, and hands what it finds to the report.
 
 use std::fs::File;
-use std::io::{self, Stdout};
+use std::io::{self, Read, Stdout};
 use std::mem::ManuallyDrop;
 use std::ops::ControlFlow;
 use std::path::Path;
 
+use super::explanation::Explainer;
 use super::flags::Flags;
 use super::report::{Delivery, Report};
 use super::supervisor::Ending;
 use super::table::Table;
 use crate::flatzinc::{self, Problem, ReadError};
-use crate::model::{Assignment, Goal, VarId};
-use crate::search::{self, Observer, Options, Statistics};
+use crate::model::{Assignment, Goal, Objectives, VarId};
+use crate::search::{self, Gap, Observer, Options, Statistics, Status};
 
 pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     // The process ends with the search, and freeing a large model would only delay that.
-    let problem = ManuallyDrop::new(read_problem(flags.file())?);
+    let problem = ManuallyDrop::new(read_problem(flags)?);
     let model = &problem.model;
     log::info!(
         "read {} variables and {} constraints",
@@ -26,16 +27,23 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     for name in &problem.ignored_annotations {
         log::warn!("ignoring the annotation `{name}`");
     }
-    let read_solution = |path| read_file(path, |file| flatzinc::read_solution(file, &problem));
+    let read_solution = |path| read_known_solution(path, &problem);
     let known_solution = flags.debug_solution.as_deref().map(read_solution).transpose()?;
 
-    let is_satisfaction = model.goal == Goal::Satisfy;
-    let wanted = flags.solution_limit().filter(|_| is_satisfaction);
+    let is_satisfaction = model.goal == Goal::Satisfy && model.objectives.is_none();
+    let is_pareto = matches!(model.objectives, Some(Objectives::Pareto(_)));
+    let wanted = if is_satisfaction {
+        flags.solution_limit()
+    } else {
+        flags.stated_limit().filter(|_| is_pareto)
+    };
     let options = Options {
         free_search: flags.free_search,
         threads: flags.threads(),
         disabled: flags.disable_strategies.clone(),
         gap: flags.gap(),
+        cut_levels: flags.cut_levels(),
+        memory_limit: flags.memory_limit(),
         all_solutions: is_satisfaction && wanted != Some(1),
         no_presolve: flags.no_presolve,
         seed: flags.seed(),
@@ -45,56 +53,118 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
         skip_symmetric: flags.skip_symmetric,
         known_solution,
     };
-    let shows_each = is_satisfaction || flags.all_solutions || flags.intermediate;
+    warn_of_idle_options(&problem, &options);
+    let shows_each = is_satisfaction || (!is_pareto && (flags.all_solutions || flags.intermediate));
     let delivery = if shows_each { Delivery::Now } else { Delivery::IfLast };
-    let (text, table) = (String::new(), Table::default());
-    let mut printer = Printer { problem: &problem, report, delivery, wanted, text, table };
-    search::solve(model, &options, &mut printer).map_err(|error| error.to_string())
+    let (text, table, statistics) = Default::default();
+    let (problem, options) = (&*problem, &options);
+    let printer = &mut Printer {
+        problem,
+        report,
+        delivery,
+        wanted,
+        text,
+        table,
+        statistics,
+        has_solution: false,
+    };
+    let status = search::solve(model, options, printer).map_err(|error| error.to_string())?;
+    if status == Status::Exhausted && !printer.has_solution {
+        report.refute(String::new());
+        let explainer = Explainer {
+            problem,
+            options,
+            report,
+            statistics: printer.statistics,
+            observer: printer,
+        };
+        explainer.explain(flags.explain_unsat).map_err(|error| error.to_string())?;
+    }
+    Ok(status)
 }
 
-fn read_problem(file: Option<&Path>) -> Result<Problem, String> {
-    let Some(path) = file else {
-        return flatzinc::read(io::stdin().lock()).map_err(|error| format!("<stdin>: {error}"));
-    };
-    read_file(path, flatzinc::read).map_err(|message| {
-        if path.extension().is_some_and(|extension| extension == "mzn" || extension == "dzn") {
-            return message + "\nMiniZinc files need compiling: minizinc --solver lazuli FILE...";
+fn warn_of_idle_options(Problem { model, .. }: &Problem, options: &Options) {
+    let has_cut_levels = options.cut_levels.is_some();
+    if model.objectives.is_some() {
+        if has_cut_levels || options.gap != Gap::default() || options.known_solution.is_some() {
+            log::warn!("gaps, cut levels and --debug-solution don't apply to a list of goals");
         }
-        message
+    } else if has_cut_levels && (model.goal == Goal::Satisfy || !model.search.hooks.is_empty()) {
+        log::warn!("cut levels apply only to a model with an objective and without `on_restart`");
+    }
+}
+
+fn read_problem(flags: &Flags) -> Result<Problem, String> {
+    let read = |source: &mut dyn Read| match flags.explain_unsat {
+        true => flatzinc::read_with_origins(source),
+        false => flatzinc::read(source),
+    };
+    let outcome = match flags.file() {
+        Some(path) => File::open(path).map_err(ReadError::from).and_then(|mut it| read(&mut it)),
+        None => read(&mut io::stdin().lock()),
+    };
+    outcome.map_err(|error| {
+        let name = flags.file().map_or("<stdin>".into(), |path| path.display().to_string());
+        let files = match (flags.file().and_then(Path::extension), &error) {
+            (_, ReadError::Io(_)) => None,
+            (Some(extension), _) if extension == "mzn" => Some(name.clone()),
+            (Some(extension), _) if extension == "dzn" => Some(format!("model.mzn {name}")),
+            (_, ReadError::NotCompiled { .. }) => Some("model.mzn data.dzn".into()),
+            _ => None,
+        };
+        let hint =
+            files.map(|it| format!("\nMiniZinc has to compile it: minizinc --solver lazuli {it}"));
+        format!("{name}: {error}{}", hint.unwrap_or_default())
     })
 }
 
-fn read_file<T>(path: &Path, read: impl FnOnce(File) -> Result<T, ReadError>) -> Result<T, String> {
-    let content = File::open(path).map_err(ReadError::from).and_then(read);
-    content.map_err(|error| format!("{}: {error}", path.display()))
+fn read_known_solution(path: &Path, problem: &Problem) -> Result<Vec<(VarId, i64)>, String> {
+    let file = File::open(path).map_err(ReadError::from);
+    let values = file.and_then(|file| flatzinc::read_solution(file, problem));
+    values.map_err(|error| format!("{}: {error}", path.display()))
 }
 
 struct Printer<'a> {
     problem: &'a Problem,
     report: &'a Report<Stdout>,
     delivery: Delivery,
-    /// How many more solutions to look for, if there is a limit.
+    /// How many more solutions, or points of a Pareto front, to look for, if there is a limit.
     wanted: Option<u64>,
     /// Reused from one solution to the next.
     text: String,
     table: Table,
+    statistics: Statistics,
+    has_solution: bool,
+}
+
+impl Printer<'_> {
+    fn count_one(&mut self) -> ControlFlow<()> {
+        self.wanted = self.wanted.map(|wanted| wanted.saturating_sub(1));
+        if self.wanted == Some(0) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
 }
 
 impl Observer for Printer<'_> {
     fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
         let Problem { model, output, .. } = self.problem;
         let objective = model.goal.objective().map(|objective| values[objective]);
+        self.has_solution = true;
         self.text.clear();
         output.write(model, values, &mut self.text);
         self.report.solution(&self.text, objective, statistics, self.delivery)?;
         if let Some(objective) = objective {
             self.table.note_solution(objective, statistics);
         }
-        self.wanted = self.wanted.map(|wanted| wanted.saturating_sub(1));
-        if self.wanted == Some(0) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.delivery == Delivery::Now { self.count_one() } else { ControlFlow::Continue(()) }
+    }
+
+    fn pareto_point(&mut self) -> ControlFlow<()> {
+        self.report.release()?;
+        self.count_one()
     }
 
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
+        self.statistics = *statistics;
         self.table.note_progress(statistics);
         self.report.progress(statistics)
     }

@@ -134,6 +134,14 @@ impl Engine {
         self.activity.decay();
     }
 
+    /// Before the next decision, drops all learnt clauses but the best, and lets fewer gather.
+    pub fn shed_clauses(&mut self) {
+        self.clauses.condemn();
+        self.reductions.interval =
+            self.reductions.interval.min(ReductionSchedule::default().interval);
+        self.learnt_since_reduction = self.reductions.interval;
+    }
+
     fn reduce_if_due(&mut self) {
         let learnt = self.learnt_since_reduction;
         let is_full =

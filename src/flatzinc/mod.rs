@@ -2,8 +2,10 @@
 //!
 //! `text` and `json` turn their formats into the items of `syntax`, one at a time, and `build`
 //! makes a model of those. `output` writes its solutions, and `solution` reads one back.
+//! `conflict` writes why there is none.
 
 mod build;
+mod conflict;
 mod input;
 mod json;
 mod output;
@@ -15,10 +17,12 @@ mod text;
 
 use std::io::{self, Read};
 
-pub use output::{Output, SOLUTION_END, Verdict, write_statistics};
+pub use conflict::{Group, Origins, write_conflict, write_core};
+pub use output::{Output, SOLUTION_END, SetValue, Values, Verdict, write_statistics};
 pub use solution::read_solution;
 
 use crate::model::Model;
+use build::Builder;
 
 /// All that a FlatZinc file says.
 #[derive(Debug)]
@@ -27,6 +31,10 @@ pub struct Problem {
     pub output: Output,
     /// The annotations that have no effect, each named once.
     pub ignored_annotations: Vec<String>,
+    /// Each constraint that `assume` has made, under its Boolean's name. `None` without `assume`.
+    pub assumptions: Option<Vec<Group>>,
+    /// Empty, unless the problem comes from [`read_with_origins`].
+    pub origins: Origins,
 }
 
 /// What is wrong with the input, in words for the user.
@@ -36,6 +44,8 @@ type Cause = String;
 pub enum ReadError {
     #[error("line {line}: {cause}")]
     Invalid { line: usize, cause: Cause },
+    #[error("line {line}: this is MiniZinc, not FlatZinc")]
+    NotCompiled { line: usize },
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -49,11 +59,20 @@ impl ReadError {
 
 /// Reads FlatZinc text or FlatZinc JSON, whichever the content is.
 pub fn read(source: impl Read) -> Result<Problem, ReadError> {
+    read_into(Builder::default(), source)
+}
+
+/// Also keeps where in the user's model each constraint comes from.
+pub fn read_with_origins(source: impl Read) -> Result<Problem, ReadError> {
+    read_into(Builder::with_origins(), source)
+}
+
+fn read_into(builder: Builder, source: impl Read) -> Result<Problem, ReadError> {
     let mut input = input::decode(source)?;
     let line = input::skip_blanks(&mut input)?;
     if input::starts_as_json(&mut input)? {
-        json::read(input, line)
+        json::read(input, line, builder)
     } else {
-        text::read(input, line)
+        text::read(input, line, builder)
     }
 }

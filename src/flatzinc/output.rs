@@ -18,7 +18,7 @@ pub struct Output {
 }
 
 #[derive(Debug)]
-pub(super) struct OutputItem {
+pub struct OutputItem {
     pub name: String,
     /// The index range of each dimension; none unless this is an array.
     pub dimensions: Vec<(i64, i64)>,
@@ -41,7 +41,7 @@ impl OutputItem {
 }
 
 #[derive(Debug)]
-pub(super) enum Values {
+pub enum Values {
     Bools(Arc<[VarId]>),
     Ints(Arc<[VarId]>),
     Sets(Arc<[SetValue]>),
@@ -49,7 +49,7 @@ pub(super) enum Values {
 
 /// A constant set stays as ranges for as long as it can, since it may be huge.
 #[derive(Clone, Debug)]
-pub(super) enum SetValue {
+pub enum SetValue {
     Constant(Arc<IntSet>),
     Variable(SetId),
 }
@@ -103,6 +103,10 @@ impl Output {
             }
             text.push_str(if dimensions.is_empty() { ";\n" } else { "]);\n" });
         }
+    }
+
+    pub fn item(&self, name: &str) -> Option<&OutputItem> {
+        self.items.iter().find(|item| item.name.trim_matches('\'') == name)
     }
 
     /// How a printed variable is written in the model, such as `x[2,3]` or `4 in s`.

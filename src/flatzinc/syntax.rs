@@ -74,8 +74,8 @@ pub enum Expr<'a> {
     Set(IntSet),
     /// Nothing that the solver supports needs its elements.
     FloatSet,
-    /// Nothing that the solver supports needs its text.
-    String,
+    /// Without its quotation marks and escapes.
+    String(Cow<'a, str>),
     Name(Name<'a>),
     /// `array[index]`, from older FlatZinc.
     Entry(&'a str, i64),
@@ -122,11 +122,19 @@ pub fn name_length(text: &[u8]) -> usize {
     text.iter().position(|&byte| !IN_NAME[usize::from(byte)]).unwrap_or(text.len())
 }
 
+/// A space in place of any character that a reader could take for the end of a line.
+pub fn within_line(character: char) -> char {
+    if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}') {
+        ' '
+    } else {
+        character
+    }
+}
+
 /// A piece of the input for a message: short, and without control characters.
 pub fn quote(text: &str) -> String {
     const MAX_CHARACTERS: usize = 60;
-    let visible = |character: char| if character.is_control() { ' ' } else { character };
-    let shown: String = text.chars().take(MAX_CHARACTERS).map(visible).collect();
+    let shown: String = text.chars().take(MAX_CHARACTERS).map(within_line).collect();
     let ellipsis = if text.chars().nth(MAX_CHARACTERS).is_some() { "..." } else { "" };
     format!("`{shown}{ellipsis}`")
 }

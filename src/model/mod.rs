@@ -36,6 +36,23 @@ impl Goal {
             Goal::Minimize(objective) | Goal::Maximize(objective) => Some(objective),
         }
     }
+
+    /// The objective's values that beat `value` by at least `margin`.
+    pub fn values_ahead_of(self, value: i64, margin: i64) -> IntSet {
+        match self {
+            Goal::Maximize(_) => IntSet::range(value + margin, IntSet::NO_UPPER),
+            _ => IntSet::range(IntSet::NO_LOWER, value - margin),
+        }
+    }
+}
+
+/// Several objectives, none of which is [`Goal::Satisfy`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Objectives {
+    /// Each breaks the ties of those before it.
+    Lexicographic(Vec<Goal>),
+    /// One solution is wanted for each of their outcomes that no other dominates.
+    Pareto(Vec<Goal>),
 }
 
 /// Every operand is a variable: a Boolean has the domain `0..1`, and a constant a single value.
@@ -47,6 +64,8 @@ pub struct Model {
     pub sets: Vec<SetVariable>,
     pub constraints: Vec<Constraint>,
     pub goal: Goal,
+    /// If there are any, they take the goal's place.
+    pub objectives: Option<Objectives>,
     pub search: SearchPlan,
     pub symmetries: Vec<Symmetry>,
     /// The variables that tell one solution from another, the members of printed sets included.
@@ -89,6 +108,10 @@ impl Model {
 
     pub fn domain(&self, variable: VarId) -> &IntSet {
         &self.domains[variable.index()]
+    }
+
+    pub fn restrict(&mut self, variable: VarId, allowed: &IntSet) {
+        self.domains[variable.index()] = self.domain(variable).intersection(allowed);
     }
 
     pub fn set(&self, set: SetId) -> &SetVariable {

@@ -93,6 +93,7 @@ pub fn presolve(original: &Model) -> Result<Presolved<'_>, Infeasible> {
         sets: original.sets.clone(),
         constraints,
         goal: original.goal,
+        objectives: None,
         search: Default::default(),
         symmetries: original.symmetries.clone(),
         outputs: original.outputs.clone(),

@@ -2,9 +2,12 @@
 
 mod all_different;
 mod at_most_one;
+mod cardinality;
 mod differences;
 mod element;
+mod founded;
 mod graphs;
+mod level_table;
 mod linear;
 mod linear_not_equal;
 mod maximum;
@@ -19,12 +22,15 @@ mod trial_order;
 
 pub use all_different::{DifferentBounds, DifferentDomains, DifferentValues};
 pub use at_most_one::AtMostOne;
+pub use cardinality::SoftCardinality;
 pub use differences::{Difference, Differences};
 pub use element::Element;
+pub use founded::{Founded, Rule};
 pub use graphs::{
     Acyclic, FewestTrees, Link, MostProperTrees, MostResourceTrees, Network, NoSubtour, Reachable,
     Sources,
 };
+pub use level_table::LevelTable;
 pub use linear::{LinearAtMost, Term};
 pub use linear_not_equal::LinearNotEqual;
 pub use maximum::AtMostMaximum;

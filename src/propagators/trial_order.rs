@@ -63,3 +63,48 @@ impl Propagator for TrialOrder {
         Some(Inequality { bound: -i128::from(gap), ..Inequality::ordering(from, to, conditions) })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::{Atom, Engine};
+
+    #[test]
+    fn each_inequality_holds_wherever_the_precedences_do() {
+        let (mut rng, mut checked) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..200 {
+            let mut engine = Engine::new();
+            let [a, b, c, round] = [(); 4].map(|()| engine.new_int(0, 4));
+            let mut view =
+                |int| engine.state.view(int, [-2, -1, 1, 2][rng.usize(..4)], rng.i64(-1..=1));
+            let ints = [a, b, c].map(|int| view(int).unwrap());
+            let links = [(0, 1), (0, 2), (1, 2)].map(|(from, to)| Precedence {
+                from: ints[from],
+                gap: rng.i64(0..=2),
+                to: ints[to],
+            });
+            let order = TrialOrder::new(round, ints.into(), Rc::new(RefCell::new(links.into())));
+            let vars: Vec<IntVar> =
+                engine.state.integers().take(3).flat_map(|it| [it, -it]).collect();
+            assert!(vars.iter().all(|&var| order.inequality(var, &engine.state).is_none()));
+
+            engine.decide(round.at_most(0));
+            for inequality in vars.iter().filter_map(|&var| order.inequality(var, &engine.state)) {
+                assert_eq!(inequality.conditions, [round.at_most(0)] as [Atom; 1]);
+                for values in (0..125).map(|code| [code % 5, code / 5 % 5, code / 25]) {
+                    let value = |int: Int| {
+                        let index =
+                            vars.iter().position(|&var| int.base == Base::Var(var)).unwrap();
+                        int.value_at([1, -1][index % 2] * values[index / 2])
+                    };
+                    if links.iter().all(|it| value(it.from) + it.gap <= value(it.to)) {
+                        let sum: i64 = inequality.terms.iter().map(|it| it.0 * value(it.1)).sum();
+                        assert!(i128::from(sum) <= inequality.bound);
+                        checked += 1;
+                    }
+                }
+            }
+        }
+        assert!(checked > 1000);
+    }
+}

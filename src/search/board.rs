@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::memory::Gauge;
 use super::solver::Stop;
 use super::subtrees::Subtrees;
 use super::{Gap, Job, Observer, SolveError, Statistics, Status, Strategy};
@@ -56,6 +57,7 @@ struct Ledger<'a> {
     latest_strategy: Option<Strategy>,
     /// By worker.
     work: Vec<Statistics>,
+    gauge: Gauge,
     ending: Option<Stop>,
 }
 
@@ -67,8 +69,15 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl<'a> Board<'a> {
     pub fn new(job: Job<'a>, workers: usize, observer: &'a mut dyn Observer) -> Self {
         let work = vec![Statistics::default(); workers];
-        let ledger =
-            Ledger { observer, best: None, floor: None, latest_strategy: None, work, ending: None };
+        let ledger = Ledger {
+            observer,
+            best: None,
+            floor: None,
+            latest_strategy: None,
+            work,
+            gauge: Gauge::new(job),
+            ending: None,
+        };
         Self {
             job,
             ledger: Mutex::new(ledger),
@@ -136,10 +145,11 @@ impl<'a> Board<'a> {
         Ok(())
     }
 
-    pub fn report_progress(&self, worker: usize, work: Statistics) -> Result<(), Stop> {
+    /// Returns how often memory has run short.
+    pub fn report_progress(&self, worker: usize, work: Statistics) -> Result<usize, Stop> {
         let mut ledger = self.open_ledger(worker, work)?;
-        let statistics = self.statistics(&ledger);
-        self.go_on(ledger.observer.progress(&statistics), ledger)
+        let (statistics, shortages) = (self.statistics(&ledger), ledger.gauge.shortages());
+        self.go_on(ledger.observer.progress(&statistics), ledger).map(|()| shortages)
     }
 
     pub fn send(&self, nogoods: &[Nogood], sender: usize) {
@@ -160,9 +170,11 @@ impl<'a> Board<'a> {
         lock(&self.ledger).work[worker] = work;
     }
 
-    /// The first ending counts, unless a later one is the first error.
+    /// The first ending counts, unless a later one is the first error. Retiring ends nothing.
     pub fn end(&self, stop: Stop) {
-        self.close(stop, lock(&self.ledger));
+        if !matches!(stop, Stop::Retired) {
+            self.close(stop, lock(&self.ledger));
+        }
     }
 
     /// After all workers have ended.
@@ -176,7 +188,7 @@ impl<'a> Board<'a> {
         let _ = ledger.observer.progress(&statistics);
         let status = match ledger.ending.clone() {
             Some(Stop::Exhausted | Stop::Completed) => Status::Exhausted,
-            Some(Stop::Halted) | None => Status::Incomplete,
+            Some(Stop::Halted | Stop::Retired) | None => Status::Incomplete,
             Some(Stop::Failed(error)) => return Err(error),
         };
         let best = ledger.best.as_ref().map(|best| best.values.clone());

@@ -18,6 +18,10 @@ pub struct Options {
     pub disabled: Vec<Strategy>,
     /// Stop once the best solution is this close to the bound.
     pub gap: Gap,
+    /// Optimise by cut levels, in place of the annotation's steps of one or the portfolio.
+    pub cut_levels: Option<CutLevels>,
+    /// In bytes, for the whole process. The search only economises; it doesn't stop.
+    pub memory_limit: Option<u64>,
     /// Go on after the first solution of a satisfaction problem.
     pub all_solutions: bool,
     /// Search the model as it is written.
@@ -31,6 +35,25 @@ pub struct Options {
     pub skip_symmetric: bool,
     /// Values from a solution: the search stops at the first inference that cuts it off.
     pub known_solution: Option<Vec<(VarId, i64)>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct CutLevels {
+    pub mode: CutMode,
+    /// The objective to ask for first.
+    pub start: Option<i64>,
+    /// The worst objective that is acceptable.
+    pub limit: Option<i64>,
+}
+
+/// How the next cut is chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CutMode {
+    Binary,
+    /// Goes on from a solution's own level, if that is above the next cut.
+    Eager,
+    /// After a failure, falls back to the best level so far, or else to the limit.
+    Pessimistic,
 }
 
 /// How far an objective is from its bound.
@@ -77,6 +100,11 @@ pub trait Observer: Send {
 
     /// Called when the search begins, every few milliseconds of work, and when it ends.
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()>;
+
+    /// The latest solution is on the Pareto front, and those that follow are for another point.
+    fn pareto_point(&mut self) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
 
     /// What the log should call a printed variable.
     fn name(&self, _variable: VarId) -> Option<String> {
@@ -166,6 +194,8 @@ pub enum SolveError {
     NotASolution,
     #[error("internal error: the known solution is cut off by {0}")]
     CutOff(String),
+    #[error("internal error: the model has a solution after all")]
+    FalseRefutation,
     #[error("internal error: an assignment that passed for a solution breaks {0}")]
     WrongSolution(#[from] Violation),
 }

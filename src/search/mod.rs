@@ -1,11 +1,16 @@
 //! Branching, restarts, enumeration, optimisation and threads.
 //!
 //! A `team` of workers shares a `board`. Each has a `solver`, which is an engine with its
-//! `branching`, and drives that by the model's annotation or by a `portfolio` of strategies.
+//! `branching`, and drives that by the model's annotation or by a `portfolio` of strategies. Several
+//! `objectives`, and the `conflict` in a model without solutions, each take a series of searches.
 
 mod board;
 mod branching;
+mod conflict;
+mod cut_levels;
 mod interface;
+mod memory;
+mod objectives;
 mod on_restart;
 mod portfolio;
 mod range;
@@ -18,7 +23,11 @@ mod symmetries;
 mod team;
 
 pub use crate::propagators::ForwardCost;
-pub use interface::{Gap, Observer, Options, Sbds, SolveError, Statistics, Status};
+pub use conflict::{Suspects, minimal_conflict};
+pub use interface::{
+    CutLevels, CutMode, Gap, Observer, Options, Sbds, SolveError, Statistics, Status,
+};
+pub use memory::memory_in_use;
 pub use strategy::Strategy;
 
 use board::{Board, Conclusion};
@@ -34,6 +43,9 @@ use crate::lower;
 use crate::model::{Model, Pair};
 use crate::presolve::{self, Presolved};
 
+/// For the thread that calls [`solve`]. Only the part that is used takes memory.
+pub const STACK_BYTES: usize = 256 << 20;
+
 /// What users have no reason to set, and tests vary.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
@@ -44,6 +56,7 @@ pub struct Tuning {
     pub restart_scale: u64,
     /// The least work in a strategy's turn.
     pub ticks_per_turn: u64,
+    pub memory_in_use: fn() -> u64,
 }
 
 impl Default for Tuning {
@@ -54,6 +67,7 @@ impl Default for Tuning {
             runs_before_creep_check: RUNS_BEFORE_CREEP_CHECK,
             restart_scale: 100,
             ticks_per_turn: 200_000,
+            memory_in_use,
         }
     }
 }
@@ -69,6 +83,33 @@ struct Job<'a> {
     tuning: Tuning,
     /// Solutions that no inference may cut off.
     witnesses: &'a [Snapshot],
+}
+
+/// What is worked out once for all workers.
+struct Prepared<'a> {
+    presolved: Presolved<'a>,
+    symmetries: Symmetries,
+}
+
+impl<'a> Prepared<'a> {
+    /// `None` if presolve shows that there is no solution.
+    fn new(model: &'a Model, options: &Options, observer: &dyn Observer) -> Option<Self> {
+        let mut presolved = match options.no_presolve {
+            true => Presolved::unchanged(model),
+            false => presolve::presolve(model).ok()?,
+        };
+        let symmetries = symmetries::prepare(model, &mut presolved, options, observer);
+        if !options.no_presolve {
+            presolved.reformulate(model);
+        }
+        log::info!("searching with {} constraints", presolved.model.constraints.len());
+        Some(Self { presolved, symmetries })
+    }
+
+    fn job(&'a self, model: &'a Model, options: &'a Options, tuning: Tuning) -> Job<'a> {
+        let Self { presolved, symmetries } = self;
+        Job { model, presolved, symmetries, options, tuning, witnesses: &[] }
+    }
 }
 
 /// Tells the observer of every solution, and returns once all threads have ended.
@@ -89,6 +130,9 @@ pub fn solve_audited(
     known: &[Vec<Pair>],
     observer: &mut dyn Observer,
 ) -> Result<Status, SolveError> {
+    if let Some(objectives) = &model.objectives {
+        return objectives::solve(model, objectives, (options, tuning), observer);
+    }
     match search(model, options, tuning, known, observer)? {
         Conclusion { is_proved: true, best: Some(optimum), statistics, .. } => {
             range::confirm_optimum(model, tuning, &optimum, &mut Aside(observer, statistics))
@@ -104,24 +148,14 @@ fn search(
     known: &[Vec<Pair>],
     observer: &mut dyn Observer,
 ) -> Result<Conclusion, SolveError> {
-    let presolved = if options.no_presolve {
-        Ok(Presolved::unchanged(model))
-    } else {
-        presolve::presolve(model)
-    };
-    let Ok(mut presolved) = presolved else {
+    let Some(prepared) = Prepared::new(model, options, observer) else {
         let statistics = Statistics::default();
         let _ = observer.progress(&statistics);
         let refuted =
             Conclusion { status: Status::Exhausted, best: None, is_proved: true, statistics };
         return if known.is_empty() { Ok(refuted) } else { Err(SolveError::NotASolution) };
     };
-    let symmetries = &symmetries::prepare(model, &mut presolved, options, observer);
-    if !options.no_presolve {
-        presolved.reformulate(model);
-    }
-    log::info!("searching with {} constraints", presolved.model.constraints.len());
-    let job = Job { model, presolved: &presolved, symmetries, options, tuning, witnesses: &[] };
+    let job = prepared.job(model, options, tuning);
     let witnesses: Vec<_> = known.iter().map(|it| witness(job, it)).collect::<Result<_, _>>()?;
     team::search(Job { witnesses: &witnesses, ..job }, observer)
 }

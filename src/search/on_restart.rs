@@ -47,10 +47,8 @@ pub(super) fn search(solver: &mut Solver) -> Result<Infallible, Stop> {
         assumptions.extend(runs.kept_values(solver));
         solver.restart()?;
         let outcome = solver.descend(&mut Run { assumptions: &assumptions, ..runs.next_run() })?;
-        solver.note_last_values();
-        for (int, last) in &mut solver.last_values {
-            *last = meta.shadow.engine.state.fixed(*int).unwrap_or(*last);
-        }
+        solver.last_values.note(&solver.engine.state);
+        solver.last_values.note(&meta.shadow.engine.state);
         runs.note(outcome);
         meta.status = match outcome {
             Outcome::Solved => {
@@ -83,7 +81,7 @@ impl<'a> MetaSearch<'a> {
         for hook in &hooks {
             if let RestartHook::LastValue { of, .. } = **hook {
                 let int = solver.int(of);
-                solver.last_values.push((int, solver.engine.state.lower(int)));
+                solver.last_values.0.push((int, solver.engine.state.lower(int)));
             }
         }
         let mut shadow = Solver::lower(solver.job)?;
@@ -94,7 +92,7 @@ impl<'a> MetaSearch<'a> {
     /// Before the first solution `sol` is left free, and so is `last_val` in the first run.
     fn assumptions(&self, solver: &mut Solver) -> Vec<Atom> {
         let has_run = !matches!(self.status, RunStatus::Start);
-        let last_values: Vec<i64> = solver.last_values.iter().map(|it| it.1).collect();
+        let last_values: Vec<i64> = solver.last_values.0.iter().map(|it| it.1).collect();
         let mut last_values = last_values.into_iter().filter(|_| has_run);
         let setting = |hook: &&RestartHook| -> Option<(VarId, i64)> {
             Some(match **hook {
@@ -139,7 +137,7 @@ impl<'a> MetaSearch<'a> {
     fn take_solution(&mut self, solver: &mut Solver) -> Result<bool, Stop> {
         let (model, values) = (solver.job.model, solver.checked_values()?);
         if !solver.lists_solutions() {
-            solver.offer_solution()?;
+            solver.offer_solution(values.clone())?;
         } else if self.listed.insert(values.of(&model.outputs).collect()) {
             solver.list(&values)?;
         }

@@ -17,13 +17,9 @@ pub(super) fn confirm_optimum(
     optimum: &Assignment,
     observer: &mut Aside,
 ) -> Result<Status, SolveError> {
-    let (objective, better, end) = match model.goal {
-        Goal::Minimize(it) => {
-            (it, IntSet::range(IntSet::NO_LOWER, optimum[it] - 1), IntSet::NO_LOWER)
-        }
-        Goal::Maximize(it) => {
-            (it, IntSet::range(optimum[it] + 1, IntSet::NO_UPPER), IntSet::NO_UPPER)
-        }
+    let (objective, end) = match model.goal {
+        Goal::Minimize(it) => (it, IntSet::NO_LOWER),
+        Goal::Maximize(it) => (it, IntSet::NO_UPPER),
         Goal::Satisfy => return Ok(Status::Exhausted),
     };
     if !model.variables().any(|variable| is_far_out(variable, model, optimum)) {
@@ -36,7 +32,7 @@ pub(super) fn confirm_optimum(
         return Ok(Status::Unbounded);
     }
     let mut wider = Model { goal: Goal::Satisfy, search: Default::default(), ..model.clone() };
-    wider.domains[objective.index()] = model.domain(objective).intersection(&better);
+    wider.restrict(objective, &model.goal.values_ahead_of(optimum[objective], 1));
     tuning.lowering.range = Int::LIMIT;
     let options = Options { sbds: Sbds::OFF, ..Options::default() };
     Ok(match super::search(&wider, &options, tuning, &[], observer)? {

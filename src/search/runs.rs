@@ -40,6 +40,16 @@ impl<'a> Runs<'a> {
         Self { policy: plan.restarts.unwrap_or(default), ..runs }
     }
 
+    /// The model's search, unless that is free. Workers differ by how often they restart.
+    pub fn for_cut_levels(solver: &mut Solver<'a>) -> Self {
+        let (job, worker) = (solver.job, solver.worker() as u64);
+        if worker == 0 && !job.options.free_search && job.model.search.directs() {
+            return Self::as_annotated(job);
+        }
+        solver.set_free();
+        Self::luby(Lead::Activity, job.tuning.restart_scale * (1 + worker))
+    }
+
     pub fn attempt(&mut self, solver: &mut Solver) -> Result<(), Stop> {
         let kept = self.kept_values(solver);
         let outcome = solver.attempt(Run { assumptions: &kept, ..self.next_run() })?;
@@ -63,9 +73,10 @@ impl<'a> Runs<'a> {
     /// Draws the variables that stay at their values in the best solution.
     pub fn kept_values(&self, solver: &mut Solver) -> Vec<Atom> {
         let mut kept = Vec::new();
-        let Some(best) = solver.board.best().filter(|_| !self.relaxations.is_empty()) else {
+        if self.relaxations.is_empty() {
             return kept;
-        };
+        }
+        let Some(best) = solver.board.best() else { return kept };
         for Relaxation { variables, percent } in self.relaxations {
             let chance = *percent as f64 / 100.0 * KEEPING_DECAY.powi(self.refutations_in_a_row);
             for &variable in variables {

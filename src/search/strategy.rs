@@ -3,10 +3,8 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strategy {
     Annotation,
-    /// Activity-based search with few restarts.
+    /// Activity-based search, towards the best solution.
     Stable,
-    /// Activity-based search that restarts whenever its clauses get worse.
-    Restarting,
     /// Runs in random orders, until there is a solution.
     Diverse,
     /// Has no turns of its own: makes the others ask for growing steps of the objective.
@@ -25,7 +23,6 @@ impl Strategy {
     pub const NAMED: &[(&str, Self)] = &[
         ("annotation", Self::Annotation),
         ("stable", Self::Stable),
-        ("restarting", Self::Restarting),
         ("diverse", Self::Diverse),
         ("steps", Self::Steps),
         ("bisection", Self::Bisection),

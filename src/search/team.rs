@@ -7,7 +7,7 @@ use super::board::{Board, Conclusion};
 use super::portfolio::{ConstraintGraph, Portfolio};
 use super::runs::Runs;
 use super::solver::{Solver, Stop};
-use super::{Job, Observer, SolveError, Strategy, on_restart};
+use super::{CutLevels, Job, Observer, SolveError, Strategy, cut_levels, memory, on_restart};
 
 /// More workers would only repeat each other, and each holds an engine of its own.
 const MOST_WORKERS: usize = 64;
@@ -18,12 +18,12 @@ enum Role {
     Annotation,
     /// Follows the model's `on_restart` meta-search.
     OnRestart,
+    CutLevels(CutLevels),
     Portfolio(&'static [&'static [Strategy]]),
 }
 
 const ANNOTATION: &[Strategy] = &[Strategy::Annotation];
 const STABLE: &[Strategy] = &[Strategy::Stable];
-const RESTARTING: &[Strategy] = &[Strategy::Restarting];
 const BOUNDS: &[Strategy] = &[Strategy::Cores, Strategy::Bisection];
 const SOLUTIONS: &[Strategy] = &[
     Strategy::Diverse,
@@ -35,28 +35,32 @@ const SOLUTIONS: &[Strategy] = &[
     Strategy::ScheduleLns,
 ];
 
-const ALONE: &[Role] = &[Role::Portfolio(&[ANNOTATION, RESTARTING, STABLE, BOUNDS, SOLUTIONS])];
+const ALONE: &[Role] = &[Role::Portfolio(&[ANNOTATION, STABLE, BOUNDS, SOLUTIONS])];
 const PAIR: &[Role] =
-    &[Role::Portfolio(&[ANNOTATION, STABLE]), Role::Portfolio(&[RESTARTING, BOUNDS, SOLUTIONS])];
-/// Repeated as often as needed. Workers with one role differ by their seeds.
+    &[Role::Portfolio(&[ANNOTATION, STABLE]), Role::Portfolio(&[STABLE, BOUNDS, SOLUTIONS])];
+/// Repeated as often as needed. Workers with one role differ by their seeds and restarts.
 const CROWD: &[Role] = &[
     Role::Portfolio(&[ANNOTATION, STABLE]),
     Role::Portfolio(&[SOLUTIONS]),
-    Role::Portfolio(&[RESTARTING, BOUNDS]),
-    Role::Portfolio(&[RESTARTING]),
+    Role::Portfolio(&[STABLE, BOUNDS]),
+    Role::Portfolio(&[STABLE]),
     Role::Portfolio(&[SOLUTIONS]),
     Role::Portfolio(&[BOUNDS]),
     Role::Portfolio(&[STABLE]),
     Role::Portfolio(&[SOLUTIONS]),
 ];
 
-fn roles(Job { model, options, .. }: Job) -> Vec<Role> {
+fn roles(job @ Job { model, options, .. }: Job) -> Vec<Role> {
     if !model.search.hooks.is_empty() {
         return vec![Role::OnRestart];
     }
+    let workers = memory::affordable_workers(job, options.threads.clamp(1, MOST_WORKERS));
+    if let Some(plan) = options.cut_levels.filter(|_| model.goal.objective().is_some()) {
+        return vec![Role::CutLevels(plan); workers];
+    }
     let is_directed = !options.free_search && model.search.directs();
     let mut roles = Vec::from_iter(is_directed.then_some(Role::Annotation));
-    let free = options.threads.clamp(1, MOST_WORKERS) - roles.len();
+    let free = workers - roles.len();
     let cast = match free {
         1 => ALONE,
         2 => PAIR,
@@ -86,17 +90,19 @@ pub(super) fn search(job: Job, observer: &mut dyn Observer) -> Result<Conclusion
     board.conclude()
 }
 
-/// Ends the search when its worker ends, so that a panic leaves nobody waiting.
-struct EndOnDrop<'a>(&'a Board<'a>);
+/// Ends the search if its worker panics, so that nobody is left waiting.
+struct EndOnPanic<'a>(&'a Board<'a>);
 
-impl Drop for EndOnDrop<'_> {
+impl Drop for EndOnPanic<'_> {
     fn drop(&mut self) {
-        self.0.end(Stop::Halted);
+        if thread::panicking() {
+            self.0.end(Stop::Halted);
+        }
     }
 }
 
 fn work<'a>(job: Job<'a>, board: &'a Board<'a>, graph: &ConstraintGraph, index: usize, role: Role) {
-    let _on_panic = EndOnDrop(board);
+    let _guard = EndOnPanic(board);
     match Solver::new(job, board, index) {
         Ok(mut solver) => {
             let Err(stop) = play(role, &mut solver, graph);
@@ -110,6 +116,7 @@ fn play(role: Role, solver: &mut Solver, graph: &ConstraintGraph) -> Result<Infa
     solver.prepare()?;
     match role {
         Role::OnRestart => on_restart::search(solver),
+        Role::CutLevels(plan) => cut_levels::search(plan, solver),
         Role::Portfolio(groups) => Portfolio::new(&groups.concat(), solver, graph).search(solver),
         Role::Annotation => {
             solver.strategy = Some(Strategy::Annotation);

@@ -99,6 +99,7 @@ pub fn check_run(
         runs_before_creep_check: 8,
         restart_scale: 1,
         ticks_per_turn: 200,
+        ..Tuning::default()
     };
     let sample = solutions.iter().step_by(solutions.len().div_ceil(MOST_WITNESSES).max(1));
     let known: Vec<Vec<_>> =

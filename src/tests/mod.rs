@@ -2,9 +2,13 @@
 
 mod annotations;
 mod builtins;
+mod conflicts;
+mod damaged_input;
 mod globals;
 mod harness;
 mod long_runs;
+mod memory;
+mod objectives;
 mod presolve;
 mod sketch;
 mod strategies;

@@ -37,7 +37,7 @@ fn tasks(sketch: &mut Sketch) {
 }
 
 /// A model with a weighted sum for its objective, and all its solutions.
-fn optimisation(seed: u64) -> (Model, Vec<Assignment>) {
+pub fn optimisation(seed: u64) -> (Model, Vec<Assignment>) {
     let mut sketch = Sketch::new(seed);
     [mixed_model, knotted_model, tasks][seed as usize % 3](&mut sketch);
     let variables: Vec<VarId> = sketch.model.variables().collect();
@@ -54,20 +54,23 @@ fn optimisation(seed: u64) -> (Model, Vec<Assignment>) {
     let definition = Linear::new(terms, Comparison::Equal, constant);
     sketch.post(Constraint::Holds(Condition::Linear(definition)));
     sketch.model.goal = sketch.pick(&[Goal::Minimize, Goal::Maximize])(objective);
-    sketch.model.arrays = vec![Array { variables: variables[..6].into(), shape: vec![2, 3] }];
+    sketch.model.arrays = vec![Array {
+        variables: variables.iter().copied().cycle().take(6).collect(),
+        shape: vec![2, 3],
+    }];
     sketch.model.outputs = variables;
     (sketch.model, solutions)
 }
 
 /// Too large for brute force.
-fn large(seed: u64) -> Model {
+pub fn large(seed: u64) -> Model {
     let mut sketch = Sketch::new(seed);
     let cost = sketch.model.add_variable(IntSet::range(0, 10_000));
     [project, tour][seed as usize % 2](&mut sketch, cost);
     Model { goal: Goal::Minimize(cost), ..sketch.model }
 }
 
-fn record(model: &Model, options: &Options) -> (Status, Record) {
+pub fn record(model: &Model, options: &Options) -> (Status, Record) {
     let mut record = Record::default();
     (search::solve(model, options, &mut record).unwrap(), record)
 }

@@ -131,7 +131,7 @@ impl Case {
 type Draw = fn(&mut Case) -> String;
 
 /// The standard library, with the plain decompositions of our own predicates.
-const DECOMPOSED: [&str; 4] = ["-G", "std", "-I", "mznlib/portable"];
+pub const DECOMPOSED: [&str; 4] = ["-G", "std", "-I", "mznlib/portable"];
 
 fn check(minizinc: &MiniZinc, name: &str, draw: impl Fn(&mut Case) -> String) {
     let mut is_exercised = false;
@@ -382,6 +382,15 @@ fn a_bad_argument_is_named() {
         ("soft_cumulative([0], [1], [1], 1, [2, 0], [1], [0], 0, SUM_SUM)", "`boundaries` has to"),
         ("soft_cumulative([0], [-1], [1], 1, [0, 2], [1], [0], 0, SUM_SUM)", "`duration` may be"),
         ("soft_cumulative([0], [1], [1], 1, [0], [1], [0], 0, SUM_SUM)", "`boundaries` needs one"),
+        ("soft_global_cardinality([1], [1, 1], [0, 0], [1, 1], 0, VALUE_BASED)", "`cover` repeats"),
+        ("soft_global_cardinality([1], [1], [2], [2], 0, VARIABLE_BASED)", "`least` asks for more"),
+        ("open_global_cardinality([1], {1}, [1], [2], [1])", "`least` has an entry above"),
+        ("open_global_cardinality([1], [1], [0], [1, 1])", "`most` needs the index set"),
+        ("open_all_different([1], {2})", "a scope may hold only"),
+        ("activity_rules([true], {1}, [{1}], [true], [2])", "`target` has an unknown"),
+        ("value_preference(3, [1, 2]) = 1", "`levels` needs an entry"),
+        ("constraint_preference(1, 1, [| 101 |]) = 1", "`levels` has an entry outside 0..100"),
+        ("fuzzy_eq(1, 2, -1) = 1", "`penalty` is negative"),
     ];
     let minizinc = MiniZinc::new();
     for (call, message) in cases {

@@ -1,7 +1,9 @@
 //! The built executable, run as its users run it: directly, and through the MiniZinc on the `PATH`.
 
 mod globals;
+mod library;
 mod minizinc;
+mod over_constrained;
 mod protocol;
 mod register;
 mod run;

@@ -80,6 +80,8 @@ fn the_portable_library_runs_on_gecode() {
         ("examples/subscription.mzn", "value 19"),
         ("examples/backup_network.mzn", "cost 28"),
         ("examples/night_ward.mzn", "nurses [6, 3, 5]"),
+        ("examples/meeting_fuzzy.mzn", "level 40"),
+        ("examples/two_rooms.mzn", "113 students"),
         (resource.to_str().unwrap(), "total = 4;"),
     ] {
         let finished = minizinc.run_on("gecode", &["-I", "mznlib/portable", model]);

@@ -85,7 +85,16 @@ fn errors_name_the_file_the_line_and_the_cause() {
     finished.assert_failed_with("error: <stdin>: line 2: `f`: floats are not supported");
     assert_eq!(finished.stdout, "");
     run(&mut lazuli(&["absent.fzn"])).assert_failed_with("error: absent.fzn: ");
-    run(&mut lazuli(&["examples/queens.mzn"])).assert_failed_with("minizinc --solver lazuli");
+}
+
+#[test]
+fn minizinc_files_get_the_command_that_compiles_them() {
+    run(&mut lazuli(&["examples/queens.mzn"]))
+        .assert_failed_with("--solver lazuli examples/queens.mzn");
+    run(&mut lazuli(&["examples/bakery.dzn"])).assert_failed_with("model.mzn examples/bakery.dzn");
+    for text in ["include \"globals.mzn\";", "n = 3;"] {
+        solve(&[], text).assert_failed_with("minizinc --solver lazuli");
+    }
 }
 
 #[test]

@@ -29,12 +29,21 @@ fn the_configuration_lists_the_flags() {
     for (name, kind) in [
         ("--no-presolve", "bool"),
         ("--forward-cost", "opt:none:fc1:fc2:fc3:fc4:packing"),
-        ("--absolute-gap", "int"),
-        ("--relative-gap", "float"),
+        ("--absolute-gap", "int:0:2147483647"),
+        ("--objective-limit", "int:-2147483647:2147483647"),
+        ("--objective-search", "opt:default:binary:eager:pessimistic"),
+        ("--relative-gap", "float:0:1"),
         ("--disable-strategies", "string"),
     ] {
         assert_eq!(extra_flags.iter().find(|flag| flag[0] == name).expect(name)[2], kind);
     }
+    let help = run(&mut lazuli(&["--help"])).quiet_output();
+    let (_, own) = help.split_once("Objective:").unwrap();
+    let listed =
+        own.split_once("Set-up:").unwrap().0.lines().filter(|it| it.starts_with("      --"));
+    let listed = listed.map(|line| line.split_whitespace().next().unwrap());
+    assert!(listed.eq(extra_flags.iter().map(|flag| flag[0].as_str().unwrap())), "{help}");
+    assert!(extra_flags.iter().all(|flag| flag[1] != ""));
     assert!(Path::new(configuration["executable"].as_str().unwrap()).is_file());
 }
 
@@ -56,4 +65,26 @@ fn registering_again_replaces_the_library_and_nothing_else() {
 fn a_folder_that_cannot_be_made_is_an_error() {
     let file = tempfile::NamedTempFile::new().unwrap();
     run(lazuli(&["--register"]).arg(file.path())).assert_failed_with("cannot register in");
+}
+
+#[test]
+fn unregistering_removes_only_what_was_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let with = |flag| run(lazuli(&[flag]).arg(folder.path()));
+    with("--register").quiet_output();
+    with("--unregister").quiet_output();
+    assert!(file_names(folder.path()).is_empty());
+    assert!(with("--unregister").quiet_output().contains("not registered"));
+
+    with("--register").quiet_output();
+    for name in ["other.msc", "lazuli-mznlib/mine.mzn"] {
+        fs::write(folder.path().join(name), "").unwrap();
+    }
+    assert!(with("--unregister").stderr.contains("stays"));
+    assert_eq!(file_names(folder.path()), ["lazuli-mznlib", "other.msc"]);
+    assert_eq!(file_names(&folder.path().join("lazuli-mznlib")), ["mine.mzn"]);
+
+    fs::write(folder.path().join("lazuli.msc"), r#"{"id": "org.example.lazuli"}"#).unwrap();
+    with("--unregister").assert_failed_with("not written by Lazuli");
+    assert!(folder.path().join("lazuli.msc").exists());
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::io::{BufRead, BufReader, Read};
 
-use crate::run::{Finished, SOLUTION_END, lazuli, run, solve, start, start_solving};
+use crate::run::{COMPLETE, Finished, SOLUTION_END, lazuli, run, solve, start, start_solving};
 
 const ENDLESS_SOLUTIONS: &str =
     "var 1..1000000000000: x :: output_var; var bool: b :: output_var; solve satisfy;";
@@ -70,4 +70,28 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let mut child = start_solving(&["-a"], ENDLESS_SOLUTIONS);
     child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
     assert_eq!(Finished::of(child).quiet_output(), "");
+}
+
+#[test]
+fn the_memory_limit_stops_the_run_cleanly() {
+    let mut by_variable = lazuli(&[]);
+    for command in [&mut lazuli(&["--memory-limit", "1"]), by_variable.env("MEMORY_LIMIT", "1")] {
+        let mut child = start(command);
+        let _open_input = child.stdin.take();
+        let finished = Finished::of(child);
+        assert!(
+            finished.succeeded && finished.stderr.contains("memory limit of 1 MiB"),
+            "{finished:?}"
+        );
+        assert_eq!(finished.stdout, "=====UNKNOWN=====\n");
+    }
+    let with_variable =
+        |limit, flags| run(lazuli(flags).arg("examples/change.fzn").env("MEMORY_LIMIT", limit));
+    assert!(
+        with_variable("1", &["--memory-limit", "100000", "-p", "4"])
+            .quiet_output()
+            .ends_with(COMPLETE)
+    );
+    assert!(with_variable("", &[]).quiet_output().ends_with(COMPLETE));
+    with_variable("16G", &[]).assert_failed_with("MEMORY_LIMIT");
 }

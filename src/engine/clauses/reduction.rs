@@ -23,6 +23,8 @@ pub(super) struct Record {
     activity: f32,
     /// How many more reductions it survives without being used.
     grace: u8,
+    /// Whether the next reduction takes it in any case.
+    is_condemned: bool,
 }
 
 fn grace_for(lbd: u32) -> u8 {
@@ -35,13 +37,23 @@ fn grace_for(lbd: u32) -> u8 {
 
 impl Clauses {
     pub(super) fn add_record(&mut self, clause: ClauseRef, lbd: u32) {
-        self.records.push(Record { clause, lbd, activity: self.bump, grace: grace_for(lbd) });
+        self.records.push(Record {
+            clause,
+            lbd,
+            activity: self.bump,
+            grace: grace_for(lbd),
+            is_condemned: false,
+        });
         self.learnt_words += HEADER + self.lits(clause).len();
         self.bump /= ACTIVITY_DECAY;
         if self.bump > RESCALE_ABOVE {
             self.records.iter_mut().for_each(|record| record.activity /= RESCALE_ABOVE);
             self.bump /= RESCALE_ABOVE;
         }
+    }
+
+    pub fn condemn(&mut self) {
+        self.records.iter_mut().for_each(|record| record.is_condemned = record.lbd > CORE_LBD);
     }
 
     pub fn learnt_words(&self) -> usize {
@@ -120,7 +132,7 @@ impl Clauses {
             (0..self.records.len()).filter(|&index| self.records[index].grace == 0).collect();
         let activity = |index: &usize| self.records[*index].activity;
         rivals.sort_by(|a, b| activity(a).total_cmp(&activity(b)));
-        let mut doomed = vec![false; self.records.len()];
+        let mut doomed: Vec<bool> = self.records.iter().map(|it| it.is_condemned).collect();
         rivals[..rivals.len() / 2].iter().for_each(|&index| doomed[index] = true);
         doomed
     }

@@ -4,12 +4,14 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::annotations::asks_for_domain_propagation;
-use super::scope::Scope;
+use super::scope::{Scope, check_value};
 use super::symbols::Kind;
 use crate::flatzinc::Cause;
 use crate::flatzinc::output::SetValue;
-use crate::flatzinc::syntax::{ConstraintItem, Expr};
+use crate::flatzinc::syntax::{ConstraintItem, Expr, quote};
 use crate::model::{IntSet, Literal, SetId, VarId};
+
+const MAX_ENCODED_VALUES: u64 = 1_000_000;
 
 /// Positions count from 0, and the predicate table has checked that they exist.
 pub struct Arguments<'a> {
@@ -36,6 +38,24 @@ impl<'a> Arguments<'a> {
 
     pub fn ints(&mut self, position: usize) -> Result<Rc<[i64]>, Cause> {
         self.read(position, |scope, expr| scope.constants(expr, Kind::Int))
+    }
+
+    /// Constants that variables are compared with.
+    pub fn values(&mut self, position: usize) -> Result<Rc<[i64]>, Cause> {
+        self.read(position, |scope, expr| {
+            let values = scope.constants(expr, Kind::Int)?;
+            values.iter().try_for_each(|&value| check_value(value)).map(|()| values)
+        })
+    }
+
+    /// Refuses a variable that would need a literal for too many of these `values`.
+    pub fn check_encodable(&self, variable: VarId, values: &IntSet) -> Result<(), Cause> {
+        if self.scope.model.domain(variable).intersection(values).size() <= MAX_ENCODED_VALUES {
+            return Ok(());
+        }
+        let name =
+            self.scope.symbols.names().get(&variable).map_or("a variable".into(), |it| quote(it));
+        Err(format!("{name} may take more than {MAX_ENCODED_VALUES} of the constraint's values"))
     }
 
     /// The argument's value, if it is an integer literal.

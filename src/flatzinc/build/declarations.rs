@@ -9,7 +9,7 @@ use super::scope::{NO_FLOATS, VALUE_RANGE};
 use super::symbols::{Array, Kind, Value, unquoted};
 use crate::flatzinc::output::{OutputItem, SetValue, Values};
 use crate::flatzinc::syntax::{
-    BaseType, Call, Declaration, Expr, Name, Type, is_name_start, name_length, quote,
+    BaseType, Call, Declaration, Expr, Name, Type, is_name_start, name_length, quote, within_line,
 };
 use crate::flatzinc::{Cause, ReadError};
 use crate::model::{IntSet, VarId};
@@ -21,6 +21,9 @@ impl Builder {
     pub fn declare(&mut self, declaration: &Declaration, line: usize) -> Result<(), ReadError> {
         self.ignored.note_unknown(&declaration.annotations);
         self.scope.sets.line = line;
+        if let Some(tracer) = &mut self.tracer {
+            tracer.note_declaration(declaration);
+        }
         self.bind(declaration).map_err(about(&declaration.name, line))
     }
 
@@ -61,7 +64,10 @@ impl Builder {
             }
             (BaseType::Set(universe), None, None) => Value::Set(self.new_set(name, universe)),
             (_, None, None) => Value::Variable(kind(base), self.new_variable(base)),
-            (_, Some(value), None) => self.alias(base, value)?,
+            (_, Some(value), None) => {
+                self.scope.symbols.note_alias(name);
+                self.alias(base, value)?
+            }
             (_, None, Some(length)) => Value::Array(Rc::new(self.new_array(name, base, length)?)),
             (_, Some(value), Some(length)) => {
                 let array = self.given_array(declared_type, value)?;
@@ -140,8 +146,7 @@ impl Builder {
 
     fn narrow_variable(&mut self, variable: VarId, base: &BaseType) {
         if let Some(declared) = restriction(base) {
-            let domain = &mut self.scope.model.domains[variable.index()];
-            *domain = domain.intersection(declared);
+            self.scope.model.restrict(variable, declared);
         }
     }
 
@@ -235,7 +240,7 @@ fn printable(name: &str) -> Result<String, Cause> {
         return Ok(name.into());
     }
     let inside = unquoted(name);
-    if inside.contains(|character: char| character == '\'' || character.is_control()) {
+    if inside.contains(|character: char| character == '\'' || within_line(character) != character) {
         return Err("this name cannot be printed".into());
     }
     Ok(format!("'{inside}'"))

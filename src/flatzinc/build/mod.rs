@@ -3,6 +3,8 @@
 mod annotations;
 mod arguments;
 mod declarations;
+mod objectives;
+mod origins;
 mod predicates;
 mod scope;
 mod search;
@@ -13,11 +15,13 @@ mod symmetry;
 
 use hashbrown::HashSet;
 
+use super::conflict::Group;
 use super::output::Output;
 use super::syntax::{ConstraintItem, Method, SolveItem};
 use super::{Cause, Problem, ReadError};
 use crate::model::Goal;
 use annotations::Ignored;
+use origins::Tracer;
 use predicates::Predicates;
 use scope::Scope;
 
@@ -29,13 +33,22 @@ pub struct Builder {
     /// The names in `output`.
     printed: HashSet<String>,
     ignored: Ignored,
+    tracer: Option<Tracer>,
 }
 
 impl Builder {
+    pub fn with_origins() -> Self {
+        Self { tracer: Some(Tracer::default()), ..Self::default() }
+    }
+
     pub fn constrain(&mut self, item: &ConstraintItem, line: usize) -> Result<(), ReadError> {
         self.ignored.note_unknown(&item.annotations);
         self.scope.sets.line = line;
-        self.predicates.read(item, &mut self.scope).map_err(ReadError::on(line))
+        self.predicates.read(item, &mut self.scope).map_err(ReadError::on(line))?;
+        if let Some(tracer) = &mut self.tracer {
+            tracer.note_constraint(item, &self.scope);
+        }
+        Ok(())
     }
 
     pub fn finish(mut self, solve: &SolveItem, line: usize) -> Result<Problem, ReadError> {
@@ -44,10 +57,24 @@ impl Builder {
         self.scope.model.goal = goal.map_err(ReadError::on(line))?;
         let search = search::plan(&solve.annotations, &mut self.scope, &mut self.ignored);
         self.scope.model.search = search.map_err(ReadError::on(line))?;
+        let assumptions = self.assumptions();
+        let origins = self.tracer.map(|it| it.finish(assumptions.as_deref())).unwrap_or_default();
         let mut model = self.scope.model;
         model.outputs = self.output.variables(&model);
         model.arrays = self.output.arrays();
-        Ok(Problem { model, output: self.output, ignored_annotations: self.ignored.into_names() })
+        let ignored_annotations = self.ignored.into_names();
+        Ok(Problem { model, output: self.output, ignored_annotations, assumptions, origins })
+    }
+
+    fn assumptions(&self) -> Option<Vec<Group>> {
+        let (assumed, names) = (self.scope.assumptions.as_ref()?, self.scope.symbols.names());
+        let group = |&(constraint, variable)| {
+            let constant =
+                if self.scope.model.domain(variable).contains(1) { "true" } else { "false" };
+            let label = names.get(&variable).map_or(constant, String::as_str).into();
+            Group { label, constraints: vec![constraint] }
+        };
+        Some(assumed.iter().map(group).collect())
     }
 
     fn goal(&mut self, method: &Method) -> Result<Goal, Cause> {

@@ -10,7 +10,7 @@ use super::symbols::{Array, Kind, Symbols, Value};
 use crate::flatzinc::output::SetValue;
 use crate::flatzinc::syntax::{Expr, quote};
 use crate::flatzinc::{Cause, ReadError};
-use crate::model::{IntSet, Model, VarId};
+use crate::model::{Condition, Constraint, IntSet, Model, VarId};
 
 pub const NO_FLOATS: &str = "floats are not supported";
 pub const VALUE_RANGE: &str = "values must lie within ±(2^63 - 2)";
@@ -21,17 +21,26 @@ pub struct Scope {
     pub model: Model,
     pub sets: SetPool,
     pub symbols: Symbols,
+    /// The constraints that `assume` has made, each with its Boolean.
+    pub assumptions: Option<Vec<(usize, VarId)>>,
     constants: HashMap<i64, VarId>,
 }
 
 impl Scope {
     /// The one variable that stands for a constant.
     pub fn constant_variable(&mut self, value: i64) -> Result<VarId, Cause> {
-        if value <= IntSet::NO_LOWER || value == IntSet::NO_UPPER {
-            return Err(format!("{value} is out of range: {VALUE_RANGE}"));
-        }
+        check_value(value)?;
         let create = || self.model.add_variable(IntSet::single(value));
         Ok(*self.constants.entry(value).or_insert_with(create))
+    }
+
+    /// An assumption is a constraint like any other, until there turns out to be no solution.
+    pub fn assume(&mut self, booleans: &[VarId]) {
+        let assumptions = self.assumptions.get_or_insert_default();
+        for &boolean in booleans {
+            assumptions.push((self.model.constraints.len(), boolean));
+            self.model.constraints.push(Constraint::Holds(Condition::All([boolean.into()].into())));
+        }
     }
 
     /// Ends the constraints: only now is it known which elements each set needs.
@@ -59,7 +68,7 @@ impl Scope {
                 .ok_or_else(|| format!("{} has no entry {index}", quote(name)))
             }
             Expr::Array(_) => Err("an array is not expected here".into()),
-            Expr::String => Err("a string is not expected here".into()),
+            Expr::String(_) => Err("a string is not expected here".into()),
             Expr::Call(call) => {
                 Err(format!("a call of {} is not expected here", quote(&call.name)))
             }
@@ -156,6 +165,13 @@ impl Scope {
             other => Err(mismatch(describe(kind), &other)),
         }
     }
+}
+
+pub fn check_value(value: i64) -> Result<(), Cause> {
+    if value <= IntSet::NO_LOWER || value == IntSet::NO_UPPER {
+        return Err(format!("{value} is out of range: {VALUE_RANGE}"));
+    }
+    Ok(())
 }
 
 /// Collects with one exact allocation, where `collect` on results would grow step by step.

@@ -1,4 +1,4 @@
-//! The annotations of the solve item, as a search plan and declared symmetries.
+//! The annotations of the solve item, as a search plan, declared symmetries and objectives.
 
 use super::annotations::Ignored;
 use super::scope::Scope;
@@ -78,6 +78,10 @@ impl Planner<'_> {
                     self.plan.restarts = Some(restarts);
                 } else if let Some(symmetry) = super::symmetry::read(name, arguments, self.scope)? {
                     self.scope.model.symmetries.push(symmetry);
+                } else if let Some(objectives) =
+                    super::objectives::read(name, arguments, self.scope)?
+                {
+                    self.scope.model.objectives = Some(objectives);
                 } else {
                     self.ignored.note(name);
                 }
@@ -154,7 +158,7 @@ impl Planner<'_> {
     }
 }
 
-fn as_annotation<'e>(expr: &'e Expr) -> Result<(&'e str, &'e [Expr<'e>]), Cause> {
+pub(super) fn as_annotation<'e>(expr: &'e Expr) -> Result<(&'e str, &'e [Expr<'e>]), Cause> {
     match expr {
         Expr::Name(name) => Ok((name, &[])),
         Expr::Call(call) => Ok((&call.name, &call.arguments)),

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::flatzinc::output::SetValue;
 use crate::model::VarId;
@@ -62,6 +62,8 @@ impl Array {
 pub struct Symbols {
     numbered: Vec<Option<Value>>,
     named: HashMap<Box<str>, Value>,
+    /// The names that were given to a variable which had one already.
+    aliases: HashSet<Box<str>>,
     count: usize,
 }
 
@@ -91,6 +93,25 @@ impl Symbols {
             None => drop(self.named.insert(name.into(), value)),
         }
         true
+    }
+
+    pub fn note_alias(&mut self, name: &str) {
+        self.aliases.insert(unquoted(name).into());
+    }
+
+    /// The name that each variable was declared with. This is slow, and meant for messages.
+    pub fn names(&self) -> HashMap<VarId, String> {
+        let numbered = self.numbered.iter().enumerate();
+        let numbered = numbered
+            .filter_map(|(number, it)| Some((format!("X_INTRODUCED_{number}_"), it.as_ref()?)));
+        let named = self.named.iter().map(|(name, value)| (name.to_string(), value));
+        let declared = numbered.chain(named).filter_map(|(name, value)| match value {
+            Value::Variable(_, variable) if !self.aliases.contains(&*name) => {
+                Some((*variable, name))
+            }
+            _ => None,
+        });
+        declared.collect()
     }
 }
 

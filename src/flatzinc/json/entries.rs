@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Deserialize;
 use serde::de::value::MapAccessDeserializer;
-use serde::de::{self, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::flatzinc::Cause;
 use crate::flatzinc::syntax::{
@@ -18,6 +18,8 @@ pub struct Variable {
     base: BaseName,
     domain: Option<Ranges>,
     rhs: Option<Expr<'static>>,
+    #[serde(default)]
+    introduced: bool,
     #[serde(default)]
     ann: Vec<Call<'static>>,
 }
@@ -44,6 +46,7 @@ pub struct Array {
 pub struct Constraint {
     id: String,
     args: Vec<Expr<'static>>,
+    defines: Option<Expr<'static>>,
     #[serde(default)]
     ann: Vec<Call<'static>>,
 }
@@ -71,14 +74,14 @@ struct Ranges(Vec<(Expr<'static>, Expr<'static>)>);
 #[derive(Deserialize)]
 struct Object {
     set: Option<Ranges>,
-    string: Option<IgnoredAny>,
+    string: Option<String>,
     id: Option<String>,
     #[serde(default)]
     args: Vec<Expr<'static>>,
 }
 
 impl Variable {
-    pub fn named(self, name: String) -> Result<Declaration<'static>, Cause> {
+    pub fn named(mut self, name: String) -> Result<Declaration<'static>, Cause> {
         let domain = self.domain.map_or_else(|| Some(IntSet::unbounded()), Ranges::into_ints);
         let domain = domain.ok_or("the bounds of this domain must be 64-bit integers");
         let base = match self.base {
@@ -87,13 +90,16 @@ impl Variable {
             BaseName::Set => BaseType::Set(domain?),
             BaseName::Float => BaseType::Float,
         };
+        let mark = || Call { name: "var_is_introduced".into(), arguments: Vec::new() };
+        self.ann.extend(self.introduced.then(mark));
         let declared_type = Type { length: None, is_variable: true, base };
         Ok(Declaration { name: name.into(), declared_type, annotations: self.ann, value: self.rhs })
     }
 }
 
 impl From<Constraint> for ConstraintItem<'static> {
-    fn from(Constraint { id, args, ann }: Constraint) -> Self {
+    fn from(Constraint { id, args, defines, mut ann }: Constraint) -> Self {
+        ann.extend(defines.map(|it| Call { name: "defines_var".into(), arguments: vec![it] }));
         Self { call: Call { name: id.into(), arguments: args }, annotations: ann }
     }
 }
@@ -173,7 +179,7 @@ impl<'de> Visitor<'de> for ExprVisitor {
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
         match Object::deserialize(MapAccessDeserializer::new(map))? {
             Object { set: Some(set), .. } => Ok(set.into_ints().map_or(Expr::FloatSet, Expr::Set)),
-            Object { string: Some(_), .. } => Ok(Expr::String),
+            Object { string: Some(text), .. } => Ok(Expr::String(text.into())),
             Object { id: Some(id), args, .. } => {
                 Ok(Expr::Call(Box::new(Call { name: id.into(), arguments: args })))
             }

@@ -11,15 +11,20 @@ use std::marker::PhantomData;
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
+use super::build::Builder;
 use super::input::breaks_line;
 use super::{Problem, ReadError};
 use order::InOrder;
 
-pub fn read(input: impl BufRead, first_line: usize) -> Result<Problem, ReadError> {
+pub fn read(
+    input: impl BufRead,
+    first_line: usize,
+    builder: Builder,
+) -> Result<Problem, ReadError> {
     let line = Cell::new(first_line);
     let mut parser =
         serde_json::Deserializer::from_reader(LineCounter { input, line: &line, previous: 0 });
-    let mut document = Document { items: InOrder::default(), line: &line, rejection: None };
+    let mut document = Document { items: InOrder::new(builder), line: &line, rejection: None };
     match parser.deserialize_map(&mut document).and_then(|()| parser.end()) {
         Ok(()) => document.items.finish(line.get()),
         Err(error) if error.is_io() => Err(ReadError::Io(error.into())),

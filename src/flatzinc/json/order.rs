@@ -26,6 +26,10 @@ pub struct InOrder {
 }
 
 impl InOrder {
+    pub fn new(builder: Builder) -> Self {
+        Self { builder, ..Self::default() }
+    }
+
     pub fn variable(
         &mut self,
         name: String,

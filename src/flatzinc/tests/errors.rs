@@ -35,6 +35,10 @@ fn a_bad_item_is_placed_and_explained() {
         ("array [1..9999999999] of var int: a;", "left unlisted"),
         ("var set of int: s;", "`s` has no finite universe"),
         ("var set of 1..2000000: s;", "`s` has more than 1000000 possible elements"),
+        (
+            "var int: y; constraint lazuli_diagram([y], [1], [1..2000000], [0]);",
+            "`y` may take more than 1000000",
+        ),
         ("solve minimize {1};", "the objective: expected an integer, found a set"),
         (
             "solve :: int_search(ys, first_fail, indomain, complete) satisfy;",

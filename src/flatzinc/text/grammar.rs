@@ -159,8 +159,8 @@ impl<'t, 'a> Parser<'t, 'a> {
 fn calls<'a>(respelling: &Respelling<'a>, annotations: Vec<Annotation>) -> Option<Vec<Call<'a>>> {
     let call = |annotation: Annotation| match respelling.restore(&annotation.id)? {
         // A bare string names its item.
-        Expr::String => {
-            Some(Call { name: "expression_name".into(), arguments: vec![Expr::String] })
+        name @ Expr::String(_) => {
+            Some(Call { name: "expression_name".into(), arguments: vec![name] })
         }
         other => other.into_call().filter(|_| annotation.expressions.is_empty()),
     };

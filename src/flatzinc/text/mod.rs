@@ -24,9 +24,12 @@ struct SyntaxError {
     cause: Cause,
 }
 
-pub fn read(input: impl BufRead, first_line: usize) -> Result<Problem, ReadError> {
+pub fn read(
+    input: impl BufRead,
+    first_line: usize,
+    mut builder: Builder,
+) -> Result<Problem, ReadError> {
     let mut statements = Statements::new(input, first_line);
-    let mut builder = Builder::default();
     let problem = loop {
         let Some(statement) = statements.next()? else {
             return Err(statements.error("the input ends without a solve item"));
@@ -36,7 +39,11 @@ pub fn read(input: impl BufRead, first_line: usize) -> Result<Problem, ReadError
             continue;
         }
         let item = plain::item(text).map_or_else(|| grammar::item(text), Ok);
-        match item.map_err(|error| statement.locate(error))? {
+        let refusal = |error| match is_minizinc(text) {
+            true => ReadError::NotCompiled { line },
+            false => statement.locate(error),
+        };
+        match item.map_err(refusal)? {
             Item::Declaration(declaration) => builder.declare(&declaration, line)?,
             Item::Constraint(constraint) => builder.constrain(&constraint, line)?,
             Item::Solve(solve) => break builder.finish(&solve, line)?,
@@ -66,4 +73,11 @@ pub fn read_assignments(
 /// These only repeat the solver's own library, so they are skipped unparsed.
 fn is_predicate_declaration(statement: &str) -> bool {
     statement.strip_prefix("predicate").is_some_and(|rest| name_length(rest.as_bytes()) == 0)
+}
+
+/// Whether a statement begins as only those of a MiniZinc model or its data do.
+fn is_minizinc(statement: &str) -> bool {
+    let (word, rest) = statement.split_at(name_length(statement.as_bytes()));
+    matches!(word, "include" | "output" | "enum" | "function" | "annotation")
+        || (!word.is_empty() && rest.trim_start().starts_with('='))
 }

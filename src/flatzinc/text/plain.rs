@@ -83,8 +83,9 @@ impl<'a> Cursor<'a> {
             b'{' => self.set().map(Expr::Set),
             b'"' => {
                 let inside = self.rest()[1..].iter().position(|byte| b"\"\\".contains(byte))?;
+                let text = &self.statement[self.position + 1..][..inside];
                 self.position += 1 + inside;
-                self.expect("\"").map(|()| Expr::String)
+                self.expect("\"").map(|()| Expr::String(text.into()))
             }
             _ => {
                 let first = self.int()?;

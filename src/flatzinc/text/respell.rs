@@ -13,7 +13,7 @@ use winnow::ModalResult;
 use winnow::error::InputError;
 
 use super::SyntaxError;
-use super::tokens::{Token, tokens};
+use super::tokens::{Token, tokens, unescaped};
 use crate::flatzinc::syntax::{Call, Expr, Name, quote, written_set};
 
 /// How deep brackets may nest.
@@ -117,7 +117,7 @@ impl<'a> Respelling<'a> {
             (Name(name), _) => self.set_aside(Expr::Name(name.into())),
             (Bool(value), _) => self.set_aside(Expr::Bool(value)),
             (Float(value), _) => self.set_aside(Expr::Float(value)),
-            (Token::String, _) => self.set_aside(Expr::String),
+            (Token::String(text), _) => self.set_aside(Expr::String(unescaped(text).into())),
         }
         Ok(&tokens[used..])
     }

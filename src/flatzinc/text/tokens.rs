@@ -13,7 +13,8 @@ pub enum Token<'a> {
     Bool(bool),
     Int(i64),
     Float(f64),
-    String,
+    /// As it is written, with its quotation marks.
+    String(&'a str),
 }
 
 const PUNCTUATION: [&str; 11] = ["::", "..", ":", ",", "=", "(", ")", "[", "]", "{", "}"];
@@ -52,7 +53,10 @@ fn first_token(text: &str) -> Result<(Token<'_>, usize), Cause> {
             Ok((word(&text[..length]), length))
         }
         b'0'..=b'9' | b'-' | b'+' => number(text),
-        b'"' => Ok((Token::String, string_length(bytes))),
+        b'"' => {
+            let length = string_length(bytes);
+            Ok((Token::String(&text[..length]), length))
+        }
         b'\'' => {
             let length = text[1..].find('\'').map_or(text.len(), |inside| inside + 2);
             Ok((Token::Name(&text[..length]), length))
@@ -62,6 +66,20 @@ fn first_token(text: &str) -> Result<(Token<'_>, usize), Cause> {
             None => Err(format!("syntax error at {}", quote(text))),
         },
     }
+}
+
+/// The text of a written string. Escaped white space becomes a space, as only labels are made of it.
+pub fn unescaped(written: &str) -> String {
+    let (mut text, mut characters) = (String::new(), written.chars().skip(1));
+    while let Some(character) = characters.next().filter(|&it| it != '"') {
+        text.extend(match character {
+            '\\' => {
+                characters.next().map(|it| if matches!(it, 'n' | 'r' | 't') { ' ' } else { it })
+            }
+            plain => Some(plain),
+        });
+    }
+    text
 }
 
 fn string_length(bytes: &[u8]) -> usize {

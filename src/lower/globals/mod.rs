@@ -1,12 +1,14 @@
 //! The global constraints, by family.
 
 mod all_different;
+mod conditional;
 mod counting;
 mod diagram;
 mod extensional;
 mod graphs;
 mod mapping;
 mod ordering;
+mod quotas;
 mod scheduling;
 mod soft_cumulative;
 mod soft_precedence;
@@ -18,11 +20,13 @@ use crate::model::globals::{Global, Indexed};
 impl Lowering<'_> {
     pub(super) fn global(&mut self, global: &Global) -> Posted {
         match global {
+            Global::Conditional(constraint) => self.conditional(constraint),
             Global::Counting(constraint) => self.counting(constraint),
             Global::Extensional(constraint) => self.extensional(constraint),
             Global::Graphs(constraint) => self.graphs(constraint),
             Global::Mapping(constraint) => self.mapping(constraint),
             Global::Ordered(constraint) => self.ordered(constraint),
+            Global::Quotas(constraint) => self.quotas(constraint),
             Global::Scheduling(constraint) => self.scheduling(constraint),
             Global::SoftCumulative(constraint) => self.soft_cumulative(constraint),
             Global::SoftPrecedence(constraint) => self.soft_precedence(constraint),

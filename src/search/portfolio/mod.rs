@@ -19,10 +19,8 @@ use cores::Cores;
 use neighbourhoods::{Decisions, Lns};
 use shares::Shares;
 
-/// Stable search has runs so many times longer than the annotation's.
-const STABLE_SCALE: u64 = 4;
-/// Restarting search takes at least the annotation's conflicts over this.
-const RESTARTING_DIVISOR: u64 = 5;
+/// Stable search has runs so many times longer than the annotation's, by worker.
+const STABLE_SCALES: [u64; 3] = [4, 1, 16];
 
 /// How a strategy spends its turn.
 trait Player {
@@ -38,13 +36,6 @@ trait Player {
 impl Player for Runs<'_> {
     fn play(&mut self, solver: &mut Solver) -> Result<(), Stop> {
         self.attempt(solver)
-    }
-}
-
-/// The same run, again and again.
-impl Player for Run<'_> {
-    fn play(&mut self, solver: &mut Solver) -> Result<(), Stop> {
-        solver.attempt(*self).map(drop)
     }
 }
 
@@ -78,7 +69,8 @@ impl<'a> Portfolio<'a> {
         solver.share_time(&decisions.ints);
         // An annotation that doesn't branch may still have a warm start.
         let activity = if plan.branches() { Lead::Activity } else { Lead::Annotation };
-        let stable = || Box::new(Runs::luby(activity, STABLE_SCALE * scale));
+        let stable_scale = scale * STABLE_SCALES[solver.worker() % STABLE_SCALES.len()];
+        let stable = || Box::new(Runs::luby(activity, stable_scale));
         let mut player = |strategy| -> Option<Box<dyn Player + 'a>> {
             Some(match strategy {
                 Strategy::Annotation if plan.branches() || !plan.relaxations.is_empty() => {
@@ -86,11 +78,6 @@ impl<'a> Portfolio<'a> {
                 }
                 Strategy::Annotation | Strategy::Steps => return None,
                 Strategy::Stable => stable(),
-                Strategy::Restarting => {
-                    let optional_conflicts = STABLE_SCALE * scale;
-                    let conflicts = scale.div_ceil(RESTARTING_DIVISOR) + optional_conflicts;
-                    Box::new(Run { optional_conflicts, ..Run::new(activity, conflicts) })
-                }
                 Strategy::Diverse => Box::new(Diverse(Runs::luby(Lead::Diverse, scale))),
                 Strategy::Bisection => Box::new(Bisection::new(solver)?),
                 Strategy::Cores => Box::new(Cores::new(solver)?),

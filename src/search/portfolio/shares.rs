@@ -18,7 +18,6 @@ const HORIZON: f64 = 0.5;
 fn base_weight(strategy: Strategy) -> f64 {
     match strategy {
         Strategy::Stable => 3.0,
-        Strategy::Restarting => 3.0,
         Strategy::Annotation => 2.0,
         Strategy::Diverse => 0.7,
         Strategy::Cores => 0.5,

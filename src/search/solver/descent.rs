@@ -14,8 +14,6 @@ pub struct Run<'a> {
     pub lead: Lead,
     /// How many more it may take.
     pub conflicts: u64,
-    /// Once no more than these are left, it ends as soon as its clauses are worse than usual.
-    pub optional_conflicts: u64,
     /// Decided first, in this order. What is learnt holds without them.
     pub assumptions: &'a [Atom],
     /// Whether it may ask for more than the least improvement.
@@ -24,7 +22,7 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     pub fn new(lead: Lead, conflicts: u64) -> Self {
-        Self { lead, conflicts, optional_conflicts: 0, assumptions: &[], strides: true }
+        Self { lead, conflicts, assumptions: &[], strides: true }
     }
 }
 
@@ -52,7 +50,7 @@ impl Solver<'_> {
                 return Ok(outcome);
             }
             let Some(enumeration) = &mut self.enumeration else {
-                return self.offer_solution().map(|()| outcome);
+                return self.offer_solution(self.checked_values()?).map(|()| outcome);
             };
             if enumeration.is_new(&self.engine.state) {
                 self.list(&self.checked_values()?)?;
@@ -77,9 +75,7 @@ impl Solver<'_> {
                 }
                 continue;
             }
-            if run.conflicts == 0
-                || (run.conflicts <= run.optional_conflicts && self.glue.is_rising())
-            {
+            if run.conflicts == 0 {
                 self.restarts += 1;
                 break Outcome::OutOfConflicts;
             }
@@ -119,7 +115,7 @@ impl Solver<'_> {
     /// Until there is a solution, nothing tells how long a useful run takes.
     fn most_ticks(&self) -> u64 {
         match self.best {
-            Some(_) if self.shares_time => {
+            Some(_) if self.diverse.is_some() => {
                 (MOST_TURNS_PER_RUN * self.turn_ticks()).max(2 * self.ticks_to_solution)
             }
             _ => u64::MAX,
@@ -137,13 +133,10 @@ impl Solver<'_> {
     }
 
     fn learn(&mut self, run: &mut Run) -> Result<(), Conflict> {
-        self.note_last_values();
+        self.last_values.note(&self.engine.state);
         self.engine.analyse()?;
         self.images.iter_mut().for_each(|images| images.note_nogood(&mut self.engine));
         self.export_nogood();
-        if run.optional_conflicts > 0 {
-            self.glue.note(self.engine.lbd());
-        }
         self.engine.backjump();
         self.annotation.note_conflict(&self.engine);
         run.conflicts = run.conflicts.saturating_sub(1);

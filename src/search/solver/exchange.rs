@@ -31,12 +31,30 @@ pub(super) struct Exchange {
     /// The highest lower bound of the cost that the board is known to have.
     floor: Option<i64>,
     next_report: u64,
+    /// The shortages of memory that it has answered.
+    shortages: usize,
 }
 
 impl Exchange {
     pub fn new(worker: usize, state: &State) -> Self {
         let shared_integers = state.integer_count();
-        Self { worker, shared_integers, outbox: Vec::new(), floor: None, next_report: 0 }
+        Self {
+            worker,
+            shared_integers,
+            outbox: Vec::new(),
+            floor: None,
+            next_report: 0,
+            shortages: 0,
+        }
+    }
+
+    fn export(&mut self, nogood: &[Atom], state: &State) {
+        let resolved = nogood.iter().map(|&atom| state.resolve(atom));
+        let is_shared =
+            |atom: Atom| atom.var().is_none_or(|var| var.integer() < self.shared_integers);
+        if resolved.clone().all(is_shared) {
+            self.outbox.push(resolved.collect());
+        }
     }
 }
 
@@ -68,7 +86,9 @@ impl Solver<'_> {
     pub fn deduce(&mut self, fact: Atom) -> Result<(), Conflict> {
         self.engine.backtrack(0);
         if !self.engine.state.holds(fact) {
-            self.export(&[!fact]);
+            if self.board.workers() > 1 {
+                self.exchange.export(&[!fact], &self.engine.state);
+            }
             self.engine.deduce(fact)?;
         }
         Ok(())
@@ -87,11 +107,12 @@ impl Solver<'_> {
         Some(self.best.as_ref()?.cost.saturating_sub(self.engine.state.lower(self.cost?)))
     }
 
-    pub fn offer_solution(&mut self) -> Result<(), Stop> {
+    /// Takes the [checked values](Solver::checked_values).
+    pub fn offer_solution(&mut self, values: Assignment) -> Result<(), Stop> {
         let state = &self.engine.state;
         let cost = self.cost.map_or(0, |cost| state.lower(cost));
         let snapshot = Snapshot::of(state, self.exchange.shared_integers);
-        let solution = Solution { values: self.checked_values()?, snapshot, cost };
+        let solution = Solution { values, snapshot, cost };
         if self.board.offer(solution, self.exchange.worker, self.statistics())? {
             self.gains.from_above += self.improvement().unwrap_or(1) as f64;
         }
@@ -115,8 +136,23 @@ impl Solver<'_> {
         if self.engine.state.ticks() >= self.exchange.next_report {
             self.exchange.next_report = self.engine.state.ticks() + TICKS_PER_REPORT;
             self.publish()?;
-            self.board.report_progress(self.exchange.worker, self.statistics())?;
+            let shortages = self.board.report_progress(self.exchange.worker, self.statistics())?;
+            if std::mem::replace(&mut self.exchange.shortages, shortages) < shortages {
+                self.economise(shortages)?;
+            }
         }
+        Ok(())
+    }
+
+    /// Each shortage of memory costs most learnt clauses, and the last half of the workers. One
+    /// that is listing solutions has to stay, as nobody else knows how far it has got.
+    fn economise(&mut self, shortages: usize) -> Result<(), Stop> {
+        let staying = (self.board.workers() >> shortages.min(8)).max(1);
+        if self.exchange.worker >= staying && self.enumeration.is_none() {
+            log::info!("worker {} retires to save memory", self.exchange.worker);
+            return Err(Stop::Retired);
+        }
+        self.engine.shed_clauses();
         Ok(())
     }
 
@@ -125,16 +161,7 @@ impl Solver<'_> {
         let (nogood, workers) = (self.engine.nogood(), self.board.workers());
         let may_be_longer = workers <= FEW_WORKERS && self.engine.lbd() <= FEW_LEVELS;
         if workers > 1 && nogood.len() <= if may_be_longer { LONGER_NOGOOD } else { SHORT_NOGOOD } {
-            self.export(&Vec::from(nogood));
-        }
-    }
-
-    fn export(&mut self, nogood: &[Atom]) {
-        let resolved = nogood.iter().map(|&atom| self.engine.state.resolve(atom));
-        let is_shared =
-            |atom: Atom| atom.var().is_none_or(|var| var.integer() < self.exchange.shared_integers);
-        if self.board.workers() > 1 && resolved.clone().all(is_shared) {
-            self.exchange.outbox.push(resolved.collect());
+            self.exchange.export(nogood, &self.engine.state);
         }
     }
 

@@ -4,7 +4,6 @@ mod assumptions;
 mod descent;
 mod enumeration;
 mod exchange;
-mod glue;
 mod probing;
 mod stride;
 
@@ -18,14 +17,13 @@ pub(super) use exchange::Gains;
 use super::board::{Board, Solution};
 use super::branching::{AnnotatedSearch, DiverseSearch, FreeSearch};
 use super::{Job, SolveError, Statistics, Strategy};
-use crate::engine::{Atom, Base, Conflict, Engine, Int};
+use crate::engine::{Atom, Base, Conflict, Engine, Int, State};
 use crate::lower::{self, Failure, Lowered, Settings};
 use crate::model::{Goal, VarId};
 use crate::symmetry::Images;
 use assumptions::Assumed;
 use enumeration::Enumeration;
 use exchange::Exchange;
-use glue::Glue;
 use stride::Stride;
 
 /// A turn grows to this part of all the work so far, since each change of strategy disturbs.
@@ -40,12 +38,26 @@ pub(super) enum Stop {
     Completed,
     /// Nothing more is wanted.
     Halted,
+    /// This worker gives way, and the others go on.
+    Retired,
     Failed(SolveError),
 }
 
 impl From<Conflict> for Stop {
     fn from(_: Conflict) -> Self {
         Self::Exhausted
+    }
+}
+
+/// Integers to watch, each with the value that it last had.
+#[derive(Default)]
+pub(super) struct LastValues(pub Vec<(Int, i64)>);
+
+impl LastValues {
+    pub fn note(&mut self, state: &State) {
+        for (int, last) in &mut self.0 {
+            *last = state.fixed(*int).unwrap_or(*last);
+        }
     }
 }
 
@@ -63,20 +75,17 @@ pub(super) struct Solver<'a> {
     pub strategy: Option<Strategy>,
     pub gains: Gains,
     pub rng: Rng,
-    /// Integers to watch, each with the value that it last had.
-    pub last_values: Vec<(Int, i64)>,
+    pub last_values: LastValues,
+    /// There is one exactly if strategies take turns on this solver.
     diverse: Option<DiverseSearch>,
     annotation: AnnotatedSearch,
     free: FreeSearch,
     stride: Stride,
-    glue: Glue,
     assumed: Assumed,
     enumeration: Option<Enumeration>,
     images: Option<Images<'a>>,
     exchange: Exchange,
     is_free: bool,
-    /// Whether strategies take turns on it.
-    shares_time: bool,
     /// A moving average over the runs that found one.
     ticks_to_solution: u64,
     restarts: u64,
@@ -123,13 +132,11 @@ impl<'a> Solver<'a> {
             best: None,
             strategy: None,
             gains: Gains::default(),
-            last_values: Vec::new(),
+            last_values: LastValues::default(),
             diverse: None,
             stride: Stride::default(),
-            glue: Glue::default(),
             enumeration: None,
             is_free: false,
-            shares_time: false,
             ticks_to_solution: 0,
             restarts: 0,
         })
@@ -184,12 +191,11 @@ impl<'a> Solver<'a> {
     /// Makes ready for a portfolio, whose diverse runs branch on the `decisions`. At the root.
     pub fn share_time(&mut self, decisions: &[Int]) {
         self.set_free();
-        self.shares_time = true;
         self.diverse = Some(DiverseSearch::new(decisions, &mut self.engine, self.rng.fork()));
     }
 
     /// Lets the search depart from the annotation: towards the best solution, and by longer steps.
-    fn set_free(&mut self) {
+    pub fn set_free(&mut self) {
         self.is_free = true;
         self.stride.is_allowed = !self.job.options.disabled.contains(&Strategy::Steps);
     }
@@ -207,12 +213,6 @@ impl<'a> Solver<'a> {
         };
         let state = &self.engine.state;
         atoms.map(|atom| state.resolve(atom)).into_iter().filter(|&atom| atom != Atom::TRUE)
-    }
-
-    pub fn note_last_values(&mut self) {
-        for (int, last) in &mut self.last_values {
-            *last = self.engine.state.fixed(*int).unwrap_or(*last);
-        }
     }
 
     fn statistics(&self) -> Statistics {

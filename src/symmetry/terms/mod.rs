@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 pub(super) use ceiling::Ceiling;
 
 use super::Budget;
-use crate::model::globals::{Extensional, Global};
+use crate::model::globals::{Conditional, Extensional, Global};
 use crate::model::{Condition, Constraint, IntSet, Literal, Model, Operation, VarId};
 
 /// What an operand does in its term: a small number, a position or a coefficient.
@@ -211,6 +211,7 @@ fn constants_in(constraint: &Constraint) -> usize {
             Global::Extensional(Extensional::Regular { automaton, .. }) => {
                 automaton.transitions.len()
             }
+            Global::Conditional(Conditional::LevelTable { levels, .. }) => levels.len(),
             _ => 0,
         },
         _ => 0,

@@ -1,10 +1,12 @@
 //! Generators for the global constraints, by family.
 
+mod conditional;
 mod counting;
 mod extensional;
 mod graphs;
 mod mapping;
 mod ordering;
+mod quotas;
 mod scheduling;
 mod soft_cumulative;
 mod soft_precedence;
@@ -13,6 +15,10 @@ use super::sketch::Sketch;
 use crate::model::globals::Indexed;
 
 pub const GENERATORS: &[fn(&mut Sketch)] = &[
+    conditional::activity,
+    conditional::level_table,
+    quotas::soft,
+    quotas::open,
     counting::all_different,
     counting::cardinality,
     counting::count,

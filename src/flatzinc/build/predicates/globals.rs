@@ -193,5 +193,8 @@ fn diagram(args: &mut Arguments) -> Read {
         *used = IntSet::from_ranges(used.ranges().iter().chain(label.ranges()).copied());
         edges.push(DiagramEdge { from, label, to });
     }
-    Ok(Extensional::Diagram { variables: scope(args, 0)?, edges: edges.into() }.into())
+    let labels = IntSet::from_ranges(edges.iter().flat_map(|it| it.label.ranges()).copied());
+    let variables = scope(args, 0)?;
+    variables.iter().try_for_each(|&variable| args.check_encodable(variable, &labels))?;
+    Ok(Extensional::Diagram { variables, edges: edges.into() }.into())
 }

@@ -3,6 +3,7 @@
 mod booleans;
 mod globals;
 mod integers;
+mod preferences;
 mod restarts;
 mod sets;
 mod soft;
@@ -15,8 +16,15 @@ use crate::flatzinc::Cause;
 use crate::flatzinc::syntax::{ConstraintItem, Expr, quote};
 use crate::model::{Condition, Constraint, RestartHook};
 
-const FAMILIES: &[&[Row]] =
-    &[booleans::ROWS, globals::ROWS, integers::ROWS, restarts::ROWS, sets::ROWS, soft::ROWS];
+const FAMILIES: &[&[Row]] = &[
+    booleans::ROWS,
+    globals::ROWS,
+    integers::ROWS,
+    preferences::ROWS,
+    restarts::ROWS,
+    sets::ROWS,
+    soft::ROWS,
+];
 
 type Reader<T> = fn(&mut Arguments) -> Result<T, Cause>;
 
@@ -40,6 +48,7 @@ enum Form {
     Reified(Reader<Condition>),
     HalfReified(Reader<Condition>),
     Hook(Reader<RestartHook>),
+    Assumptions,
 }
 
 /// The forms of each name, with their numbers of arguments.
@@ -65,6 +74,7 @@ impl Default for Predicates {
                 add(name, "", arity + 1, Form::Reified(read));
             }
         }
+        add("fzn_assume", "", 1, Form::Assumptions);
         Self(table)
     }
 }
@@ -89,6 +99,7 @@ impl Form {
         let is_enforced = matches!(item.call.arguments[last], Expr::Bool(true));
         let constraint = match self {
             Self::Hook(read) => return read(args).map(|hook| scope.model.search.hooks.push(hook)),
+            Self::Assumptions => return args.booleans(0).map(|all| scope.assume(&all)),
             Self::Constraint(read) => read(args)?,
             Self::Holds(read) => Constraint::Holds(read(args)?),
             Self::Reified(read) | Self::HalfReified(read) if is_enforced => {

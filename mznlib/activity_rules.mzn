@@ -1,0 +1,1 @@
+include "portable/activity_rules.mzn";

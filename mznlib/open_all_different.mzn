@@ -1,0 +1,1 @@
+include "portable/open_all_different.mzn";

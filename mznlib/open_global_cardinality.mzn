@@ -1,0 +1,1 @@
+include "portable/open_global_cardinality.mzn";

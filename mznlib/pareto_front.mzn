@@ -1,0 +1,1 @@
+include "portable/pareto_front.mzn";

@@ -1,0 +1,1 @@
+include "portable/preferences.mzn";

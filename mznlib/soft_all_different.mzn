@@ -1,0 +1,1 @@
+include "portable/soft_all_different.mzn";

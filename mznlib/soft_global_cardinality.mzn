@@ -1,0 +1,1 @@
+include "portable/soft_global_cardinality.mzn";

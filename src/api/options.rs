@@ -1,0 +1,61 @@
+//! How to search, and when to stop.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::search;
+
+/// Start from [`Options::default`], and set the fields that you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Go on after the first solution of a satisfaction problem.
+    pub all_solutions: bool,
+    /// Run the portfolio of strategies, in place of following the search annotation.
+    pub free_search: bool,
+    /// How many threads search, from 1 to 64. The default is 1.
+    pub threads: usize,
+    /// With one thread, the same seed gives the same solutions in the same order.
+    pub seed: u64,
+    /// Counts from the call of [`Problem::solve`](crate::Problem::solve), and acts as `cancel` does.
+    pub time_limit: Option<Duration>,
+    /// Keep a clone, to stop the search from elsewhere.
+    pub cancel: Cancel,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            all_solutions: false,
+            free_search: false,
+            threads: 1,
+            seed: 0,
+            time_limit: None,
+            cancel: Cancel::default(),
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn for_search(&self) -> search::Options {
+        let &Self { all_solutions, free_search, threads, seed, .. } = self;
+        search::Options { all_solutions, free_search, threads, seed, ..Default::default() }
+    }
+}
+
+/// Stops the searches that have a clone of it in their [`Options`].
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Searches stop at their next check, and later ones at their first. They check every few
+    /// milliseconds, but not while they presolve and set up, nor within one round of propagation.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,95 @@
+//! Tracing constraints back to the user's model, by the names and paths that the compiler leaves.
+
+use std::ops::Range;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::scope::Scope;
+use crate::flatzinc::conflict::{Group, Origins};
+use crate::flatzinc::syntax::{Call, ConstraintItem, Declaration, Expr, quote};
+
+#[derive(Default)]
+pub struct Tracer {
+    origins: Origins,
+    /// The position of each stated group, by its label.
+    positions: HashMap<String, usize>,
+    introduced: HashSet<String>,
+    /// How many items have been read, and how many of the model's constraints they have made.
+    items: usize,
+    constraints: usize,
+}
+
+impl Tracer {
+    pub fn note_declaration(&mut self, declaration: &Declaration) {
+        if declaration.annotations.iter().any(|it| it.name == "var_is_introduced") {
+            self.introduced.insert(declaration.name.to_string());
+        }
+    }
+
+    /// Once the item is in the scope's model.
+    pub fn note_constraint(&mut self, item: &ConstraintItem, scope: &Scope) {
+        let made = self.constraints..scope.model.constraints.len();
+        (self.items, self.constraints) = (self.items + 1, made.end);
+        if made.is_empty() || item.call.name == "fzn_assume" {
+            return;
+        }
+        let (name, part) = (text_of("constraint_name", item), text_of("expression_name", item));
+        let names = [name, part].into_iter().flatten().map(|it| format!("\"{it}\""));
+        let pieces: Vec<String> = names.chain(text_of("path", item).and_then(location)).collect();
+        let label = match pieces[..] {
+            [] => format!("constraint {} of the FlatZinc, {}", self.items, quote(&item.call.name)),
+            _ => pieces.join(", "),
+        };
+        if name.is_none() && item.annotations.iter().any(|it| self.defines_introduced(it)) {
+            self.origins.definitions.push(Group { label, constraints: made.collect() });
+        } else {
+            self.add_stated(label, made);
+        }
+    }
+
+    pub fn finish(mut self, assumptions: Option<&[Group]>) -> Origins {
+        let assumed = assumptions.into_iter().flatten().map(|Group { label, constraints }| Group {
+            label: format!("the assumption {}", quote(label)),
+            constraints: constraints.clone(),
+        });
+        self.origins.stated.extend(assumed);
+        self.origins
+    }
+
+    fn add_stated(&mut self, label: String, constraints: Range<usize>) {
+        let groups = &mut self.origins.stated;
+        let position = *self.positions.entry(label).or_insert_with_key(|label| {
+            groups.push(Group { label: label.clone(), constraints: Vec::new() });
+            groups.len() - 1
+        });
+        groups[position].constraints.extend(constraints);
+    }
+
+    fn defines_introduced(&self, annotation: &Call) -> bool {
+        annotation.name == "defines_var"
+            && matches!(&annotation.arguments[..], [Expr::Name(it)] if self.introduced.contains(&**it))
+    }
+}
+
+/// The string of an annotation, which may have the compiler's prefix.
+fn text_of<'a>(name: &str, item: &'a ConstraintItem) -> Option<&'a str> {
+    item.annotations.iter().find_map(|annotation| match &annotation.arguments[..] {
+        [Expr::String(text)] if annotation.name.trim_start_matches("mzn_") == name => Some(&**text),
+        _ => None,
+    })
+}
+
+/// The innermost place in the outermost file, and the loop variables on the way there. A path has
+/// a frame `file|line|column|line|column|what;` for each expression that was being compiled.
+fn location(path: &str) -> Option<String> {
+    let frames = path
+        .split(';')
+        .filter_map(|frame| <[&str; 6]>::try_from(frame.splitn(6, '|').collect::<Vec<_>>()).ok());
+    let file = frames.clone().next()?[0];
+    let own: Vec<_> = frames.take_while(|frame| frame[0] == file).collect();
+    let is_binding = |what: &&str| what.contains('=') && !what.contains('|');
+    let bindings: Vec<&str> = own.iter().map(|frame| frame[5]).filter(is_binding).collect();
+    let [_, line, column, ..] = own.last()?;
+    let place = format!("{}:{line}.{column}", file.rsplit(['/', '\\']).next()?);
+    Some(if bindings.is_empty() { place } else { format!("{place} with {}", bindings.join(", ")) })
+}

@@ -1,0 +1,45 @@
+//! The constraints that are to blame for having no solution, as the user knows them.
+
+use super::syntax::within_line;
+
+/// Constraints of the model that the user sees as one.
+#[derive(Debug)]
+pub struct Group {
+    pub label: String,
+    pub constraints: Vec<usize>,
+}
+
+/// Every constraint is in one group.
+#[derive(Debug, Default)]
+pub struct Origins {
+    /// What the model says.
+    pub stated: Vec<Group>,
+    /// What defines the variables that the compiler has introduced.
+    pub definitions: Vec<Group>,
+}
+
+impl Group {
+    fn label_within_line(&self) -> String {
+        self.label.chars().map(within_line).collect()
+    }
+}
+
+/// The line by which MiniZinc learns of the assumptions that can't all hold.
+pub fn write_core(core: &[&Group]) -> String {
+    let names: Vec<String> = core.iter().map(|group| group.label_within_line()).collect();
+    format!("%%%mzn-core: [{}]\n", names.join(", "))
+}
+
+/// Comments that list constraints which can't all hold.
+pub fn write_conflict(conflict: &[&Group], is_minimal: bool) -> String {
+    let heading = match (conflict.len(), is_minimal) {
+        (0, _) => "There is no solution, even without any constraint.",
+        (1, true) => "This constraint can't hold:",
+        (_, true) => "These constraints can't all hold, but any fewer of them can:",
+        (_, false) => {
+            "These constraints can't all hold. The run ended before the list was minimal:"
+        }
+    };
+    let lines = conflict.iter().map(|group| format!("%   {}\n", group.label_within_line()));
+    format!("% {heading}\n{}", lines.collect::<String>())
+}

@@ -1,0 +1,52 @@
+//! Activity rules, and tables of levels.
+
+use crate::engine::Lit;
+use crate::graph::strong_components;
+use crate::lower::{Lowering, Posted};
+use crate::model::VarId;
+use crate::model::globals::{Activation, Conditional};
+use crate::propagators::{Founded, LevelTable, Rule};
+
+impl Lowering<'_> {
+    pub(super) fn conditional(&mut self, constraint: &Conditional) -> Posted {
+        match constraint {
+            Conditional::Activity { active, rules } => self.activity(active, rules),
+            Conditional::LevelTable { row, column, width, levels, level } => {
+                let (row, column) = (self.int(*row), self.int(*column));
+                let rows = self.positions(row, 0, levels.len() / width)?;
+                let columns = self.positions(column, 0, *width)?;
+                let sides = [(row, &rows), (column, &columns)].map(|(int, values)| {
+                    (int, values.iter().map(|it| self.engine.literal(int.equals(it.0))).collect())
+                });
+                let entry =
+                    |row: usize, column: usize| levels[rows[row].1 * width + columns[column].1];
+                let table = LevelTable::new(sides, entry, self.int(*level));
+                self.engine.post(table);
+                Ok(())
+            }
+        }
+    }
+
+    /// A node is active exactly if one of its rules fires. Only cycles need more than those clauses.
+    fn activity(&mut self, active: &[VarId], activations: &[Activation]) -> Posted {
+        let active: Vec<Lit> = active.iter().map(|&it| self.lit(it)).collect();
+        let mut causes = vec![Vec::new(); active.len()];
+        let mut successors = vec![Vec::new(); active.len()];
+        let mut rules = Vec::new();
+        for &Activation { ref sources, condition, target } in activations {
+            let needs = sources.iter().map(|&source| active[source]).chain([self.lit(condition)]);
+            let fires = self.all(&needs.collect::<Vec<_>>())?;
+            causes[target].push(!fires);
+            sources.iter().for_each(|&source| successors[source].push(target));
+            rules.push(Rule { sources: sources.clone(), fires, target });
+        }
+        active.iter().zip(causes).try_for_each(|(&lit, causes)| self.define_all(!lit, &causes))?;
+        let components = strong_components(active.len(), |node| successors[node].iter().copied());
+        let is_on_cycle =
+            |rule: &Rule| rule.sources.iter().any(|&it| components[it] == components[rule.target]);
+        if rules.iter().any(is_on_cycle) {
+            self.engine.post(Founded::new(active, rules));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,102 @@
+//! Soft and open cardinality, which share one propagator on the literals of values.
+//!
+//! Open constraints with disjoint scopes are one closed constraint, whose values are the pairs of a
+//! scope and a value (van Hoeve and Régin, *Open Constraints in a Closed World*).
+
+use crate::engine::{Atom, Int, Lit};
+use crate::lower::{Lowering, Posted};
+use crate::model::globals::{Measure, Quota, Quotas};
+use crate::model::{IntSet, VarId};
+use crate::propagators::SoftCardinality;
+
+/// The least and the most of whatever has no quota.
+const UNLIMITED: (i64, i64) = (0, i64::MAX);
+
+impl Lowering<'_> {
+    pub(super) fn quotas(&mut self, constraint: &Quotas) -> Posted {
+        match constraint {
+            Quotas::Soft { variables, quotas, measure, violation } => {
+                let arcs = |&it: &VarId| Ok(possible(self.takes(self.int(it), quotas)?));
+                let options = variables.iter().map(arcs).collect::<Posted<_>>()?;
+                let (is_sum, violation) = (*measure == Measure::Values, self.int(*violation));
+                let limits: Vec<_> = limits(quotas).collect();
+                self.engine.post(SoftCardinality::new(options, &limits, is_sum, violation));
+                Ok(())
+            }
+            Quotas::Open { members, scopes } => self.open_cardinality(members, scopes),
+        }
+    }
+
+    fn open_cardinality(&mut self, members: &[(VarId, VarId)], scopes: &[Box<[Quota]>]) -> Posted {
+        let limits: Vec<_> = scopes.iter().flat_map(|it| limits(it)).chain([UNLIMITED]).collect();
+        let (mut options, mut takers) = (Vec::new(), vec![Vec::new(); limits.len()]);
+        for &(variable, scope) in members {
+            let arcs = possible(self.arcs_into(scopes, self.int(variable), self.int(scope))?);
+            arcs.iter().for_each(|&(value, lit)| takers[value].push((1, Int::from(lit))));
+            options.push(arcs);
+        }
+        // The sums see most failures sooner than the matchings do, and explain them better.
+        for (terms, &(least, most)) in takers.into_iter().zip(&limits) {
+            self.at_most(Lit::TRUE, self.sum(terms.iter().copied(), least)?.negated())?;
+            self.at_most(Lit::TRUE, self.sum(terms, most)?)?;
+        }
+        self.engine.post(SoftCardinality::new(options, &limits, false, Int::constant(0)));
+        Ok(())
+    }
+
+    /// For each scope in turn, that `int` is in it and [takes](Lowering::takes) each of its values;
+    /// and last, that it is in none.
+    fn arcs_into(&mut self, scopes: &[Box<[Quota]>], int: Int, scope: Int) -> Posted<Vec<Lit>> {
+        self.within(Lit::TRUE, scope, &IntSet::range(0, scopes.len() as i64))?;
+        let is_outside = self.engine.literal(scope.equals(0));
+        let (mut arcs, mut by_scope) = (Vec::new(), Vec::new());
+        for (quotas, number) in scopes.iter().zip(1..) {
+            let (is_inside, takes) =
+                (self.engine.literal(scope.equals(number)), self.takes(int, quotas)?);
+            let own = takes.iter().map(|&lit| self.all(&[is_inside, lit]));
+            let own = own.collect::<Posted<Vec<Lit>>>()?;
+            self.clause(own.iter().copied().chain([!is_inside]))?;
+            arcs.extend(&own);
+            by_scope.push((quotas, own));
+        }
+        // A value needs an arc in some scope.
+        let covered: IntSet = scopes.iter().flatten().map(|quota| quota.value).collect();
+        let arcs_for = |value: Option<i64>| {
+            by_scope.iter().map(move |(quotas, own)| {
+                let position =
+                    value.and_then(|it| quotas.binary_search_by_key(&it, |it| it.value).ok());
+                own[position.unwrap_or(quotas.len())]
+            })
+        };
+        for value in covered.values() {
+            let supports = arcs_for(Some(value)).chain([is_outside]).map(Atom::from);
+            self.clause(supports.chain([int.differs_from(value)]))?;
+        }
+        let may_be_uncovered = self.any(&arcs_for(None).chain([is_outside]).collect::<Vec<_>>())?;
+        self.within(!may_be_uncovered, int, &covered)?;
+        arcs.push(is_outside);
+        Ok(arcs)
+    }
+
+    /// That `int` takes the value of each quota, and last, that it takes another.
+    fn takes(&mut self, int: Int, quotas: &[Quota]) -> Posted<Vec<Lit>> {
+        let mut lits: Vec<Lit> =
+            quotas.iter().map(|quota| self.engine.literal(int.equals(quota.value))).collect();
+        let covered: IntSet = quotas.iter().map(|quota| quota.value).collect();
+        let is_covered = self.any(&lits)?;
+        self.within(is_covered, int, &covered)?;
+        self.within(!is_covered, int, &covered.complement())?;
+        lits.push(!is_covered);
+        Ok(lits)
+    }
+}
+
+/// In the order of [`Lowering::takes`].
+fn limits(quotas: &[Quota]) -> impl Iterator<Item = (i64, i64)> {
+    quotas.iter().map(|quota| (quota.least, quota.most)).chain([UNLIMITED])
+}
+
+/// The literals that may be true, with their positions.
+fn possible(lits: Vec<Lit>) -> Vec<(usize, Lit)> {
+    lits.into_iter().enumerate().filter(|arc| arc.1 != Lit::FALSE).collect()
+}

@@ -1,0 +1,128 @@
+//! The quotas of values are violated by at most `violation`, on domains (Zanarini, Milano and
+//! Pesant, *Improved Algorithm for the Soft Global Cardinality Constraint*).
+//!
+//! One maximum matching gives the least overflow, and another the least underflow. Choosing an arc
+//! adds at most one to each. With no violation allowed, this is the hard constraint.
+
+mod allotment;
+
+use crate::engine::{Atom, Change, Conflict, Int, Lit, Priority, Propagator, State, Subscriptions};
+use allotment::{Allotment, Arcs};
+
+pub struct SoftCardinality {
+    arcs: Arcs,
+    /// For the overflow, up to each value's most; and for the underflow, up to its least.
+    allotments: [Allotment; 2],
+    /// What each of the two would have to match, for a violation of 0.
+    demands: [i64; 2],
+    /// Whether the violation is the sum of the two, rather than the greater.
+    is_sum: bool,
+    violation: Int,
+}
+
+impl SoftCardinality {
+    /// `options` has, by variable, the indices of its values with their literals, of which exactly
+    /// one is true in a solution. `quotas` has the least and the most of each value.
+    pub fn new(
+        options: Vec<Vec<(usize, Lit)>>,
+        quotas: &[(i64, i64)],
+        is_sum: bool,
+        violation: Int,
+    ) -> Self {
+        let arcs = Arcs::new(options, quotas.len());
+        let (least, most): (Vec<i64>, Vec<i64>) = quotas.iter().copied().unzip();
+        let demands = [arcs.of_variable.len() as i64, least.iter().sum()];
+        let allotments = [most, least].map(|capacities| Allotment::new(capacities, &arcs));
+        Self { arcs, allotments, demands, is_sum, violation }
+    }
+
+    /// What the violation is at least, and what that rests on, for each part of the measure.
+    fn floors(&mut self, misses: [i64; 2], state: &State) -> Vec<(Atom, Vec<Atom>)> {
+        let mut floors = Vec::new();
+        for sides in self.parts() {
+            let floor = self.violation.at_least(sides.iter().map(|&side| misses[side]).sum());
+            if !state.holds(floor) {
+                floors.push((floor, self.reason(sides, misses, [None; 2], state)));
+            }
+        }
+        floors
+    }
+
+    /// The arcs that would take the violation past its bound, in groups that share a reason.
+    fn removals(&mut self, misses: [i64; 2], state: &State) -> Vec<(Vec<Lit>, Vec<Atom>)> {
+        let limit = state.upper(self.violation);
+        let mut removals = Vec::new();
+        for sides in self.parts() {
+            let floor: i64 = sides.iter().map(|&side| misses[side]).sum();
+            if limit < floor || limit - floor >= sides.len() as i64 {
+                continue;
+            }
+            sides.iter().for_each(|&side| self.allotments[side].classify(&self.arcs, state));
+            for value in 0..self.arcs.of_value.len() {
+                let mut costly = Vec::new();
+                for &(variable, lit) in &self.arcs.of_value[value] {
+                    let loses = |side| {
+                        sides.contains(&side) && self.allotments[side].loses(variable, value)
+                    };
+                    let losses = [loses(0), loses(1)];
+                    if floor + losses.map(i64::from).iter().sum::<i64>() > limit
+                        && !state.is_false(lit)
+                    {
+                        costly.push((losses, lit));
+                    }
+                }
+                costly.sort_unstable();
+                for group in costly.chunk_by(|a, b| a.0 == b.0) {
+                    let chosen = group[0].0.map(|loses| loses.then_some(value));
+                    let mut reason = self.reason(sides, misses, chosen, state);
+                    reason.push(self.violation.at_most(limit));
+                    removals.push((group.iter().map(|it| it.1).collect(), reason));
+                }
+            }
+        }
+        removals
+    }
+
+    /// The allotments whose misses add up to a bound on the violation.
+    fn parts(&self) -> impl Iterator<Item = &'static [usize]> + use<> {
+        let parts: &[&[usize]] = if self.is_sum { &[&[0, 1]] } else { &[&[0], &[1]] };
+        parts.iter().copied()
+    }
+
+    /// Why each side misses as much as it does, and one more once a costly arc to its `chosen`
+    /// value is taken.
+    fn reason(
+        &mut self,
+        sides: &[usize],
+        misses: [i64; 2],
+        chosen: [Option<usize>; 2],
+        state: &State,
+    ) -> Vec<Atom> {
+        let mut reason = Vec::new();
+        for &side in sides.iter().filter(|&&side| misses[side] > 0 || chosen[side].is_some()) {
+            self.allotments[side].explain(chosen[side], &self.arcs, state, &mut reason);
+        }
+        reason
+    }
+}
+
+impl Propagator for SoftCardinality {
+    fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
+        self.arcs.of_variable.iter().flatten().for_each(|arc| on.change(Change::True(!arc.1)));
+        on.change(Change::Upper(self.violation));
+        Priority::Expensive
+    }
+
+    fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
+        let misses =
+            [0, 1].map(|side| self.demands[side] - self.allotments[side].repair(&self.arcs, state));
+        // An inference may take an arc of either matching, so all reasons are made first.
+        let (floors, removals) = (self.floors(misses, state), self.removals(misses, state));
+        state.spend(self.arcs.count * (4 + removals.len()));
+        floors.into_iter().try_for_each(|(floor, reason)| state.imply(floor, reason))?;
+        for (lits, reason) in removals {
+            lits.iter().try_for_each(|&lit| state.imply((!lit).into(), reason.iter().copied()))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! An active node has a chain of rules behind it, so nodes can't keep each other active. A set that
+//! only its own members could activate is unfounded (Van Gelder, Ross and Schlipf, *The
+//! Well-Founded Semantics for General Logic Programs*).
+
+use crate::engine::{Atom, Change, Conflict, Lit, Priority, Propagator, State, Subscriptions};
+
+pub struct Rule {
+    pub sources: Box<[usize]>,
+    /// True exactly if the rule applies, which needs its sources to be active.
+    pub fires: Lit,
+    pub target: usize,
+}
+
+pub struct Founded {
+    active: Vec<Lit>,
+    rules: Vec<Rule>,
+    /// By node: the rules that it is the target of, and those that it is a source of.
+    entering: Vec<Vec<usize>>,
+    leaving: Vec<Vec<usize>>,
+    /// By node: the rule that reached it in the last derivation. These form no cycle.
+    supports: Vec<Option<usize>>,
+}
+
+impl Founded {
+    pub fn new(active: Vec<Lit>, rules: Vec<Rule>) -> Self {
+        let [mut entering, mut leaving] = [(); 2].map(|()| vec![Vec::new(); active.len()]);
+        for (index, rule) in rules.iter().enumerate() {
+            entering[rule.target].push(index);
+            rule.sources.iter().for_each(|&source| leaving[source].push(index));
+        }
+        Self { supports: vec![None; active.len()], active, rules, entering, leaving }
+    }
+
+    /// Finds a support for every node that the rules which are left can reach.
+    fn derive(&mut self, state: &State) {
+        self.supports.fill(None);
+        let mut missing: Vec<usize> = self.rules.iter().map(|rule| rule.sources.len()).collect();
+        let mut ready: Vec<usize> = (0..missing.len()).filter(|&it| missing[it] == 0).collect();
+        while let Some(index) = ready.pop() {
+            let Rule { fires, target, .. } = self.rules[index];
+            if self.supports[target].is_none() && !state.is_false(fires) {
+                self.supports[target] = Some(index);
+                for &next in &self.leaving[target] {
+                    missing[next] -= 1;
+                    ready.extend((missing[next] == 0).then_some(next));
+                }
+            }
+        }
+    }
+
+    /// A small unfounded set around a node without support, and why no rule enters it from outside.
+    fn unfounded_set(&self, node: usize, state: &State) -> (Vec<usize>, Vec<Atom>) {
+        let (mut members, mut scanned) = (vec![node], 0);
+        let mut is_member = vec![false; self.active.len()];
+        is_member[node] = true;
+        let rules_of = |member: usize| self.entering[member].iter().map(|&it| &self.rules[it]);
+        let is_external =
+            |rule: &Rule, is_member: &[bool]| !rule.sources.iter().any(|&it| is_member[it]);
+        while let Some(&member) = members.get(scanned) {
+            scanned += 1;
+            for rule in rules_of(member).filter(|rule| !state.is_false(rule.fires)) {
+                if is_external(rule, &is_member) {
+                    let unreached = rule.sources.iter().find(|&&it| self.supports[it].is_none());
+                    let source = *unreached.expect("or else the rule would support its target");
+                    is_member[source] = true;
+                    members.push(source);
+                }
+            }
+        }
+        let external = members.iter().flat_map(|&it| rules_of(it));
+        let reason = external.filter(|rule| is_external(rule, &is_member));
+        let reason = reason.map(|rule| (!rule.fires).into()).collect();
+        (members, reason)
+    }
+}
+
+impl Propagator for Founded {
+    fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
+        self.rules.iter().for_each(|rule| on.change(Change::True(!rule.fires)));
+        Priority::Expensive
+    }
+
+    fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
+        state.spend(self.active.len());
+        let is_supported = |(&lit, support): (&Lit, &Option<usize>)| {
+            state.is_false(lit) || support.is_some_and(|it| !state.is_false(self.rules[it].fires))
+        };
+        if self.active.iter().zip(&self.supports).all(is_supported) {
+            return Ok(());
+        }
+        state.spend(2 * self.rules.len());
+        self.derive(state);
+        for node in 0..self.active.len() {
+            if self.supports[node].is_none() && !state.is_false(self.active[node]) {
+                let (members, reason) = self.unfounded_set(node, state);
+                for member in members {
+                    state.imply((!self.active[member]).into(), reason.iter().copied())?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

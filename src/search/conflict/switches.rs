@@ -1,0 +1,116 @@
+//! Groups that hold only while a Boolean is assumed. Each refutation names those that it needs, and
+//! all that is learnt serves the next.
+
+use super::{Conflict, Standing};
+use crate::engine::Atom;
+use crate::model::{Condition, Constraint, IntSet, Model, VarId};
+use crate::search::board::Board;
+use crate::search::branching::Lead;
+use crate::search::runs::Runs;
+use crate::search::solver::{Outcome, Run, Solver, Stop};
+use crate::search::{Observer, Prepared, SolveError, Tuning};
+
+/// Settles the groups that are all conditions, in the presence of all others.
+pub(super) fn shrink(conflict: &mut Conflict, observer: &mut dyn Observer) -> Result<(), Stop> {
+    let is_switchable =
+        |&group: &usize| conflict.constraints(group).all(|it| condition_of(it).is_some());
+    let groups: Vec<usize> = (0..conflict.groups.len()).filter(is_switchable).collect();
+    if groups.is_empty() {
+        return Ok(());
+    }
+    let mut model = conflict.model_without(&groups);
+    let switches: Vec<_> =
+        groups.iter().map(|&it| (it, add_switched(conflict.constraints(it), &mut model))).collect();
+    let options = &conflict.options.clone();
+    let outcome =
+        Prepared::new(&model, options, observer).ok_or(Stop::Exhausted).and_then(|prepared| {
+            let job = prepared.job(&model, options, Tuning::default());
+            let board = &Board::new(job, 1, observer);
+            let solver = &mut Solver::new(job, board, 0)?;
+            solver.prepare()?;
+            let suspects = switches.iter().map(|&(group, it)| (group, solver.int(it).at_least(1)));
+            settle(suspects.collect(), conflict, solver)
+        });
+    match outcome {
+        Err(Stop::Exhausted) => {
+            conflict.drop_groups(groups);
+            Ok(())
+        }
+        other => other,
+    }
+}
+
+fn condition_of(constraint: &Constraint) -> Option<&Condition> {
+    match constraint {
+        Constraint::Holds(it) | Constraint::Implies(_, it) | Constraint::Equivalent(_, it) => {
+            Some(it)
+        }
+        _ => None,
+    }
+}
+
+/// Returns the Boolean that switches the constraints on.
+fn add_switched<'a>(constraints: impl Iterator<Item = &'a Constraint>, model: &mut Model) -> VarId {
+    let switch = model.add_variable(IntSet::boolean());
+    model.outputs.push(switch);
+    for constraint in constraints {
+        let condition = match constraint {
+            Constraint::Implies(literal, condition)
+            | Constraint::Equivalent(literal, condition) => {
+                let truth = model.add_variable(IntSet::boolean()).into();
+                model.constraints.push(Constraint::Equivalent(truth, condition.clone()));
+                let is_half = matches!(constraint, Constraint::Implies(..));
+                (if is_half { Condition::Any } else { Condition::Odd })([!*literal, truth].into())
+            }
+            _ => condition_of(constraint).expect("the group is all conditions").clone(),
+        };
+        model.constraints.push(Constraint::Implies(switch.into(), condition));
+    }
+    switch
+}
+
+/// Refutes all suspects together, and then tries to do without each in turn.
+fn settle(
+    mut suspects: Vec<(usize, Atom)>,
+    conflict: &mut Conflict,
+    solver: &mut Solver,
+) -> Result<(), Stop> {
+    let (mut needed, mut candidate) = (Vec::new(), None);
+    loop {
+        let assumptions: Vec<Atom> =
+            needed.iter().copied().chain(suspects.iter().map(|it| it.1)).collect();
+        match (refute(&assumptions, solver)?, candidate) {
+            (Some(core), _) => {
+                let (kept, dropped): (Vec<_>, Vec<_>) = (needed.len()..)
+                    .zip(suspects)
+                    .partition(|(index, _)| core.binary_search(index).is_ok());
+                suspects = kept.into_iter().map(|it| it.1).collect();
+                conflict.drop_groups(
+                    dropped.into_iter().map(|it| it.1).chain(candidate).map(|it| it.0),
+                );
+            }
+            (None, Some((group, atom))) => {
+                conflict.standings[group] = Standing::Needed;
+                needed.push(atom);
+            }
+            (None, None) => return Err(Stop::Failed(SolveError::FalseRefutation)),
+        }
+        candidate = suspects.pop();
+        if candidate.is_none() {
+            return Ok(());
+        }
+    }
+}
+
+/// The indices of assumptions that can't all hold, or `None` if there is a solution.
+fn refute(assumptions: &[Atom], solver: &mut Solver) -> Result<Option<Vec<usize>>, Stop> {
+    let mut runs = Runs::luby(Lead::Activity, solver.job.tuning.restart_scale);
+    loop {
+        solver.restart()?;
+        match solver.descend(&mut Run { assumptions, ..runs.next_run() })? {
+            Outcome::Solved => return solver.checked_values().map(|_| None),
+            Outcome::Refuted(refuted) => return Ok(Some(solver.core(assumptions, refuted))),
+            outcome => runs.note(outcome),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Search by cut levels: Algorithm 1 of Delgado, Pérez and Rueda, *Implementing an Abstraction
+//! Framework for Soft Constraints*.
+//!
+//! The paper's level is our cost negated. Each cut is an assumption, so what is learnt is kept.
+
+use std::convert::Infallible;
+
+use super::runs::Runs;
+use super::solver::{Outcome, Run, Solver, Stop};
+use super::{CutLevels, CutMode};
+use crate::engine::{Int, saturate};
+use crate::model::Goal;
+
+/// The cut that is being tried, and what lies beyond it. In 128 bits, no step overflows.
+struct Interval {
+    cut: i128,
+    /// The least level that is known to be out of reach.
+    upper: i128,
+}
+
+pub(super) fn search(plan: CutLevels, solver: &mut Solver) -> Result<Infallible, Stop> {
+    let level = -solver.cost.expect("cut levels are only for models with an objective");
+    let sign = if matches!(solver.job.model.goal, Goal::Maximize(_)) { 1 } else { -1 };
+    let as_level = |objective: i64| sign * i128::from(objective);
+    let (bottom, top) = range(level, solver);
+    let lowest = plan.limit.map_or(bottom, as_level);
+    let start = plan.start.map_or(bottom.max(lowest).midpoint(top), as_level);
+    let mut interval = Interval { cut: start, upper: top + 1 };
+    let mut runs = Runs::for_cut_levels(solver);
+    loop {
+        solver.restart()?;
+        let (bottom, top) = range(level, solver);
+        let best = solver.best.as_ref().map(|best| -i128::from(best.cost));
+        if top < lowest {
+            log::warn!("no solution has an objective of {} or better", sign * lowest);
+            return Err(Stop::Halted);
+        }
+        if interval.cut > top {
+            interval.descend(plan.mode, best.unwrap_or(lowest));
+        }
+        interval.cut = interval.cut.min(top).max(lowest);
+        if let Some(best) = best {
+            interval.ascend(plan.mode, best, top);
+        }
+        interval.cut = interval.cut.max(bottom);
+        log::debug!(
+            "trying an objective of {}, with the bound at {}",
+            sign * interval.cut,
+            sign * top
+        );
+        let assumptions = &[level.at_least(saturate(interval.cut))];
+        // A lone assumption is refuted only by a fact, so the root has the new bound.
+        let mut outcome = Outcome::OutOfConflicts;
+        while outcome == Outcome::OutOfConflicts {
+            outcome = solver.attempt(Run { assumptions, strides: false, ..runs.next_run() })?;
+            runs.note(outcome);
+        }
+    }
+}
+
+fn range(level: Int, solver: &Solver) -> (i128, i128) {
+    let (bottom, top) = solver.engine.state.bounds(level);
+    (bottom.into(), top.into())
+}
+
+impl Interval {
+    /// The cut has no solution. `safe` is the best level so far, or else the lowest acceptable.
+    fn descend(&mut self, mode: CutMode, safe: i128) {
+        let cut = match mode {
+            CutMode::Binary | CutMode::Eager => (2 * self.cut - self.upper).max(safe),
+            CutMode::Pessimistic => safe,
+        };
+        *self = Self { cut, upper: self.cut };
+    }
+
+    /// Moves past the cuts that the `best` level already meets. `top` is above that.
+    fn ascend(&mut self, mode: CutMode, best: i128, top: i128) {
+        while self.cut <= best {
+            self.upper = top + 1;
+            let middle = self.cut.midpoint(self.upper).max(self.cut + 1).min(top);
+            self.cut = if mode == CutMode::Eager { middle.max(best) } else { middle };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_mode_moves_the_cut_as_the_paper_says() {
+        use CutMode::*;
+        for (mode, after_failure, after_success) in
+            [(Binary, 600, 900), (Eager, 600, 910), (Pessimistic, 100, 900)]
+        {
+            let mut interval = Interval { cut: 800, upper: 1000 };
+            interval.descend(mode, 100);
+            assert_eq!((interval.cut, interval.upper), (after_failure, 800));
+            let mut interval = Interval { cut: 600, upper: 1000 };
+            interval.ascend(mode, 820, 999);
+            assert_eq!(interval.cut, after_success);
+        }
+    }
+}

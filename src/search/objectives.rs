@@ -1,0 +1,132 @@
+//! Several objectives, as a series of stages that each have one.
+//!
+//! A stage is a whole search of a model of its own, so it has the portfolio, the threads, and the
+//! symmetries that hold for its objective.
+
+use std::ops::ControlFlow;
+
+use super::{Observer, Options, SolveError, Statistics, Status, Tuning};
+use crate::model::{
+    Assignment, Condition, Constraint, Goal, IntSet, Model, Objectives, SearchStep, VarId,
+};
+
+pub(super) fn solve(
+    model: &Model,
+    objectives: &Objectives,
+    (options, tuning): (&Options, Tuning),
+    observer: &mut dyn Observer,
+) -> Result<Status, SolveError> {
+    let options = Options { gap: Default::default(), cut_levels: None, ..options.clone() };
+    let mut region = Model { objectives: None, ..model.clone() };
+    let variables = model.domains.len();
+    let (spent, latest) = Default::default();
+    let mut stages = Stages { observer, variables, best: None, goal: Goal::Satisfy, spent, latest };
+    match objectives {
+        Objectives::Lexicographic(goals) => stages.optimise(&region, goals, &options, tuning),
+        Objectives::Pareto(goals) => loop {
+            // The lexicographic optimum of what no known point dominates is the next point.
+            let status = stages.optimise(&region, goals, &options, tuning)?;
+            let Some(point) = stages.best.take().filter(|_| status == Status::Exhausted) else {
+                return Ok(status);
+            };
+            if stages.observer.pareto_point().is_break() {
+                return Ok(Status::Incomplete);
+            }
+            exclude_dominated(&mut region, goals, &point);
+        },
+    }
+}
+
+fn objective(goal: Goal) -> VarId {
+    goal.objective().expect("each of several goals has an objective")
+}
+
+/// From now on, some objective has to beat the point's. The first one no longer can.
+fn exclude_dominated(region: &mut Model, goals: &[Goal], point: &Assignment) {
+    let better = |goal: Goal| goal.values_ahead_of(point[objective(goal)], 1);
+    region.restrict(objective(goals[0]), &better(goals[0]).complement());
+    let mut wins = Vec::new();
+    for &goal in &goals[1..] {
+        let wins_here = region.add_variable(IntSet::boolean()).into();
+        let condition = Condition::In(objective(goal), better(goal));
+        region.constraints.push(Constraint::Equivalent(wins_here, condition));
+        wins.push(wins_here);
+    }
+    region.constraints.push(Constraint::Holds(Condition::Any(wins.into())));
+    region.symmetries.clear();
+}
+
+/// Shows the observer one search, in which each solution beats the last.
+struct Stages<'a> {
+    observer: &'a mut dyn Observer,
+    /// How many the observer's model has.
+    variables: usize,
+    best: Option<Assignment>,
+    goal: Goal,
+    /// By the stages that have ended, and by all.
+    spent: Statistics,
+    latest: Statistics,
+}
+
+impl Stages<'_> {
+    fn optimise(
+        &mut self,
+        region: &Model,
+        goals: &[Goal],
+        options: &Options,
+        tuning: Tuning,
+    ) -> Result<Status, SolveError> {
+        let mut stage = region.clone();
+        for &goal in goals {
+            (stage.goal, self.goal, self.spent) = (goal, goal, self.latest);
+            stage.search = region.search.clone();
+            if let Some(best) = &self.best {
+                stage.restrict(objective(goal), &goal.values_ahead_of(best[objective(goal)], 0));
+                let hints = hints(&stage, best);
+                stage.search.steps.insert(0, SearchStep::WarmStart(hints));
+            }
+            let status = super::solve_audited(&stage, options, tuning, &[], self)?;
+            let Some(best) = self.best.as_ref().filter(|_| status == Status::Exhausted) else {
+                return Ok(status);
+            };
+            stage.restrict(objective(goal), &IntSet::single(best[objective(goal)]));
+            // They would only be doubted again at each stage, with a warning.
+            stage.symmetries.clear();
+        }
+        Ok(Status::Exhausted)
+    }
+
+    fn total(&mut self, statistics: &Statistics) -> Statistics {
+        let own = Statistics { objective_bound: None, ..*statistics };
+        let symmetry_time = self.spent.symmetry_time + own.symmetry_time;
+        self.latest = Statistics { symmetry_time, ..own.add_worker(&self.spent) };
+        self.latest
+    }
+}
+
+/// Enough to find the solution again. A hint on a hidden Boolean would keep presolve from it.
+fn hints(model: &Model, solution: &Assignment) -> Vec<(VarId, i64)> {
+    let integers = model.variables().filter(|&it| model.domain(it).size() > 2);
+    model.observed_variables().chain(integers).map(|it| (it, solution[it])).collect()
+}
+
+impl Observer for Stages<'_> {
+    fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
+        let (total, objective) = (self.total(statistics), objective(self.goal));
+        // A stage starts from the solution that the last one ended with.
+        if self.best.as_ref().is_some_and(|best| best[objective] == values[objective]) {
+            return self.observer.progress(&total);
+        }
+        self.best = Some(values.clone());
+        self.observer.solution(&Assignment(values.0[..self.variables].to_vec()), &total)
+    }
+
+    fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
+        let total = self.total(statistics);
+        self.observer.progress(&total)
+    }
+
+    fn name(&self, variable: VarId) -> Option<String> {
+        self.observer.name(variable)
+    }
+}
