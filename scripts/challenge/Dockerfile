@@ -1,0 +1,13 @@
+# The entry for the MiniZinc Challenge. From the project's root:
+#
+#   docker build -f scripts/challenge/Dockerfile -t lazuli .
+
+# Debian 12 has an older C library than Ubuntu 24.04, so its binaries run there.
+FROM rust:1-bookworm AS builder
+WORKDIR /lazuli
+COPY . .
+RUN cargo build --locked --release
+
+FROM minizinc/mznc2026:latest
+COPY --from=builder /lazuli/target/release/fzn-lazuli /lazuli/scripts/challenge/make-default /tmp/entry/
+RUN /tmp/entry/make-default /tmp/entry/fzn-lazuli /opt/lazuli && rm -r /tmp/entry

@@ -1,0 +1,72 @@
+"""The `minizinc` package, on the copy that `scripts/test-installed` has registered."""
+
+import asyncio
+import unittest
+from datetime import timedelta
+
+from minizinc import Instance, Model, Solver, Status
+
+CLIMB = "var 1..3: x; solve :: int_search([x], input_order, indomain_min) maximize x;"
+
+# `x = 1` is found at once, and only the pigeonhole principle refutes `x = 0`.
+ENDLESS = """
+    var 0..1: x;
+    array [0..24] of var 0..24: hole;
+    constraint forall (p in 0..24) (hole[p] <= 23 + x);
+    constraint forall (p, q in 0..24 where p < q) (hole[p] != hole[q]);
+    solve :: int_search([x], input_order, indomain_max) minimize x;
+"""
+
+
+def instance(text):
+    model = Model()
+    model.add_string(text)
+    return Instance(Solver.lookup("lazuli"), model)
+
+
+class PythonClientTest(unittest.TestCase):
+    def test_a_solution_has_its_values(self):
+        problem = instance("int: n; var set of 1..n: s; constraint card(s) = n; var n..n: x;")
+        problem["n"] = 2
+        result = problem.solve(processes=2, random_seed=1, free_search=True)
+        self.assertEqual(
+            (result.status, set(result["s"]), result["x"]), (Status.SATISFIED, {1, 2}, 2)
+        )
+
+    def test_all_solutions_or_some(self):
+        problem = instance("var 1..5: x;")
+        result = problem.solve(all_solutions=True)
+        self.assertEqual((result.status, len(result)), (Status.ALL_SOLUTIONS, 5))
+        self.assertEqual(len(problem.solve(nr_solutions=2)), 2)
+
+    def test_intermediate_solutions_come_as_a_list_or_a_stream(self):
+        result = instance(CLIMB).solve(intermediate_solutions=True)
+        self.assertEqual([solution.x for solution in result.solution], [1, 2, 3])
+        self.assertEqual((result.status, result.objective), (Status.OPTIMAL_SOLUTION, 3))
+
+        async def stream():
+            results = instance(CLIMB).solutions(intermediate_solutions=True)
+            return [result.objective async for result in results if result.solution]
+
+        self.assertEqual(asyncio.run(stream()), [1, 2, 3])
+
+    def test_statistics_have_their_types(self):
+        statistics = instance(CLIMB).solve().statistics
+        self.assertIsInstance(statistics["solveTime"], timedelta)
+        self.assertIsInstance(statistics["failures"], int)
+        self.assertEqual(statistics["objectiveBound"], 3)
+
+    def test_a_time_out_keeps_the_best_solution(self):
+        result = instance(ENDLESS).solve(time_limit=timedelta(seconds=3), sbds="off")
+        self.assertEqual((result.status, result.objective), (Status.SATISFIED, 1))
+
+    def test_extra_flags_reach_the_solver(self):
+        result = instance(CLIMB).solve(intermediate_solutions=True, **{"objective-limit": 3})
+        self.assertEqual([solution.x for solution in result.solution], [3])
+        result = instance(ENDLESS).solve(sbds="off", **{"absolute-gap": 1, "no-presolve": True})
+        self.assertEqual((result.status, result.objective), (Status.SATISFIED, 1))
+
+    def test_no_solution(self):
+        problem = instance("var 1..9: x; var 1..9: y;")
+        problem.add_string("constraint x < y /\\ y < x;")
+        self.assertEqual(problem.solve(**{"explain-unsat": True}).status, Status.UNSATISFIABLE)
