@@ -55,6 +55,7 @@ def build_parser() -> ArgumentParser:
         formatter_class=RawDescriptionHelpFormatter,
     )
     report.add_argument("files", nargs="+", type=Path, metavar="FILE", help="results of `run`")
+    report.add_argument("--cactus", type=Path, metavar="SVG", help="also draw a cactus plot")
     for command in (run, report):
         command.add_argument(
             "--runnable-by",

@@ -12,6 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.arguments import build_parser
+from benchmarks.cactus import cactus
 from benchmarks.celar import compare
 from benchmarks.errors import UsageError
 from benchmarks.instances import ListedInstance, read_list, select
@@ -94,7 +95,11 @@ def _run_and_save(
 
 
 def _report(arguments: Namespace) -> int:
-    return _show(build_report(load(arguments.files), arguments.runnable_by))
+    results = load(arguments.files)
+    report = build_report(results, arguments.runnable_by)
+    if arguments.cactus:
+        arguments.cactus.write_text(cactus(results), encoding="utf-8")
+    return _show(report)
 
 
 def _show(report: Report) -> int:

@@ -143,13 +143,15 @@ def _pair_table(lineups: Sequence[Lineup], solvers: Sequence[str]) -> str:
                     f"{comparison.points:.2f} : {comparison.rival_points:.2f}",
                     _describe_ratio(comparison.time),
                     _describe_ratio(comparison.memory),
+                    _describe_ratio(comparison.loading),
                 ]
             )
-    header = ["solver", "against", "share", "points", "time ratio", "memory ratio"]
+    header = ["solver", "against", "share", "points", "time ratio", "memory ratio", "load ratio"]
     return (
         table(header, rows, text_columns=2)
         + "\n\nRatios are geometric means of solver / against, over (n) instances:"
-        + "\nfor time those that both close, for memory those that both run without an error."
+        + "\nfor time those that both close, for memory those that both run without an error,"
+        + "\nand for loading those of the latter on which both report it."
     )
 
 

@@ -52,6 +52,8 @@ class Result:
     error: str | None = None
     """Independent of the status: solutions printed before a crash still stand."""
     killed: bool = False
+    load_seconds: float | None = None
+    """The solver's own `initTime`."""
 
     @property
     def has_solution(self) -> bool:

@@ -41,7 +41,7 @@ def run_all(
 def run_one(listed: ListedInstance, solver: Solver, settings: Settings, cancelled: Event) -> Result:
     command = [
         *("minizinc", "--solver", solver.target),
-        *("-i", "--output-mode", "dzn", "--output-objective"),
+        *("-i", "-s", "--output-mode", "dzn", "--output-objective"),
         *settings.flags(),
         *solver.flags,
         *map(str, listed.files),
@@ -75,4 +75,5 @@ def run_one(listed: ListedInstance, solver: Solver, settings: Settings, cancelle
         peak_bytes=outcome.child_peak_bytes,
         error=error,
         killed=outcome.killed,
+        load_seconds=output.load_seconds,
     )

@@ -50,6 +50,7 @@ class Comparison:
     rival_points: float
     time: Ratio
     memory: Ratio
+    loading: Ratio
 
     @property
     def share(self) -> float | None:
@@ -66,6 +67,7 @@ def compare(pairs: Sequence[tuple[Result, Result]]) -> Comparison:
         rival_points=sum(points(rival, result) for result, rival in pairs),
         time=_ratio([(result.seconds, rival.seconds) for result, rival in both_closed]),
         memory=_ratio([(result.peak_bytes, rival.peak_bytes) for result, rival in both_ran]),
+        loading=_ratio([(result.load_seconds, rival.load_seconds) for result, rival in both_ran]),
     )
 
 

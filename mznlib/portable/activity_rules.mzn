@@ -1,4 +1,5 @@
 include "fzn_lazuli_activity.mzn";
+include "lazuli_optional.mzn";
 
 /** The variables that are \a active are exactly those that rules reach from the \a initial ones.
   Rule \p r activates \a target[\p r] if all of \a sources[\p r] are active and \a condition[\p r]
@@ -28,6 +29,15 @@ predicate activity_rules(
     target
   );
 
+/** The same, without rules. */
+predicate activity_rules(
+  array [int] of var bool: active,
+  set of $$V: initial,
+  array [int] of $$V: composites,
+  array [int] of var opt $$V: choice
+) =
+  lazuli_checked_activity(active, initial, composites, choice, [], [], []);
+
 predicate lazuli_checked_activity(
   array [int] of var bool: active,
   set of int: initial,
@@ -40,6 +50,8 @@ predicate lazuli_checked_activity(
   let {
     set of int: variables = index_set(active);
     int: shift = if variables = {} then 0 else min(variables) - 1 endif;
+    array [int] of set of int: members =
+      array1d(index_set(choice), [lazuli_values_within(c, variables) | c in choice]);
   } in
   assert(initial subset variables, "activity_rules: `initial` has an unknown variable") /\
   assert(forall (c in composites) (c in variables), "activity_rules: `composites` has an unknown variable") /\
@@ -48,7 +60,7 @@ predicate lazuli_checked_activity(
     "activity_rules: `choice` needs the index set of `composites`"
   ) /\
   assert(
-    forall (c in choice) (has_bounds(deopt(c)) /\ dom(c) subset variables),
+    forall (c in choice) (lazuli_stays_within(c, variables)),
     "activity_rules: `choice` may name an unknown variable"
   ) /\
   assert(
@@ -58,13 +70,14 @@ predicate lazuli_checked_activity(
   assert(index_set(target) = index_set(sources), "activity_rules: `target` needs the index set of `sources`") /\
   assert(forall (s in sources) (s subset variables), "activity_rules: `sources` has an unknown variable") /\
   assert(forall (t in target) (t in variables), "activity_rules: `target` has an unknown variable") /\
+  forall (c in choice) (lazuli_is_within(c, variables)) /\
   fzn_lazuli_activity(
     array1d(active),
-    [{} | v in initial] ++ [{composites[c] - shift} | c in index_set(choice), m in dom(choice[c])] ++
+    [{} | v in initial] ++ [{composites[c] - shift} | c in index_set(choice), m in members[c]] ++
       [{v - shift | v in s} | s in sources],
-    [true | v in initial] ++ [choice[c] = m | c in index_set(choice), m in dom(choice[c])] ++
+    [true | v in initial] ++ [choice[c] = m | c in index_set(choice), m in members[c]] ++
       [c default false | c in condition],
-    [v - shift | v in initial] ++ [m - shift | c in index_set(choice), m in dom(choice[c])] ++
+    [v - shift | v in initial] ++ [m - shift | c in index_set(choice), m in members[c]] ++
       [t - shift | t in target]
   );
 

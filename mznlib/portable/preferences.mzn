@@ -2,6 +2,7 @@
 
 include "fzn_lazuli_level_table.mzn";
 include "lazuli_levels.mzn";
+include "lazuli_optional.mzn";
 
 /** The entry of \a levels for the value of \a x. */
 function var int: value_preference(var opt $$E: x, array [int] of int: levels) =
@@ -57,11 +58,17 @@ test lazuli_are_levels(array [$X] of int: levels) =
 
 % Counts from 1, and is 0 for an absent variable.
 function var int: lazuli_position(string: name, var opt int: x, set of int: indices) =
-  assert(
-    indices != {} /\ has_bounds(deopt(x)) /\ forall (v in dom(x)) (v in indices),
-    name ++ ": `levels` needs an entry for each value of the variable",
-    (x default (min(indices) - 1)) - (min(indices) - 1)
-  );
+  if lazuli_is_absent(x) then
+    0
+  else
+    let {
+      constraint assert(
+        indices != {} /\ lazuli_stays_within(x, indices),
+        name ++ ": `levels` needs an entry for each value of the variable"
+      );
+      constraint lazuli_is_within(x, indices);
+    } in (x default (min(indices) - 1)) - (min(indices) - 1)
+  endif;
 
 function var int: lazuli_entry_or_full(string: name, var opt int: x, array [int] of var int: entries) =
   array1d(0..length(entries), [full_level()] ++ array1d(entries))[

@@ -50,7 +50,7 @@ fn extra_flag(flag: &Arg) -> Option<[String; 4]> {
         default if !choices.is_empty() => (format!("opt{choices}"), default),
         default if parsed == TypeId::of::<f64>() => ("float:0:1".into(), default),
         // The IDE's controls have 32 bits.
-        default if parsed == TypeId::of::<u64>() => (format!("int:0:{}", i32::MAX), default),
+        _ if parsed == TypeId::of::<u64>() => (format!("int:0:{}", i32::MAX), "0"),
         _ if parsed == TypeId::of::<i64>() => (format!("int:{}:{}", -i32::MAX, i32::MAX), "0"),
         default => ("string".into(), default),
     };

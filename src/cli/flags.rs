@@ -1,10 +1,14 @@
 //! The flags. The solver configuration for MiniZinc is derived from this definition.
+//!
+//! The IDE shows a flag's description as its label, and may pass every flag at its default. So those
+//! are short, and an empty text is as good as none.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Parser;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::search::{CutLevels, CutMode, ForwardCost, Gap, Sbds, Strategy};
 
@@ -51,14 +55,21 @@ fn one_of<T: Copy + Send + Sync>(
     })
 }
 
+fn strategy_or_nothing() -> impl TypedValueParser<Value = Option<Strategy>> {
+    let names = Strategy::NAMED.iter().map(|it| PossibleValue::new(it.0));
+    PossibleValuesParser::new(names.chain([PossibleValue::new("").hide(true)]))
+        .map(|name| Strategy::NAMED.iter().find(|it| it.0 == name).map(|it| it.1))
+}
+
 fn non_negative(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|&part| part >= 0.0).ok_or("expected a number that is at least 0")
 }
 
-/// An empty text, as of a variable that is set to nothing, means no limit.
-fn mebibytes(text: &str) -> Result<u64, &'static str> {
-    let refusal = "expected a whole number of MiB, here or in MEMORY_LIMIT";
-    if text.trim().is_empty() { Ok(0) } else { text.trim().parse().map_err(|_| refusal) }
+/// In MiB. The Challenge sets it, but other programs use the name too, with other units.
+fn limit_from_environment() -> Option<u64> {
+    let text = std::env::var("MEMORY_LIMIT").ok().filter(|text| !text.is_empty())?;
+    let warn = |_: &_| log::warn!("ignoring MEMORY_LIMIT, which is not a whole number of MiB");
+    text.trim().parse().inspect_err(warn).ok()
 }
 
 /// A lazy clause generation solver for FlatZinc.
@@ -107,71 +118,70 @@ pub struct Flags {
     #[arg(short = 'v', long, help_heading = STANDARD)]
     pub verbose: bool,
 
-    /// Stop once the objective is within N of its bound
+    /// Stop this close to the objective's bound
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = OBJECTIVE)]
     absolute_gap: u64,
 
-    /// Stop once the objective is within this part of itself from its bound, such as 0.01
+    /// Stop at this relative gap, such as 0.01
     #[arg(long, value_name = "PART", default_value_t = 0.0, help_heading = OBJECTIVE)]
     #[arg(value_parser = non_negative)]
     relative_gap: f64,
 
-    /// Optimise by cut levels, which move in this way
+    /// Optimise by cut levels
     #[arg(long, value_name = "MODE", default_value = "default", help_heading = OBJECTIVE)]
     #[arg(value_parser = one_of(CUT_MODES))]
     objective_search: std::option::Option<CutMode>,
 
-    /// With cut levels: stop once the objective is within N of its bound
+    /// Cut levels: the precision to stop at
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = OBJECTIVE)]
     objective_precision: u64,
 
-    /// With cut levels: the objective to ask for first, in place of the middle of its range
+    /// Cut levels: the objective to try first
     #[arg(long, value_name = "VALUE", allow_negative_numbers = true, help_heading = OBJECTIVE)]
     objective_start: Option<i64>,
 
-    /// With cut levels: the worst objective that is acceptable
+    /// Cut levels: the worst acceptable objective
     #[arg(long, value_name = "VALUE", allow_negative_numbers = true, help_heading = OBJECTIVE)]
     objective_limit: Option<i64>,
 
-    /// Stay within this many MiB, and at worst stop with the best solution; 0 for no limit
-    #[arg(long, value_name = "MIB", env = "MEMORY_LIMIT", default_value_t = 0, help_heading = SEARCH)]
-    #[arg(hide_env_values = true, value_parser = mebibytes)]
-    memory_limit: u64,
+    /// Memory in MiB, or else MEMORY_LIMIT; 0 for none
+    #[arg(long, value_name = "MIB", help_heading = SEARCH)]
+    memory_limit: Option<u64>,
 
-    /// Leave these strategies out of the portfolio, separated by commas
+    /// Strategies to leave out, with commas
     #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = SEARCH)]
-    #[arg(value_parser = one_of(Strategy::NAMED))]
-    pub disable_strategies: Vec<Strategy>,
+    #[arg(value_parser = strategy_or_nothing())]
+    disable_strategies: Vec<std::option::Option<Strategy>>,
 
-    /// Search the model as it is written, without simplifying it first
+    /// Don't simplify the model first
     #[arg(long, help_heading = SEARCH)]
     pub no_presolve: bool,
 
-    /// How soft_prec bounds the weight that is yet to be dropped
+    /// The bound that soft_prec uses
     #[arg(long, value_name = "BOUND", default_value = "packing", help_heading = SEARCH)]
     #[arg(value_parser = one_of(FORWARD_COSTS))]
     pub forward_cost: ForwardCost,
 
-    /// Which nogoods are mapped through the model's symmetries
+    /// The nogoods that symmetries apply to
     #[arg(long, value_name = "NOGOODS", default_value = "1uip", help_heading = SEARCH)]
     #[arg(value_parser = one_of(SBDS_MODES))]
     pub sbds: Sbds,
 
-    /// Use only the symmetries that annotations declare
+    /// Use only declared symmetries
     #[arg(long, help_heading = SEARCH)]
     pub no_symmetry_detection: bool,
 
-    /// Among all solutions, leave out symmetric copies
-    #[arg(long, conflicts_with = "debug_solution", help_heading = SEARCH)]
+    /// Leave out symmetric solutions
+    #[arg(long, help_heading = SEARCH)]
     pub skip_symmetric: bool,
 
-    /// If there is no solution, list a minimal set of constraints that conflict
+    /// List constraints that conflict
     #[arg(long, help_heading = DIAGNOSIS)]
     pub explain_unsat: bool,
 
-    /// Stop at the first inference that cuts off the solution printed in FILE
+    /// Find what cuts off the solution in a file
     #[arg(long, value_name = "FILE", help_heading = DIAGNOSIS)]
-    pub debug_solution: Option<PathBuf>,
+    debug_solution: Option<OsString>,
 
     /// Register with MiniZinc, in DIR or else in its per-user solver folder
     #[arg(long, value_name = "DIR", conflicts_with = "file", help_heading = SET_UP)]
@@ -183,6 +193,10 @@ pub struct Flags {
 }
 
 impl Flags {
+    pub fn with_environment(self) -> Self {
+        Self { memory_limit: self.memory_limit.or_else(limit_from_environment), ..self }
+    }
+
     /// `None` for standard input.
     pub fn file(&self) -> Option<&Path> {
         self.file.as_deref().filter(|&path| path != Path::new("-"))
@@ -222,16 +236,25 @@ impl Flags {
         }
     }
 
-    /// A start or a limit without a mode asks for the eager one.
     pub fn cut_levels(&self) -> Option<CutLevels> {
         let (start, limit) = (self.objective_start, self.objective_limit);
-        let mode = self.objective_search.or(start.or(limit).map(|_| CutMode::Eager))?;
-        Some(CutLevels { mode, start, limit })
+        if self.objective_search.is_none() && [start, limit].iter().flatten().any(|&it| it != 0) {
+            log::warn!("--objective-start and --objective-limit need --objective-search");
+        }
+        Some(CutLevels { mode: self.objective_search?, start, limit })
+    }
+
+    pub fn disabled_strategies(&self) -> Vec<Strategy> {
+        self.disable_strategies.iter().flatten().copied().collect()
+    }
+
+    pub fn debug_solution(&self) -> Option<&Path> {
+        self.debug_solution.as_ref().filter(|path| !path.is_empty()).map(Path::new)
     }
 
     /// In bytes.
     pub fn memory_limit(&self) -> Option<u64> {
-        (self.memory_limit > 0).then(|| self.memory_limit.saturating_mul(1 << 20))
+        self.memory_limit.filter(|&limit| limit > 0).map(|limit| limit.saturating_mul(1 << 20))
     }
 
     /// Callers pass signed and unsigned seeds, and the low bits serve for both.

@@ -29,7 +29,7 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match (&flags.register, &flags.unregister) {
         (Some(folder), _) => register::register(folder.as_deref()),
         (_, Some(folder)) => register::unregister(folder.as_deref()),
-        _ => supervisor::run(flags, started),
+        _ => supervisor::run(flags.with_environment(), started),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

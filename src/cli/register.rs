@@ -19,6 +19,7 @@ pub fn register(folder: Option<&Path>) -> Result<(), String> {
     let target = target(folder)?;
     let fail = |error| format!("cannot register in {}: {error}", target.display());
     let absolute = std::path::absolute(&target).map_err(fail)?;
+    is_registered(&absolute).map_err(fail)?;
     install(&absolute).map_err(fail)?;
     let mut message = format!("Wrote {}", absolute.join(CONFIGURATION_FILE).display());
     if folder.is_some() {
@@ -33,16 +34,11 @@ pub fn unregister(folder: Option<&Path>) -> Result<(), String> {
     let target = target(folder)?;
     let fail = |error| format!("cannot unregister from {}: {error}", target.display());
     let (file, library) = (target.join(CONFIGURATION_FILE), target.join(LIBRARY_FOLDER));
-    let message = match fs::read(&file) {
-        Ok(text) if configuration::is_ours(&text) => {
-            fs::remove_file(&file).map_err(fail)?;
-            format!("Removed {}", file.display())
-        }
-        Ok(_) => return Err(format!("{} was not written by Lazuli, and stays", file.display())),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            format!("Lazuli is not registered in {}", target.display())
-        }
-        Err(error) => return Err(fail(error)),
+    let message = if is_registered(&target).map_err(fail)? {
+        fs::remove_file(&file).map_err(fail)?;
+        format!("Removed {}", file.display())
+    } else {
+        format!("Lazuli is not registered in {}", target.display())
     };
     remove_copy(&LIBRARY, &library).map_err(fail)?;
     if library.exists() {
@@ -50,6 +46,18 @@ pub fn unregister(folder: Option<&Path>) -> Result<(), String> {
     }
     writeln!(io::stdout(), "{message}").ok();
     Ok(())
+}
+
+/// Another solver's configuration under our name is an error.
+fn is_registered(folder: &Path) -> io::Result<bool> {
+    match fs::read(folder.join(CONFIGURATION_FILE)) {
+        Ok(text) if configuration::is_ours(&text) => Ok(true),
+        Ok(_) => {
+            Err(io::Error::other(format!("its {CONFIGURATION_FILE} was not written by Lazuli")))
+        }
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+        Err(error) => Err(error),
+    }
 }
 
 /// Removes the files of an embedded folder from below `root`, and the folders that this empties.

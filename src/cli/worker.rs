@@ -13,7 +13,7 @@ use super::supervisor::Ending;
 use super::table::Table;
 use crate::flatzinc::{self, Problem, ReadError};
 use crate::model::{Assignment, Goal, Objectives, VarId};
-use crate::search::{self, Gap, Observer, Options, Statistics, Status};
+use crate::search::{self, Gap, Observer, Options, SolveError, Statistics, Status};
 
 pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     // The process ends with the search, and freeing a large model would only delay that.
@@ -27,8 +27,11 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     for name in &problem.ignored_annotations {
         log::warn!("ignoring the annotation `{name}`");
     }
+    if flags.skip_symmetric && flags.debug_solution().is_some() {
+        return Err("--skip-symmetric may cut off the solution of --debug-solution".into());
+    }
     let read_solution = |path| read_known_solution(path, &problem);
-    let known_solution = flags.debug_solution.as_deref().map(read_solution).transpose()?;
+    let known_solution = flags.debug_solution().map(read_solution).transpose()?;
 
     let is_satisfaction = model.goal == Goal::Satisfy && model.objectives.is_none();
     let is_pareto = matches!(model.objectives, Some(Objectives::Pareto(_)));
@@ -40,7 +43,7 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     let options = Options {
         free_search: flags.free_search,
         threads: flags.threads(),
-        disabled: flags.disable_strategies.clone(),
+        disabled: flags.disabled_strategies(),
         gap: flags.gap(),
         cut_levels: flags.cut_levels(),
         memory_limit: flags.memory_limit(),
@@ -78,7 +81,12 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
             statistics: printer.statistics,
             observer: printer,
         };
-        explainer.explain(flags.explain_unsat).map_err(|error| error.to_string())?;
+        match explainer.explain(flags.explain_unsat) {
+            Err(error @ (SolveError::TooLarge(_) | SolveError::NoThread(_))) => {
+                log::warn!("the explanation stops short: {error}");
+            }
+            outcome => outcome.map_err(|error| error.to_string())?,
+        }
     }
     Ok(status)
 }

@@ -12,7 +12,7 @@ pub struct Group {
 /// Every constraint is in one group.
 #[derive(Debug, Default)]
 pub struct Origins {
-    /// What the model says.
+    /// What the model says, the domains of introduced variables included.
     pub stated: Vec<Group>,
     /// What defines the variables that the compiler has introduced.
     pub definitions: Vec<Group>,
@@ -33,11 +33,13 @@ pub fn write_core(core: &[&Group]) -> String {
 /// Comments that list constraints which can't all hold.
 pub fn write_conflict(conflict: &[&Group], is_minimal: bool) -> String {
     let heading = match (conflict.len(), is_minimal) {
-        (0, _) => "There is no solution, even without any constraint.",
-        (1, true) => "This constraint can't hold:",
-        (_, true) => "These constraints can't all hold, but any fewer of them can:",
+        (0, _) => "The variables' domains alone leave no solution.",
+        (1, true) => "Within the variables' domains, this constraint can't hold:",
+        (_, true) => {
+            "Within the variables' domains, these constraints can't all hold, but any fewer can:"
+        }
         (_, false) => {
-            "These constraints can't all hold. The run ended before the list was minimal:"
+            "Within the variables' domains, these constraints can't all hold. The list may not be minimal:"
         }
     };
     let lines = conflict.iter().map(|group| format!("%   {}\n", group.label_within_line()));

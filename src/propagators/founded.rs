@@ -2,6 +2,8 @@
 //! only its own members could activate is unfounded (Van Gelder, Ross and Schlipf, *The
 //! Well-Founded Semantics for General Logic Programs*).
 
+use hashbrown::HashSet;
+
 use crate::engine::{Atom, Change, Conflict, Lit, Priority, Propagator, State, Subscriptions};
 
 pub struct Rule {
@@ -50,27 +52,29 @@ impl Founded {
 
     /// A small unfounded set around a node without support, and why no rule enters it from outside.
     fn unfounded_set(&self, node: usize, state: &State) -> (Vec<usize>, Vec<Atom>) {
-        let (mut members, mut scanned) = (vec![node], 0);
-        let mut is_member = vec![false; self.active.len()];
-        is_member[node] = true;
-        let rules_of = |member: usize| self.entering[member].iter().map(|&it| &self.rules[it]);
-        let is_external =
-            |rule: &Rule, is_member: &[bool]| !rule.sources.iter().any(|&it| is_member[it]);
+        let (mut members, mut is_member, mut scanned) = (vec![node], HashSet::from([node]), 0);
+        let mut blocked = Vec::new();
+        let is_inside = |rule: &Rule, is_member: &HashSet<usize>| {
+            rule.sources.iter().any(|source| is_member.contains(source))
+        };
         while let Some(&member) = members.get(scanned) {
             scanned += 1;
-            for rule in rules_of(member).filter(|rule| !state.is_false(rule.fires)) {
-                if is_external(rule, &is_member) {
+            for rule in self.entering[member].iter().map(|&it| &self.rules[it]) {
+                // A source may have become inactive in this very run.
+                let mut needs =
+                    [rule.fires].into_iter().chain(rule.sources.iter().map(|&it| self.active[it]));
+                if let Some(lacking) = needs.find(|&lit| state.is_false(lit)) {
+                    blocked.push((rule, lacking));
+                } else if !is_inside(rule, &is_member) {
                     let unreached = rule.sources.iter().find(|&&it| self.supports[it].is_none());
                     let source = *unreached.expect("or else the rule would support its target");
-                    is_member[source] = true;
+                    is_member.insert(source);
                     members.push(source);
                 }
             }
         }
-        let external = members.iter().flat_map(|&it| rules_of(it));
-        let reason = external.filter(|rule| is_external(rule, &is_member));
-        let reason = reason.map(|rule| (!rule.fires).into()).collect();
-        (members, reason)
+        let external = blocked.into_iter().filter(|it| !is_inside(it.0, &is_member));
+        (members, external.map(|it| (!it.1).into()).collect())
     }
 }
 
@@ -93,9 +97,7 @@ impl Propagator for Founded {
         for node in 0..self.active.len() {
             if self.supports[node].is_none() && !state.is_false(self.active[node]) {
                 let (members, reason) = self.unfounded_set(node, state);
-                for member in members {
-                    state.imply((!self.active[member]).into(), reason.iter().copied())?;
-                }
+                state.imply_all(members.into_iter().map(|it| !self.active[it]), reason)?;
             }
         }
         Ok(())

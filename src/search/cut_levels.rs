@@ -14,7 +14,7 @@ use crate::model::Goal;
 /// The cut that is being tried, and what lies beyond it. In 128 bits, no step overflows.
 struct Interval {
     cut: i128,
-    /// The least level that is known to be out of reach.
+    /// The least level that was known to be out of reach when the cut last rose.
     upper: i128,
 }
 
@@ -65,12 +65,12 @@ fn range(level: Int, solver: &Solver) -> (i128, i128) {
 
 impl Interval {
     /// The cut has no solution. `safe` is the best level so far, or else the lowest acceptable.
+    /// The paper also lowers `upper`, with which a start near the top would fall by tiny steps.
     fn descend(&mut self, mode: CutMode, safe: i128) {
-        let cut = match mode {
+        self.cut = match mode {
             CutMode::Binary | CutMode::Eager => (2 * self.cut - self.upper).max(safe),
             CutMode::Pessimistic => safe,
         };
-        *self = Self { cut, upper: self.cut };
     }
 
     /// Moves past the cuts that the `best` level already meets. `top` is above that.
@@ -88,14 +88,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_mode_moves_the_cut_as_the_paper_says() {
+    fn each_mode_moves_the_cut_in_its_own_way() {
         use CutMode::*;
         for (mode, after_failure, after_success) in
             [(Binary, 600, 900), (Eager, 600, 910), (Pessimistic, 100, 900)]
         {
             let mut interval = Interval { cut: 800, upper: 1000 };
             interval.descend(mode, 100);
-            assert_eq!((interval.cut, interval.upper), (after_failure, 800));
+            assert_eq!(interval.cut, after_failure);
+            interval.descend(mode, 100);
+            assert_eq!(interval.cut, (2 * after_failure - 1000).max(100));
             let mut interval = Interval { cut: 600, upper: 1000 };
             interval.ascend(mode, 820, 999);
             assert_eq!(interval.cut, after_success);

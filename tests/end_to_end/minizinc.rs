@@ -54,6 +54,8 @@ fn the_examples_are_solved() {
     assert_eq!(count_solutions(&queens), 92);
     let bakery = minizinc.run(&["examples/bakery.mzn", "examples/bakery.dzn"]).quiet_output();
     assert!(bakery.ends_with("done after 180 minutes\n----------\n==========\n"), "{bakery}");
+    let ruler = minizinc.run(&["--absolute-gap", "1000", "examples/ruler.mzn"]).quiet_output();
+    assert_eq!(ruler.matches('|').count(), 12, "{ruler}");
     let network = minizinc.run(&["examples/backup_network.mzn"]).quiet_output();
     assert!(network.ends_with("cost 28\n----------\n==========\n"), "{network}");
     let wards = minizinc.run(&["examples/night_ward.mzn"]).quiet_output();
@@ -97,6 +99,20 @@ fn the_standard_flags_pass_through() {
     let flags = ["-i", "-f", "-s", "-p", "2", "-r", "3", "--time-limit", "600000"];
     let output = MiniZinc::new().solve(&flags, "var 1..9: x; solve maximize x;").quiet_output();
     assert!(output.contains("x = 9;") && output.contains("%%%mzn-stat: failures="), "{output}");
+}
+
+/// As the IDE does after "Add all known parameters".
+#[test]
+fn every_extra_flag_can_be_given_at_its_default() {
+    let minizinc = MiniZinc::new();
+    let text = fs::read_to_string(minizinc.0.path().join("lazuli.msc")).unwrap();
+    let configuration: serde_json::Value = serde_json::from_str(&text).unwrap();
+    let valued =
+        configuration["extraFlags"].as_array().unwrap().iter().filter(|it| it[2] != "bool");
+    let flags: Vec<_> =
+        valued.flat_map(|it| [0, 3].map(|field| it[field].as_str().unwrap())).collect();
+    let output = minizinc.solve(&flags, "var 1..9: x; solve minimize x;").quiet_output();
+    assert_eq!(output, "x = 1;\n----------\n==========\n");
 }
 
 #[test]

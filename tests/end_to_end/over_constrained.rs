@@ -31,7 +31,7 @@ fn the_examples_reach_their_compromises() {
 fn a_conflict_is_listed_by_names_and_places() {
     let minizinc = MiniZinc::new();
     let output = minizinc.run(&["--explain-unsat", "examples/meeting.mzn"]).stdout;
-    assert!(output.contains("any fewer of them can:\n%   \"one room\"\n"), "{output}");
+    assert!(output.contains("any fewer can:\n%   \"one room\"\n"), "{output}");
     assert!(output.ends_with(UNSATISFIABLE) && !output.contains("coffee"), "{output}");
     let output = minizinc.run(&["--explain-unsat", "--keep-paths", "examples/meeting.mzn"]).stdout;
     assert!(output.contains("%   \"lunch within two hours\", meeting.mzn:17.40\n"), "{output}");
@@ -58,14 +58,27 @@ fn a_core_has_the_names_that_the_booleans_were_declared_with() {
         format!(
             "var bool: p :: output_var; var bool: q; var bool: alias = q; var bool: r;
             array [1..3] of var bool: all = [r, p, q];
+            array [1..2] of var bool: old; constraint bool_clause([], old);
             constraint bool_clause([], [p, q]); constraint fzn_assume({assumed}); solve satisfy;"
         )
     };
-    for (assumed, core) in [("all", "p, q"), ("[r, false]", "false")] {
+    for (assumed, core) in [("all", "p, q"), ("[r, false]", "false"), ("old", "old[1], old[2]")] {
         let output = solve(&[], &model(assumed)).quiet_output();
         assert_eq!(output, format!("%%%mzn-core: [{core}]\n{UNSATISFIABLE}"));
     }
     assert_eq!(solve(&["-a"], &model("[p]")).quiet_output(), "p = true;\n----------\n==========\n");
+}
+
+#[test]
+fn a_shared_expression_is_not_blamed_on_its_first_use() {
+    let model = "include \"all_different.mzn\"; array [1..3] of var 1..5: x; var 1..2: y;
+        constraint :: \"loose\" max(x) <= 4; constraint :: \"tight\" max(x) + y <= 3;
+        constraint :: \"distinct\" all_different(x);";
+    let output = MiniZinc::new().solve(&["--explain-unsat", "-g"], model).stdout;
+    assert!(
+        output.contains("tight") && output.contains("distinct") && !output.contains("loose"),
+        "{output}"
+    );
 }
 
 #[test]
@@ -76,13 +89,14 @@ fn a_conflict_without_names_or_with_odd_ones_stays_within_its_comments() {
         constraint int_le(t, 3) :: mzn_constraint_name(\"a\\nb\r==========\u{2028}\\\"c\");
         constraint int_le(4, x);
         solve satisfy;";
-    let expected = "% These constraints can't all hold, but any fewer of them can:\n\
+    let expected = "% Within the variables' domains, these constraints can't all hold, but any fewer can:\n\
         %   \"a b ========== \"c\"\n%   constraint 4 of the FlatZinc, `int_le`\n";
     assert_eq!(
         solve(&["--explain-unsat"], model).quiet_output(),
         expected.to_owned() + UNSATISFIABLE
     );
-    let hopeless = model.replace("1..81", "97..97");
+    // The compiler hides a constraint on an expression in the domain of its variable.
+    let hopeless = model.replace("1..81", "97..97").replace("int_le(t, 3)", "int_le(0, t)");
     let output = solve(&["--explain-unsat"], &hopeless).quiet_output();
     assert!(
         output.contains("can't hold:\n%   constraint 1 of the FlatZinc, `int_times`\n="),
@@ -103,7 +117,7 @@ fn the_time_limit_cuts_an_explanation_short_but_not_the_verdict() {
     let model =
         items.replace(");", ") :: defines_var(x);") + "constraint int_lt(x, 0); solve satisfy;";
     let output = solve(&["--explain-unsat", "-t", "2000"], &model).quiet_output();
-    assert!(output.contains("before the list was minimal:\n"), "{output}");
+    assert!(output.contains("may not be minimal:\n"), "{output}");
     assert!(output.ends_with(&format!("`int_lt`\n{UNSATISFIABLE}")), "{output}");
 }
 
@@ -137,7 +151,10 @@ fn goals_decide_what_is_printed() {
 
 #[test]
 fn an_unmet_limit_is_no_refutation() {
-    let finished = solve(&["--objective-limit", "4"], &trade_off("restart_none maximize x"));
+    let finished = solve(
+        &["--objective-search", "eager", "--objective-limit", "4"],
+        &trade_off("restart_none maximize x"),
+    );
     assert_eq!(finished.stdout, "=====UNKNOWN=====\n");
     assert!(finished.stderr.contains("no solution has an objective of 4 or better"));
 }
@@ -185,7 +202,17 @@ fn fuzzy_constraints_lose_their_penalty_for_each_unit() {
 #[test]
 fn preferences_are_full_where_a_variable_is_absent() {
     type Level = fn(usize, usize) -> i64;
-    let cases: [(&str, bool, Level); 4] = [
+    let cases: [(&str, bool, Level); 6] = [
+        (
+            "let { opt int: none = <> } in constraint_preference(x, none, array2d(0..1, 1..1, [1, 2]))",
+            false,
+            |_, _| 10,
+        ),
+        (
+            "let { var 1..2: i = 2 - occurs(x) } in value_preference([y, y][i], array1d(2..4, [1, 2, 3])) * occurs(x) + 10 * absent(x)",
+            true,
+            |_, y| y as i64 - 1,
+        ),
         ("value_preference(x, array1d(0..1, [3, 8]))", false, |x, _| [3, 8][x]),
         ("conditional_preference(x = 1, 4)", false, |x, _| [10, 4][x]),
         (

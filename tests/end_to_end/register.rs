@@ -85,6 +85,8 @@ fn unregistering_removes_only_what_was_written() {
     assert_eq!(file_names(&folder.path().join("lazuli-mznlib")), ["mine.mzn"]);
 
     fs::write(folder.path().join("lazuli.msc"), r#"{"id": "org.example.lazuli"}"#).unwrap();
-    with("--unregister").assert_failed_with("not written by Lazuli");
+    for flag in ["--register", "--unregister"] {
+        with(flag).assert_failed_with("not written by Lazuli");
+    }
     assert!(folder.path().join("lazuli.msc").exists());
 }

@@ -93,5 +93,6 @@ fn the_memory_limit_stops_the_run_cleanly() {
             .ends_with(COMPLETE)
     );
     assert!(with_variable("", &[]).quiet_output().ends_with(COMPLETE));
-    with_variable("16G", &[]).assert_failed_with("MEMORY_LIMIT");
+    let foreign = with_variable("1G", &[]);
+    assert!(foreign.stdout.ends_with(COMPLETE) && foreign.stderr.contains("ignoring MEMORY_LIMIT"));
 }

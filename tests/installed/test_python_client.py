@@ -61,7 +61,9 @@ class PythonClientTest(unittest.TestCase):
         self.assertEqual((result.status, result.objective), (Status.SATISFIED, 1))
 
     def test_extra_flags_reach_the_solver(self):
-        result = instance(CLIMB).solve(intermediate_solutions=True, **{"objective-limit": 3})
+        result = instance(CLIMB).solve(
+            intermediate_solutions=True, **{"objective-search": "binary", "objective-limit": 3}
+        )
         self.assertEqual([solution.x for solution in result.solution], [3])
         result = instance(ENDLESS).solve(sbds="off", **{"absolute-gap": 1, "no-presolve": True})
         self.assertEqual((result.status, result.objective), (Status.SATISFIED, 1))

@@ -16,11 +16,27 @@ impl State {
         if self.holds(atom) {
             return Ok(());
         }
+        let reason = self.store(reason);
+        self.assert(atom, reason)
+    }
+
+    /// Infers several literals from one reason, which is stored once.
+    pub fn imply_all(
+        &mut self,
+        lits: impl IntoIterator<Item = Lit>,
+        reason: impl IntoIterator<Item = Atom>,
+    ) -> Result<(), Conflict> {
+        let reason = self.store(reason);
+        lits.into_iter().try_for_each(|lit| self.assert_lit(lit, reason))
+    }
+
+    #[inline]
+    fn store(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Reason {
         let start = self.stored.len() as u32;
         if self.level() > 0 {
-            self.stored.extend(reason);
+            self.stored.extend(atoms);
         }
-        self.assert(atom, Reason::Stored { start, end: self.stored.len() as u32 })
+        Reason::Stored { start, end: self.stored.len() as u32 }
     }
 
     /// Infers a literal from one other, which is true.

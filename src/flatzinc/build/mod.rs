@@ -58,8 +58,9 @@ impl Builder {
         let search = search::plan(&solve.annotations, &mut self.scope, &mut self.ignored);
         self.scope.model.search = search.map_err(ReadError::on(line))?;
         let assumptions = self.assumptions();
-        let origins = self.tracer.map(|it| it.finish(assumptions.as_deref())).unwrap_or_default();
         let mut model = self.scope.model;
+        let origins =
+            self.tracer.map(|it| it.finish(assumptions.as_deref(), &mut model)).unwrap_or_default();
         model.outputs = self.output.variables(&model);
         model.arrays = self.output.arrays();
         let ignored_annotations = self.ignored.into_names();
@@ -69,9 +70,10 @@ impl Builder {
     fn assumptions(&self) -> Option<Vec<Group>> {
         let (assumed, names) = (self.scope.assumptions.as_ref()?, self.scope.symbols.names());
         let group = |&(constraint, variable)| {
-            let constant =
-                if self.scope.model.domain(variable).contains(1) { "true" } else { "false" };
-            let label = names.get(&variable).map_or(constant, String::as_str).into();
+            let label = match (names.get(&variable), self.scope.model.domain(variable).fixed()) {
+                (Some(name), None) => name.clone(),
+                (_, value) => (value != Some(0)).to_string(),
+            };
             Group { label, constraints: vec![constraint] }
         };
         Some(assumed.iter().map(group).collect())

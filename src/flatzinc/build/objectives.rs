@@ -19,6 +19,10 @@ pub fn read(
     if scope.model.objectives.is_some() {
         return Err("the solve item has a list of goals already".into());
     }
+    // A meta-search may call itself complete without an optimum, which the next goal would rest on.
+    if !scope.model.search.hooks.is_empty() {
+        return Err("several goals can't be combined with `on_restart`".into());
+    }
     let mut goals = stated.iter().map(|it| goal(it, scope)).collect::<Result<Vec<_>, _>>()?;
     match (name, scope.model.goal) {
         (_, Goal::Satisfy) if goals.is_empty() => return Err("expected at least one goal".into()),

@@ -1,12 +1,12 @@
 //! Tracing constraints back to the user's model, by the names and paths that the compiler leaves.
 
-use std::ops::Range;
-
 use hashbrown::{HashMap, HashSet};
 
 use super::scope::Scope;
+use super::symbols::{Kind, Value};
 use crate::flatzinc::conflict::{Group, Origins};
 use crate::flatzinc::syntax::{Call, ConstraintItem, Declaration, Expr, quote};
+use crate::model::{Condition, Constraint, IntSet, Model, VarId};
 
 #[derive(Default)]
 pub struct Tracer {
@@ -14,6 +14,8 @@ pub struct Tracer {
     /// The position of each stated group, by its label.
     positions: HashMap<String, usize>,
     introduced: HashSet<String>,
+    /// The introduced integers that have a definition, each with its stated group.
+    defined: Vec<(VarId, usize)>,
     /// How many items have been read, and how many of the model's constraints they have made.
     items: usize,
     constraints: usize,
@@ -40,34 +42,55 @@ impl Tracer {
             [] => format!("constraint {} of the FlatZinc, {}", self.items, quote(&item.call.name)),
             _ => pieces.join(", "),
         };
-        if name.is_none() && item.annotations.iter().any(|it| self.defines_introduced(it)) {
-            self.origins.definitions.push(Group { label, constraints: made.collect() });
-        } else {
-            self.add_stated(label, made);
+        let Some(defined) = item.annotations.iter().find_map(|it| self.introduced_by(it, scope))
+        else {
+            let position = self.position_of(label);
+            return self.origins.stated[position].constraints.extend(made);
+        };
+        if let Value::Variable(Kind::Int, variable) = defined
+            && item.call.name != "bool2int"
+        {
+            let position = self.position_of(label.clone());
+            self.defined.push((variable, position));
         }
+        self.origins.definitions.push(Group { label, constraints: made.collect() });
     }
 
-    pub fn finish(mut self, assumptions: Option<&[Group]>) -> Origins {
-        let assumed = assumptions.into_iter().flatten().map(|Group { label, constraints }| Group {
-            label: format!("the assumption {}", quote(label)),
-            constraints: constraints.clone(),
-        });
-        self.origins.stated.extend(assumed);
+    /// The compiler folds what the model says of an expression into the domain of its variable, so
+    /// that domain becomes a constraint again.
+    pub fn finish(mut self, assumptions: Option<&[Group]>, model: &mut Model) -> Origins {
+        for (variable, position) in self.defined {
+            let domain =
+                std::mem::replace(&mut model.domains[variable.index()], IntSet::unbounded());
+            self.origins.stated[position].constraints.push(model.constraints.len());
+            model.constraints.push(Constraint::Holds(Condition::In(variable, domain)));
+        }
+        for (Group { label, constraints }, number) in assumptions.into_iter().flatten().zip(1..) {
+            let label = match self.introduced.contains(label) {
+                true => format!("assumption {number}"),
+                false => format!("assumption {number}, {}", quote(label)),
+            };
+            self.origins.stated.push(Group { label, constraints: constraints.clone() });
+        }
         self.origins
     }
 
-    fn add_stated(&mut self, label: String, constraints: Range<usize>) {
+    /// Of the stated group with this label, which may be new.
+    fn position_of(&mut self, label: String) -> usize {
         let groups = &mut self.origins.stated;
-        let position = *self.positions.entry(label).or_insert_with_key(|label| {
+        *self.positions.entry(label).or_insert_with_key(|label| {
             groups.push(Group { label: label.clone(), constraints: Vec::new() });
             groups.len() - 1
-        });
-        groups[position].constraints.extend(constraints);
+        })
     }
 
-    fn defines_introduced(&self, annotation: &Call) -> bool {
-        annotation.name == "defines_var"
-            && matches!(&annotation.arguments[..], [Expr::Name(it)] if self.introduced.contains(&**it))
+    /// The introduced variable that an annotation says is defined.
+    fn introduced_by(&self, annotation: &Call, scope: &Scope) -> Option<Value> {
+        let ("defines_var", [Expr::Name(name)]) = (&*annotation.name, &annotation.arguments[..])
+        else {
+            return None;
+        };
+        scope.symbols.get(name).filter(|_| self.introduced.contains(&**name)).cloned()
     }
 }
 

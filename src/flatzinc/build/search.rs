@@ -16,7 +16,7 @@ pub fn plan(
     ignored: &mut Ignored,
 ) -> Result<SearchPlan, Cause> {
     // The constraints have left their hooks in it.
-    let plan = std::mem::take(&mut scope.model.search);
+    let plan = scope.model.search.clone();
     let mut planner = Planner { scope, ignored, plan };
     // A hint that followed the search would come too late to be tried first.
     let (hints, others): (Vec<_>, Vec<_>) =

@@ -105,13 +105,25 @@ impl Symbols {
         let numbered = numbered
             .filter_map(|(number, it)| Some((format!("X_INTRODUCED_{number}_"), it.as_ref()?)));
         let named = self.named.iter().map(|(name, value)| (name.to_string(), value));
-        let declared = numbered.chain(named).filter_map(|(name, value)| match value {
-            Value::Variable(_, variable) if !self.aliases.contains(&*name) => {
-                Some((*variable, name))
+        let (mut names, mut arrays) = (HashMap::new(), Vec::new());
+        for (name, value) in numbered.chain(named) {
+            match value {
+                Value::Variable(_, it) if !self.aliases.contains(&*name) => {
+                    _ = names.insert(*it, name)
+                }
+                Value::Array(array) => arrays.push((name, array)),
+                _ => {}
             }
-            _ => None,
-        });
-        declared.collect()
+        }
+        // Older FlatZinc declares variables as the entries of an array.
+        arrays.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        for (name, array) in arrays {
+            let Array::Variables(_, variables) = &**array else { continue };
+            for (&variable, index) in variables.iter().zip(1..) {
+                names.entry(variable).or_insert_with(|| format!("{name}[{index}]"));
+            }
+        }
+        names
     }
 }
 

@@ -1,5 +1,7 @@
 //! Activity rules, and tables of levels.
 
+use hashbrown::hash_map::{Entry, HashMap};
+
 use crate::engine::Lit;
 use crate::graph::strong_components;
 use crate::lower::{Lowering, Posted};
@@ -32,10 +34,17 @@ impl Lowering<'_> {
         let active: Vec<Lit> = active.iter().map(|&it| self.lit(it)).collect();
         let mut causes = vec![Vec::new(); active.len()];
         let mut successors = vec![Vec::new(); active.len()];
-        let mut rules = Vec::new();
+        // One premise often has many targets.
+        let (mut rules, mut premises) = (Vec::new(), HashMap::new());
         for &Activation { ref sources, condition, target } in activations {
             let needs = sources.iter().map(|&source| active[source]).chain([self.lit(condition)]);
-            let fires = self.all(&needs.collect::<Vec<_>>())?;
+            let fires = match premises.entry(needs.collect::<Vec<_>>()) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(new) => {
+                    let fires = self.all(new.key())?;
+                    *new.insert(fires)
+                }
+            };
             causes[target].push(!fires);
             sources.iter().for_each(|&source| successors[source].push(target));
             rules.push(Rule { sources: sources.clone(), fires, target });

@@ -100,9 +100,7 @@ impl Propagator for DifferentDomains {
                 |it: usize| possible(&self.options[it], state).map(|value| (owner(value), value));
             self.hall_set.explore([group[0].1], arcs);
             let reason = self.confinement(&self.hall_set.reached, state);
-            for &(_, _, lit) in group {
-                state.imply((!lit).into(), reason.iter().copied())?;
-            }
+            state.imply_all(group.iter().map(|it| !it.2), reason)?;
         }
         Ok(())
     }

@@ -118,7 +118,7 @@ impl Allotment {
         self.traversal.explore(sources, steps);
     }
 
-    /// Prepares [`Allotment::loses`].
+    /// Prepares [`Allotment::loss`].
     pub fn classify(&mut self, arcs: &Arcs, state: &State) {
         self.explore(None, arcs, state);
         let (matching, variables) = (&self.matching, arcs.of_variable.len());
@@ -135,14 +135,14 @@ impl Allotment {
         });
     }
 
-    /// Whether one variable fewer can be matched if this one takes this value.
-    pub fn loses(&self, variable: usize, value: usize) -> bool {
-        !self.is_spare[variable]
-            && self.components[variable] != self.components[self.is_spare.len() + value]
+    /// The value's component, if one variable fewer can be matched once this one takes it.
+    pub fn loss(&self, variable: usize, value: usize) -> Option<usize> {
+        let component = self.components[self.is_spare.len() + value];
+        (!self.is_spare[variable] && self.components[variable] != component).then_some(component)
     }
 
     /// The variables that are reached are confined to values that are full, so no matching is
-    /// larger. One that [loses](Allotment::loses) by the `chosen` value would join them.
+    /// larger. One that has a [loss](Allotment::loss) by the `chosen` value would join them.
     pub fn explain(
         &mut self,
         chosen: Option<usize>,

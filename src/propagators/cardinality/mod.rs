@@ -48,7 +48,7 @@ impl SoftCardinality {
         floors
     }
 
-    /// The arcs that would take the violation past its bound, in groups that share a reason.
+    /// The negations of the arcs that would take the violation past its bound, in groups that share a reason.
     fn removals(&mut self, misses: [i64; 2], state: &State) -> Vec<(Vec<Lit>, Vec<Atom>)> {
         let limit = state.upper(self.violation);
         let mut removals = Vec::new();
@@ -58,26 +58,28 @@ impl SoftCardinality {
                 continue;
             }
             sides.iter().for_each(|&side| self.allotments[side].classify(&self.arcs, state));
-            for value in 0..self.arcs.of_value.len() {
-                let mut costly = Vec::new();
-                for &(variable, lit) in &self.arcs.of_value[value] {
-                    let loses = |side| {
-                        sides.contains(&side) && self.allotments[side].loses(variable, value)
+            // Values of one component reach the same nodes, so they have the same cut.
+            let mut costly = Vec::new();
+            for (value, takers) in self.arcs.of_value.iter().enumerate() {
+                for &(variable, lit) in takers.iter().filter(|it| !state.is_false(it.1)) {
+                    let loss = |side| {
+                        sides
+                            .contains(&side)
+                            .then(|| self.allotments[side].loss(variable, value))?
                     };
-                    let losses = [loses(0), loses(1)];
-                    if floor + losses.map(i64::from).iter().sum::<i64>() > limit
-                        && !state.is_false(lit)
-                    {
-                        costly.push((losses, lit));
+                    let losses = [loss(0), loss(1)];
+                    if floor + losses.iter().flatten().count() as i64 > limit {
+                        costly.push((losses, value, !lit));
                     }
                 }
-                costly.sort_unstable();
-                for group in costly.chunk_by(|a, b| a.0 == b.0) {
-                    let chosen = group[0].0.map(|loses| loses.then_some(value));
-                    let mut reason = self.reason(sides, misses, chosen, state);
-                    reason.push(self.violation.at_most(limit));
-                    removals.push((group.iter().map(|it| it.1).collect(), reason));
-                }
+            }
+            costly.sort_unstable();
+            for group in costly.chunk_by(|a, b| a.0 == b.0) {
+                let (losses, value, _) = group[0];
+                let mut reason =
+                    self.reason(sides, misses, losses.map(|it| it.and(Some(value))), state);
+                reason.push(self.violation.at_most(limit));
+                removals.push((group.iter().map(|it| it.2).collect(), reason));
             }
         }
         removals
@@ -120,9 +122,6 @@ impl Propagator for SoftCardinality {
         let (floors, removals) = (self.floors(misses, state), self.removals(misses, state));
         state.spend(self.arcs.count * (4 + removals.len()));
         floors.into_iter().try_for_each(|(floor, reason)| state.imply(floor, reason))?;
-        for (lits, reason) in removals {
-            lits.iter().try_for_each(|&lit| state.imply((!lit).into(), reason.iter().copied()))?;
-        }
-        Ok(())
+        removals.into_iter().try_for_each(|(lits, reason)| state.imply_all(lits, reason))
     }
 }
