@@ -2,17 +2,23 @@
 
 test lazuli_is_absent(var opt int: x) = if is_fixed(occurs(x)) then not fix(occurs(x)) else false endif;
 
-% The compiler may count 0, which stands for absent, among the values.
+% The compiler may widen an expression's values as far as 0, which stands for absent.
 test lazuli_stays_within(var opt int: x, set of int: values) =
   if lazuli_is_absent(x) then
     true
   else
-    has_bounds(deopt(x)) /\ forall (v in dom(x)) (v in values \/ v = 0)
+    has_bounds(deopt(x)) /\ dom(x) subset min(values union {0})..max(values union {0})
   endif;
 
 % What that test leaves open.
 predicate lazuli_is_within(var opt int: x, set of int: values) =
-  if lazuli_is_absent(x) then true elseif dom(x) subset values then true else absent(x) \/ deopt(x) != 0 endif;
+  if lazuli_is_absent(x) then
+    true
+  elseif dom(x) subset values then
+    true
+  else
+    absent(x) \/ deopt(x) in values
+  endif;
 
 function set of int: lazuli_values_within(var opt int: x, set of int: values) =
   if lazuli_is_absent(x) then {} else dom(x) intersect values endif;
