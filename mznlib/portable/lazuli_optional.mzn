@@ -6,6 +6,8 @@ test lazuli_is_absent(var opt int: x) = if is_fixed(occurs(x)) then not fix(occu
 test lazuli_stays_within(var opt int: x, set of int: values) =
   if lazuli_is_absent(x) then
     true
+  elseif is_fixed(occurs(x)) then
+    has_bounds(deopt(x)) /\ dom(x) subset values
   else
     has_bounds(deopt(x)) /\ dom(x) subset min(values union {0})..max(values union {0})
   endif;

@@ -62,8 +62,9 @@ impl Problem {
     /// Searches, and returns once all of the search's threads have ended.
     ///
     /// `on_solution` gets each new solution, or each better one if there are objectives, or each
-    /// point of a Pareto front; after an early stop, the last of those may still be dominated. It stops the search by returning `Break`. It is called on the
-    /// search's threads, by one at a time, and its panic is resumed here.
+    /// point of a Pareto front; after an early stop, the last of those may still be dominated. It
+    /// stops the search by returning `Break`. It is called on the search's threads, by one at a
+    /// time, and its panic is resumed here.
     pub fn solve(
         &self,
         options: &Options,

@@ -84,7 +84,7 @@ pub struct Flags {
     #[arg(short = 'a', long, help_heading = STANDARD)]
     pub all_solutions: bool,
 
-    /// Stop after N solutions of a satisfaction problem; 0 for all
+    /// Stop after N solutions, unless optimising, or N Pareto points; 0 for all
     #[arg(short = 'n', long, value_name = "N", help_heading = STANDARD)]
     num_solutions: Option<u64>,
 

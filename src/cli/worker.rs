@@ -3,17 +3,16 @@
 use std::fs::File;
 use std::io::{self, Read, Stdout};
 use std::mem::ManuallyDrop;
-use std::ops::ControlFlow;
 use std::path::Path;
 
 use super::explanation::Explainer;
 use super::flags::Flags;
+use super::printer::Printer;
 use super::report::{Delivery, Report};
 use super::supervisor::Ending;
-use super::table::Table;
 use crate::flatzinc::{self, Problem, ReadError};
-use crate::model::{Assignment, Goal, Objectives, VarId};
-use crate::search::{self, Gap, Observer, Options, SolveError, Statistics, Status};
+use crate::model::{Goal, Objectives, VarId};
+use crate::search::{self, Gap, Options, SolveError, Status};
 
 pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     // The process ends with the search, and freeing a large model would only delay that.
@@ -59,18 +58,8 @@ pub fn solve(flags: &Flags, report: &Report<Stdout>) -> Ending {
     warn_of_idle_options(&problem, &options);
     let shows_each = is_satisfaction || (!is_pareto && (flags.all_solutions || flags.intermediate));
     let delivery = if shows_each { Delivery::Now } else { Delivery::IfLast };
-    let (text, table, statistics) = Default::default();
     let (problem, options) = (&*problem, &options);
-    let printer = &mut Printer {
-        problem,
-        report,
-        delivery,
-        wanted,
-        text,
-        table,
-        statistics,
-        has_solution: false,
-    };
+    let printer = &mut Printer::new(problem, report, delivery, wanted);
     let status = search::solve(model, options, printer).map_err(|error| error.to_string())?;
     if status == Status::Exhausted && !printer.has_solution {
         report.refute(String::new());
@@ -130,54 +119,4 @@ fn read_known_solution(path: &Path, problem: &Problem) -> Result<Vec<(VarId, i64
     let file = File::open(path).map_err(ReadError::from);
     let values = file.and_then(|file| flatzinc::read_solution(file, problem));
     values.map_err(|error| format!("{}: {error}", path.display()))
-}
-
-struct Printer<'a> {
-    problem: &'a Problem,
-    report: &'a Report<Stdout>,
-    delivery: Delivery,
-    /// How many more solutions, or points of a Pareto front, to look for, if there is a limit.
-    wanted: Option<u64>,
-    /// Reused from one solution to the next.
-    text: String,
-    table: Table,
-    statistics: Statistics,
-    has_solution: bool,
-}
-
-impl Printer<'_> {
-    fn count_one(&mut self) -> ControlFlow<()> {
-        self.wanted = self.wanted.map(|wanted| wanted.saturating_sub(1));
-        if self.wanted == Some(0) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    }
-}
-
-impl Observer for Printer<'_> {
-    fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
-        let Problem { model, output, .. } = self.problem;
-        let objective = model.goal.objective().map(|objective| values[objective]);
-        self.has_solution = true;
-        self.text.clear();
-        output.write(model, values, &mut self.text);
-        self.report.solution(&self.text, objective, statistics, self.delivery)?;
-        if let Some(objective) = objective {
-            self.table.note_solution(objective, statistics);
-        }
-        if self.delivery == Delivery::Now { self.count_one() } else { ControlFlow::Continue(()) }
-    }
-
-    fn pareto_point(&mut self) -> ControlFlow<()> {
-        self.report.release()?;
-        self.count_one()
-    }
-
-    fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
-        self.statistics = *statistics;
-        self.table.note_progress(statistics);
-        self.report.progress(statistics)
-    }
-
-    fn name(&self, variable: VarId) -> Option<String> {
-        self.problem.output.name(variable, &self.problem.model)
-    }
 }

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use super::LARGEST_VALUE;
 use crate::model::{Comparison, Condition, Constraint, IntSet, Linear, Literal, Model, VarId};
 
 /// Fewer members of a group in one sum aren't worth a variable.
@@ -136,7 +137,7 @@ fn look_up(
     let mut entries = vec![0_i64; last.abs_diff(first) as usize + 1];
     for &(value, weight) in weights.iter().filter(|it| (first..=last).contains(&it.0)) {
         let entry = &mut entries[(value - first) as usize];
-        *entry = entry.checked_add(weight).filter(|it| it.unsigned_abs() < 1 << 62)?;
+        *entry = entry.checked_add(weight).filter(|it| it.unsigned_abs() < LARGEST_VALUE)?;
     }
     let index = match chooser {
         Chooser::Variable(variable) => variable,

@@ -1,6 +1,6 @@
 //! Simplifying one linear constraint, and narrowing domains by it.
 
-use super::{Infeasible, Variables};
+use super::{Infeasible, LARGEST_VALUE, Variables};
 use crate::model::{Comparison, IntSet, Linear, VarId};
 
 /// A sum of terms, some of which may have no bound.
@@ -106,7 +106,7 @@ pub(super) fn negation(linear: &Linear) -> Option<Linear> {
 pub(super) fn enforce(linear: &Linear, variables: &mut Variables) -> Result<bool, Infeasible> {
     match (&linear.terms[..], linear.comparison, linear.bound) {
         (&[(1, a), (-1, b)], Comparison::Equal, 0) => return variables.merge(a, b).map(|()| true),
-        (&[(1, variable)], Comparison::NotEqual, value) if value.unsigned_abs() < 1 << 62 => {
+        (&[(1, variable)], Comparison::NotEqual, value) if value.unsigned_abs() < LARGEST_VALUE => {
             return variables
                 .restrict(variable, &IntSet::single(value).complement())
                 .map(|()| true);

@@ -21,6 +21,8 @@ use variables::Variables;
 const MOST_ROUNDS: usize = 8;
 /// Another round is run only if this one changed a variable for every so many constraints.
 const CONSTRAINTS_PER_CHANGE: usize = 2_000;
+/// The values that presolve puts in domains stay below this, far from what means "no bound".
+const LARGEST_VALUE: u64 = 1 << 62;
 
 /// Presolve has shown that the model has no solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::MOST_CHEAP_TERMS;
 use crate::engine::{
     Atom, Base, Cell, Change, Conflict, Inequality, IntVar, Lit, Past, Priority, Propagator, State,
     Subscriptions, saturate,
@@ -133,7 +134,7 @@ impl Propagator for LinearAtMost {
         } else {
             self.terms.iter().for_each(|(term, _)| on.change(Change::Lower(term.base.into())));
         }
-        if self.terms.len() <= 3 { Priority::Cheap } else { Priority::Linear }
+        if self.terms.len() <= MOST_CHEAP_TERMS { Priority::Cheap } else { Priority::Linear }
     }
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {

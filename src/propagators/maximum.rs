@@ -1,5 +1,6 @@
 //! `result ≤ max(terms)`, on bounds. The other direction of a maximum is one inequality per term.
 
+use super::MOST_CHEAP_TERMS;
 use super::pace::Pace;
 use crate::engine::{
     Atom, Base, Change, Conflict, Inequality, Int, IntVar, Past, Priority, Propagator, State,
@@ -45,7 +46,7 @@ impl Propagator for AtMostMaximum {
     fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
         on.change(Change::Lower(self.result));
         self.terms.iter().for_each(|&term| on.change(Change::Upper(term)));
-        if self.terms.len() <= 3 { Priority::Cheap } else { Priority::Linear }
+        if self.terms.len() <= MOST_CHEAP_TERMS { Priority::Cheap } else { Priority::Linear }
     }
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {

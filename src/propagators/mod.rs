@@ -41,3 +41,13 @@ pub use scheduling::soft::*;
 pub use scheduling::{Sequencing, Task, Timetable, TimetableEdgeFinding};
 pub use soft_precedence::{ForwardCost, SoftPrec, Subscription, Weights};
 pub use trial_order::{Precedence, TrialOrder};
+
+use crate::engine::{Lit, State};
+
+/// A propagator that looks at each of up to so many terms counts as cheap.
+const MOST_CHEAP_TERMS: usize = 3;
+
+/// The indices whose literals may still be true.
+fn possible(options: &[(usize, Lit)], state: &State) -> impl Iterator<Item = usize> {
+    options.iter().filter(|option| !state.is_false(option.1)).map(|option| option.0)
+}

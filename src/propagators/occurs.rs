@@ -2,6 +2,7 @@
 //! Hebrard, Hnich, Kiziltan and Walsh, *The Range Constraint: Algorithms and Implementation*.
 //! Each inference is explained by one Hall set of values.
 
+use super::possible;
 use crate::engine::{Atom, Change, Conflict, Lit, Priority, Propagator, State, Subscriptions};
 use crate::graph::{Matching, Traversal, strong_components};
 
@@ -21,10 +22,6 @@ pub struct Occurs {
     hall_set: Traversal,
 }
 
-fn possible(vertex: &Vertex, state: &State) -> impl Iterator<Item = usize> {
-    vertex.arcs.iter().filter(|arc| !state.is_false(arc.1)).map(|arc| arc.0)
-}
-
 impl Occurs {
     pub fn new(values: Vec<Vertex>, sources: Vec<Vertex>) -> Self {
         let (matching, hall_set) =
@@ -35,7 +32,8 @@ impl Occurs {
     fn repair_matching(&mut self, state: &mut State) -> Result<(), Conflict> {
         for (value, vertex) in self.values.iter().enumerate() {
             let partner = self.matching.of_left[value];
-            if !state.is_true(vertex.lit) || !possible(vertex, state).any(|it| Some(it) == partner)
+            if !state.is_true(vertex.lit)
+                || !possible(&vertex.arcs, state).any(|it| Some(it) == partner)
             {
                 self.matching.unmatch(value);
             }
@@ -43,7 +41,7 @@ impl Occurs {
         for value in (0..self.values.len()).filter(|&it| state.is_true(self.values[it].lit)) {
             if self.matching.of_left[value].is_none()
                 && let Err(crowd) =
-                    self.matching.augment(value, |it| possible(&self.values[it], state))
+                    self.matching.augment(value, |it| possible(&self.values[it].arcs, state))
             {
                 self.hall_set.explore(crowd.iter().copied(), |_| std::iter::empty());
                 return state.fail(self.explain_hall_set());
@@ -85,7 +83,8 @@ impl Propagator for Occurs {
         let owner = |source: usize| matching.of_right[source].unwrap_or(spare);
         let components = strong_components(spare + 1, |node| {
             let required = self.values.get(node).filter(|_| matching.of_left[node].is_some());
-            let owners = required.into_iter().flat_map(|vertex| possible(vertex, state)).map(owner);
+            let owners =
+                required.into_iter().flat_map(|vertex| possible(&vertex.arcs, state)).map(owner);
             owners.chain(0..if node == spare { spare } else { 0 })
         });
         let pairs = (0..spare)
@@ -94,23 +93,23 @@ impl Propagator for Occurs {
         state.spend(spare + pairs.iter().map(|it| 2 * self.values[it.1].arcs.len()).sum::<usize>());
         pairs.retain(|&(component, _, source)| {
             let Vertex { lit, .. } = self.sources[source];
-            let strays =
-                || possible(&self.sources[source], state).any(|it| components[it] != component);
+            let strays = || {
+                possible(&self.sources[source].arcs, state).any(|it| components[it] != component)
+            };
             component != components[spare] && (!state.is_true(lit) || strays())
         });
         pairs.sort_unstable();
 
         for group in pairs.chunk_by(|a, b| a.0 == b.0) {
             let arcs =
-                |value: usize| possible(&self.values[value], state).map(|it| (owner(it), it));
+                |value: usize| possible(&self.values[value].arcs, state).map(|it| (owner(it), it));
             self.hall_set.explore([group[0].1], arcs);
             let reason = self.explain_hall_set();
-            for source in group.iter().map(|&(_, _, source)| &self.sources[source]) {
+            let lits = group.iter().map(|it| &self.sources[it.2]).flat_map(|source| {
                 let strays = source.arcs.iter().filter(|arc| !self.hall_set.contains(arc.0));
-                for lit in strays.map(|arc| !arc.1).chain([source.lit]) {
-                    state.imply(lit.into(), reason.iter().copied())?;
-                }
-            }
+                strays.map(|arc| !arc.1).chain([source.lit])
+            });
+            state.imply_all(lits, reason)?;
         }
         Ok(())
     }

@@ -125,6 +125,19 @@ impl Observer for Unobserved {
     }
 }
 
+/// Lets the observer stop a side search, but shows it only the main search's statistics.
+pub(super) struct Aside<'a>(pub &'a mut dyn Observer, pub Statistics);
+
+impl Observer for Aside<'_> {
+    fn solution(&mut self, _: &Assignment, _: &Statistics) -> ControlFlow<()> {
+        ControlFlow::Break(())
+    }
+
+    fn progress(&mut self, _: &Statistics) -> ControlFlow<()> {
+        self.0.progress(&self.1)
+    }
+}
+
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -132,7 +145,8 @@ pub enum Status {
     Exhausted,
     /// The objective improves for as long as the variables' range lets it.
     Unbounded,
-    /// Stopped without a proof: by the observer, within the gap, or at the one solution that was asked for.
+    /// Stopped without a proof: by the observer, within the gap, at the cut levels' limit, or at the
+    /// one solution that was asked for.
     Incomplete,
 }
 

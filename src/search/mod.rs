@@ -21,6 +21,7 @@ mod strategy;
 mod subtrees;
 mod symmetries;
 mod team;
+mod witness;
 
 pub use crate::propagators::ForwardCost;
 pub use conflict::{Suspects, minimal_conflict};
@@ -30,13 +31,10 @@ pub use interface::{
 pub use memory::memory_in_use;
 pub use strategy::Strategy;
 
-use board::{Board, Conclusion};
-use branching::Lead;
-use interface::Unobserved;
-use range::Aside;
-use runs::Runs;
-use solver::{Solver, Stop};
+use board::Conclusion;
+use interface::Aside;
 use symmetries::Symmetries;
+use witness::witness;
 
 use crate::engine::{RUNS_BEFORE_CREEP_CHECK, ReductionSchedule, Snapshot};
 use crate::lower;
@@ -158,34 +156,4 @@ fn search(
     let job = prepared.job(model, options, tuning);
     let witnesses: Vec<_> = known.iter().map(|it| witness(job, it)).collect::<Result<_, _>>()?;
     team::search(Job { witnesses: &witnesses, ..job }, observer)
-}
-
-/// Extends a known solution to all that lowering adds, on an engine of its own.
-fn witness(job: Job, values: &[Pair]) -> Result<Snapshot, SolveError> {
-    let job = Job { options: &Options::default(), symmetries: &Symmetries::default(), ..job };
-    let complete = |values: &[Pair]| {
-        let observer = &mut Unobserved;
-        let board = Board::new(job, 1, observer);
-        let outcome = Solver::new(job, &board, 0).and_then(|mut solver| {
-            for &(variable, value) in values {
-                solver.engine.require(solver.int(variable).equals(value))?;
-            }
-            let mut runs = Runs::luby(Lead::Activity, job.tuning.restart_scale);
-            while board.best().is_none() {
-                runs.attempt(&mut solver)?;
-            }
-            Ok(())
-        });
-        match outcome {
-            Err(Stop::Failed(error)) => Err(error),
-            _ => board.best().ok_or(SolveError::NotASolution),
-        }
-    };
-    let mut solution = complete(values)?;
-    if values.len() < job.model.domains.len() {
-        // The engine leaves halved Booleans a choice that the model, and so its symmetries, don't.
-        let values = job.model.variables().zip(solution.values.0.iter().copied());
-        solution = complete(&values.collect::<Vec<_>>())?;
-    }
-    Ok(solution.snapshot.clone())
 }

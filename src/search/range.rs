@@ -1,8 +1,7 @@
 //! Telling a true optimum from the end of the range that unbounded variables are given.
 
-use std::ops::ControlFlow;
-
-use super::{Conclusion, Observer, Options, Sbds, SolveError, Statistics, Status, Tuning};
+use super::interface::Aside;
+use super::{Conclusion, Options, Sbds, SolveError, Status, Tuning};
 use crate::engine::Int;
 use crate::model::{Assignment, Goal, IntSet, Model, VarId};
 use crate::presolve::presolve;
@@ -49,17 +48,4 @@ fn is_far_out(variable: VarId, model: &Model, values: &Assignment) -> bool {
     let (low, high) = model.domain(variable).bounds().unwrap_or_default();
     (low == IntSet::NO_LOWER && values[variable] < -SUSPICIOUS_MAGNITUDE)
         || (high == IntSet::NO_UPPER && values[variable] > SUSPICIOUS_MAGNITUDE)
-}
-
-/// Lets the observer stop a side search, but shows it only the main search's statistics.
-pub(super) struct Aside<'a>(pub &'a mut dyn Observer, pub Statistics);
-
-impl Observer for Aside<'_> {
-    fn solution(&mut self, _: &Assignment, _: &Statistics) -> ControlFlow<()> {
-        ControlFlow::Break(())
-    }
-
-    fn progress(&mut self, _: &Statistics) -> ControlFlow<()> {
-        self.0.progress(&self.1)
-    }
 }

@@ -13,6 +13,8 @@ const MIDDLE_LBD: u32 = 6;
 const MIDDLE_GRACE: u8 = 2;
 const ACTIVITY_DECAY: f32 = 0.999;
 const RESCALE_ABOVE: f32 = 1e20;
+/// A watch list with more room than this gives half of it back at each reduction.
+const MOST_KEPT_WATCHES: usize = 64;
 
 /// What is known of a learnt clause's worth.
 #[derive(Clone, Copy)]
@@ -146,7 +148,7 @@ impl Clauses {
             watches
                 .retain(|watch| watch.clause == BINARY && !is_true_at_root(state, watch.blocker));
             used[lit.boolean()] |= !watches.is_empty();
-            if watches.capacity() > 64 {
+            if watches.capacity() > MOST_KEPT_WATCHES {
                 watches.shrink_to(watches.capacity() / 2);
             }
         }

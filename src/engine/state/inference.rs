@@ -26,8 +26,10 @@ impl State {
         lits: impl IntoIterator<Item = Lit>,
         reason: impl IntoIterator<Item = Atom>,
     ) -> Result<(), Conflict> {
+        let mut lits = lits.into_iter();
+        let Some(first) = lits.find(|&lit| !self.is_true(lit)) else { return Ok(()) };
         let reason = self.store(reason);
-        lits.into_iter().try_for_each(|lit| self.assert_lit(lit, reason))
+        [first].into_iter().chain(lits).try_for_each(|lit| self.assert_lit(lit, reason))
     }
 
     #[inline]
@@ -159,99 +161,6 @@ impl State {
     pub(in crate::engine) fn refute(&mut self, atom: Atom, reason: Reason) -> Result<(), Conflict> {
         self.failure = (atom, reason);
         Err(Conflict)
-    }
-
-    /// At the root, removes all values outside some ascending, separate ranges.
-    pub(in crate::engine) fn restrict(
-        &mut self,
-        var: IntVar,
-        ranges: &[(i64, i64)],
-    ) -> Result<(), Conflict> {
-        debug_assert!(self.level() == 0 && !var.is_twin());
-        let (low, high) = (self.var_lower(var), self.var_upper(var));
-        let starts = [i64::MIN].into_iter().chain(ranges.iter().map(|r| r.1.saturating_add(1)));
-        let ends = ranges.iter().map(|range| range.0.saturating_sub(1)).chain([i64::MAX]);
-        let mut gaps: Vec<_> = starts
-            .zip(ends)
-            .map(|(from, to)| (from.max(low), to.min(high)))
-            .filter(|(from, to)| from <= to)
-            .chain(self.sides[var.index()].gaps.iter().copied())
-            .collect();
-        gaps.sort_unstable();
-        gaps.dedup_by(|next, kept| {
-            let touches = next.0 <= kept.1 + 1;
-            kept.1 = if touches { kept.1.max(next.1) } else { kept.1 };
-            touches
-        });
-        self.sides[(-var).index()].gaps = gaps.iter().rev().map(|gap| (-gap.1, -gap.0)).collect();
-        self.sides[var.index()].gaps = gaps.into();
-        for side in [var, -var] {
-            self.raise(side, self.past_gap(side, self.var_lower(side)), Reason::Decision)?;
-        }
-        // The table holds no value of a gap, so that `size` counts each missing value once.
-        for (value, lit) in std::mem::take(&mut self.encodings[var.integer()].values.entries) {
-            if self.gap_at(var, value).is_some() {
-                self.assert_lit(!lit, Reason::Decision)?;
-                self.encodings[var.integer()].false_values -= 1;
-            } else {
-                self.encodings[var.integer()].values.entries.push((value, lit));
-            }
-        }
-        Ok(())
-    }
-
-    /// Makes the equality literals agree with a lower bound that has risen from `old`.
-    pub(in crate::engine) fn channel_bound(
-        &mut self,
-        var: IntVar,
-        old: i64,
-    ) -> Result<(), Conflict> {
-        let table = &self.encodings[var.integer()].values;
-        if table.entries.is_empty() {
-            return Ok(());
-        }
-        let new = self.var_lower(var);
-        let (passed, reached) = if var.is_twin() {
-            (table.rank(1 - new)..table.rank(1 - old), table.get(-new))
-        } else {
-            (table.rank(old)..table.rank(new), table.get(new))
-        };
-        for index in passed {
-            let (_, lit) = self.encodings[var.integer()].values.entries[index];
-            self.assert_lit(!lit, Reason::Bounds)?;
-        }
-        match reached {
-            Some(lit) if self.is_false(lit) => self.raise(var, new + 1, Reason::Excluded(!lit)),
-            Some(lit) if self.var_upper(var) == new => self.assert_lit(lit, Reason::Bounds),
-            _ => Ok(()),
-        }
-    }
-
-    /// Makes the bounds agree with a true literal `var = value`.
-    pub(in crate::engine) fn channel_equal(
-        &mut self,
-        lit: Lit,
-        var: IntVar,
-        value: i64,
-    ) -> Result<(), Conflict> {
-        self.raise(var, value, Reason::Lit(lit))?;
-        self.raise(-var, -value, Reason::Lit(lit))
-    }
-
-    /// Makes the bounds agree with a true literal `var ≠ value`.
-    pub(in crate::engine) fn channel_not_equal(
-        &mut self,
-        lit: Lit,
-        var: IntVar,
-        value: i64,
-    ) -> Result<(), Conflict> {
-        if self.var_lower(var) == value {
-            self.raise(var, value + 1, Reason::Excluded(lit))
-        } else if self.var_upper(var) == value {
-            self.raise(-var, 1 - value, Reason::Excluded(lit))
-        } else {
-            Ok(())
-        }
     }
 
     pub(in crate::engine) fn stored_atoms(&self, start: u32, end: u32) -> &[Atom] {

@@ -1,6 +1,7 @@
 //! The variables' domains, and the trail of events that led to them.
 
 mod cells;
+mod channelling;
 mod domain;
 mod inference;
 mod literal_table;

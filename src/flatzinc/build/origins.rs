@@ -23,7 +23,8 @@ pub struct Tracer {
 
 impl Tracer {
     pub fn note_declaration(&mut self, declaration: &Declaration) {
-        if declaration.annotations.iter().any(|it| it.name == "var_is_introduced") {
+        let is_marked = declaration.annotations.iter().any(|it| it.name == "var_is_introduced");
+        if is_marked && declaration.value.is_none() {
             self.introduced.insert(declaration.name.to_string());
         }
     }

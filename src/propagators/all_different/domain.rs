@@ -3,6 +3,7 @@
 
 use crate::engine::{Atom, Change, Conflict, Int, Lit, Priority, Propagator, State, Subscriptions};
 use crate::graph::{Matching, Traversal, strong_components};
+use crate::propagators::possible;
 
 pub struct DifferentDomains {
     ints: Box<[Int]>,
@@ -63,10 +64,6 @@ impl DifferentDomains {
         }
         reason
     }
-}
-
-fn possible(options: &[(usize, Lit)], state: &State) -> impl Iterator<Item = usize> {
-    options.iter().filter(|option| !state.is_false(option.1)).map(|option| option.0)
 }
 
 impl Propagator for DifferentDomains {

@@ -48,7 +48,7 @@ impl SoftCardinality {
         floors
     }
 
-    /// The negations of the arcs that would take the violation past its bound, in groups that share a reason.
+    /// The arcs that would take the violation past its bound: negated, and grouped by reason.
     fn removals(&mut self, misses: [i64; 2], state: &State) -> Vec<(Vec<Lit>, Vec<Atom>)> {
         let limit = state.upper(self.violation);
         let mut removals = Vec::new();

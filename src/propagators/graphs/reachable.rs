@@ -48,9 +48,7 @@ impl Reachable {
                 reason.extend(self.stranded.reached.iter().map(|&it| Atom::from(!roots[it])));
             }
             state.spend(reason.len());
-            for &node in &self.stranded.reached {
-                state.imply((!self.nodes[node]).into(), reason.iter().copied())?;
-            }
+            state.imply_all(self.stranded.reached.iter().map(|&it| !self.nodes[it]), reason)?;
         }
         Ok(())
     }

@@ -48,10 +48,8 @@ impl NoSubtour {
         let (end, is_cycle) = self.follow(node, 0, state);
         state.spend(self.chain.len());
         if is_cycle {
-            for other in (0..self.nodes.len()).filter(|&it| self.passed_in[it] != self.walk) {
-                state.imply((!self.nodes[other]).into(), self.chain.iter().copied())?;
-            }
-            return Ok(());
+            let others = (0..self.nodes.len()).filter(|&it| self.passed_in[it] != self.walk);
+            return state.imply_all(others.map(|it| !self.nodes[it]), self.chain.iter().copied());
         }
         let (start, _) = self.follow(node, 1, state);
         let is_left_out =

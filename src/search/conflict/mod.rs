@@ -6,7 +6,7 @@
 mod deletion;
 mod switches;
 
-use super::range::Aside;
+use super::interface::Aside;
 use super::solver::Stop;
 use super::{Observer, Options, SolveError, Statistics};
 use crate::model::{Constraint, Model};

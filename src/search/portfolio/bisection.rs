@@ -7,6 +7,8 @@ use crate::search::solver::{Outcome, Run, Solver, Stop};
 
 /// The budget grows once the stretches are less than the range over this.
 const SMALLEST_PART: u64 = 16;
+/// It grows by itself over this.
+const BUDGET_GROWTH_DIVISOR: u64 = 4;
 
 pub(super) struct Bisection {
     cost: Int,
@@ -35,7 +37,7 @@ impl Bisection {
                 return from.midpoint(to);
             }
             self.undecided = None;
-            self.conflicts += self.conflicts.div_ceil(4);
+            self.conflicts += self.conflicts.div_ceil(BUDGET_GROWTH_DIVISOR);
         }
         low.midpoint(high)
     }

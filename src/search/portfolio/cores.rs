@@ -17,6 +17,8 @@ use crate::search::solver::{Outcome, Run, Solver, Stop};
 const TURNS_PER_REFINEMENT: u64 = 4;
 /// Their runs get the conflicts of a restart over this.
 const REFINEMENT_DIVISOR: u64 = 4;
+/// Once all terms are assumed, a run without a core adds the budget over this to the budget.
+const BUDGET_GROWTH_DIVISOR: u64 = 8;
 
 struct Summand {
     weight: i64,
@@ -76,7 +78,7 @@ impl Cores {
         let lighter = self.summands.iter().map(|it| it.weight).filter(|&it| it < self.stratum);
         match lighter.max() {
             Some(weight) => self.stratum = weight.div_euclid(2) + 1,
-            None => self.conflicts += self.conflicts.div_ceil(8),
+            None => self.conflicts += self.conflicts.div_ceil(BUDGET_GROWTH_DIVISOR),
         }
     }
 

@@ -24,6 +24,7 @@ use segments::Segments;
 
 /// The part of the decisions that is free at first.
 const FIRST_SIZE: f64 = 0.2;
+const LEAST_SIZE: f64 = 1e-6;
 /// The size changes by a factor that falls from 2 towards 1 plus this.
 const FINEST_CHANGE: f64 = 0.1;
 /// A neighbourhood that has a better solution is searched again, up to so many times.
@@ -76,7 +77,7 @@ impl Variant {
         let factor = 1.0 + (1.0 / self.changes).max(FINEST_CHANGE);
         // Scaling the odds keeps the size between 0 and 1.
         let odds = self.size / (1.0 - self.size) * if grows { factor } else { 1.0 / factor };
-        self.size = (odds / (1.0 + odds)).clamp(1e-6, 1.0 - 1e-6);
+        self.size = (odds / (1.0 + odds)).clamp(LEAST_SIZE, 1.0 - LEAST_SIZE);
     }
 }
 

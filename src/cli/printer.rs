@@ -1,0 +1,70 @@
+//! Passes what the search finds on to the report and the log.
+
+use std::io::Stdout;
+use std::ops::ControlFlow;
+
+use super::report::{Delivery, Report};
+use super::table::Table;
+use crate::flatzinc::Problem;
+use crate::model::{Assignment, VarId};
+use crate::search::{Observer, Statistics};
+
+pub struct Printer<'a> {
+    problem: &'a Problem,
+    report: &'a Report<Stdout>,
+    delivery: Delivery,
+    /// How many more solutions, or points of a Pareto front, to look for, if there is a limit.
+    wanted: Option<u64>,
+    /// Reused from one solution to the next.
+    text: String,
+    table: Table,
+    pub statistics: Statistics,
+    pub has_solution: bool,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        report: &'a Report<Stdout>,
+        delivery: Delivery,
+        wanted: Option<u64>,
+    ) -> Self {
+        let (text, table, statistics, has_solution) = Default::default();
+        Self { problem, report, delivery, wanted, text, table, statistics, has_solution }
+    }
+
+    fn count_one(&mut self) -> ControlFlow<()> {
+        self.wanted = self.wanted.map(|wanted| wanted.saturating_sub(1));
+        if self.wanted == Some(0) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+impl Observer for Printer<'_> {
+    fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
+        let Problem { model, output, .. } = self.problem;
+        let objective = model.goal.objective().map(|objective| values[objective]);
+        self.has_solution = true;
+        self.text.clear();
+        output.write(model, values, &mut self.text);
+        self.report.solution(&self.text, objective, statistics, self.delivery)?;
+        if let Some(objective) = objective {
+            self.table.note_solution(objective, statistics);
+        }
+        if self.delivery == Delivery::Now { self.count_one() } else { ControlFlow::Continue(()) }
+    }
+
+    fn pareto_point(&mut self) -> ControlFlow<()> {
+        self.report.release()?;
+        self.count_one()
+    }
+
+    fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
+        self.statistics = *statistics;
+        self.table.note_progress(statistics);
+        self.report.progress(statistics)
+    }
+
+    fn name(&self, variable: VarId) -> Option<String> {
+        self.problem.output.name(variable, &self.problem.model)
+    }
+}

@@ -1,0 +1,41 @@
+//! Known solutions, in the form that the engine audits its inferences against.
+
+use super::board::Board;
+use super::branching::Lead;
+use super::interface::Unobserved;
+use super::runs::Runs;
+use super::solver::{Solver, Stop};
+use super::symmetries::Symmetries;
+use super::{Job, Options, SolveError};
+use crate::engine::Snapshot;
+use crate::model::Pair;
+
+/// Extends a known solution to all that lowering adds, on an engine of its own.
+pub(super) fn witness(job: Job, values: &[Pair]) -> Result<Snapshot, SolveError> {
+    let job = Job { options: &Options::default(), symmetries: &Symmetries::default(), ..job };
+    let complete = |values: &[Pair]| {
+        let observer = &mut Unobserved;
+        let board = Board::new(job, 1, observer);
+        let outcome = Solver::new(job, &board, 0).and_then(|mut solver| {
+            for &(variable, value) in values {
+                solver.engine.require(solver.int(variable).equals(value))?;
+            }
+            let mut runs = Runs::luby(Lead::Activity, job.tuning.restart_scale);
+            while board.best().is_none() {
+                runs.attempt(&mut solver)?;
+            }
+            Ok(())
+        });
+        match outcome {
+            Err(Stop::Failed(error)) => Err(error),
+            _ => board.best().ok_or(SolveError::NotASolution),
+        }
+    };
+    let mut solution = complete(values)?;
+    if values.len() < job.model.domains.len() {
+        // The engine leaves halved Booleans a choice that the model, and so its symmetries, don't.
+        let values = job.model.variables().zip(solution.values.0.iter().copied());
+        solution = complete(&values.collect::<Vec<_>>())?;
+    }
+    Ok(solution.snapshot.clone())
+}
