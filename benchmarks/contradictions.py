@@ -18,6 +18,8 @@ def against_known(result: Result) -> str | None:
             return "a solution is known"
         if result.solutions:
             return "it printed a solution first"
+    if instance.goal.prefers(best, result.bound):
+        return f"its bound {result.bound} excludes the best known {best}"
     if not result.has_solution:
         return None
     if instance.proven is Proven.UNSATISFIABLE:

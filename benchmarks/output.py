@@ -9,6 +9,7 @@ _MARKER = re.compile(
     rb"\n(?:(?P<separator>-{10})"
     rb"|(?P<verdict>={5}\w*={5})"
     rb"|_objective = (?P<objective>-?\d+);"
+    rb"|%%%mzn-stat: objectiveBound=(?P<bound>-?\d+)"
     rb"|%%%mzn-stat: initTime=(?P<load_time>\d+(?:\.\d*)?(?:[eE][-+]?\d+)?))(?=\n)"
 )
 _LONGER_THAN_ANY_MARKER = 128
@@ -19,6 +20,7 @@ class OutputParser:
     def __init__(self) -> None:
         self.solutions = 0
         self.objective: int | None = None
+        self.bound: int | None = None
         self.last_solution_seconds: float | None = None
         self.verdict_seconds: float | None = None
         self.load_seconds: float | None = None
@@ -41,6 +43,8 @@ class OutputParser:
                 self.last_solution_seconds = seconds
             elif marker["objective"]:
                 self._pending_objective = int(marker["objective"])
+            elif marker["bound"]:
+                self.bound = int(marker["bound"])
             elif marker["load_time"]:
                 self.load_seconds = float(marker["load_time"])
             else:

@@ -144,14 +144,17 @@ def _pair_table(lineups: Sequence[Lineup], solvers: Sequence[str]) -> str:
                     _describe_ratio(comparison.time),
                     _describe_ratio(comparison.memory),
                     _describe_ratio(comparison.loading),
+                    f"{comparison.tighter_bounds} : {comparison.looser_bounds}",
                 ]
             )
-    header = ["solver", "against", "share", "points", "time ratio", "memory ratio", "load ratio"]
+    ratios = ["time ratio", "memory ratio", "load ratio"]
+    header = ["solver", "against", "share", "points", *ratios, "bounds"]
     return (
         table(header, rows, text_columns=2)
         + "\n\nRatios are geometric means of solver / against, over (n) instances:"
         + "\nfor time those that both close, for memory those that both run without an error,"
         + "\nand for loading those of the latter on which both report it."
+        + "\nBounds are tighter : looser, where both report one and neither closes."
     )
 
 

@@ -54,6 +54,8 @@ class Result:
     killed: bool = False
     load_seconds: float | None = None
     """The solver's own `initTime`."""
+    bound: int | None = None
+    """The last `objectiveBound`."""
 
     @property
     def has_solution(self) -> bool:

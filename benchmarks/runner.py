@@ -76,4 +76,5 @@ def run_one(listed: ListedInstance, solver: Solver, settings: Settings, cancelle
         error=error,
         killed=outcome.killed,
         load_seconds=output.load_seconds,
+        bound=output.bound,
     )

@@ -51,6 +51,8 @@ class Comparison:
     time: Ratio
     memory: Ratio
     loading: Ratio
+    tighter_bounds: int
+    looser_bounds: int
 
     @property
     def share(self) -> float | None:
@@ -62,13 +64,21 @@ def compare(pairs: Sequence[tuple[Result, Result]]) -> Comparison:
     """Sums up a solver against a rival, from their two results on each instance."""
     both_closed = [pair for pair in pairs if all(map(validly_closed, pair))]
     both_ran = [pair for pair in pairs if not any(result.error for result in pair)]
+    both_open = [pair for pair in both_ran if not any(result.closed for result in pair)]
     return Comparison(
         points=sum(points(result, rival) for result, rival in pairs),
         rival_points=sum(points(rival, result) for result, rival in pairs),
         time=_ratio([(result.seconds, rival.seconds) for result, rival in both_closed]),
         memory=_ratio([(result.peak_bytes, rival.peak_bytes) for result, rival in both_ran]),
         loading=_ratio([(result.load_seconds, rival.load_seconds) for result, rival in both_ran]),
+        tighter_bounds=sum(_has_tighter_bound(result, rival) for result, rival in both_open),
+        looser_bounds=sum(_has_tighter_bound(rival, result) for result, rival in both_open),
     )
+
+
+def _has_tighter_bound(result: Result, rival: Result) -> bool:
+    # A looser bound leaves room for better objectives.
+    return result.instance.goal.prefers(rival.bound, result.bound)
 
 
 def _ratio(measurements: Sequence[tuple[float | None, float | None]]) -> Ratio:

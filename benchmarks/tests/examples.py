@@ -21,6 +21,7 @@ def result(
     solver: str = "a",
     peak_bytes: int | None = None,
     error: str | None = None,
+    bound: int | None = None,
 ) -> Result:
     return Result(
         instance,
@@ -31,4 +32,5 @@ def result(
         seconds,
         peak_bytes=peak_bytes,
         error=error,
+        bound=bound,
     )

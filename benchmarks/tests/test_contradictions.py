@@ -24,6 +24,8 @@ class KnownResultsTest(TestCase):
             result(SATISFIABLE, "unsat"),
             result(UNSATISFIABLE, "solution"),
             result(OPEN_MIN, "unbounded"),
+            result(OPEN_MIN, "unknown", bound=101),
+            result(OPEN_MAX, "solution", 90, bound=99),
         ):
             with self.subTest(wrong):
                 self.assertIsNotNone(against_known(wrong))
@@ -37,6 +39,7 @@ class KnownResultsTest(TestCase):
             result(UNSATISFIABLE, "unsat"),
             result(UNSATISFIABLE, "unknown"),
             result(UNDECIDED, "unsat"),
+            result(OPEN_MIN, "solution", 120, bound=100),
         ):
             with self.subTest(possible):
                 self.assertIsNone(against_known(possible))

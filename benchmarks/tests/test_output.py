@@ -49,6 +49,10 @@ class OutputParserTest(TestCase):
     def test_load_time(self) -> None:
         self.assertEqual(parse(b"%%%mzn-stat: initTime=2.5e-1\n").load_seconds, 0.25)
 
+    def test_the_last_bound_counts(self) -> None:
+        parser = parse(b"%%%mzn-stat: objectiveBound=-7\n%%%mzn-stat: objectiveBound=-3\n")
+        self.assertEqual(parser.bound, -3)
+
 
 class ErrorMessageTest(TestCase):
     def test_warnings_are_passed_over(self) -> None:

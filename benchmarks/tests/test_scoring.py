@@ -59,3 +59,15 @@ class ComparisonTest(TestCase):
         self.assertAlmostEqual(comparison.time.geometric_mean or 0, 4)
         self.assertEqual(comparison.time.instances, 2)
         self.assertEqual(comparison.memory, Ratio(1, 1))
+
+    def test_bounds_are_compared_where_neither_closes(self) -> None:
+        for instance, loose, tight in ((OPEN_MIN, 10, 20), (OPEN_MAX, 200, 190)):
+            rival = result(instance, "unknown", bound=loose)
+            own = [
+                result(instance, "unknown", bound=tight),
+                result(instance, "unknown", bound=loose),
+                result(instance, "unknown"),
+                result(instance, "optimal", 100, bound=100),
+            ]
+            comparison = compare([(each, rival) for each in own])
+            self.assertEqual((comparison.tighter_bounds, comparison.looser_bounds), (1, 0))
