@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use crate::model::{Array, Assignment, IntSet, Model, SetId, VarId};
+use crate::model::{Assignment, IntSet, Model, SetId, VarId};
 
 /// The line after each solution.
 pub const SOLUTION_END: &str = "----------\n";
@@ -121,18 +121,6 @@ impl Output {
                 Some(format!("{element} in {}", item.entry_name(position)))
             }),
         })
-    }
-
-    /// The printed arrays of Booleans and of integers.
-    pub(super) fn arrays(&self) -> Vec<Array> {
-        let array = |item: &OutputItem| match &item.values {
-            Values::Bools(all) | Values::Ints(all) if all.len() > 1 => {
-                let lengths = item.dimensions.iter().map(|it| it.1.abs_diff(it.0) as usize + 1);
-                Some(Array { variables: Arc::clone(all), shape: lengths.collect() })
-            }
-            _ => None,
-        };
-        self.items.iter().filter_map(array).collect()
     }
 
     /// The variables that the printed values depend on, each once.

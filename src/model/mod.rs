@@ -8,8 +8,6 @@ mod set;
 mod symmetry;
 mod variable;
 
-use std::sync::Arc;
-
 pub use constraint::{Comparison, Condition, Constraint, Linear, Operation, position};
 pub use int_set::IntSet;
 pub use search::{
@@ -70,16 +68,6 @@ pub struct Model {
     pub symmetries: Vec<Symmetry>,
     /// The variables that tell one solution from another, the members of printed sets included.
     pub outputs: Vec<VarId>,
-    /// The printed arrays, which hint at which variables belong together.
-    pub arrays: Vec<Array>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Array {
-    /// Row by row.
-    pub variables: Arc<[VarId]>,
-    /// The length of each dimension.
-    pub shape: Vec<usize>,
 }
 
 /// The first part of a model that an assignment breaks.

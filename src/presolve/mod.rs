@@ -99,7 +99,6 @@ pub fn presolve(original: &Model) -> Result<Presolved<'_>, Infeasible> {
         search: Default::default(),
         symmetries: original.symmetries.clone(),
         outputs: original.outputs.clone(),
-        arrays: Vec::new(),
     };
     let members = model.sets.iter_mut().flat_map(|set| &mut set.members).map(|it| &mut it.1);
     members.chain(&mut model.outputs).for_each(rename);

@@ -29,7 +29,6 @@ const SOLUTIONS: &[Strategy] = &[
     Strategy::Diverse,
     Strategy::RandomLns,
     Strategy::GraphLns,
-    Strategy::SegmentLns,
     Strategy::ValueLns,
     Strategy::ObjectiveLns,
     Strategy::ScheduleLns,

@@ -54,10 +54,6 @@ pub fn optimisation(seed: u64) -> (Model, Vec<Assignment>) {
     let definition = Linear::new(terms, Comparison::Equal, constant);
     sketch.post(Constraint::Holds(Condition::Linear(definition)));
     sketch.model.goal = sketch.pick(&[Goal::Minimize, Goal::Maximize])(objective);
-    sketch.model.arrays = vec![Array {
-        variables: variables.iter().copied().cycle().take(6).collect(),
-        shape: vec![2, 3],
-    }];
     sketch.model.outputs = variables;
     (sketch.model, solutions)
 }

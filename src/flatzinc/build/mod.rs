@@ -62,7 +62,6 @@ impl Builder {
         let origins =
             self.tracer.map(|it| it.finish(assumptions.as_deref(), &mut model)).unwrap_or_default();
         model.outputs = self.output.variables(&model);
-        model.arrays = self.output.arrays();
         let ignored_annotations = self.ignored.into_names();
         Ok(Problem { model, output: self.output, ignored_annotations, assumptions, origins })
     }

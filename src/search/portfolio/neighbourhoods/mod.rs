@@ -6,7 +6,7 @@
 mod decisions;
 mod graph;
 mod schedule;
-mod segments;
+mod values;
 
 use std::rc::Rc;
 
@@ -20,7 +20,6 @@ use crate::search::branching::Lead;
 use crate::search::solver::{Outcome, Run, Solver, Stop};
 use graph::costly_terms;
 use schedule::Schedule;
-use segments::Segments;
 
 /// The part of the decisions that is free at first.
 const FIRST_SIZE: f64 = 0.2;
@@ -40,7 +39,6 @@ const FAILURES_PER_CONFLICT: u64 = 4;
 enum Kind<'a> {
     Random,
     Values,
-    Segments(Segments),
     Graph(&'a ConstraintGraph),
     CostTerms(&'a ConstraintGraph),
     Schedule(Schedule),
@@ -103,7 +101,6 @@ impl<'a> Lns<'a> {
         let kind = match strategy {
             Strategy::RandomLns => Kind::Random,
             Strategy::ValueLns if booleans < decisions.ints.len() => Kind::Values,
-            Strategy::SegmentLns => Kind::Segments(Segments::new(decisions, solver)),
             Strategy::GraphLns => Kind::Graph(graph),
             Strategy::ObjectiveLns if solver.job.presolved.cost.terms.len() > 1 => {
                 Kind::CostTerms(graph)
@@ -123,8 +120,7 @@ impl<'a> Lns<'a> {
         let count = (size * all as f64).ceil() as usize;
         let free = match &mut self.kind {
             Kind::Random => solver.rng.choose_multiple(0..all, count),
-            Kind::Values => segments::by_value(count, decisions, best, solver),
-            Kind::Segments(segments) => segments.choose(count, &mut solver.rng),
+            Kind::Values => values::by_value(count, decisions, best, solver),
             Kind::Graph(graph) => graph.around(Vec::new(), count, decisions, solver),
             Kind::CostTerms(graph) => {
                 graph.around(costly_terms(best, solver), count, decisions, solver)
@@ -153,6 +149,17 @@ fn draw(weights: impl Iterator<Item = f64> + Clone, rng: &mut fastrand::Rng) -> 
         left < 0.0
     };
     weights.into_iter().position(is_drawn).unwrap_or(0)
+}
+
+/// By index: when it is freed. That is in turn from a random one on, or else in a random order.
+fn ranks(length: usize, rng: &mut fastrand::Rng) -> Vec<usize> {
+    let mut ranks: Vec<usize> = (0..length).collect();
+    if rng.bool() {
+        rng.shuffle(&mut ranks);
+    } else {
+        ranks.rotate_left(rng.usize(..length));
+    }
+    ranks
 }
 
 impl Player for Lns<'_> {

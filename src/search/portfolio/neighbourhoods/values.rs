@@ -1,0 +1,28 @@
+//! Neighbourhoods of decisions that share values.
+
+use super::{Decisions, ranks};
+use crate::engine::Snapshot;
+use crate::search::solver::Solver;
+
+/// The decisions that have some of the values in the best solution, such as the items of a few bins.
+pub(super) fn by_value(
+    count: usize,
+    decisions: &Decisions,
+    best: &Snapshot,
+    solver: &mut Solver,
+) -> Vec<usize> {
+    let values = decisions.ints.iter().map(|&int| best.value(int, &solver.engine.state));
+    let mut distinct: Vec<i64> = values.clone().collect();
+    distinct.sort_unstable();
+    distinct.dedup();
+    let ranks = ranks(distinct.len(), &mut solver.rng);
+    let rank = |value| ranks[distinct.partition_point(|&other| other < value)];
+    least(count, values.map(|value| rank(value) as f64 + solver.rng.f64()))
+}
+
+/// The positions of the `count` least keys.
+fn least(count: usize, keys: impl Iterator<Item = f64>) -> Vec<usize> {
+    let mut keyed: Vec<(f64, usize)> = keys.zip(0..).collect();
+    keyed.select_nth_unstable_by(count - 1, |a, b| a.0.total_cmp(&b.0));
+    keyed[..count].iter().map(|it| it.1).collect()
+}
