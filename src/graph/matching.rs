@@ -33,16 +33,14 @@ impl Matching {
         neighbours: impl Fn(usize) -> I,
     ) -> Result<(), &[usize]> {
         let of_right = &self.of_right;
-        let free_neighbour =
-            |left: usize| neighbours(left).find(|&right| of_right[right].is_none());
+        let free_pair =
+            |left: usize| Some((left, neighbours(left).find(|&it| of_right[it].is_none())?));
         // A step is labelled with the left node that would take over the partner.
-        let found = std::cell::Cell::new(None);
-        self.traversal.explore([start], |left| {
-            found.set(found.get().or_else(|| Some((left, free_neighbour(left)?))));
-            let limit = if found.get().is_some() { 0 } else { usize::MAX };
-            neighbours(left).take(limit).filter_map(move |right| Some((of_right[right]?, left)))
-        });
-        let Some((last, mut right)) = found.get() else { return Err(&self.traversal.reached) };
+        let steps =
+            |left: usize| neighbours(left).filter_map(move |it| Some((of_right[it]?, left)));
+        let Some((last, mut right)) = self.traversal.find_map([start], steps, free_pair) else {
+            return Err(&self.traversal.reached);
+        };
         for left in std::iter::once(last).chain(self.traversal.path_from(last)) {
             self.of_right[right] = Some(left);
             right = self.of_left[left].replace(right).unwrap_or(right);

@@ -45,10 +45,10 @@ fn a_bridge_cuts_off_exactly_what_lies_beyond_it() {
 
 #[test]
 fn augmenting_matches_a_node_or_shows_why_not() {
-    for edges in (0..300).map(random_edges) {
+    for (edges, lefts) in (0..900).map(random_edges).zip((1..=NODES).cycle()) {
         let neighbours = |left| forward(&edges, left).map(|arc| arc.0);
-        let mut matching = Matching::new(NODES, NODES);
-        for left in 0..NODES {
+        let mut matching = Matching::new(lefts, NODES);
+        for left in 0..lefts {
             if let Err(crowd) = matching.augment(left, neighbours) {
                 let room: std::collections::BTreeSet<_> =
                     crowd.iter().flat_map(|&it| neighbours(it)).collect();
@@ -57,7 +57,7 @@ fn augmenting_matches_a_node_or_shows_why_not() {
                 assert!(matching.of_left[left].is_some());
             }
         }
-        for (left, right) in (0..NODES).filter_map(|left| Some((left, matching.of_left[left]?))) {
+        for (left, right) in (0..lefts).filter_map(|left| Some((left, matching.of_left[left]?))) {
             assert!(edges.contains(&(left, right)) && matching.of_right[right] == Some(left));
         }
     }

@@ -20,19 +20,42 @@ impl Traversal {
         sources: impl IntoIterator<Item = usize>,
         arcs: impl Fn(usize) -> I,
     ) {
+        self.find_map(sources, arcs, |_| None::<()>);
+    }
+
+    /// Explores until `goal` has a result for a node, which it is asked in the order reached.
+    pub fn find_map<I: Iterator<Item = (usize, usize)>, T>(
+        &mut self,
+        sources: impl IntoIterator<Item = usize>,
+        arcs: impl Fn(usize) -> I,
+        goal: impl Fn(usize) -> Option<T>,
+    ) -> Option<T> {
         self.search += 1;
         self.reached.clear();
         sources.into_iter().for_each(|source| self.reach(source, None));
         let mut scanned = 0;
         while let Some(&node) = self.reached.get(scanned) {
             scanned += 1;
-            arcs(node).for_each(|(next, edge)| self.reach(next, Some((node, edge))));
+            if let Some(result) = goal(node) {
+                return Some(result);
+            }
+            // In a dense graph, the first few nodes reach all others.
+            if self.reached.len() < self.marks.len() {
+                arcs(node).for_each(|(next, edge)| self.reach(next, Some((node, edge))));
+            }
         }
+        None
     }
 
     #[inline]
     pub fn contains(&self, node: usize) -> bool {
         self.marks[node].0 == self.search
+    }
+
+    /// The edge by which a reached node was reached, unless it is a source.
+    #[inline]
+    pub fn edge_to(&self, node: usize) -> Option<usize> {
+        self.marks[node].1.map(|step| step.1)
     }
 
     /// The edges from a reached node back to its source.

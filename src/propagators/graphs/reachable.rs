@@ -36,6 +36,31 @@ impl Reachable {
         crossing.map(|arc| Atom::from(!arc.lit))
     }
 
+    /// Whether the latest search, on whichever branch, still has a path to each node that needs one.
+    fn paths_stand(&self, is_source: impl Fn(usize) -> bool, state: &State) -> bool {
+        (0..self.nodes.len()).all(|node| match self.reached.edge_to(node) {
+            _ if !self.reached.contains(node) => state.is_false(self.nodes[node]),
+            Some(link) => !state.is_false(self.network.links[link].lit),
+            None => is_source(node),
+        })
+    }
+
+    /// Requires a path from a source to each true node.
+    fn require_paths(&mut self, anchor: Option<usize>, state: &mut State) -> Result<(), Conflict> {
+        state.spend(self.nodes.len());
+        let is_source = |node: usize| match &self.sources {
+            Sources::Roots(roots) => !state.is_false(roots[node]),
+            Sources::Anywhere => Some(node) == anchor,
+        };
+        if self.paths_stand(is_source, state) {
+            return Ok(());
+        }
+        let arcs = |node: usize| possible(&self.network.leaving[node], state);
+        self.reached.explore((0..self.nodes.len()).filter(|&node| is_source(node)), arcs);
+        state.spend(self.network.links.len());
+        self.drop_unreached(anchor, state)
+    }
+
     fn drop_unreached(&mut self, anchor: Option<usize>, state: &mut State) -> Result<(), Conflict> {
         for node in 0..self.nodes.len() {
             if self.reached.contains(node) || state.is_false(self.nodes[node]) {
@@ -55,6 +80,7 @@ impl Reachable {
 
     /// In an undirected graph, requires the links that alone join a true node to the anchor.
     fn require_bridges(&mut self, anchor: usize, state: &mut State) -> Result<(), Conflict> {
+        state.spend(self.network.links.len());
         let arcs = |node: usize| possible(&self.network.leaving[node], state);
         let (order, _, bridges) = bridges(self.nodes.len(), [anchor], arcs);
         for bridge in bridges {
@@ -82,18 +108,13 @@ impl Propagator for Reachable {
     }
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
-        state.spend(self.nodes.len() + self.network.links.len());
-        let arcs = |node: usize| possible(&self.network.leaving[node], state);
-        if let Sources::Roots(roots) = &self.sources {
-            self.reached
-                .explore((0..roots.len()).filter(|&node| !state.is_false(roots[node])), arcs);
-            return self.drop_unreached(None, state);
+        if let Sources::Roots(_) = self.sources {
+            return self.require_paths(None, state);
         }
         let Some(anchor) = self.nodes.iter().position(|&node| state.is_true(node)) else {
             return Ok(());
         };
-        self.reached.explore([anchor], arcs);
-        self.drop_unreached(Some(anchor), state)?;
+        self.require_paths(Some(anchor), state)?;
         if self.network.is_directed { Ok(()) } else { self.require_bridges(anchor, state) }
     }
 }
