@@ -4,7 +4,7 @@ use num_integer::gcd;
 
 use super::sum::Sum;
 use super::{Lowering, Posted};
-use crate::engine::{Atom, Int, Lit, saturate};
+use crate::engine::{Atom, Base, Int, Lit, saturate};
 use crate::propagators::{LinearNotEqual, Term};
 
 /// Two variables with so many values between them are compared by clauses on their values.
@@ -41,15 +41,17 @@ impl Lowering<'_> {
         if let Some(atom) = equality_atom(&mut sum) {
             return self.clause([unless, atom]);
         }
-        let state = &self.engine.state;
         let limit = match condition {
             Lit::TRUE => MOST_CHANNEL_VALUES,
-            _ if sum.terms.iter().any(|term| state.has_value_literals(term.base)) => {
-                MOST_PAIR_VALUES
-            }
+            _ if sum.terms.iter().any(|term| self.is_categorical(term.base)) => MOST_PAIR_VALUES,
             _ => MOST_QUANTITY_VALUES,
         };
         if let Some([first, second]) = self.small_pair(&sum, limit) {
+            for base in [first.base, second.base] {
+                if condition != Lit::TRUE && !self.engine.state.is_value_encoded(base) {
+                    self.quantities.insert(base.unsigned());
+                }
+            }
             for (term, other) in [(first, second), (second, first)] {
                 for (is_taken, partner) in self.partners(term, other, sum.bound) {
                     self.clause([unless, !is_taken, partner])?;
@@ -62,6 +64,12 @@ impl Lowering<'_> {
         }
         self.at_most(condition, sum.negated())?;
         self.at_most(condition, sum)
+    }
+
+    /// Whether the model tells its values apart. Conditional equalities don't count, or value
+    /// literals would spread along a chain of them.
+    fn is_categorical(&self, base: Base) -> bool {
+        self.engine.state.is_value_encoded(base) && !self.quantities.contains(&base.unsigned())
     }
 
     /// If all terms of an equality but one share a divisor, that fixes the one's remainder. Search

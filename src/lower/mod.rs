@@ -15,7 +15,9 @@ mod variables;
 
 pub use totals::{WeightedSum, post_total};
 
-use crate::engine::{Conflict, Engine, Int, Lit};
+use hashbrown::HashSet;
+
+use crate::engine::{Base, Conflict, Engine, Int, Lit};
 use crate::model::{Constraint, Literal, Model, VarId};
 use crate::propagators::{Difference, Differences, ForwardCost};
 
@@ -64,8 +66,9 @@ pub struct Lowered {
 
 /// The same model and settings always give the same variables, in the same order.
 pub fn lower(model: &Model, settings: Settings) -> Result<Lowered, Failure> {
+    let (ints, differences, quantities) = Default::default();
     let mut lowering =
-        Lowering { model, settings, engine: Engine::new(), ints: vec![], differences: vec![] };
+        Lowering { model, settings, engine: Engine::new(), ints, differences, quantities };
     lowering.create_variables()?;
     for constraint in &model.constraints {
         lowering.post(constraint)?;
@@ -84,6 +87,8 @@ struct Lowering<'a> {
     ints: Vec<Int>,
     /// Collected for the one propagator that runs them all.
     differences: Vec<Difference>,
+    /// The variables that owe most of their value literals to a conditional equality.
+    quantities: HashSet<Base>,
 }
 
 impl Lowering<'_> {

@@ -2,6 +2,7 @@
 
 use super::harness::{Consistency, check_against_brute_force, check_consistency};
 use super::sketch::Sketch;
+use crate::lower::{Lowered, lower};
 use crate::model::*;
 
 pub const GENERATORS: &[fn(&mut Sketch)] = &[
@@ -131,6 +132,22 @@ fn linear_constraints_whose_sums_pass_64_bits() {
         let linear = Linear::new(terms, sketch.comparison(), sketch.rng.i64(-7..=7) << 60);
         sketch.post_in_any_form(Condition::Linear(linear));
     });
+}
+
+#[test]
+fn value_literals_do_not_spread_along_conditional_equalities() {
+    for (tested, expected) in [(7..=7, [false; 3]), (0..=20, [true, true, false])] {
+        let mut model = Model::default();
+        let chain = [(); 3].map(|()| model.add_variable(IntSet::range(0, 20)));
+        let tests = tested.map(|it| Linear::new([(1, chain[0])], Comparison::Equal, it));
+        let link = |it: &[VarId]| Linear::new([(1, it[0]), (-1, it[1])], Comparison::Equal, 0);
+        for equality in tests.chain(chain.windows(2).map(link)) {
+            let switch = model.add_variable(IntSet::boolean()).into();
+            model.constraints.push(Constraint::Implies(switch, Condition::Linear(equality)));
+        }
+        let Lowered { engine, ints } = lower(&model, Default::default()).unwrap();
+        assert_eq!(chain.map(|it| engine.state.is_value_encoded(ints[it.index()].base)), expected);
+    }
 }
 
 #[test]

@@ -21,12 +21,10 @@ impl State {
         self.encodings[var.integer()].values.get(value)
     }
 
-    /// Whether anything reasons on the single values of an integer.
-    pub fn has_value_literals(&self, base: Base) -> bool {
-        match base {
-            Base::Var(var) => !self.encodings[var.integer()].values.entries.is_empty(),
-            Base::Lit(_) => true,
-        }
+    /// Whether most of an integer's values have a literal.
+    pub fn is_value_encoded(&self, base: Base) -> bool {
+        let Base::Var(var) = base else { return true };
+        self.encodings[var.integer()].values.entries.len() as u64 > self.size(base.into()) / 2
     }
 
     /// Whether the atom has a literal already.
