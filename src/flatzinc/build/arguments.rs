@@ -50,7 +50,9 @@ impl<'a> Arguments<'a> {
 
     /// Refuses a variable that would need a literal for too many of these `values`.
     pub fn check_encodable(&self, variable: VarId, values: &IntSet) -> Result<(), Cause> {
-        if self.scope.model.domain(variable).intersection(values).size() <= MAX_ENCODED_VALUES {
+        let domain = self.scope.model.domain(variable);
+        let fits = |values: &IntSet| values.size() <= MAX_ENCODED_VALUES;
+        if fits(domain) || fits(&domain.intersection(values)) {
             return Ok(());
         }
         let name =
