@@ -1,6 +1,6 @@
 //! The order in which annotations visit solutions.
 
-use super::harness::Record;
+use super::harness::{Record, record};
 use crate::model::{ValueChoice::*, VariableChoice::*, *};
 use crate::search::{self, Options, SolveError};
 
@@ -19,10 +19,8 @@ fn model_of(
 }
 
 fn all_solutions(model: &Model) -> Vec<Vec<i64>> {
-    let mut record = Record::default();
-    search::solve(model, &Options { all_solutions: true, ..Options::default() }, &mut record)
-        .unwrap();
-    record.solutions.into_iter().map(|values| values.0).collect()
+    let (_, run) = record(model, &Options { all_solutions: true, ..Options::default() });
+    run.solutions.into_iter().map(|values| values.0).collect()
 }
 
 #[test]

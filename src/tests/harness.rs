@@ -41,6 +41,15 @@ impl Observer for Record {
     }
 }
 
+pub fn record(model: &Model, options: &Options) -> (Status, Record) {
+    let mut record = Record::default();
+    (search::solve(model, options, &mut record).unwrap(), record)
+}
+
+pub fn free(seed: u64) -> Options {
+    Options { free_search: true, seed, ..Options::default() }
+}
+
 /// Every solution, in lexicographic order.
 pub fn brute_force(model: &Model) -> Vec<Assignment> {
     let mut decided_at = vec![Vec::new(); model.domains.len() + 1];

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::harness::Record;
-use super::strategies::{large, record};
+use super::harness::{Record, record};
+use super::models::large;
 use crate::search::{self, Options, Status, Tuning};
 
 const LIMIT: u64 = 1000;

@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use super::harness::{brute_force, check_run, seeds};
+use super::harness::{brute_force, check_run, record, seeds};
+use super::models::{knotted_model, mixed_model, optimisation};
 use super::sketch::Sketch;
-use super::strategies::{optimisation, record};
-use super::whole_models::{knotted_model, mixed_model};
 use crate::model::*;
 use crate::search::{self, CutLevels, CutMode, Gap, Observer, Options, Statistics, Status};
 

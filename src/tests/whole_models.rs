@@ -1,42 +1,10 @@
 //! Random models of many constraints, under every kind of search.
 
 use super::harness::{brute_force, check_run, seeds};
+use super::models::{knotted_model, mixed_model};
 use super::sketch::Sketch;
-use super::{builtins, globals};
 use crate::model::*;
 use crate::search::Options;
-
-/// Draws constraints until few solutions are left, but never one that leaves none.
-pub fn mixed_model(sketch: &mut Sketch) {
-    sketch.ints(5..=5, -1..=3);
-    sketch.ints(2..=2, 0..=1);
-    (sketch.reuse, sketch.views) = (0.95, 0.05);
-    for _ in 0..10 {
-        let before = sketch.model.clone();
-        let generators =
-            if sketch.rng.u8(..3) == 0 { globals::GENERATORS } else { builtins::GENERATORS };
-        sketch.pick(generators)(sketch);
-        if sketch.model.domains.len() > 15 || brute_force(&sketch.model).is_empty() {
-            sketch.model = before;
-        }
-    }
-}
-
-/// Many tight linear constraints on few variables, which takes real conflict analysis.
-pub fn knotted_model(sketch: &mut Sketch) {
-    let variables: Vec<_> =
-        (0..7).map(|_| sketch.model.add_variable(IntSet::range(0, 4))).collect();
-    for _ in 0..18 {
-        let tests = sketch.several(2..=2, |sketch| {
-            let terms =
-                sketch.several(2..=3, |it| (it.pick(&[-2, -1, -1, 1, 1, 3]), it.pick(&variables)));
-            Condition::Linear(Linear::new(terms, sketch.comparison(), sketch.rng.i64(-2..=2)))
-        });
-        let switch = Literal::from(sketch.model.add_variable(IntSet::boolean()));
-        sketch.post(Constraint::Equivalent(switch, tests[0].clone()));
-        sketch.post(Constraint::Implies(!switch, tests[1].clone()));
-    }
-}
 
 pub fn check_every_search(generate: fn(&mut Sketch)) -> u64 {
     let mut conflicts = 0;

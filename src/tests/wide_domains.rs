@@ -1,8 +1,8 @@
 //! Models without bounds, which only end if nothing counts through a domain.
 
-use super::harness::Record;
+use super::harness::record;
 use crate::model::{Comparison::*, *};
-use crate::search::{self, Options, Status};
+use crate::search::{Options, Status};
 
 type Row<'a> = (&'a [i64], Comparison, i64);
 
@@ -19,9 +19,8 @@ fn unbounded(variables: usize, rows: &[Row]) -> Model {
 
 /// The status, and the first variable's value in the last solution.
 fn outcome(model: &Model) -> (Status, Option<i64>) {
-    let mut record = Record::default();
-    let status = search::solve(model, &Options::default(), &mut record).unwrap();
-    (status, record.solutions.last().map(|values| values.0[0]))
+    let (status, run) = record(model, &Options::default());
+    (status, run.solutions.last().map(|values| values.0[0]))
 }
 
 fn variables<const N: usize>() -> [VarId; N] {

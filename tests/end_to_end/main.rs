@@ -1,8 +1,11 @@
 //! The built executable, run as its users run it: directly, and through the MiniZinc on the `PATH`.
 
+mod case;
+mod explanations;
 mod globals;
 mod library;
 mod minizinc;
+mod objectives;
 mod over_constrained;
 mod protocol;
 mod register;

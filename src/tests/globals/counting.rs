@@ -1,3 +1,5 @@
+//! All-different, inverse, cardinality and counts.
+
 use super::indices;
 use crate::model::IntSet;
 use crate::model::globals::{Amount, CountRelation, Counting};

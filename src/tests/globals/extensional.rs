@@ -1,3 +1,5 @@
+//! Tables, automata and decision diagrams.
+
 use crate::model::globals::{Automaton, DiagramEdge, Extensional};
 use crate::model::{Condition, Constraint, IntSet};
 use crate::tests::harness::{Consistency, check_against_brute_force, check_consistency};

@@ -1,3 +1,5 @@
+//! Circuits, forests and other subgraphs.
+
 use super::indices;
 use crate::model::globals::{Edge, Forest, Graphs, Indexed, Shape, Subgraph};
 use crate::model::{IntSet, VarId};

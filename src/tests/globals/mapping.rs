@@ -1,3 +1,5 @@
+//! `range` and `roots`.
+
 use crate::model::globals::{Mapping, MappingKind};
 use crate::tests::harness::{Consistency, check_against_brute_force, check_consistency};
 use crate::tests::sketch::Sketch;

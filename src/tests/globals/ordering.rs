@@ -1,3 +1,5 @@
+//! Lexicographic order, value precedence and the places of extrema.
+
 use crate::model::globals::{Indexed, Ordered};
 use crate::tests::harness::{Consistency, check_against_brute_force, check_consistency};
 use crate::tests::sketch::Sketch;

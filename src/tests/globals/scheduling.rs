@@ -1,3 +1,5 @@
+//! Cumulative resources, machines and rectangles.
+
 use std::ops::RangeInclusive;
 
 use crate::lower::{Lowered, lower};

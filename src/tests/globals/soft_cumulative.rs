@@ -1,11 +1,12 @@
+//! `soft_cumulative`, in each of its modes.
+
 use super::scheduling::size;
-use crate::engine::Engine;
 use crate::lower::{Lowered, lower};
 use crate::model::globals::Aggregate::{self, Max, Sum};
-use crate::model::globals::SoftCumulative;
-use crate::model::{Assignment, Goal, IntSet, Model, VarId};
+use crate::model::globals::{Global, SoftCumulative};
+use crate::model::{Assignment, Constraint, Goal, IntSet, Model, VarId};
 use crate::search::Options;
-use crate::tests::harness::{check_run, seeds};
+use crate::tests::harness::{brute_force, check_run, seeds};
 use crate::tests::sketch::Sketch;
 
 /// Over periods, and over times.
@@ -33,11 +34,10 @@ fn post(
 /// Brute force over the tasks alone, which works out the costs one time after another.
 fn solutions(model: &Model, first_cost: usize) -> Vec<Assignment> {
     let (last, ties) = model.constraints.split_last().unwrap();
-    let crate::model::Constraint::Global(global) = last else { unreachable!() };
-    let crate::model::globals::Global::SoftCumulative(soft) = &**global else { unreachable!() };
+    let Constraint::Global(global) = last else { unreachable!() };
+    let Global::SoftCumulative(soft) = &**global else { unreachable!() };
     let (domains, constraints) = (model.domains[..first_cost].to_vec(), ties.to_vec());
-    let mut found =
-        crate::tests::harness::brute_force(&Model { domains, constraints, ..Model::default() });
+    let mut found = brute_force(&Model { domains, constraints, ..Model::default() });
     let combine = |how, amounts: &[i64]| match how {
         Sum => amounts.iter().sum(),
         Max => amounts.iter().copied().max().unwrap_or(0),
@@ -124,7 +124,7 @@ fn propagated(
         (tasks.collect(), |at: usize| IntSet::range(domains[at].0, domains[at].1));
     let total = post(&mut model, tasks, 20, periods, mode, domain);
     let Lowered { mut engine, ints } = lower(&model, Default::default()).ok()?;
-    Engine::propagate(&mut engine).ok()?;
+    engine.propagate().ok()?;
     Some([0, total.index()].map(|it| engine.state.bounds(ints[it])))
 }
 

@@ -1,3 +1,5 @@
+//! `soft_prec`, with each of its forward costs.
+
 use crate::lower::{Lowered, Settings, lower};
 use crate::model::globals::{Edge, SoftPrecedence};
 use crate::model::{Condition, Constraint, Goal, IntSet, Model};

@@ -4,13 +4,13 @@ mod models;
 
 use std::collections::BTreeSet;
 
-use super::harness::{Record, brute_force, check_run, seeds};
+use super::harness::{brute_force, check_run, record, seeds};
 use super::sketch::Sketch;
 use super::{builtins, globals};
 use crate::engine::Basis;
 use crate::lower::{Lowered, lower};
 use crate::model::*;
-use crate::search::{self, Options, Sbds, Status};
+use crate::search::{Options, Sbds, Status};
 use crate::symmetry::{self, Findings, Images, Settings, check_symmetries};
 use models::{GENERATORS, declare, differ, singles, variables};
 
@@ -193,10 +193,9 @@ fn the_papers_second_example_needs_the_first_uip() {
 
 #[test]
 fn thirty_pigeons_take_few_conflicts() {
-    let mut record = Record::default();
-    let status = search::solve(&pigeonhole(30), &Options::default(), &mut record);
-    assert_eq!((status, record.solutions.len()), (Ok(Status::Exhausted), 0));
-    assert!(record.statistics.conflicts < 1000, "{:?}", record.statistics);
+    let (status, run) = record(&pigeonhole(30), &Options::default());
+    assert_eq!((status, run.solutions.len()), (Status::Exhausted, 0));
+    assert!(run.statistics.conflicts < 1000, "{:?}", run.statistics);
 }
 
 #[test]
@@ -213,11 +212,11 @@ fn skipping_symmetric_solutions_leaves_one_of_each_class() {
             no_presolve: true,
             ..Options::default()
         };
-        let mut record = Record::default();
-        assert_eq!(search::solve(&model, &options, &mut record), Ok(Status::Exhausted));
+        let (status, run) = record(&model, &options);
+        assert_eq!(status, Status::Exhausted);
         let solutions = BTreeSet::from_iter(brute_force(&model));
-        assert_eq!(symmetry::count_copies(&model, &record.solutions), solutions.len(), "{model:?}");
-        skipped += solutions.len() - record.solutions.len();
+        assert_eq!(symmetry::count_copies(&model, &run.solutions), solutions.len(), "{model:?}");
+        skipped += solutions.len() - run.solutions.len();
     }
     assert!(skipped > 0);
 }
