@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::Lowering;
-use super::plan::is_constant;
+use super::cells::is_constant;
 use crate::model::{Comparison, Condition, Constraint, Linear, Model, VarId, position};
 use crate::propagators::{CostNetwork, CostNode, CostTable};
 

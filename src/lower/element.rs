@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::plan::is_constant;
+use super::cells::is_constant;
 use super::{Lowering, Posted};
 use crate::engine::{Base, Int, Lit};
 use crate::model::{IntSet, VarId};

@@ -1,6 +1,7 @@
 //! Chooses encodings, and posts a model on an engine.
 
 mod arithmetic;
+mod cells;
 mod condition;
 mod cost_tables;
 mod element;

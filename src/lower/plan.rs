@@ -1,21 +1,17 @@
 //! Deciding from the whole model, before anything is posted, what is too large for the usual
 //! encodings.
-//!
-//! Sizes are in **cells**: a literal with its share of clauses, watches and events, which take
-//! about 150 bytes.
 
 use std::cmp::Reverse;
 
 use hashbrown::HashSet;
 
 use super::Encodings;
+use super::cells::{MOST_CELLS_OF_ONE, cells, is_constant};
 use super::element::LONG_ARRAY;
 use super::overlaps::{self, SizedIntersection};
-use crate::model::globals::{Counting, Global, Graphs, Scheduling};
 use crate::model::{Constraint, Model, VarId};
 
-/// One constraint may take so many cells, and all together so many. The largest give way first.
-const MOST_CELLS_OF_ONE: u64 = 500_000;
+/// All constraints together may take so many cells. The largest give way first.
 const MOST_CELLS: u64 = 6_000_000;
 /// A constraint that takes fewer would save little, and lose most of its pruning.
 const LEAST_CELLS: u64 = 5_000;
@@ -74,47 +70,4 @@ impl Plan {
     pub fn is_long_index(&self, variable: VarId) -> bool {
         self.long_indices.contains(&variable)
     }
-}
-
-pub(super) fn is_constant(array: &[VarId], model: &Model) -> bool {
-    array.iter().all(|&entry| model.domain(entry).fixed().is_some())
-}
-
-/// What a constraint's usual encoding takes, if it also has one that prunes on demand.
-fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
-    let values = |variables: &[VarId], most: usize| -> u64 {
-        variables.iter().map(|&it| model.domain(it).size().min(most as u64)).sum()
-    };
-    let pairs = |count: usize| (count as u64).pow(2) / 2;
-    let global = match constraint {
-        Constraint::Global(global) => &**global,
-        Constraint::Element { index, array, .. } if !is_constant(array, model) => {
-            return Some(2 * values(&[*index], array.len()));
-        }
-        _ => return None,
-    };
-    Some(match global {
-        Global::Counting(Counting::AllDifferent { variables, .. }) => {
-            values(variables, variables.len())
-        }
-        Global::Counting(Counting::DistinctValues { variables, .. }) => {
-            2 * values(variables, 2 * variables.len())
-        }
-        Global::Counting(Counting::Inverse { forward, .. }) => {
-            3 * values(&forward.variables, forward.variables.len())
-        }
-        Global::Counting(Counting::Cardinality { variables, cover, .. }) => {
-            2 * values(variables, cover.len())
-        }
-        Global::Graphs(Graphs::Circuit(it) | Graphs::Subcircuit(it)) => {
-            4 * values(&it.variables, it.variables.len())
-        }
-        // Each decision may move all other tasks.
-        Global::Scheduling(Scheduling::Cumulative { tasks, .. }) => pairs(tasks.len()) / 2,
-        Global::Scheduling(Scheduling::Disjunctive { tasks, .. }) => pairs(tasks.len()) / 2,
-        Global::Scheduling(Scheduling::NoOverlap { rectangles, .. }) => {
-            14 * pairs(rectangles.len())
-        }
-        _ => return None,
-    })
 }
