@@ -1,7 +1,8 @@
 //! What the usual encodings take, in **cells**: a literal with its share of clauses, watches and
 //! events, which are about 150 bytes.
 
-use crate::model::globals::{Counting, Global, Graphs, Scheduling};
+use super::globals::can_add_up;
+use crate::model::globals::{Automaton, Counting, Extensional, Global, Graphs, Scheduling};
 use crate::model::{Constraint, Model, VarId};
 
 /// One constraint may take so many.
@@ -42,10 +43,36 @@ pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
         Global::Scheduling(Scheduling::NoOverlap { rectangles, .. }) => {
             14 * pairs(rectangles.len())
         }
+        Global::Extensional(Extensional::Regular { variables, automaton, cost }) => {
+            let fits = cost.as_ref().is_none_or(|it| can_add_up(&it.0, variables.len()));
+            (fits && !variables.is_empty())
+                .then(|| reachable_transitions(automaton, variables, model))?
+        }
+        Global::Extensional(Extensional::Diagram { variables, edges }) => {
+            let widest = variables.iter().map(|&it| model.domain(it).size()).max()?;
+            edges.iter().map(|edge| edge.label.size().min(widest)).fold(0, u64::saturating_add)
+        }
         _ => return None,
     })
 }
 
 pub(super) fn is_constant(array: &[VarId], model: &Model) -> bool {
     array.iter().all(|&entry| model.domain(entry).fixed().is_some())
+}
+
+/// The transitions that unrolling would meet.
+fn reachable_transitions(automaton: &Automaton, variables: &[VarId], model: &Model) -> u64 {
+    let (mut states, mut count) = (vec![automaton.start], 0);
+    for &variable in variables {
+        let leaving = states.iter().flat_map(|&state| automaton.leaving(state));
+        states =
+            leaving.filter(|it| model.domain(variable).contains(it.0)).map(|it| it.1).collect();
+        count += states.len() as u64;
+        if count > MOST_CELLS_OF_ONE {
+            break;
+        }
+        states.sort_unstable();
+        states.dedup();
+    }
+    count
 }

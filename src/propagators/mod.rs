@@ -48,7 +48,7 @@ pub use linear::LinearAtMost;
 pub use linear_not_equal::LinearNotEqual;
 pub use maximum::AtMostMaximum;
 pub use occurs::{Occurs, Vertex};
-pub use on_demand::{Chains, Distinct, Inverse, Lookup, Lookups, Tally};
+pub use on_demand::*;
 pub use overlaps::{Overlap, Overlaps};
 pub use power::Power;
 pub use product::Product;

@@ -68,6 +68,11 @@ impl Diagram {
         if nodes.is_empty() { Err(Failure::Infeasible) } else { Ok(Self { layers }) }
     }
 
+    /// By layer and node. Node 0 starts the paths, and node 0 ends them.
+    pub fn into_layers(self) -> Vec<Vec<Vec<Transition>>> {
+        self.layers
+    }
+
     /// Moves costs towards the root, so that every node has a free way on and each layer's least
     /// cost tells something. Returns what all paths pay, unless a cost would overflow.
     fn push_costs_to_root(&mut self) -> Option<i64> {

@@ -12,19 +12,21 @@ impl Lowering<'_> {
         match constraint {
             Extensional::Regular { variables, automaton, cost } => {
                 let (ints, state) = (self.ints(variables), &self.engine.state);
+                let cost = cost.as_ref().map(|(costs, total)| (&costs[..], self.int(*total)));
+                if self.is_on_demand {
+                    return self.automaton_on_demand(&ints, automaton, cost);
+                }
                 let transitions = |layer: usize, from: i64| {
-                    let row = (from - 1) as usize * automaton.symbols.len();
-                    let steps = automaton.symbols.iter().zip(row..).map(|(&value, cell)| {
-                        let cost = cost.as_ref().map_or(0, |(costs, _)| costs[cell]);
-                        Transition { value, to: automaton.transitions[cell], cost }
+                    let steps = automaton.leaving(from).map(|(value, to, cell)| Transition {
+                        value,
+                        to,
+                        cost: cost.map_or(0, |it| it.0[cell]),
                     });
-                    steps
-                        .filter(|step| step.to > 0 && state.contains(ints[layer], step.value))
-                        .collect()
+                    steps.filter(|step| state.contains(ints[layer], step.value)).collect()
                 };
                 let accepts = |last: i64| automaton.accepting.contains(last);
                 let diagram = Diagram::unroll(ints.len(), automaton.start, transitions, accepts)?;
-                self.diagram(&ints, diagram, cost.as_ref().map(|(_, total)| self.int(*total)))
+                self.diagram(&ints, diagram, cost.map(|it| it.1))
             }
             Extensional::Diagram { variables, edges } => {
                 let (ints, state) = (self.ints(variables), &self.engine.state);
@@ -46,7 +48,10 @@ impl Lowering<'_> {
                     steps
                 };
                 let diagram = Diagram::unroll(ints.len(), 1, transitions, |last| last == 0)?;
-                self.diagram(&ints, diagram, None)
+                match self.is_on_demand {
+                    true => self.diagram_on_demand(&ints, diagram),
+                    false => self.diagram(&ints, diagram, None),
+                }
             }
         }
     }

@@ -8,10 +8,13 @@ mod extensional;
 mod graphs;
 mod mapping;
 mod ordering;
+mod paths;
 mod quotas;
 mod scheduling;
 mod soft_cumulative;
 mod soft_precedence;
+
+pub(super) use paths::can_add_up;
 
 use super::{Lowering, Posted};
 use crate::engine::{Int, Lit};

@@ -32,6 +32,16 @@ pub struct DiagramEdge {
 }
 
 impl Automaton {
+    pub fn state_count(&self) -> usize {
+        self.transitions.len() / self.symbols.len()
+    }
+
+    /// Each symbol that a state doesn't reject, with the next state and the transition's number.
+    pub fn leaving(&self, state: i64) -> impl Iterator<Item = (i64, i64, usize)> {
+        let cells = self.symbols.iter().zip((state - 1) as usize * self.symbols.len()..);
+        cells.map(|(&symbol, cell)| (symbol, self.transitions[cell], cell)).filter(|it| it.1 > 0)
+    }
+
     /// The last state on a word, and the transitions that lead there.
     fn run(&self, word: impl Iterator<Item = i64>) -> Option<(i64, Vec<usize>)> {
         let (mut state, mut taken) = (self.start, Vec::new());

@@ -9,6 +9,7 @@ mod distinct;
 mod inbox;
 mod inverse;
 mod lookups;
+mod paths;
 mod tally;
 
 pub use chains::Chains;
@@ -16,4 +17,5 @@ pub use distinct::Distinct;
 pub(super) use inbox::Inbox;
 pub use inverse::Inverse;
 pub use lookups::{Lookup, Lookups};
+pub use paths::{Layer, Paths, Step};
 pub use tally::Tally;

@@ -25,7 +25,7 @@ fn regular_with(sketch: &mut Sketch, has_cost: bool) {
     let cost = has_cost
         .then(|| ((0..cells).map(|_| sketch.rng.i64(-1..=2)).collect(), sketch.int(-2..=5)));
     let automaton = Automaton { symbols, transitions, start, accepting };
-    let variables = sketch.ints(0..=4, -1..=2).into();
+    let variables = sketch.ints(0..=5, -1..=2).into();
     sketch.post(Extensional::Regular { variables, automaton, cost }.into());
 }
 
