@@ -2,7 +2,9 @@
 //! events, which are about 150 bytes.
 
 use super::globals::can_add_up;
-use crate::model::globals::{Automaton, Counting, Extensional, Global, Graphs, Scheduling};
+use crate::model::globals::{
+    Automaton, Counting, Extensional, Global, Graphs, Ordered, Scheduling,
+};
 use crate::model::{Constraint, Model, VarId};
 
 /// One constraint may take so many.
@@ -51,6 +53,13 @@ pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
         Global::Extensional(Extensional::Diagram { variables, edges }) => {
             let widest = variables.iter().map(|&it| model.domain(it).size()).max()?;
             edges.iter().map(|edge| edge.label.size().min(widest)).fold(0, u64::saturating_add)
+        }
+        Global::Ordered(Ordered::PrecedeChain { chain, variables }) => {
+            2 * values(variables, chain.len().saturating_sub(2))
+        }
+        // Each decision may move the running maximum of all later places.
+        Global::Ordered(Ordered::SequentialChain { variables }) => {
+            values(variables, variables.len()) / 4
         }
         _ => return None,
     })

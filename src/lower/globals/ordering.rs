@@ -1,8 +1,12 @@
 //! Lexicographic order, value precedence, and places in an array.
 
+use hashbrown::HashMap;
+
 use crate::engine::{Atom, Int, Lit};
 use crate::lower::{Failure, Lowering, Posted, negated};
+use crate::model::IntSet;
 use crate::model::globals::Ordered;
+use crate::propagators::ValuePrecedence;
 
 impl Lowering<'_> {
     pub(super) fn ordered(&mut self, constraint: &Ordered) -> Posted {
@@ -10,6 +14,16 @@ impl Lowering<'_> {
             Ordered::Lexicographic { left, right, is_strict } => {
                 let may_tie = left.len() < right.len() || (left.len() == right.len() && !is_strict);
                 self.lexicographic(&self.ints(left), &self.ints(right), may_tie)
+            }
+            Ordered::PrecedeChain { chain, variables } if self.is_on_demand => {
+                self.chain_on_demand(chain, &self.ints(variables))
+            }
+            Ordered::SequentialChain { variables } if self.is_on_demand => {
+                let (ints, last) = (self.ints(variables), variables.len() as i64);
+                ints.iter()
+                    .zip(1..)
+                    .try_for_each(|(int, most)| self.clause([int.at_most(most)]))?;
+                self.chain_on_demand(&Vec::from_iter(1..=last), &ints)
             }
             Ordered::PrecedeChain { chain, variables } => {
                 let ints = self.ints(variables);
@@ -41,6 +55,17 @@ impl Lowering<'_> {
             decides = next;
         }
         self.clause([Lit::constant(may_tie)])
+    }
+
+    fn chain_on_demand(&mut self, chain: &[i64], ints: &[Int]) -> Posted {
+        // A value that comes again would have to precede itself, so the chain ends before it.
+        let last_places: HashMap<i64, usize> = chain.iter().copied().zip(0..).collect();
+        let end = (0..chain.len()).find(|&place| last_places[&chain[place]] > place);
+        let (chain, barred) = chain.split_at(end.unwrap_or(chain.len()));
+        let allowed = barred.iter().copied().collect::<IntSet>().complement();
+        ints.iter().try_for_each(|&int| self.within(Lit::TRUE, int, &allowed))?;
+        self.engine.post(ValuePrecedence::new(ints, chain));
+        Ok(())
     }
 
     fn value_precede(&mut self, earlier: i64, later: i64, ints: &[Int]) -> Posted {

@@ -10,6 +10,7 @@ mod inbox;
 mod inverse;
 mod lookups;
 mod paths;
+mod precedence;
 mod tally;
 
 pub use chains::Chains;
@@ -18,4 +19,5 @@ pub(super) use inbox::Inbox;
 pub use inverse::Inverse;
 pub use lookups::{Lookup, Lookups};
 pub use paths::{Layer, Paths, Step};
+pub use precedence::ValuePrecedence;
 pub use tally::Tally;
