@@ -3,7 +3,7 @@
 
 use super::globals::can_add_up;
 use crate::model::globals::{
-    Automaton, Counting, Extensional, Global, Graphs, Ordered, Scheduling,
+    Automaton, Counting, Extensional, Global, Graphs, Ordered, Quotas, Scheduling,
 };
 use crate::model::{Constraint, Model, VarId};
 
@@ -60,6 +60,13 @@ pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
         // Each decision may move the running maximum of all later places.
         Global::Ordered(Ordered::SequentialChain { variables }) => {
             values(variables, variables.len()) / 4
+        }
+        Global::Quotas(Quotas::Soft { variables, quotas, .. }) => {
+            2 * values(variables, quotas.len())
+        }
+        Global::Quotas(Quotas::Open { members, scopes }) => {
+            let variables: Vec<VarId> = members.iter().map(|it| it.0).collect();
+            scopes.iter().map(|quotas| 3 * values(&variables, quotas.len())).sum()
         }
         _ => return None,
     })

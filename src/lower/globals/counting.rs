@@ -6,7 +6,7 @@ use crate::engine::{Int, Lit};
 use crate::lower::{Failure, Lowering, Posted};
 use crate::model::globals::{Amount, CountRelation, Counting};
 use crate::model::{Condition, IntSet, VarId};
-use crate::propagators::{Distinct, Tally};
+use crate::propagators::{Counts, Distinct, Tally};
 
 /// Distinct values are counted by value up to so many values per variable, and else by variable.
 const MOST_MEAN_VALUES: u64 = 2_000;
@@ -74,7 +74,7 @@ impl Lowering<'_> {
         };
         let is_exact = !ints.iter().any(may_escape);
         if self.is_on_demand {
-            return self.tally(ints, cover, is_exact);
+            return self.tally(always_present(ints), cover, is_exact).map(drop);
         }
 
         // The amounts add up to the number of variables, less those outside the cover.
@@ -89,9 +89,15 @@ impl Lowering<'_> {
         if is_exact { self.equal(Lit::TRUE, total) } else { self.at_most(Lit::TRUE, total) }
     }
 
-    /// If it `is_exact`, no variable takes a value outside the cover.
-    fn tally(&mut self, ints: &[Int], cover: &[(i64, Amount)], is_exact: bool) -> Posted {
-        let (total, mut amounts) = (ints.len() as i64, BTreeMap::new());
+    /// Counts the variables whose literals are true, and returns each value's amount. If it
+    /// `is_exact`, all of them count and take a value of the cover.
+    pub(super) fn tally(
+        &mut self,
+        members: Box<[(Int, Lit)]>,
+        cover: &[(i64, Amount)],
+        is_exact: bool,
+    ) -> Posted<BTreeMap<i64, Int>> {
+        let (total, mut amounts) = (members.len() as i64, BTreeMap::new());
         for &(value, amount) in cover {
             let int = match amount {
                 Amount::Exactly(variable) => self.int(variable),
@@ -106,11 +112,11 @@ impl Lowering<'_> {
             }
         }
         let others = self.engine.new_int(0, if is_exact { 0 } else { total });
-        let values = amounts.keys().copied().collect();
-        let amounts: Box<[Int]> = amounts.into_values().chain([others]).collect();
-        self.at_most(Lit::TRUE, self.sum(amounts.iter().map(|&it| (1, it)), total)?.negated())?;
-        self.engine.post(Tally::new(ints, values, amounts));
-        Ok(())
+        let by_slot: Box<[Int]> = amounts.values().copied().chain([others]).collect();
+        self.at_most(Lit::TRUE, self.sum(by_slot.iter().map(|&it| (1, it)), total)?.negated())?;
+        let counts = Counts::new(members, amounts.keys().copied().collect());
+        self.engine.post(Tally::new(counts, by_slot));
+        Ok(amounts)
     }
 
     /// An integer that equals the sum of the terms and meets the amount.
@@ -139,4 +145,8 @@ impl Lowering<'_> {
         };
         (0..ints.len()).map(&mut is_first).collect()
     }
+}
+
+pub(super) fn always_present(ints: &[Int]) -> Box<[(Int, Lit)]> {
+    ints.iter().map(|&int| (int, Lit::TRUE)).collect()
 }

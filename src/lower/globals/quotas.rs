@@ -3,11 +3,12 @@
 //! Open constraints with disjoint scopes are one closed constraint, whose values are the pairs of a
 //! scope and a value (van Hoeve and Régin, *Open Constraints in a Closed World*).
 
+use super::counting::always_present;
 use crate::engine::{Atom, Int, Lit};
 use crate::lower::{Lowering, Posted};
-use crate::model::globals::{Measure, Quota, Quotas};
+use crate::model::globals::{Amount, Measure, Quota, Quotas};
 use crate::model::{IntSet, VarId};
-use crate::propagators::SoftCardinality;
+use crate::propagators::{Counts, SoftCardinality, SoftTally};
 
 /// The least and the most of whatever has no quota.
 const UNLIMITED: (i64, i64) = (0, i64::MAX);
@@ -16,15 +17,39 @@ impl Lowering<'_> {
     pub(super) fn quotas(&mut self, constraint: &Quotas) -> Posted {
         match constraint {
             Quotas::Soft { variables, quotas, measure, violation } => {
-                let arcs = |&it: &VarId| Ok(possible(self.takes(self.int(it), quotas)?));
-                let options = variables.iter().map(arcs).collect::<Posted<_>>()?;
                 let (is_sum, violation) = (*measure == Measure::Values, self.int(*violation));
-                let limits: Vec<_> = limits(quotas).collect();
+                let (ints, limits) = (self.ints(variables), Vec::from_iter(limits(quotas)));
+                if self.is_on_demand {
+                    let values = quotas.iter().map(|quota| quota.value).collect();
+                    let counts = Counts::new(always_present(&ints), values);
+                    self.engine.post(SoftTally::new(counts, &limits, is_sum, violation));
+                    return Ok(());
+                }
+                let arcs = |&int: &Int| Ok(possible(self.takes(int, quotas)?));
+                let options = ints.iter().map(arcs).collect::<Posted<_>>()?;
                 self.engine.post(SoftCardinality::new(options, &limits, is_sum, violation));
                 Ok(())
             }
+            Quotas::Open { members, scopes } if self.is_on_demand => {
+                self.tally_each_scope(members, scopes)
+            }
             Quotas::Open { members, scopes } => self.open_cardinality(members, scopes),
         }
+    }
+
+    fn tally_each_scope(&mut self, members: &[(VarId, VarId)], scopes: &[Box<[Quota]>]) -> Posted {
+        for &(_, scope) in members {
+            self.keep_within(self.int(scope), 0, scopes.len() + 1)?;
+        }
+        for (quotas, number) in scopes.iter().zip(1..) {
+            let member = |&(variable, scope): &(VarId, VarId)| {
+                (self.int(variable), self.engine.literal(self.int(scope).equals(number)))
+            };
+            let members = members.iter().map(member).filter(|it| it.1 != Lit::FALSE).collect();
+            let cover = quotas.iter().map(|it| (it.value, Amount::Between(it.least, it.most)));
+            self.tally(members, &Vec::from_iter(cover), false)?;
+        }
+        Ok(())
     }
 
     fn open_cardinality(&mut self, members: &[(VarId, VarId)], scopes: &[Box<[Quota]>]) -> Posted {
