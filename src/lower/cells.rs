@@ -5,7 +5,7 @@ use super::globals::can_add_up;
 use crate::model::globals::{
     Automaton, Counting, Extensional, Global, Graphs, Ordered, Quotas, Scheduling,
 };
-use crate::model::{Constraint, Model, VarId};
+use crate::model::{Condition, Constraint, Model, SetConstraint, SetId, VarId};
 
 /// One constraint may take so many.
 pub(super) const MOST_CELLS_OF_ONE: u64 = 500_000;
@@ -54,6 +54,10 @@ pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
             let widest = variables.iter().map(|&it| model.domain(it).size()).max()?;
             edges.iter().map(|edge| edge.label.size().min(widest)).fold(0, u64::saturating_add)
         }
+        Global::Mapping(mapping) => {
+            let sources: Vec<VarId> = mapping.sources.iter().map(|it| it.0).collect();
+            2 * values(&sources, mapping.targets.len())
+        }
         Global::Ordered(Ordered::PrecedeChain { chain, variables }) => {
             2 * values(variables, chain.len().saturating_sub(2))
         }
@@ -70,6 +74,24 @@ pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
         }
         _ => return None,
     })
+}
+
+/// The same for a constraint that has clauses for each element of its sets, but defines no set by them.
+pub(super) fn set_cells(constraint: &Constraint, model: &Model) -> Option<u64> {
+    let elements = |set: SetId| model.set(set).members.len() as u64;
+    match constraint {
+        Constraint::Holds(it) | Constraint::Implies(_, it) | Constraint::Equivalent(_, it) => {
+            match *it {
+                Condition::Member(int, set) => Some(elements(set).min(model.domain(int).size())),
+                Condition::Sets(left, _, right) => Some(elements(left) + elements(right)),
+                _ => None,
+            }
+        }
+        Constraint::Set(SetConstraint::Element { index, array, result, .. }) => {
+            Some(model.domain(*index).size().min(array.len() as u64) * elements(*result) / 2)
+        }
+        _ => None,
+    }
 }
 
 pub(super) fn is_constant(array: &[VarId], model: &Model) -> bool {

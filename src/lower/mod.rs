@@ -12,6 +12,7 @@ mod linear;
 mod logic;
 mod overlaps;
 mod plan;
+mod set_tests;
 mod sets;
 mod store;
 mod sum;
@@ -28,6 +29,7 @@ use crate::relaxation::{Outline, Room, System};
 use element::Arrays;
 use equality::PairEquality;
 use plan::Plan;
+use set_tests::PendingSets;
 pub use store::Store;
 
 /// Search can't count through so many values, so it needs literals for the choices behind them.
@@ -119,6 +121,7 @@ pub fn lower_with(store: &Store, model: &Model, settings: Settings) -> Result<Lo
         differences: Vec::new(),
         pair_equalities: Vec::new(),
         arrays: Arrays::default(),
+        pending_sets: PendingSets::default(),
         store,
         outline: Outline::new(settings.room),
         system: System::default(),
@@ -154,6 +157,7 @@ struct Lowering<'a> {
     differences: Vec<Difference>,
     pair_equalities: Vec<PairEquality>,
     arrays: Arrays,
+    pending_sets: PendingSets,
     store: &'a Store,
     outline: Outline,
     system: System,
@@ -165,6 +169,7 @@ impl Lowering<'_> {
     fn finish(mut self) -> Result<Lowered, Failure> {
         self.post_lookups()?;
         self.post_pair_equalities()?;
+        self.post_pending_sets();
         let last = self.post_overlaps()?;
         self.post_cost_network();
         let Self {

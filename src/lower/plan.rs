@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use hashbrown::HashSet;
 
 use super::Encodings;
-use super::cells::{MOST_CELLS_OF_ONE, cells, is_constant};
+use super::cells::{MOST_CELLS_OF_ONE, cells, is_constant, set_cells};
 use super::element::LONG_ARRAY;
 use super::overlaps::{self, SizedIntersection};
 use crate::model::{Constraint, Model, VarId};
@@ -15,6 +15,8 @@ use crate::model::{Constraint, Model, VarId};
 const MOST_CELLS: u64 = 6_000_000;
 /// A constraint that takes fewer would save little, and lose most of its pruning.
 const LEAST_CELLS: u64 = 5_000;
+/// Constraints on sets are small and many, so they give way all together.
+const MOST_SET_CELLS: u64 = 3_000_000;
 
 pub(super) struct Plan {
     /// The numbers of the constraints that prune only on demand, ascending.
@@ -39,6 +41,13 @@ impl Plan {
             encodings.is_large(cells, least)
         };
         let mut on_demand: Vec<usize> = sizes.iter().take_while(gives_way).map(|it| it.1).collect();
+        let on_sets = || {
+            let numbered = model.constraints.iter().enumerate();
+            numbered.filter_map(|(index, constraint)| Some((set_cells(constraint, model)?, index)))
+        };
+        if encodings.is_large(on_sets().map(|size| size.0).sum(), MOST_SET_CELLS) {
+            on_demand.extend(on_sets().map(|size| size.1));
+        }
         on_demand.sort_unstable();
         if !on_demand.is_empty() {
             log::info!(

@@ -3,6 +3,7 @@
 use super::{Lowering, Posted};
 use crate::engine::{Atom, Int, Lit};
 use crate::model::{IntSet, SetComparison, SetConstraint, SetId, SetOperation};
+use crate::propagators::Membership;
 
 impl Lowering<'_> {
     pub(super) fn set_constraint(&mut self, constraint: &SetConstraint) -> Posted {
@@ -41,6 +42,10 @@ impl Lowering<'_> {
                 int,
                 &members.iter().map(|member| member.0).collect::<IntSet>(),
             )?;
+        }
+        if self.is_on_demand {
+            self.pending_sets.add_membership(set, Membership { condition, int, is_in: holds });
+            return Ok(());
         }
         for &(element, member) in members {
             let wanted = self.lit(member).negated_if(!holds);
@@ -90,9 +95,17 @@ impl Lowering<'_> {
         let positions = self.positions(index, first, array.len())?;
         for &(value, position) in &positions {
             let selector = self.engine.literal(index.equals(value));
+            if self.is_on_demand {
+                let equality = (array[position], SetComparison::Equal, result);
+                self.pending_sets.add_comparison(selector, equality, true);
+                continue;
+            }
             for [in_entry, in_result] in self.aligned([array[position], result]) {
                 self.agree_if(selector, in_entry, in_result)?;
             }
+        }
+        if self.is_on_demand {
+            return Ok(());
         }
         // An element of the result needs an entry that may hold it, and likewise a missing one.
         for &(element, member) in &self.model.set(result).members {

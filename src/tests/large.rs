@@ -6,7 +6,7 @@ use super::harness::{
 use super::sketch::Sketch;
 use crate::flatzinc;
 use crate::lower::{Encodings, Settings, lower};
-use crate::model::globals::{Amount, Counting, Graphs, Indexed, Rectangle, Scheduling, Task};
+use crate::model::globals::*;
 use crate::model::*;
 use crate::search::{LpMode, Options};
 
@@ -24,6 +24,20 @@ fn overlaps(sketch: &mut Sketch) {
         let operation = SetOperation::Intersection;
         sketch.post(Constraint::Set(SetConstraint::Combine { operation, left, right, result }));
         sketch.post(Constraint::Set(SetConstraint::Cardinality { set: result, size }));
+    }
+}
+
+/// Several comparisons and memberships, which share their sets.
+fn set_tests(sketch: &mut Sketch) {
+    use SetComparison::*;
+    let sets = [(); 3].map(|()| sketch.set());
+    for _ in 0..sketch.rng.usize(2..=3) {
+        let comparison = sketch.pick(&[Equal, NotEqual, NotEqual, Subset, Less, LessOrEqual]);
+        let condition = match sketch.rng.u8(..3) {
+            0 => Condition::Member(sketch.int(-1..=2), sketch.pick(&sets)),
+            _ => Condition::Sets(sketch.pick(&sets), comparison, sketch.pick(&sets)),
+        };
+        sketch.post_in_any_form(condition);
     }
 }
 
@@ -73,6 +87,27 @@ fn sets_that_share_little() {
 }
 
 #[test]
+fn sets_in_several_tests() {
+    check_against_brute_force(set_tests);
+}
+
+#[test]
+fn many_sets_differ_without_a_literal_for_each_pair_and_element() {
+    const COUNT: usize = 200;
+    let mut model = Model::default();
+    let sets = [(); COUNT].map(|()| {
+        let members = (0..100).map(|it| (it, model.add_variable(IntSet::boolean()))).collect();
+        model.add_set(SetVariable { members })
+    });
+    for (index, &left) in sets.iter().enumerate() {
+        let differs = |&right| Condition::Sets(left, SetComparison::NotEqual, right);
+        model.constraints.extend(sets[..index].iter().map(differs).map(Constraint::Holds));
+    }
+    let lowered = lower(&model, Settings::default()).unwrap();
+    assert_eq!(lowered.engine.state.boolean_count(), 1 + 100 * COUNT);
+}
+
+#[test]
 fn sums_of_cost_tables() {
     let mut conflicts = [0; ENCODINGS.len()];
     for seed in seeds() {
@@ -117,8 +152,13 @@ fn long_tables_and_arrays() {
 #[test]
 fn large_constraints_are_solved_with_a_few_literals_for_each_variable() {
     const COUNT: usize = 1_500;
+    fn onto_all(variables: &[VarId], one: VarId, kind: MappingKind) -> Constraint {
+        let sources = variables.iter().map(|&variable| (variable, one)).collect();
+        let targets = (1..=COUNT as i64).map(|value| (value, one)).collect();
+        Mapping { sources, targets, kind }.into()
+    }
     type Make = fn(Box<[VarId]>, Box<[VarId]>, VarId) -> Constraint;
-    let constraints: [Make; 7] = [
+    let constraints: [Make; 13] = [
         |variables, _, _| {
             Counting::AllDifferent { variables, except: IntSet::default(), on_domains: false }
                 .into()
@@ -147,6 +187,31 @@ fn large_constraints_are_solved_with_a_few_literals_for_each_variable() {
                 is_strict: true,
             }
             .into()
+        },
+        |variables, _, _| {
+            // The word adds up to a multiple of the number of states.
+            let next = |state: i64| (1..=20).map(move |symbol| (state + symbol) % 30 + 1);
+            let (symbols, transitions) = ((1..=20).collect(), (0..30).flat_map(next).collect());
+            let automaton =
+                Automaton { symbols, transitions, start: 1, accepting: IntSet::single(1) };
+            Extensional::Regular { variables, automaton, cost: None }.into()
+        },
+        |variables, _, _| {
+            let edge = |from: i64| {
+                let label = IntSet::range(from / 2 + 1, COUNT as i64);
+                DiagramEdge { from, label, to: (from + 1) % (COUNT as i64 + 1) }
+            };
+            Extensional::Diagram { variables, edges: (1..=COUNT as i64).map(edge).collect() }.into()
+        },
+        |variables, _, one| onto_all(&variables, one, MappingKind::Range),
+        |variables, _, one| onto_all(&variables, one, MappingKind::Roots),
+        |variables, _, _| {
+            Ordered::PrecedeChain { chain: (1..=COUNT as i64).rev().collect(), variables }.into()
+        },
+        |variables, _, violation| {
+            let quotas =
+                (1..=COUNT as i64).map(|value| Quota { value, least: 1, most: 1 }).collect();
+            Quotas::Soft { variables, quotas, measure: Measure::Variables, violation }.into()
         },
     ];
     for constraint in constraints {

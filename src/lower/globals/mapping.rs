@@ -1,15 +1,18 @@
 //! Range and roots. An arc's literal says that a source counts and takes a value, which is the
 //! paper's variable Y; clauses do the channelling of its Propag-Range.
 
-use crate::engine::{Atom, Lit};
+use crate::engine::{Atom, Int, Lit};
 use crate::lower::{Lowering, Posted};
 use crate::model::IntSet;
-use crate::model::globals::{Mapping, MappingKind};
-use crate::propagators::{Occurs, Vertex};
+use crate::model::globals::{Amount, Mapping, MappingKind};
+use crate::propagators::{Membership, Memberships, Occurs, Vertex};
 
 impl Lowering<'_> {
     pub(super) fn mapping(&mut self, mapping: &Mapping) -> Posted {
         let universe: IntSet = mapping.targets.iter().map(|target| target.0).collect();
+        if self.is_on_demand {
+            return self.mapping_on_demand(mapping, &universe);
+        }
         let mut values: Vec<Vertex> = mapping
             .targets
             .iter()
@@ -40,6 +43,32 @@ impl Lowering<'_> {
             self.engine.post(Occurs::new(values, sources));
         }
         Ok(())
+    }
+
+    /// Roots is a membership for each source, and a range has the values that a tally finds.
+    fn mapping_on_demand(&mut self, mapping: &Mapping, universe: &IntSet) -> Posted {
+        let sources: Box<[(Int, Lit)]> =
+            mapping.sources.iter().map(|it| (self.int(it.0), self.lit(it.1))).collect();
+        sources.iter().try_for_each(|&(int, counts)| self.within(counts, int, universe))?;
+        let targets = self.members(&mapping.targets);
+        if mapping.kind == MappingKind::Roots {
+            let halves = sources.iter().flat_map(|&(int, counts)| {
+                [true, false].map(|is_in| Membership {
+                    condition: counts.negated_if(!is_in),
+                    int,
+                    is_in,
+                })
+            });
+            self.engine.post(Memberships::new(targets, halves.collect()));
+            return Ok(());
+        }
+        let cover = universe.values().map(|value| (value, Amount::Between(0, i64::MAX)));
+        let is_exact = sources.iter().all(|source| source.1 == Lit::TRUE);
+        let amounts = self.tally(sources, &Vec::from_iter(cover), is_exact)?;
+        amounts.values().zip(&targets.0).try_for_each(|(amount, &(_, is_in))| {
+            let occurs = self.engine.literal(amount.at_least(1));
+            self.agree_if(Lit::TRUE, is_in, occurs)
+        })
     }
 
     fn require_arc(&mut self, vertex: &Vertex) -> Posted {

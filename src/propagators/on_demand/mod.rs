@@ -5,22 +5,28 @@
 //! variable, and no literals but those of its nogoods. `scheduling` has two more of this kind.
 
 mod chains;
+mod comparisons;
 mod counts;
 mod distinct;
 mod inbox;
 mod inverse;
 mod lookups;
+mod members;
+mod memberships;
 mod paths;
 mod precedence;
 mod soft_tally;
 mod tally;
 
 pub use chains::Chains;
+pub use comparisons::{SetRelation, SetTest, SetTests};
 pub use counts::Counts;
 pub use distinct::Distinct;
 pub(super) use inbox::Inbox;
 pub use inverse::Inverse;
 pub use lookups::{Lookup, Lookups};
+pub use members::Members;
+pub use memberships::{Membership, Memberships};
 pub use paths::{Layer, Paths, Step};
 pub use precedence::ValuePrecedence;
 pub use soft_tally::SoftTally;

@@ -1,0 +1,79 @@
+//! Memberships and comparisons of sets, in a model that has too many for clauses on each element.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+
+use super::Lowering;
+use crate::engine::Lit;
+use crate::model::{SetComparison, SetId, VarId};
+use crate::propagators::{Members, Membership, Memberships, SetRelation, SetTest, SetTests};
+
+/// Collected for the propagators that watch each set only once.
+#[derive(Default)]
+pub(super) struct PendingSets {
+    /// By the number of the set.
+    memberships: BTreeMap<usize, Vec<Membership>>,
+    tests: Vec<(Lit, [SetId; 2], SetRelation)>,
+}
+
+impl PendingSets {
+    pub fn add_membership(&mut self, set: SetId, membership: Membership) {
+        self.memberships.entry(set.index()).or_default().push(membership);
+    }
+
+    /// `condition → comparison` if it `holds`, and else `condition → ¬comparison`.
+    pub fn add_comparison(
+        &mut self,
+        condition: Lit,
+        (left, comparison, right): (SetId, SetComparison, SetId),
+        holds: bool,
+    ) {
+        let mut add = |sets, relation| self.tests.push((condition, sets, relation));
+        match (comparison, holds) {
+            (SetComparison::Equal, true) | (SetComparison::NotEqual, false) => {
+                add([left, right], SetRelation::Subset);
+                add([right, left], SetRelation::Subset);
+            }
+            (SetComparison::Equal | SetComparison::NotEqual, _) => {
+                add([left, right], SetRelation::NotEqual);
+            }
+            (SetComparison::Subset, true) => add([left, right], SetRelation::Subset),
+            (SetComparison::Subset, false) => add([left, right], SetRelation::NotSubset),
+            (SetComparison::Less, true) => add([left, right], SetRelation::Less),
+            (SetComparison::Less, false) => add([right, left], SetRelation::LessOrEqual),
+            (SetComparison::LessOrEqual, true) => add([left, right], SetRelation::LessOrEqual),
+            (SetComparison::LessOrEqual, false) => add([right, left], SetRelation::Less),
+        }
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn members(&mut self, members: &[(i64, VarId)]) -> Members {
+        Members(members.iter().map(|&(element, member)| (element, self.lit(member))).collect())
+    }
+
+    pub(super) fn post_pending_sets(&mut self) {
+        let PendingSets { memberships, tests } = std::mem::take(&mut self.pending_sets);
+        for (set, memberships) in memberships {
+            let members = self.members(&self.model.set(SetId::new(set)).members);
+            self.engine.post(Memberships::new(members, memberships.into()));
+        }
+        let (mut numbers, mut sets) = (HashMap::new(), Vec::new());
+        let mut number = |set: SetId| {
+            *numbers.entry(set).or_insert_with(|| {
+                sets.push(self.members(&self.model.set(set).members));
+                sets.len() - 1
+            })
+        };
+        let test = |(condition, pair, relation): (Lit, [SetId; 2], SetRelation)| SetTest {
+            condition,
+            sets: pair.map(&mut number),
+            relation,
+        };
+        let tests: Box<[SetTest]> = tests.into_iter().map(test).collect();
+        if !tests.is_empty() {
+            self.engine.post(SetTests::new(sets.into(), tests));
+        }
+    }
+}
