@@ -64,6 +64,14 @@ def build_parser() -> ArgumentParser:
     )
     report.add_argument("files", nargs="+", type=Path, metavar="FILE", help="results of `run`")
     report.add_argument("--cactus", type=Path, metavar="SVG", help="also draw a cactus plot")
+    report.add_argument("--list", type=Path, metavar="INSTANCES.tsv", help="for --official")
+    for command in (run, report):
+        command.add_argument(
+            "--official",
+            metavar="NAME",
+            help="also score against the run in the list's columns NAME_status, NAME_seconds and "
+            "NAME_objective, with equal answers as a draw",
+        )
     for command in (run, optima, report):
         command.add_argument(
             "--runnable-by",

@@ -16,7 +16,8 @@ from benchmarks.arguments import build_parser
 from benchmarks.cactus import cactus
 from benchmarks.celar import compare
 from benchmarks.errors import UsageError
-from benchmarks.instances import ListedInstance, read_list, select
+from benchmarks.instances import Instance, ListedInstance, read_list, select
+from benchmarks.official import read_official
 from benchmarks.optima import read_optima
 from benchmarks.progress import Progress
 from benchmarks.report import Report, build_report, require_label
@@ -58,14 +59,19 @@ def main(argv: Sequence[str]) -> int:
 
 def _run(arguments: Namespace) -> int:
     instances = select(read_list(arguments.instances), arguments.suite, arguments.problems)
-    return _compare_solvers(instances, arguments)
+    official = arguments.official and read_official(arguments.instances, arguments.official)
+    return _compare_solvers(instances, arguments, official)
 
 
 def _optima(arguments: Namespace) -> int:
     return _compare_solvers(read_optima(arguments.table, arguments.folders), arguments)
 
 
-def _compare_solvers(instances: Sequence[ListedInstance], arguments: Namespace) -> int:
+def _compare_solvers(
+    instances: Sequence[ListedInstance],
+    arguments: Namespace,
+    official: dict[Instance, Result] | None = None,
+) -> int:
     solvers = parse_solvers(arguments.solvers)
     labels = [solver.label for solver in solvers]
     require_label(arguments.runnable_by, labels)
@@ -78,7 +84,7 @@ def _compare_solvers(instances: Sequence[ListedInstance], arguments: Namespace) 
     with TemporaryDirectory(prefix="lazuli-benchmark-") as folder:
         solvers = [prepare(each, Path(folder, str(index))) for index, each in enumerate(solvers)]
         results = _run_and_save(instances, solvers, settings, arguments.jobs, path)
-    return _show(build_report(results, arguments.runnable_by, labels))
+    return _show(build_report(results, arguments.runnable_by, labels, official))
 
 
 def _new_results_path() -> Path:
@@ -112,7 +118,10 @@ def _run_and_save(
 
 def _report(arguments: Namespace) -> int:
     results = load(arguments.files)
-    report = build_report(results, arguments.runnable_by)
+    if arguments.official and not arguments.list:
+        raise UsageError("--official needs --list")
+    official = arguments.official and read_official(arguments.list, arguments.official)
+    report = build_report(results, arguments.runnable_by, official=official)
     if arguments.cactus:
         arguments.cactus.write_text(cactus(results), encoding="utf-8")
     return _show(report)

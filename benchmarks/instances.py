@@ -76,13 +76,13 @@ def read_list(path: Path) -> list[ListedInstance]:
     listed = []
     for line, row in read_rows(path, COLUMNS):
         try:
-            listed.append(_parse_row(row, path.parent))
+            listed.append(parse_row(row, path.parent))
         except ValueError as error:
             raise UsageError(f"{path}:{line}: {error}") from error
     return listed
 
 
-def _parse_row(row: dict[str, str], folder: Path) -> ListedInstance:
+def parse_row(row: dict[str, str], folder: Path) -> ListedInstance:
     best_known = int(row["best_known"]) if row["best_known"] else None
     instance = Instance(
         row["problem"], row["instance"], Goal(row["goal"]), best_known, Proven(row["proven"])

@@ -1,12 +1,13 @@
 """The report over a set of results."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
 
 from benchmarks.contradictions import against_known, between_solvers
 from benchmarks.errors import UsageError
 from benchmarks.instances import Instance
+from benchmarks.official import official_section
 from benchmarks.results import Result
 from benchmarks.scoring import (
     Ratio,
@@ -33,7 +34,10 @@ class Report:
 
 
 def build_report(
-    results: Sequence[Result], runnable_by: str | None = None, solver_order: Sequence[str] = ()
+    results: Sequence[Result],
+    runnable_by: str | None = None,
+    solver_order: Sequence[str] = (),
+    official: Mapping[Instance, Result] | None = None,
 ) -> Report:
     if not results:
         raise UsageError("there are no results to report")
@@ -62,6 +66,9 @@ def build_report(
     ]
     if len(solvers) > 1:
         sections += [_pair_table(counted, solvers), _slowdown_table(counted, solvers)]
+    if official:
+        scored = [result for lineup in counted for result in lineup.values()]
+        sections.append(official_section(scored, official))
     return Report("\n\n".join(sections), bool(contradictions))
 
 

@@ -17,7 +17,7 @@ def validly_closed(result: Result) -> bool:
     return result.closed and has_valid_answer(result)
 
 
-def points(result: Result, rival: Result) -> float:
+def points(result: Result, rival: Result, *, by_time: bool = True) -> float:
     """The part of an instance's point that `result` takes against `rival`."""
     if not has_valid_answer(result):
         return 0.0
@@ -30,7 +30,7 @@ def points(result: Result, rival: Result) -> float:
     if result.instance.goal.prefers(rival.objective, result.objective):
         return 0.0
     total = _charged_seconds(result) + _charged_seconds(rival)
-    return _charged_seconds(rival) / total if total else 0.5
+    return _charged_seconds(rival) / total if total and by_time else 0.5
 
 
 def _charged_seconds(result: Result) -> float:
