@@ -1,10 +1,10 @@
 //! Nogoods on their way from one seat to the others.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::{Arc, Mutex};
 
 use hashbrown::HashSet;
 
+use super::fingerprint::fingerprint;
 use super::lock::lock;
 use crate::engine::Atom;
 
@@ -23,10 +23,9 @@ pub struct Inboxes {
     sent: Mutex<HashSet<u64>>,
 }
 
-/// The same in every run, and for every order of the atoms.
-fn fingerprint(nogood: &[Atom]) -> u64 {
-    let hasher = BuildHasherDefault::<DefaultHasher>::new();
-    nogood.iter().map(|atom| hasher.hash_one(atom)).fold(0, u64::wrapping_add)
+/// The same for every order of the atoms.
+fn unordered_fingerprint(nogood: &[Atom]) -> u64 {
+    nogood.iter().map(fingerprint).fold(0, u64::wrapping_add)
 }
 
 impl Inboxes {
@@ -40,7 +39,7 @@ impl Inboxes {
         if sent.len() > MOST_REMEMBERED {
             sent.clear();
         }
-        nogoods.retain(|nogood| sent.insert(fingerprint(nogood)));
+        nogoods.retain(|nogood| sent.insert(unordered_fingerprint(nogood)));
         drop(sent);
         for (_, inbox) in self.boxes.iter().enumerate().filter(|it| it.0 != sender) {
             let mut inbox = lock(inbox);

@@ -2,6 +2,7 @@
 //! by more than its number.
 
 mod ending;
+mod fingerprint;
 mod inboxes;
 mod link;
 mod lock;
@@ -18,6 +19,7 @@ mod subtrees;
 mod techniques;
 
 pub use ending::{SolveError, Status, Stop};
+pub use fingerprint::fingerprint;
 pub use inboxes::Nogood;
 pub use link::Link;
 pub use memory::{Gauge, memory_in_use};

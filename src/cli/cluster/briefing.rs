@@ -1,11 +1,12 @@
 //! What the first rank tells the others before the search, so that they need none of its files.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+use std::hash::Hash;
 use std::io::{self, Read};
 use std::{env, fs};
 
 use super::wire::Wire;
 use crate::cli::flags::Flags;
+use crate::sharing::fingerprint;
 use crate::solve::MOST_WORKERS;
 
 pub struct Briefing {
@@ -39,7 +40,7 @@ pub fn exchange(wire: &dyn Wire, flags: Flags) -> Result<Briefing, String> {
 
 /// The first rank whose value isn't that of rank 0.
 fn odd_one_out(wire: &dyn Wire, own: impl Hash) -> Option<usize> {
-    let hashes = wire.gather(BuildHasherDefault::<DefaultHasher>::new().hash_one(own));
+    let hashes = wire.gather(fingerprint(own));
     hashes.iter().position(|&hash| hash != hashes[0])
 }
 

@@ -1,6 +1,5 @@
 //! Passing news between a rank's workers and its neighbours.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::thread;
 use std::time::Duration;
 
@@ -8,6 +7,7 @@ use super::packet::{Ending, Packet};
 use super::{Channel, Membership};
 use crate::model::Model;
 use crate::sharing::ending::{SolveError, Stop};
+use crate::sharing::fingerprint::fingerprint;
 use crate::sharing::inboxes::Nogood;
 use crate::sharing::news::News;
 use crate::sharing::results::Solution;
@@ -61,7 +61,7 @@ impl Relay<'_> {
     /// Another system's mathematical functions may round a bound another way.
     fn shape(&self) -> u64 {
         let Model { domains, constraints, .. } = self.presolved;
-        BuildHasherDefault::<DefaultHasher>::new().hash_one((domains, constraints.len()))
+        fingerprint((domains, constraints.len()))
     }
 
     fn receive(&self, neighbour: &mut Neighbour, rank: usize, own_shape: u64) -> Result<(), Stop> {
