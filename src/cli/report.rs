@@ -5,12 +5,12 @@
 use std::io::{self, ErrorKind, Write};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::Instant;
 
 use super::statistics::Progress;
 use crate::flatzinc::{SOLUTION_END, Verdict};
-use crate::sharing::{Statistics, Status};
+use crate::sharing::{Statistics, Status, lock};
 
 /// How a run ended: with a status, or with a message for the user.
 pub type Ending = Result<Status, String>;
@@ -159,7 +159,7 @@ impl<W: Write> Report<W> {
 
     /// A panic in the solver must not cost the solution that it had found.
     fn lock(&self) -> MutexGuard<'_, State<W>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.state)
     }
 }
 

@@ -22,6 +22,7 @@ pub use ending::{SolveError, Status, Stop};
 pub use fingerprint::fingerprint;
 pub use inboxes::Nogood;
 pub use link::Link;
+pub use lock::lock;
 pub use memory::{Gauge, memory_in_use};
 pub use observer::{Muted, Observer, Unobserved};
 pub use results::{Conclusion, Settings, Solution};

@@ -4,7 +4,7 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
@@ -15,7 +15,7 @@ use super::briefing::read_input;
 use crate::cli::flags::Flags;
 use crate::cli::supervisor::Supervisor;
 use crate::flatzinc::{SOLUTION_END, Verdict};
-use crate::sharing::Status;
+use crate::sharing::{Status, lock};
 
 /// Once it is told to stop, the first rank has so long for its closing lines.
 const GRACE: Duration = Duration::from_millis(150);
@@ -52,7 +52,7 @@ pub fn launch(flags: &Flags, started: Instant) -> Result<(), String> {
     if is_cut_short {
         wait_for(&mut child, GRACE);
     }
-    transcript.lock().unwrap_or_else(PoisonError::into_inner).close(is_cut_short);
+    lock(&transcript).close(is_cut_short);
     match end(child) {
         Some(status) if status.success() => Ok(()),
         Some(status) => Err(format!("`{launcher}` has failed, or one of its ranks ({status})")),
@@ -100,7 +100,7 @@ fn end(mut child: Child) -> Option<ExitStatus> {
 fn follow(output: impl Read, transcript: &Mutex<Transcript>) {
     let (mut output, mut line) = (BufReader::new(output), Vec::new());
     while output.read_until(b'\n', &mut line).is_ok() && line.ends_with(b"\n") {
-        let mut transcript = transcript.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut transcript = lock(transcript);
         if transcript.add(&String::from_utf8_lossy(&std::mem::take(&mut line))).is_err() {
             return;
         }

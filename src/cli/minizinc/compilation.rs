@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, Stdout};
 use std::path::{Path, PathBuf};
 use std::process::Child;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
@@ -17,6 +17,7 @@ use super::preparation::{Sources, Statement};
 use super::{MiniZinc, parameter_file};
 use crate::cli::report::Report;
 use crate::flatzinc::{self, Problem};
+use crate::sharing::lock;
 
 const POLLING_INTERVAL: Duration = Duration::from_millis(2);
 const UNKNOWN_OPTION: &str = "Unrecognized option or bad format `";
@@ -103,11 +104,11 @@ impl MiniZinc {
         command.arg("--fzn").arg(file("flat.fzn")).arg("--ozn").arg(file("flat.ozn"));
         let messages = File::create(file("messages"))?;
         command.stdout(messages.try_clone()?).stderr(messages);
-        if let Some(resources) = &mut *scratch.lock() {
+        if let Some(resources) = &mut *lock(&scratch.resources) {
             resources.compiler = Some(command.spawn()?);
         }
         let status = loop {
-            let mut resources = scratch.lock();
+            let mut resources = lock(&scratch.resources);
             let compiler = resources.as_mut().and_then(|it| it.compiler.as_mut());
             if let Some(status) = compiler.ok_or(io::ErrorKind::Interrupted)?.try_wait()? {
                 break status;
@@ -173,16 +174,12 @@ impl Scratch {
             .drop_on_closing(Box::new(Self { folder: path.clone(), resources: resources.clone() }));
         Ok(Self { folder: path, resources })
     }
-
-    fn lock(&self) -> MutexGuard<'_, Option<Resources>> {
-        self.resources.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 impl Drop for Scratch {
     fn drop(&mut self) {
         // The lock is held to the end, so that the process can't end halfway through.
-        let mut resources = self.lock();
+        let mut resources = lock(&self.resources);
         if let Some(compiler) = resources.as_mut().and_then(|it| it.compiler.as_mut()) {
             compiler.kill().and_then(|()| compiler.wait()).ok();
         }
