@@ -70,10 +70,7 @@ impl<'a> Link<'a> {
     /// The incumbent, and a dual bound that holds for all better ones.
     pub fn bounds(&self) -> (Option<Arc<Solution>>, Option<i64>) {
         let (incumbent, dual_bound) = self.shared.bounds();
-        let held = match &self.timing {
-            Timing::Free { .. } => None,
-            Timing::InRounds(_, mail) => mail.news.dual_bound,
-        };
+        let held = self.held_news().and_then(|news| news.dual_bound);
         (self.held_solution().cloned().or(incumbent), dual_bound.max(held))
     }
 
@@ -106,7 +103,7 @@ impl<'a> Link<'a> {
 
     /// No solution that is better than the incumbent costs less than `dual_bound`.
     pub fn raise_dual_bound(&mut self, dual_bound: i64, by: Option<Strategy>) -> Result<(), Stop> {
-        match self.held_news() {
+        match self.held_news_mut() {
             Some(news) => news.dual_bound = news.dual_bound.max(Some(dual_bound)),
             None => self.shared.raise_dual_bound(dual_bound, by)?,
         }
@@ -115,14 +112,14 @@ impl<'a> Link<'a> {
 
     /// The worker is about to pass over floats that it can't decide, where the cost may be this low.
     pub fn note_undecided(&mut self, cost: i64) {
-        match self.held_news() {
+        match self.held_news_mut() {
             Some(news) => news.undecided = Some(news.undecided.map_or(cost, |it| it.min(cost))),
             None => self.shared.note_undecided(cost),
         }
     }
 
     pub fn send(&mut self, mut nogoods: Vec<Nogood>) {
-        match self.held_news() {
+        match self.held_news_mut() {
             Some(news) => news.nogoods.append(&mut nogoods),
             None => self.shared.inboxes.send(nogoods, self.seat),
         }
@@ -196,7 +193,14 @@ impl<'a> Link<'a> {
         }
     }
 
-    fn held_news(&mut self) -> Option<&mut News> {
+    fn held_news(&self) -> Option<&News> {
+        match &self.timing {
+            Timing::Free { .. } => None,
+            Timing::InRounds(_, mail) => Some(&mail.news),
+        }
+    }
+
+    fn held_news_mut(&mut self) -> Option<&mut News> {
         match &mut self.timing {
             Timing::Free { .. } => None,
             Timing::InRounds(_, mail) => Some(&mut mail.news),
@@ -205,9 +209,6 @@ impl<'a> Link<'a> {
 
     /// It beats the shared incumbent, which doesn't change within a round.
     fn held_solution(&self) -> Option<&Arc<Solution>> {
-        match &self.timing {
-            Timing::Free { .. } => None,
-            Timing::InRounds(_, mail) => mail.news.solution.as_ref(),
-        }
+        self.held_news()?.solution.as_ref()
     }
 }
