@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::sharing::ending::{SolveError, Stop};
 use crate::sharing::news::News;
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub(super) struct Packet {
     /// A hash of the sender's presolved model. Atoms mean nothing on another model.
     pub shape: u64,
