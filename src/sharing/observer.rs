@@ -63,8 +63,8 @@ impl Observer for Muted<'_> {
     }
 
     fn progress(&mut self, own: &Statistics) -> ControlFlow<()> {
-        self.shown.rounds +=
-            own.rounds.saturating_sub(std::mem::replace(&mut self.rounds, own.rounds));
+        let rounds = own.rounds.saturating_sub(std::mem::replace(&mut self.rounds, own.rounds));
+        self.shown = self.shown.add_search(&Statistics { rounds, ..Statistics::default() });
         self.observer.progress(&self.shown)
     }
 }

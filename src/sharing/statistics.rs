@@ -66,6 +66,11 @@ impl Statistics {
             ..self
         }
     }
+
+    /// Searches run one after another, so unlike those of workers their rounds add up.
+    pub fn add_search(self, other: &Self) -> Self {
+        Self { rounds: self.rounds + other.rounds, ..self.add_worker(other) }
+    }
 }
 
 /// How far an objective is from its bound.

@@ -128,8 +128,7 @@ impl Stages<'_> {
     fn total(&mut self, statistics: &Statistics) -> Statistics {
         let own = Statistics { objective_bound: None, ..*statistics };
         let symmetry_time = self.spent.symmetry_time + own.symmetry_time;
-        let rounds = self.spent.rounds + own.rounds;
-        self.latest = Statistics { symmetry_time, rounds, ..own.add_worker(&self.spent) };
+        self.latest = Statistics { symmetry_time, ..own.add_search(&self.spent) };
         self.latest
     }
 }

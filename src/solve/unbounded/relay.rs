@@ -30,10 +30,7 @@ impl<'a> Relay<'a> {
     }
 
     fn total(&mut self, statistics: &Statistics) -> Statistics {
-        self.latest = self.spent.map_or(*statistics, |spent| Statistics {
-            rounds: spent.rounds + statistics.rounds,
-            ..spent.add_worker(statistics)
-        });
+        self.latest = self.spent.map_or(*statistics, |spent| spent.add_search(statistics));
         self.latest
     }
 
