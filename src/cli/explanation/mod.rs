@@ -73,7 +73,7 @@ impl Explainer<'_, '_> {
     fn print_core(&mut self, assumptions: &[Assumption], as_statistic: bool) -> Result<(), Stop> {
         let (model, report, all) = (&self.problem.model, self.report, Vec::from_iter(assumptions));
         report.refute(write_core(&all));
-        let minizinc = self.minizinc.as_ref().filter(|it| as_statistic && it.has_model_files());
+        let minizinc = self.minizinc.as_mut().filter(|it| as_statistic && it.has_model_files());
         let expressions =
             minizinc.and_then(|it| it.assumed_expressions(report).ok()).unwrap_or_default();
         let show = &mut |left: &[usize]| {
@@ -105,7 +105,7 @@ impl Explainer<'_, '_> {
         let page =
             &mut Page::new(self.report, minizinc.as_ref().is_some_and(MiniZinc::joins_comments));
         page.draft("The run ended before an explanation was found.", [""; 0]);
-        if let Some(minizinc) = minizinc.filter(MiniZinc::has_model_files) {
+        if let Some(mut minizinc) = minizinc.filter(MiniZinc::has_model_files) {
             for fidelity in [Fidelity::Separate, Fidelity::Folded] {
                 match minizinc.recompile(fidelity, self.report) {
                     Ok(Recompiled { mut problem, statements, assumed }) => {

@@ -44,7 +44,11 @@ impl MiniZinc {
         self.arguments.iter().any(|it| is_model(it))
     }
 
-    pub fn recompile(&self, fidelity: Fidelity, report: &Report<Stdout>) -> io::Result<Recompiled> {
+    pub fn recompile(
+        &mut self,
+        fidelity: Fidelity,
+        report: &Report<Stdout>,
+    ) -> io::Result<Recompiled> {
         let scratch = Scratch::new(report)?;
         let models = self.arguments.iter().filter(|it| is_model(it)).map(Path::new);
         let sources = Sources::read(&Vec::from_iter(models))?;
@@ -60,33 +64,38 @@ impl MiniZinc {
         }
         arguments.push("--keep-paths".into());
         arguments.extend((fidelity == Fidelity::Separate).then(|| "-g".into()));
-        let assumed = self.compile(&arguments, &scratch)?;
+        let assumed = self.compile(arguments, &scratch)?;
         let problem = flatzinc::read_with_origins(File::open(scratch.folder.join("flat.fzn"))?);
         Ok(Recompiled { problem: problem.map_err(io::Error::other)?, statements, assumed })
     }
 
     /// What each Boolean of `assume` stands for, by its name in the FlatZinc.
     pub fn assumed_expressions(
-        &self,
+        &mut self,
         report: &Report<Stdout>,
     ) -> io::Result<HashMap<String, String>> {
-        self.compile(&self.arguments, &Scratch::new(report)?)
+        self.compile(self.arguments.clone(), &Scratch::new(report)?)
     }
 
     /// Leaves `flat.fzn` in the folder, and returns the assumed expressions.
     fn compile(
-        &self,
-        arguments: &[OsString],
+        &mut self,
+        mut arguments: Vec<OsString>,
         scratch: &Scratch,
     ) -> io::Result<HashMap<String, String>> {
-        let mut arguments = arguments.to_vec();
+        // A pruned copy of a parameter file lasts only as long as its folder.
+        for option in &self.refused {
+            drop_option(option, &mut arguments, &scratch.folder)?;
+        }
         loop {
             let outcome = self.compile_with(&arguments, scratch);
             let message = outcome.as_ref().err().map(io::Error::to_string).unwrap_or_default();
             // The compiler alone doesn't know the options that format solutions, and names the first.
             let refused = message.split_once(UNKNOWN_OPTION).and_then(|it| it.1.split_once('\''));
             match refused {
-                Some((option, _)) if drop_option(option, &mut arguments, &scratch.folder)? => {}
+                Some((option, _)) if drop_option(option, &mut arguments, &scratch.folder)? => {
+                    self.refused.push(option.into())
+                }
                 _ => return outcome,
             }
         }

@@ -24,6 +24,8 @@ const KEEPS_LINE_ENDS: (u32, u32) = (2, 8);
 pub struct MiniZinc {
     program: PathBuf,
     arguments: Vec<OsString>,
+    /// The options that the compiler alone has refused. Each took a run of it to find.
+    refused: Vec<String>,
 }
 
 impl MiniZinc {
@@ -37,7 +39,7 @@ impl MiniZinc {
             let process = system.process(pid)?;
             let words = exact_command_line(pid).unwrap_or_else(|| process.cmd().to_vec());
             let (program, arguments) = (process.exe()?.into(), words.get(1..)?.to_vec());
-            Some((process.parent(), Self { program, arguments }))
+            Some((process.parent(), Self { program, arguments, refused: Vec::new() }))
         };
         let parent = look_up(sysinfo::get_current_pid().ok()?)?.0?;
         let parent = look_up(parent)?.1;
