@@ -1,5 +1,7 @@
 //! The settings that no flag reaches.
 
+use std::time::Duration;
+
 use crate::engine::{RUNS_BEFORE_CREEP_CHECK, ReductionSchedule};
 use crate::lower;
 use crate::sharing::memory_in_use;
@@ -16,6 +18,10 @@ pub struct Tuning {
     pub ticks_per_turn: u64,
     /// Mostly 10 to 30 ms.
     pub ticks_per_round: u64,
+    /// A rank sends each neighbour a packet so often.
+    pub packet_period: Duration,
+    /// After so many neighbourhoods in a row have failed, the incumbent is taken for a local optimum.
+    pub stalling_failures: u64,
     /// Each multiplier from the simplex is made wrong by up to this part of itself.
     pub dual_noise: f64,
     pub memory_in_use: fn() -> u64,
@@ -30,6 +36,8 @@ impl Default for Tuning {
             restart_scale: 100,
             ticks_per_turn: 200_000,
             ticks_per_round: 1_000_000,
+            packet_period: Duration::from_millis(20),
+            stalling_failures: 50,
             dual_noise: 0.0,
             memory_in_use,
         }

@@ -57,7 +57,8 @@ pub(super) fn search(
     let ticks_per_round = has_rounds.then_some(job.tuning.ticks_per_round);
     let seating = Seating { workers: roles.len(), neighbours, first_number, ticks_per_round };
     let (shared, graph) = (&job.share(seating, observer), &ConstraintGraph::default());
-    let relay = Relay { model: job.model, presolved: &job.presolved.model, shared };
+    let period = job.tuning.packet_period;
+    let relay = Relay { model: job.model, presolved: &job.presolved.model, shared, period };
     thread::scope(|scope| {
         if let Some(membership) = membership {
             start(scope, "relay".into(), shared, move || relay.run(membership));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 use super::sketch::Sketch;
 use crate::engine::ReductionSchedule;
@@ -16,6 +17,8 @@ use crate::symmetry::check_symmetries;
 const MOST_WITNESSES: usize = 150;
 /// Seeds take these in turn. No error in the simplex's multipliers may make an inference wrong.
 const DUAL_NOISES: [f64; 3] = [0.0, 1e-4, 1.5];
+/// Short enough for ranks to talk before a small model is solved.
+pub const PACKET_PERIOD: Duration = Duration::from_micros(200);
 
 pub const ENCODINGS: [Encodings; 3] =
     [Encodings::BySize, Encodings::Propagators, Encodings::Largest];
@@ -162,6 +165,8 @@ pub fn check_run_against(
         restart_scale: 1,
         ticks_per_turn: 200,
         ticks_per_round: 300,
+        packet_period: PACKET_PERIOD,
+        stalling_failures: 1,
         dual_noise: DUAL_NOISES[options.seed as usize % DUAL_NOISES.len()],
         ..Tuning::default()
     };

@@ -13,8 +13,7 @@ use crate::sharing::news::News;
 use crate::sharing::results::Solution;
 use crate::sharing::shared::Shared;
 
-/// Each neighbour gets a packet so often, with the shortest nogoods that fit in so many atoms.
-const PERIOD: Duration = Duration::from_millis(20);
+/// A packet has the shortest nogoods that fit in so many atoms.
 const MOST_ATOMS: usize = 1_500;
 
 pub struct Relay<'a> {
@@ -22,6 +21,8 @@ pub struct Relay<'a> {
     pub model: &'a Model,
     pub presolved: &'a Model,
     pub shared: &'a Shared<'a>,
+    /// Each neighbour gets a packet so often.
+    pub period: Duration,
 }
 
 struct Neighbour {
@@ -54,7 +55,7 @@ impl Relay<'_> {
             if stop.is_some() {
                 return log::debug!("rank {rank} has sent {bytes_sent} bytes");
             }
-            thread::sleep(PERIOD);
+            thread::sleep(self.period);
         }
     }
 

@@ -7,8 +7,6 @@ const DIVISOR: u64 = 2;
 /// It gains a conflict for so many neighbourhoods in a row that fail. So even a portfolio of
 /// nothing but neighbourhoods comes to an end.
 const FAILURES_PER_CONFLICT: u64 = 4;
-/// After so many of those, the incumbent is taken for a local optimum.
-const STALLING_FAILURES: u64 = 50;
 
 #[derive(Default)]
 pub(super) struct Budget {
@@ -20,8 +18,8 @@ impl Budget {
         solver.job.tuning.restart_scale.div_ceil(DIVISOR) + self.failures / FAILURES_PER_CONFLICT
     }
 
-    pub fn is_stalled(&self) -> bool {
-        self.failures >= STALLING_FAILURES
+    pub fn is_stalled(&self, solver: &Solver) -> bool {
+        self.failures >= solver.job.tuning.stalling_failures
     }
 
     pub fn note(&mut self, outcome: Outcome) {

@@ -113,7 +113,7 @@ impl<'a> Lns<'a> {
 
     /// The solution to start from. In a team, the runners-up get a chance once the best one stalls.
     fn base(&self, solver: &mut Solver) -> Option<Arc<Solution>> {
-        let may_differ = solver.link.listeners() > 0 && self.budget.is_stalled();
+        let may_differ = solver.link.listeners() > 0 && self.budget.is_stalled(solver);
         let pool = if may_differ && solver.rng.bool() { solver.link.pool() } else { Vec::new() };
         solver.rng.choice(pool).or_else(|| solver.incumbent.clone())
     }
