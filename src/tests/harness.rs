@@ -9,7 +9,7 @@ use crate::engine::ReductionSchedule;
 use crate::lower::{self, Encodings, Settings};
 use crate::model::{Assignment, Constraint, Goal, Model, VarId};
 use crate::search::{LpMode, Options, Tuning};
-use crate::sharing::{Observer, Statistics, Status, Strategy};
+use crate::sharing::{Observer, SolveError, Statistics, Status, Strategy};
 use crate::solve;
 use crate::symmetry::check_symmetries;
 
@@ -145,19 +145,20 @@ pub fn check_run(
     options: &Options,
     encodings: Encodings,
 ) -> Record {
-    let sample = solutions.iter().step_by(solutions.len().div_ceil(MOST_WITNESSES).max(1));
-    let witnesses: Vec<_> = sample.cloned().collect();
-    check_run_against(&witnesses, model, solutions, options, encodings)
+    check_run_against(&sample(solutions), model, solutions, options, encodings)
 }
 
-/// The same, with a choice of the solutions that each inference is audited against.
-pub fn check_run_against(
+/// As many of the solutions as a run can be audited against.
+pub fn sample(solutions: &[Assignment]) -> Vec<Assignment> {
+    solutions.iter().step_by(solutions.len().div_ceil(MOST_WITNESSES).max(1)).cloned().collect()
+}
+
+pub fn run_audited(
     witnesses: &[Assignment],
     model: &Model,
-    solutions: &[Assignment],
     options: &Options,
     encodings: Encodings,
-) -> Record {
+) -> (Result<Status, SolveError>, Record) {
     let tuning = Tuning {
         lowering: Settings { encodings, ..Settings::default() },
         reductions: ReductionSchedule { interval: 2, growth: 1 },
@@ -173,7 +174,18 @@ pub fn check_run_against(
     let known: Vec<Vec<_>> =
         witnesses.iter().map(|it| model.variables().zip(it.0.clone()).collect()).collect();
     let mut record = Record::default();
-    let status = solve::solve_audited(model, options, tuning, &known, &mut record);
+    (solve::solve_audited(model, options, tuning, &known, &mut record), record)
+}
+
+/// As [`check_run`], with a choice of the solutions that each inference is audited against.
+pub fn check_run_against(
+    witnesses: &[Assignment],
+    model: &Model,
+    solutions: &[Assignment],
+    options: &Options,
+    encodings: Encodings,
+) -> Record {
+    let (status, record) = run_audited(witnesses, model, options, encodings);
     let case = format!("{options:?}, {encodings:?}, {model:?}");
     assert_eq!(status, Ok(Status::Exhausted), "{case}");
 

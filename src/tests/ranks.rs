@@ -3,13 +3,14 @@
 use std::sync::Arc;
 use std::thread;
 
-use super::harness::{Record, check_run, encodings_for, free, record, seeds};
+use super::harness::{
+    Record, check_run_against, encodings_for, free, record, run_audited, sample, seeds,
+};
 use super::models::{large, optimisation};
-use crate::lower::Settings;
 use crate::model::*;
-use crate::search::{Options, Tuning};
-use crate::sharing::SolveError;
+use crate::search::Options;
 use crate::sharing::ranks::{Channel, Ticket, neighbours};
+use crate::sharing::{SolveError, Status};
 use crate::solve;
 
 /// For ranks with so many workers each.
@@ -29,38 +30,49 @@ fn options_of_ranks(workers: &[usize], options: &Options) -> Vec<Options> {
     channels.into_iter().enumerate().map(options_of).collect()
 }
 
-fn check_ranks(
+/// The first rank `leads`, and each of the others `helps`.
+pub fn on_ranks<T>(
     workers: &[usize],
-    (model, solutions): (&Model, &[Assignment]),
-    seed: u64,
-) -> Record {
-    let (ranks, encodings) = (options_of_ranks(workers, &free(seed)), encodings_for(seed));
-    let tuning = Tuning {
-        lowering: Settings { encodings, ..Settings::default() },
-        restart_scale: 1,
-        ticks_per_turn: 200,
-        ..Tuning::default()
-    };
+    options: &Options,
+    leads: impl FnOnce(&Options) -> T,
+    helps: impl Fn(&Options) -> Result<Status, SolveError> + Sync,
+) -> T {
+    let ranks = options_of_ranks(workers, options);
     thread::scope(|scope| {
         for options in &ranks[1..] {
-            let help =
-                move || solve::solve_audited(model, options, tuning, &[], &mut Record::default());
-            scope.spawn(move || help().unwrap());
+            let helps = &helps;
+            scope.spawn(move || assert_eq!(helps(options).err(), None, "{options:?}"));
         }
-        check_run(model, solutions, &ranks[0], encodings)
+        leads(&ranks[0])
     })
+}
+
+/// Checks the first rank's answer, and audits all ranks against the witnesses.
+pub fn check_ranks(
+    workers: &[usize],
+    witnesses: &[Assignment],
+    (model, solutions): (&Model, &[Assignment]),
+    options: &Options,
+) -> Record {
+    let encodings = encodings_for(options.seed);
+    on_ranks(
+        workers,
+        options,
+        |options| check_run_against(witnesses, model, solutions, options, encodings),
+        |options| run_audited(witnesses, model, options, encodings).0,
+    )
 }
 
 #[test]
 fn ranks_find_the_optimum() {
     for seed in seeds().step_by(10) {
         let (model, solutions) = optimisation(seed);
-        check_ranks(&[1, 2], (&model, &solutions), seed);
+        check_ranks(&[1, 2], &sample(&solutions), (&model, &solutions), &free(seed));
     }
     for seed in seeds().step_by(25) {
         let model = large(seed);
         let optimum = Vec::from_iter(record(&model, &free(seed)).1.solutions.pop());
-        check_ranks(&[1, 2, 1, 1], (&model, &optimum), seed);
+        check_ranks(&[1, 2, 1, 1], &optimum, (&model, &optimum), &free(seed));
     }
 }
 
