@@ -6,7 +6,8 @@ mod planting;
 
 use std::ops::ControlFlow;
 
-use super::harness::{Record, seeds};
+use super::harness::{PACKET_PERIOD, Record, seeds};
+use super::ranks::on_ranks;
 use crate::engine::ReductionSchedule;
 use crate::model::{Assignment, Goal, Model};
 use crate::search::{LpMode, Options, Tuning};
@@ -16,6 +17,8 @@ use planting::{Kind, Planting};
 
 /// A search of a model with functions is stopped after so many conflicts.
 const MOST_CONFLICTS: u64 = 3_000;
+/// Every so many seeds, a second rank helps.
+const SEEDS_PER_RANKED_RUN: u64 = 5;
 
 struct Budgeted(Record);
 
@@ -44,8 +47,9 @@ fn random_options(seed: u64) -> Options {
     Options {
         free_search: rng.bool(),
         no_presolve: rng.u8(..4) == 0,
-        threads: [1, 1, 1, 2][rng.usize(..4)],
+        threads: [1, 1, 2, 3][rng.usize(..4)],
         lp: [LpMode::Off, LpMode::Auto, LpMode::Full][rng.usize(..3)],
+        deterministic: rng.bool(),
         seed,
         ..Options::default()
     }
@@ -57,15 +61,26 @@ fn check_against(known: &Assignment, model: &Model, options: &Options) -> (Statu
         reductions: ReductionSchedule { interval: 20, growth: 10 },
         restart_scale: 5,
         ticks_per_turn: 2_000,
+        ticks_per_round: 3_000,
+        packet_period: PACKET_PERIOD,
+        stalling_failures: 1,
         dual_noise: [0.0, 1e-4, 1.5][options.seed as usize % 3],
         ..Tuning::default()
     };
     let case = format!("seed {}: {options:?}, {model:?}, {known:?}", options.seed);
     assert_eq!(model.check(known), Ok(()), "{case}");
-    let pairs = model.variables().zip(known.0.iter().copied()).collect();
-    let mut observer = Budgeted(Record::default());
-    let status = solve::solve_audited(model, options, tuning, &[pairs], &mut observer);
-    let (status, record) = (status.unwrap_or_else(|error| panic!("{error}, {case}")), observer.0);
+    let pairs = [model.variables().zip(known.0.iter().copied()).collect()];
+    let run = |options: &Options| {
+        let mut observer = Budgeted(Record::default());
+        (solve::solve_audited(model, options, tuning, &pairs, &mut observer), observer.0)
+    };
+    let (status, record) = if options.seed.is_multiple_of(SEEDS_PER_RANKED_RUN) {
+        let options = &Options { deterministic: false, ..options.clone() };
+        on_ranks(&[1, options.threads], options, run, |options| run(options).0)
+    } else {
+        run(options)
+    };
+    let status = status.unwrap_or_else(|error| panic!("{error}, {case}"));
     assert!(status != Status::Exhausted || !record.solutions.is_empty(), "refuted, {case}");
     if let Some(objective) = model.goal.objective() {
         let cost = |value| {
