@@ -20,6 +20,12 @@ pub enum Technique {
     CreepCuts,
     /// A worker has taken in another's nogood.
     SharedClauses,
+    /// One of those was a bound at the root, and narrowed a domain.
+    SharedBounds,
+    /// A neighbourhood has started from a runner-up to the incumbent.
+    Pool,
+    /// Another rank has improved the incumbent or the dual bound.
+    Ranks,
     CutLevels,
     /// The linear relaxation has narrowed a domain, or has failed.
     Relaxation,
@@ -41,6 +47,9 @@ impl Technique {
         ("symmetric images", Self::Images),
         ("creep cuts", Self::CreepCuts),
         ("shared clauses", Self::SharedClauses),
+        ("shared bounds", Self::SharedBounds),
+        ("pool", Self::Pool),
+        ("ranks", Self::Ranks),
         ("cut levels", Self::CutLevels),
         ("relaxation", Self::Relaxation),
         ("cuts", Self::Cuts),

@@ -26,10 +26,18 @@ impl Solver<'_> {
             }
             self.exchange.dual_bound = dual_bound;
         }
-        self.progress.techniques.insert_if(!nogoods.is_empty(), Technique::SharedClauses);
-        nogoods.iter().try_for_each(|nogood| self.engine.adopt_nogood(nogood))?;
+        nogoods.iter().try_for_each(|nogood| self.adopt(nogood))?;
         self.propagate()?;
         self.publish()
+    }
+
+    fn adopt(&mut self, nogood: &[Atom]) -> Result<(), Conflict> {
+        let techniques = &mut self.progress.techniques;
+        techniques.insert(Technique::SharedClauses);
+        if let &[bound @ (Atom::AtLeast(..) | Atom::Lit(_))] = nogood {
+            techniques.insert_if(!self.engine.state.holds(!bound), Technique::SharedBounds);
+        }
+        self.engine.adopt_nogood(nogood)
     }
 
     /// Returns to the root, and adds a fact that holds in every better solution.

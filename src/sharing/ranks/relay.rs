@@ -12,6 +12,7 @@ use crate::sharing::inboxes::Nogood;
 use crate::sharing::news::News;
 use crate::sharing::results::Solution;
 use crate::sharing::shared::Shared;
+use crate::sharing::techniques::Technique;
 
 /// A packet has the shortest nogoods that fit in so many atoms.
 const MOST_ATOMS: usize = 1_500;
@@ -30,14 +31,17 @@ struct Neighbour {
     seat: usize,
     /// Of the best solution that it is known to have.
     cost: i64,
+    /// Whether its news has ever been an improvement.
+    has_helped: bool,
 }
 
 impl Relay<'_> {
     /// Returns once the search is over, and the neighbours have been told.
     pub fn run(&self, Membership { rank, channels, .. }: Membership) {
         let seats = channels.into_iter().zip(self.shared.seating.workers..);
-        let mut neighbours: Vec<_> =
-            seats.map(|(channel, seat)| Neighbour { channel, seat, cost: i64::MAX }).collect();
+        let mut neighbours: Vec<_> = seats
+            .map(|(channel, seat)| Neighbour { channel, seat, cost: i64::MAX, has_helped: false })
+            .collect();
         let (shape, mut bytes_sent) = (self.shape(), 0);
         loop {
             // Endings come last, so that none cuts off another neighbour's solution.
@@ -69,7 +73,7 @@ impl Relay<'_> {
         let sender = neighbour.channel.neighbour;
         let fault = |cause: &str| Stop::Failed(SolveError::OnRank(sender, cause.into()));
         for bytes in neighbour.channel.incoming.try_iter() {
-            let Packet { shape, news, ending } =
+            let Packet { shape, mut news, ending } =
                 Packet::decode(&bytes).ok_or_else(|| fault("it sent a damaged message"))?;
             if shape != own_shape {
                 return Err(fault("it has simplified the model in another way"));
@@ -80,12 +84,21 @@ impl Relay<'_> {
                     .ok_or_else(|| fault("it sent a wrong solution"))?;
                 neighbour.cost = neighbour.cost.min(solution.cost);
             }
+            neighbour.has_helped |= self.is_improved_by(&news);
+            news.work.techniques.insert_if(neighbour.has_helped, Technique::Ranks);
             self.shared.take_in(news, neighbour.seat)?;
             // If a child has seen enough, its news lets the first rank see so too, and say why.
             let ending = ending.filter(|it| *it != Ending::Halted || sender < rank);
             ending.map_or(Ok(()), |it| Err(Stop::from(it)))?;
         }
         Ok(())
+    }
+
+    fn is_improved_by(&self, news: &News) -> bool {
+        let is_better = |it: &Solution| it.cost < self.shared.incumbent_cost();
+        // A first bound is no more than the workers here are about to find.
+        let is_higher = self.shared.bounds().1.is_some_and(|own| news.dual_bound > Some(own));
+        !self.shared.is_over() && (news.solution.as_deref().is_some_and(is_better) || is_higher)
     }
 
     fn is_valid(&self, Solution { values, cost, .. }: &Solution) -> bool {

@@ -8,10 +8,12 @@ mod families;
 mod finishing;
 
 use super::harness::{Record, brute_force, check_run_against, encodings_for, record, seeds};
+use super::ranks::check_ranks;
 use super::sketch::Sketch;
 use crate::model::*;
+use crate::presolve::Step;
 use crate::search::{CutLevels, CutMode, LpMode, Options, Sbds};
-use crate::sharing::{Status, Strategy, Technique};
+use crate::sharing::{Statistics, Status, Strategy, Technique, Techniques};
 use finishing::structured_model;
 
 /// There are many pairs to meet, so it draws more models than the other tests.
@@ -22,6 +24,12 @@ const SPARE_MODELS: u64 = 3_000;
 const SEEDS_PER_LARGE_MODEL: u64 = 5;
 /// The audit follows the best solutions, which no bound on the objective excuses early.
 const WITNESSES: usize = 12;
+/// A case that takes no longer is solved again in rounds and on ranks.
+const MOST_ROUNDS_TO_REPEAT: u64 = 500;
+/// Ranks race, so a case that could give them a missing pair is tried up to so many times.
+const MOST_ATTEMPTS_ON_RANKS: usize = 12;
+/// The workers of each rank. With four, news has to be passed on.
+const RANKS: [&[usize]; 3] = [&[1, 1], &[2, 1], &[1, 1, 1, 1]];
 
 /// One strategy on one thread, with no presolve, no symmetry and no relaxation.
 fn plainest() -> Options {
@@ -53,7 +61,14 @@ fn rivals(sketch: &mut Sketch) -> Vec<Strategy> {
     Strategy::NAMED.iter().map(|it| it.1).filter(makes_way).collect()
 }
 
-fn check_seed(seed: u64) -> Record {
+/// A model, its solutions with the best first, and a way to solve it.
+struct Case {
+    model: Model,
+    solutions: Vec<Assignment>,
+    options: Options,
+}
+
+fn random_case(seed: u64) -> Case {
     let is_large = seed.is_multiple_of(SEEDS_PER_LARGE_MODEL);
     let mut sketch = structured_model(seed, is_large);
     let mut solutions = if is_large {
@@ -89,37 +104,125 @@ fn check_seed(seed: u64) -> Record {
         seed,
         ..Options::default()
     };
-    let witnesses = &solutions[..solutions.len().min(WITNESSES)];
-    check_run_against(witnesses, &sketch.model, &solutions, &options, encodings_for(seed))
+    Case { model: sketch.model, solutions, options }
 }
 
-/// Cut levels take the portfolio's place.
+impl Case {
+    fn witnesses(&self) -> &[Assignment] {
+        &self.solutions[..self.solutions.len().min(WITNESSES)]
+    }
+
+    fn check(&self, options: &Options) -> Record {
+        let encodings = encodings_for(options.seed);
+        check_run_against(self.witnesses(), &self.model, &self.solutions, options, encodings)
+    }
+
+    fn check_in_rounds(&self) -> Record {
+        let threads = [2, 3, 6][self.options.seed as usize % 3];
+        self.check(&Options { threads, deterministic: true, ..self.options.clone() })
+    }
+
+    fn check_on_ranks(&self, attempt: usize) -> Record {
+        let workers = RANKS[(self.options.seed as usize + attempt) % RANKS.len()];
+        let options =
+            &Options { all_solutions: false, deterministic: false, ..self.options.clone() };
+        check_ranks(workers, self.witnesses(), (&self.model, &self.solutions), options)
+    }
+}
+
+/// Cut levels take the place of the portfolio, whose neighbourhoods alone use the pool.
 fn can_act_together(pair: [Technique; 2]) -> bool {
     !(pair.contains(&Technique::CutLevels)
-        && pair.iter().any(|it| matches!(it, Technique::Strategy(_))))
+        && pair.iter().any(|it| matches!(it, Technique::Strategy(_) | Technique::Pool)))
+}
+
+/// A technique of a team, with presolve, symmetry and the relaxation.
+fn with_the_main_ones(technique: Technique) -> Techniques {
+    let main = [Technique::Presolve(Step::Narrow), Technique::Images, Technique::Relaxation];
+    main.into_iter().chain([technique]).collect()
+}
+
+fn includes(all: Techniques, some: Techniques) -> bool {
+    all.union(some) == all
+}
+
+/// The techniques that have to act together, and in how many runs they have.
+struct Coverage(Vec<(Techniques, u64)>);
+
+impl Coverage {
+    fn new() -> Self {
+        let mut groups = vec![with_the_main_ones(Technique::Ranks)];
+        for (index, later) in Technique::NAMED.iter().enumerate() {
+            let pairs = Technique::NAMED[..index].iter().map(|earlier| [earlier.1, later.1]);
+            groups.extend(pairs.filter(|&it| can_act_together(it)).map(Techniques::from_iter));
+        }
+        Self(groups.into_iter().map(|group| (group, 0)).collect())
+    }
+
+    fn note(&mut self, run: &Record) {
+        for (group, runs) in &mut self.0 {
+            *runs += u64::from(includes(run.statistics.techniques, *group));
+        }
+    }
+
+    fn missing(&self) -> impl Iterator<Item = Techniques> {
+        self.0.iter().filter(|it| it.1 == 0).map(|it| it.0)
+    }
+
+    fn check(&mut self, case: &Case) {
+        let run = case.check(&case.options);
+        self.note(&run);
+        if run.statistics.rounds > MOST_ROUNDS_TO_REPEAT {
+            return;
+        }
+        self.note(&case.check_in_rounds());
+        // Ranks can't list solutions.
+        if case.model.goal == Goal::Satisfy {
+            return;
+        }
+        let mut promised = run.statistics.techniques;
+        promised.insert(Technique::Ranks);
+        for attempt in 0..MOST_ATTEMPTS_ON_RANKS {
+            let run = case.check_on_ranks(attempt);
+            self.note(&run);
+            promised = promised.union(run.statistics.techniques);
+            let is_promising =
+                |group: Techniques| group.contains(Technique::Ranks) && includes(promised, group);
+            if !self.missing().any(is_promising) {
+                break;
+            }
+        }
+    }
 }
 
 #[test]
 fn every_two_techniques_are_right_together() {
-    let mut runs_by_pair = Vec::new();
-    for (index, &later) in Technique::NAMED.iter().enumerate() {
-        let pairs = Technique::NAMED[..index].iter().map(|&earlier| [earlier, later]);
-        runs_by_pair
-            .extend(pairs.filter(|it| can_act_together(it.map(|it| it.1))).map(|it| (it, 0)));
-    }
-    let least = MODELS_PER_SEED * seeds().end;
+    let (mut coverage, least) = (Coverage::new(), MODELS_PER_SEED * seeds().end);
     for seed in 0..least + SPARE_MODELS {
-        if seed >= least && runs_by_pair.iter().all(|it| it.1 > 0) {
+        if seed >= least && coverage.missing().next().is_none() {
             break;
         }
-        let techniques = check_seed(seed).statistics.techniques;
-        for (pair, runs) in &mut runs_by_pair {
-            *runs += u64::from(pair.iter().all(|it| techniques.contains(it.1)));
-        }
+        coverage.check(&random_case(seed));
     }
-    runs_by_pair.sort_by_key(|it| it.1);
-    let rarest: Vec<_> =
-        runs_by_pair[..5].iter().map(|(it, runs)| (it[0].0, it[1].0, runs)).collect();
-    println!("the rarest pairs: {rarest:?}");
-    assert!(runs_by_pair[0].1 > 0, "a pair never acted in the same run");
+    coverage.0.sort_by_key(|it| it.1);
+    let rarest: Vec<_> = coverage.0[..5].iter().map(|(it, runs)| (it.to_string(), runs)).collect();
+    println!("the rarest groups: {rarest:?}");
+    assert!(coverage.missing().next().is_none(), "a group never acted in the same run");
+}
+
+#[test]
+fn runs_in_rounds_repeat_with_presolve_symmetry_and_the_relaxation() {
+    let (wanted, mut has_met) = (with_the_main_ones(Technique::SharedClauses), false);
+    for seed in seeds().filter(|it| !it.is_multiple_of(SEEDS_PER_LARGE_MODEL)) {
+        let mut case = random_case(seed);
+        (case.options.sbds, case.options.lp) = (Sbds::FIRST_UIP, LpMode::Full);
+        let [first, second] = [(); 2].map(|()| {
+            let run = case.check_in_rounds();
+            let statistics = Statistics { symmetry_time: Default::default(), ..run.statistics };
+            (run.solutions, run.bounds, statistics)
+        });
+        assert!(first == second, "seed {seed}: {:?}", [first.2, second.2]);
+        has_met |= includes(first.2.techniques, wanted);
+    }
+    assert!(has_met, "no run had all of {wanted}");
 }

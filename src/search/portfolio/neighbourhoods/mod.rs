@@ -115,7 +115,11 @@ impl<'a> Lns<'a> {
     fn base(&self, solver: &mut Solver) -> Option<Arc<Solution>> {
         let may_differ = solver.link.listeners() > 0 && self.budget.is_stalled(solver);
         let pool = if may_differ && solver.rng.bool() { solver.link.pool() } else { Vec::new() };
-        solver.rng.choice(pool).or_else(|| solver.incumbent.clone())
+        let incumbent = solver.incumbent.as_ref()?;
+        let base = solver.rng.choice(&pool).unwrap_or(incumbent);
+        let is_runner_up = base.cost >= incumbent.cost && !Arc::ptr_eq(base, incumbent);
+        solver.progress.techniques.insert_if(is_runner_up, Technique::Pool);
+        Some(Arc::clone(base))
     }
 
     fn assumptions(
