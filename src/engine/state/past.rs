@@ -55,6 +55,21 @@ impl Past<'_> {
         }
     }
 
+    /// The values that were left in a range whose ends the integer's view can take, ascending.
+    pub fn values(self, int: Int, (low, high): (i64, i64)) -> impl Iterator<Item = i64> {
+        let past_gap = move |value: i64| match int.at_least(value) {
+            Atom::AtLeast(var, base) if value <= high => int.value_at(self.state.past_gap(var, base)),
+            _ => value,
+        };
+        let next = move |&value: &i64| (value < high).then(|| past_gap(value + int.scale));
+        std::iter::successors(Some(past_gap(low)), next)
+            .filter(move |&value| value <= high && !self.holds(int.differs_from(value)))
+    }
+
+    pub fn root(self) -> Self {
+        self.state.at_root()
+    }
+
     /// A lower bound, and a date that is greater for later inferences and 0 at the root.
     #[inline]
     pub fn dated_lower(&self, base: Base) -> (i64, u32) {

@@ -45,10 +45,11 @@ impl Inbox {
     }
 }
 
-/// The values of one side of an open integer from its bound on, as the integer itself has them.
-fn values_from(int: Int, side: usize, (low, high): (i64, i64)) -> impl Iterator<Item = i64> {
+/// The values of one side of an integer from its bound on, as the integer itself has them. Those
+/// that the root has removed need no reason, so a hop passes them.
+fn values_from(int: Int, side: usize, range: (i64, i64), root: Past) -> impl Iterator<Item = i64> {
     let sign = if side == 0 { 1 } else { -1 };
-    (low..=high).step_by(int.scale as usize).map(move |value| sign * value)
+    root.values(oriented(int, side), range).map(move |value| sign * value)
 }
 
 /// The bound that takes a side past the values at its end that are `barred`, if there are any.
@@ -59,8 +60,8 @@ pub(super) fn hop(
     is_barred: impl Fn(i64, &State) -> bool,
 ) -> Option<Atom> {
     let (low, high) = state.bounds(oriented(int, side));
-    let barred =
-        values_from(int, side, (low, high)).take_while(|&it| low < high && is_barred(it, state));
+    let values = values_from(int, side, (low, high), state.at_root());
+    let barred = values.take_while(|&it| low < high && is_barred(it, state));
     let (steps, last) = barred.enumerate().last()?;
     state.spend(steps);
     Some(oriented(int, side).at_least(if side == 0 { last } else { -last } + 1))
@@ -75,7 +76,7 @@ pub(super) fn hopped(
 ) -> (Atom, impl Iterator<Item = i64>) {
     let view = oriented(int, side);
     let low = past.lower(view);
-    (view.at_least(low), values_from(int, side, (low, view.needed_lower(needed) - 1)))
+    (view.at_least(low), values_from(int, side, (low, view.needed_lower(needed) - 1), past.root()))
 }
 
 /// That an integer has the value that it had in the past.
