@@ -47,6 +47,8 @@ pub struct SetTests {
     open_members: Vec<(usize, i64)>,
     /// By test that wants the sets to differ: an element on which they still may.
     witnesses: Vec<i64>,
+    /// An order is read as a whole, so it waits until the run has heard of all changes.
+    touched_orders: Vec<usize>,
     notes: Notes<(usize, Rule)>,
 }
 
@@ -57,7 +59,8 @@ impl SetTests {
             test.sets.iter().for_each(|&set| tests_of[set].push(index));
         }
         let (open_members, witnesses) = (Vec::new(), vec![0; tests.len()]);
-        Self { sets, tests, tests_of, open_members, witnesses, notes: Notes::new() }
+        let (touched_orders, notes) = (Vec::new(), Notes::new());
+        Self { sets, tests, tests_of, open_members, witnesses, touched_orders, notes }
     }
 
     fn operands(&self, test: usize) -> [&Members; 2] {
@@ -82,7 +85,10 @@ impl SetTests {
             (SetRelation::Subset, Some(element)) => include(element),
             (SetRelation::Subset, None) => left.0.iter().try_for_each(|it| include(it.0)),
             _ if state.is_false(condition) => Ok(()),
-            (SetRelation::Less | SetRelation::LessOrEqual, _) => self.order(test, state),
+            (SetRelation::Less | SetRelation::LessOrEqual, _) => {
+                self.touched_orders.push(test);
+                Ok(())
+            }
             (_, Some(element)) if element != self.witnesses[test] => Ok(()),
             _ => self.find_witness(test, state),
         }
@@ -162,6 +168,7 @@ impl Propagator for SetTests {
     }
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
+        self.touched_orders.clear();
         for item in Inbox::read(state).changed() {
             let Some(member) = item.checked_sub(self.tests.len()) else {
                 self.check(item, None, state)?;
@@ -175,7 +182,9 @@ impl Propagator for SetTests {
                 }
             }
         }
-        Ok(())
+        self.touched_orders.sort_unstable();
+        self.touched_orders.dedup();
+        (0..self.touched_orders.len()).try_for_each(|it| self.order(self.touched_orders[it], state))
     }
 
     fn explain(&mut self, payload: u32, _: Atom, past: Past, reason: &mut Vec<Atom>) {
