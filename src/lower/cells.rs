@@ -48,7 +48,7 @@ pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
         Global::Extensional(Extensional::Regular { variables, automaton, cost }) => {
             let fits = cost.as_ref().is_none_or(|it| can_add_up(&it.0, variables.len()));
             (fits && !variables.is_empty())
-                .then(|| reachable_transitions(automaton, variables, model))?
+                .then(|| reachable_transitions(automaton, variables, MOST_CELLS_OF_ONE, model))?
         }
         Global::Extensional(Extensional::Diagram { variables, edges }) => {
             let widest = variables.iter().map(|&it| model.domain(it).size()).max()?;
@@ -98,15 +98,20 @@ pub(super) fn is_constant(array: &[VarId], model: &Model) -> bool {
     array.iter().all(|&entry| model.domain(entry).fixed().is_some())
 }
 
-/// The transitions that unrolling would meet.
-fn reachable_transitions(automaton: &Automaton, variables: &[VarId], model: &Model) -> u64 {
+/// The transitions that unrolling would meet. The count may stop once it is above `enough`.
+pub(super) fn reachable_transitions(
+    automaton: &Automaton,
+    variables: &[VarId],
+    enough: u64,
+    model: &Model,
+) -> u64 {
     let (mut states, mut count) = (vec![automaton.start], 0);
     for &variable in variables {
         let leaving = states.iter().flat_map(|&state| automaton.leaving(state));
         states =
             leaving.filter(|it| model.domain(variable).contains(it.0)).map(|it| it.1).collect();
         count += states.len() as u64;
-        if count > MOST_CELLS_OF_ONE {
+        if count > enough {
             break;
         }
         states.sort_unstable();

@@ -227,6 +227,20 @@ fn large_constraints_are_solved_with_a_few_literals_for_each_variable() {
     }
 }
 
+/// Costs for every state at every place would take 25 GB.
+#[test]
+fn an_automaton_that_counts_its_places_is_unrolled() {
+    const COUNT: i64 = 40_000;
+    let mut model = Model::default();
+    let variables = (0..COUNT).map(|_| model.add_variable(IntSet::range(1, 2))).collect();
+    let transitions = (1..=COUNT).flat_map(|state| [state + 1; 2]).chain([0; 2]).collect();
+    let accepting = IntSet::single(COUNT + 1);
+    let automaton = Automaton { symbols: [1, 2].into(), transitions, start: 1, accepting };
+    model.constraints.push(Extensional::Regular { variables, automaton, cost: None }.into());
+    let settings = Settings { encodings: Encodings::Largest, ..Settings::default() };
+    assert!(lower(&model, settings).unwrap().engine.state.ticks() < 100 * COUNT as u64);
+}
+
 #[test]
 fn the_order_of_constraints_changes_no_encoding() {
     let mut model = Model::default();

@@ -58,7 +58,9 @@ impl Past<'_> {
     /// The values that were left in a range whose ends the integer's view can take, ascending.
     pub fn values(self, int: Int, (low, high): (i64, i64)) -> impl Iterator<Item = i64> {
         let past_gap = move |value: i64| match int.at_least(value) {
-            Atom::AtLeast(var, base) if value <= high => int.value_at(self.state.past_gap(var, base)),
+            Atom::AtLeast(var, base) if value <= high => {
+                int.value_at(self.state.past_gap(var, base))
+            }
             _ => value,
         };
         let next = move |&value: &i64| (value < high).then(|| past_gap(value + int.scale));

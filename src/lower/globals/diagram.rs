@@ -18,11 +18,11 @@ pub(super) struct Transition {
 }
 
 /// By node: its transitions, which lead to nodes of the next layer.
-type Layer = Vec<Vec<Transition>>;
+pub(super) type Nodes = Vec<Vec<Transition>>;
 
 /// One layer for each variable. The first has one node, and the last leads to one.
 pub(super) struct Diagram {
-    layers: Vec<Layer>,
+    layers: Vec<Nodes>,
 }
 
 impl Diagram {
@@ -48,7 +48,7 @@ impl Diagram {
             reached.into_iter().filter(|&it| accepts(it)).map(|it| (it, 0)).collect();
         let mut layers = Vec::new();
         for states in unrolled.into_iter().rev() {
-            let (mut layer, mut by_future) = (Layer::new(), HashMap::new());
+            let (mut layer, mut by_future) = (Nodes::new(), HashMap::new());
             let next = std::mem::take(&mut nodes);
             for (state, steps) in states {
                 let onward =
@@ -66,11 +66,6 @@ impl Diagram {
         }
         layers.reverse();
         if nodes.is_empty() { Err(Failure::Infeasible) } else { Ok(Self { layers }) }
-    }
-
-    /// By layer and node. Node 0 starts the paths, and node 0 ends them.
-    pub fn into_layers(self) -> Vec<Vec<Vec<Transition>>> {
-        self.layers
     }
 
     /// Moves costs towards the root, so that every node has a free way on and each layer's least
@@ -111,6 +106,9 @@ impl Lowering<'_> {
         mut diagram: Diagram,
         total: Option<Int>,
     ) -> Posted {
+        if self.is_on_demand {
+            return self.diagram_on_demand(ints, &diagram.layers, total);
+        }
         let base_cost =
             diagram.push_costs_to_root().ok_or(Failure::TooLarge("costs beyond 2^63"))?;
         let mut costs = Vec::new();

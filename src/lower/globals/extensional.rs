@@ -13,7 +13,7 @@ impl Lowering<'_> {
             Extensional::Regular { variables, automaton, cost } => {
                 let (ints, state) = (self.ints(variables), &self.engine.state);
                 let cost = cost.as_ref().map(|(costs, total)| (&costs[..], self.int(*total)));
-                if self.is_on_demand {
+                if self.is_on_demand && self.reaches_many_states(automaton, variables) {
                     return self.automaton_on_demand(&ints, automaton, cost);
                 }
                 let transitions = |layer: usize, from: i64| {
@@ -48,10 +48,7 @@ impl Lowering<'_> {
                     steps
                 };
                 let diagram = Diagram::unroll(ints.len(), 1, transitions, |last| last == 0)?;
-                match self.is_on_demand {
-                    true => self.diagram_on_demand(&ints, diagram),
-                    false => self.diagram(&ints, diagram, None),
-                }
+                self.diagram(&ints, diagram, None)
             }
         }
     }

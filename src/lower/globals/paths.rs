@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::diagram::{Diagram, Transition};
+use super::diagram::{Nodes, Transition};
 use crate::engine::{Int, Lit};
+use crate::lower::cells::reachable_transitions;
 use crate::lower::{Lowering, Posted};
-use crate::model::IntSet;
 use crate::model::globals::Automaton;
+use crate::model::{IntSet, VarId};
 use crate::propagators::{Layer, Paths, Step};
 
 /// Whether [`Paths`] can add up so many of the costs.
@@ -15,20 +16,36 @@ pub(in crate::lower) fn can_add_up(costs: &[i64], count: usize) -> bool {
     costs.iter().all(|cost| cost.unsigned_abs().saturating_mul(count as u64) < 1 << 62)
 }
 
-/// From each node's transitions, which lead to so many nodes.
-fn layer(nodes: &[Vec<Transition>], next_width: usize) -> Arc<Layer> {
+/// One layer for all variables keeps costs for every state at every place. That pays up to so many
+/// of those for each transition that a word can reach.
+const MOST_STATES_PER_TRANSITION: u64 = 4;
+
+/// From each node's transitions, which lead to so many nodes. The costs get the `sign`.
+fn layer(nodes: &Nodes, next_width: usize, sign: i64) -> Arc<Layer> {
     let mut steps: BTreeMap<i64, Vec<Step>> = BTreeMap::new();
     for (transitions, from) in nodes.iter().zip(0..) {
         for &Transition { value, to, cost } in transitions {
-            steps.entry(value).or_default().push(Step { from, to: to as u32, cost });
+            steps.entry(value).or_default().push(Step { from, to: to as u32, cost: sign * cost });
         }
     }
     let steps = steps.into_iter().map(|(value, steps)| (value, steps.into())).collect();
     Arc::new(Layer { widths: [nodes.len(), next_width], steps })
 }
 
+/// A total has a propagator for each of its bounds: the sign of the costs, and what they stay within.
+fn budgets(total: Option<Int>) -> Vec<(i64, Int)> {
+    total.map_or(vec![(1, Int::constant(0))], |total| vec![(1, total), (-1, -total)])
+}
+
 impl Lowering<'_> {
-    /// All variables share one layer. A total has a propagator for each of its bounds.
+    /// It doesn't if its states also count the places, since each place then has its own few.
+    pub(super) fn reaches_many_states(&self, automaton: &Automaton, variables: &[VarId]) -> bool {
+        let enough =
+            (variables.len() * automaton.state_count()) as u64 / MOST_STATES_PER_TRANSITION;
+        reachable_transitions(automaton, variables, enough, self.model) > enough
+    }
+
+    /// All variables share one layer.
     pub(super) fn automaton_on_demand(
         &mut self,
         ints: &[Int],
@@ -36,29 +53,32 @@ impl Lowering<'_> {
         cost: Option<(&[i64], Int)>,
     ) -> Posted {
         let (costs, total) = cost.unzip();
-        for &sign in if total.is_some() { &[1, -1][..] } else { &[1] } {
-            let row = |state: i64| {
-                let transition = |(value, to, cell): (i64, i64, usize)| Transition {
-                    value,
-                    to: to - 1,
-                    cost: costs.map_or(0, |it| sign * it[cell]),
-                };
-                automaton.leaving(state).map(transition).collect()
-            };
-            let nodes: Vec<_> = (1..=automaton.state_count() as i64).map(row).collect();
-            let layers = vec![layer(&nodes, nodes.len()); ints.len()].into();
-            let accepts = |node: usize| automaton.accepting.contains(node as i64 + 1);
-            let total = total.map_or(Int::constant(0), |it| if sign > 0 { it } else { -it });
-            self.paths(ints, layers, (automaton.start as usize - 1, accepts), total)?;
-        }
-        Ok(())
+        let transition = |(value, to, cell): (i64, i64, usize)| Transition {
+            value,
+            to: to - 1,
+            cost: costs.map_or(0, |it| it[cell]),
+        };
+        let row = |state: i64| automaton.leaving(state).map(transition).collect();
+        let nodes: Nodes = (1..=automaton.state_count() as i64).map(row).collect();
+        let accepts = |node: usize| automaton.accepting.contains(node as i64 + 1);
+        budgets(total).into_iter().try_for_each(|(sign, budget)| {
+            let layers = vec![layer(&nodes, nodes.len(), sign); ints.len()].into();
+            self.paths(ints, layers, (automaton.start as usize - 1, accepts), budget)
+        })
     }
 
-    pub(super) fn diagram_on_demand(&mut self, ints: &[Int], diagram: Diagram) -> Posted {
-        let nodes = diagram.into_layers();
-        let next_widths = nodes.iter().skip(1).map(Vec::len).chain([1]);
-        let layers = nodes.iter().zip(next_widths).map(|(nodes, width)| layer(nodes, width));
-        self.paths(ints, layers.collect(), (0, |_| true), Int::constant(0))
+    /// Node 0 starts the paths, and node 0 ends them.
+    pub(super) fn diagram_on_demand(
+        &mut self,
+        ints: &[Int],
+        nodes: &[Nodes],
+        total: Option<Int>,
+    ) -> Posted {
+        budgets(total).into_iter().try_for_each(|(sign, budget)| {
+            let next_widths = nodes.iter().skip(1).map(Vec::len).chain([1]);
+            let layers = nodes.iter().zip(next_widths).map(|(it, width)| layer(it, width, sign));
+            self.paths(ints, layers.collect(), (0, |_| true), budget)
+        })
     }
 
     fn paths(
