@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::Lowering;
-use crate::engine::Lit;
-use crate::model::{SetComparison, SetId, VarId};
+use super::{Lowering, Posted};
+use crate::engine::{Int, Lit};
+use crate::model::{IntSet, SetComparison, SetId, VarId};
 use crate::propagators::{Members, Membership, Memberships, SetRelation, SetTest, SetTests};
 
 /// Collected for the propagators that watch each set only once.
@@ -51,6 +51,18 @@ impl PendingSets {
 impl Lowering<'_> {
     pub(super) fn members(&mut self, members: &[(i64, VarId)]) -> Members {
         Members(members.iter().map(|&(element, member)| (element, self.lit(member))).collect())
+    }
+
+    /// Clauses for the gaps between the elements would grow with the number of integers.
+    pub(super) fn within_hull(
+        &mut self,
+        condition: Lit,
+        int: Int,
+        members: &[(i64, VarId)],
+    ) -> Posted {
+        let ends = members.first().zip(members.last());
+        let hull = ends.map_or(IntSet::default(), |(first, last)| IntSet::range(first.0, last.0));
+        self.within(condition, int, &hull)
     }
 
     pub(super) fn post_pending_sets(&mut self) {

@@ -36,16 +36,12 @@ impl Lowering<'_> {
     /// `condition → int ∈ set` if `holds`, and else `condition → int ∉ set`.
     pub(super) fn member(&mut self, condition: Lit, int: Int, set: SetId, holds: bool) -> Posted {
         let members = &self.model.set(set).members;
-        if holds {
-            self.within(
-                condition,
-                int,
-                &members.iter().map(|member| member.0).collect::<IntSet>(),
-            )?;
-        }
         if self.is_on_demand {
             self.pending_sets.add_membership(set, Membership { condition, int, is_in: holds });
-            return Ok(());
+            return if holds { self.within_hull(condition, int, members) } else { Ok(()) };
+        }
+        if holds {
+            self.within(condition, int, &members.iter().map(|it| it.0).collect::<IntSet>())?;
         }
         for &(element, member) in members {
             let wanted = self.lit(member).negated_if(!holds);

@@ -9,10 +9,10 @@ use crate::propagators::{Membership, Memberships, Occurs, Vertex};
 
 impl Lowering<'_> {
     pub(super) fn mapping(&mut self, mapping: &Mapping) -> Posted {
-        let universe: IntSet = mapping.targets.iter().map(|target| target.0).collect();
         if self.is_on_demand {
-            return self.mapping_on_demand(mapping, &universe);
+            return self.mapping_on_demand(mapping);
         }
+        let universe: IntSet = mapping.targets.iter().map(|target| target.0).collect();
         let mut values: Vec<Vertex> = mapping
             .targets
             .iter()
@@ -45,28 +45,29 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// Roots is a membership for each source, and a range has the values that a tally finds.
-    fn mapping_on_demand(&mut self, mapping: &Mapping, universe: &IntSet) -> Posted {
+    /// Each source that counts is a member. With roots the others aren't, and a range has only the
+    /// values that a tally finds.
+    fn mapping_on_demand(&mut self, mapping: &Mapping) -> Posted {
         let sources: Box<[(Int, Lit)]> =
             mapping.sources.iter().map(|it| (self.int(it.0), self.lit(it.1))).collect();
-        sources.iter().try_for_each(|&(int, counts)| self.within(counts, int, universe))?;
+        let mut memberships = Vec::new();
+        for &(int, counts) in &sources {
+            self.within_hull(counts, int, &mapping.targets)?;
+            memberships.push(Membership { condition: counts, int, is_in: true });
+            if mapping.kind == MappingKind::Roots {
+                memberships.push(Membership { condition: !counts, int, is_in: false });
+            }
+        }
         let targets = self.members(&mapping.targets);
+        self.engine.post(Memberships::new(targets, memberships.into()));
         if mapping.kind == MappingKind::Roots {
-            let halves = sources.iter().flat_map(|&(int, counts)| {
-                [true, false].map(|is_in| Membership {
-                    condition: counts.negated_if(!is_in),
-                    int,
-                    is_in,
-                })
-            });
-            self.engine.post(Memberships::new(targets, halves.collect()));
             return Ok(());
         }
-        let cover = universe.values().map(|value| (value, Amount::Between(0, i64::MAX)));
+        let cover = mapping.targets.iter().map(|it| (it.0, Amount::Between(0, i64::MAX)));
         let is_exact = sources.iter().all(|source| source.1 == Lit::TRUE);
         let amounts = self.tally(sources, &Vec::from_iter(cover), is_exact)?;
-        amounts.values().zip(&targets.0).try_for_each(|(amount, &(_, is_in))| {
-            let occurs = self.engine.literal(amount.at_least(1));
+        amounts.values().zip(&mapping.targets).try_for_each(|(amount, target)| {
+            let (is_in, occurs) = (self.lit(target.1), self.engine.literal(amount.at_least(1)));
             self.agree_if(Lit::TRUE, is_in, occurs)
         })
     }

@@ -83,3 +83,16 @@ pub(super) fn hopped(
 pub(super) fn as_fixed(int: Int, past: Past) -> Atom {
     int.equals(past.lower(int))
 }
+
+/// That an integer lies between the two entries of an ascending list that are around its value.
+/// A reason names the whole gap, so that search doesn't try its values one by one.
+pub(super) fn gap_around<T>(
+    int: Int,
+    value: i64,
+    list: &[T],
+    key: impl Fn(&T) -> i64,
+) -> [Atom; 2] {
+    let (below, above) = list.split_at(list.partition_point(|it| key(it) < value));
+    let below = below.last().map_or(Atom::TRUE, |it| int.at_least(key(it) + 1));
+    [below, above.first().map_or(Atom::TRUE, |it| int.at_most(key(it) - 1))]
+}

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::inbox::{Inbox, hop, hopped};
+use super::inbox::{Inbox, gap_around, hop, hopped};
 use super::members::{Members, forbid};
 use crate::engine::{
     Atom, Change, Conflict, Int, Lit, Past, Priority, Propagator, State, Subscriptions,
 };
+use crate::propagators::oriented;
 
-/// If the condition is true and the integer is a possible element, the set has it, or else hasn't.
+/// If the condition is true, the set has the integer, or else hasn't.
 #[derive(Clone, Copy)]
 pub struct Membership {
     pub condition: Lit,
@@ -51,6 +52,44 @@ impl Memberships {
         }
         forbid([condition.into(), takes, self.offends(constraint, position).into()], state)
     }
+
+    fn check_fixed(&mut self, constraint: usize, state: &mut State) -> Result<(), Conflict> {
+        let Membership { condition, int, is_in } = self.constraints[constraint];
+        let Some(value) = state.fixed(int) else { return Ok(()) };
+        let Some(position) = self.set.position(value) else {
+            let [below, above] = gap_around(int, value, &self.set.0, |it| it.0);
+            return if is_in { state.imply((!condition).into(), [below, above]) } else { Ok(()) };
+        };
+        if let Some(earlier) = self.last_read[constraint].replace(position) {
+            self.readers.remove(&(earlier, constraint));
+        }
+        self.readers.insert((position, constraint));
+        self.check(constraint, position, state)
+    }
+
+    /// The possible elements from a bound of one side on, as that side has them.
+    fn elements_from(&self, side: usize, low: i64) -> impl Iterator<Item = (i64, Lit)> {
+        let elements = &self.set.0;
+        let (rising, falling) = match side {
+            0 => (&elements[elements.partition_point(|it| it.0 < low)..], &[][..]),
+            _ => (&[][..], &elements[..elements.partition_point(|it| it.0 <= -low)]),
+        };
+        rising.iter().copied().chain(falling.iter().rev().map(|&(value, lit)| (-value, lit)))
+    }
+
+    /// The bound that takes a side past the values that would break a constraint.
+    fn next_bound(&self, constraint: usize, side: usize, state: &mut State) -> Option<Atom> {
+        let Membership { int, is_in, .. } = self.constraints[constraint];
+        if !is_in {
+            return hop(int, side, state, |value, state| state.is_true(self.set.has(value)));
+        }
+        let (view, mut steps) = (oriented(int, side), 0);
+        let (low, high) = state.bounds(view);
+        let next = (self.elements_from(side, low).inspect(|_| steps += 1))
+            .find(|it| it.0 > high || (!state.is_false(it.1) && state.contains(view, it.0)));
+        state.spend(steps);
+        Some(view.at_least(next.map_or(high + 1, |it| it.0.min(high + 1))))
+    }
 }
 
 impl Propagator for Memberships {
@@ -72,23 +111,13 @@ impl Propagator for Memberships {
             if let Some(position) = item.checked_sub(self.constraints.len()) {
                 let mut readers = self.readers.range((position, 0)..(position + 1, 0));
                 readers.try_for_each(|&(_, constraint)| self.check(constraint, position, state))?;
-            } else if let Some(value) = state.fixed(self.constraints[item].int)
-                && let Some(position) = self.set.position(value)
-            {
-                if let Some(earlier) = self.last_read[item].replace(position) {
-                    self.readers.remove(&(earlier, item));
-                }
-                self.readers.insert((position, item));
-                self.check(item, position, state)?;
+            } else {
+                self.check_fixed(item, state)?;
             }
         }
         for (item, side) in inbox.prompted() {
-            let Membership { condition, int, .. } = self.constraints[item];
-            let is_barred = |value: i64, state: &State| {
-                self.set.position(value).is_some_and(|it| state.is_true(self.offends(item, it)))
-            };
-            if state.is_true(condition)
-                && let Some(bound) = hop(int, side, state, is_barred)
+            if state.is_true(self.constraints[item].condition)
+                && let Some(bound) = self.next_bound(item, side, state)
             {
                 state.imply_lazily(bound, (2 * item + side) as u32)?;
             }
@@ -97,10 +126,19 @@ impl Propagator for Memberships {
     }
 
     fn explain(&mut self, payload: u32, needed: Atom, past: Past, reason: &mut Vec<Atom>) {
-        let item = payload as usize / 2;
-        let Membership { condition, int, .. } = self.constraints[item];
-        let (start, values) = hopped(int, payload as usize % 2, needed, past);
-        let lits = values.filter_map(|it| self.set.position(it)).map(|it| self.offends(item, it));
-        reason.extend(lits.chain([condition]).map(Atom::from).chain([start]));
+        let (item, side) = (payload as usize / 2, payload as usize % 2);
+        let Membership { condition, int, is_in } = self.constraints[item];
+        let (start, values) = hopped(int, side, needed, past);
+        reason.extend([condition.into(), start]);
+        if !is_in {
+            return reason.extend(values.map(|value| Atom::from(self.set.has(value))));
+        }
+        let view = oriented(int, side);
+        let passed = self.elements_from(side, past.lower(view));
+        reason.extend(passed.take_while(|it| it.0 < view.needed_lower(needed)).map(
+            |(value, lit)| {
+                if past.is_true(!lit) { (!lit).into() } else { view.differs_from(value) }
+            },
+        ));
     }
 }
