@@ -227,6 +227,48 @@ fn large_constraints_are_solved_with_a_few_literals_for_each_variable() {
     }
 }
 
+#[test]
+fn sparse_domains_open_targets_and_many_scopes_take_few_conflicts_and_literals() {
+    const COUNT: i64 = 1_500;
+    fn several(model: &mut Model, domain: &IntSet) -> Box<[VarId]> {
+        (0..COUNT).map(|_| model.add_variable(domain.clone())).collect()
+    }
+    fn sparse() -> impl Iterator<Item = i64> {
+        (1..=COUNT).map(|it| it * it)
+    }
+    fn onto_sparse(model: &mut Model, kind: MappingKind) -> Constraint {
+        let variables = several(model, &IntSet::range(0, COUNT * COUNT));
+        let one = model.add_variable(IntSet::single(1));
+        let sources = variables.iter().map(|&it| (it, one)).collect();
+        let targets = sparse().zip(several(model, &IntSet::boolean())).collect();
+        Mapping { sources, targets, kind }.into()
+    }
+    let constraints: [fn(&mut Model) -> Constraint; 4] = [
+        |model| {
+            let (variables, except) = (several(model, &sparse().collect()), IntSet::default());
+            Counting::AllDifferent { variables, except, on_domains: false }.into()
+        },
+        |model| onto_sparse(model, MappingKind::Range),
+        |model| onto_sparse(model, MappingKind::Roots),
+        |model| {
+            let values = several(model, &IntSet::range(1, 2));
+            let members = values.into_iter().zip(several(model, &IntSet::range(1, COUNT)));
+            let quotas = [1, 2].map(|value| Quota { value, least: 0, most: 1 });
+            let scopes = (0..COUNT).map(|_| quotas.into()).collect();
+            Quotas::Open { members: members.collect(), scopes }.into()
+        },
+    ];
+    for constraint in constraints {
+        let mut model = Model::default();
+        let constraint = constraint(&mut model);
+        model.constraints.push(constraint);
+        let run = record(&model, &Options::default()).1;
+        assert_eq!(run.solutions.len(), 1);
+        let counts = [run.statistics.bool_variables, run.statistics.conflicts];
+        assert!(counts[0] < 6 * COUNT as u64 && counts[1] < 20, "{counts:?}");
+    }
+}
+
 /// Costs for every state at every place would take 25 GB.
 #[test]
 fn an_automaton_that_counts_its_places_is_unrolled() {

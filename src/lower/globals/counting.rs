@@ -6,7 +6,7 @@ use crate::engine::{Int, Lit};
 use crate::lower::{Failure, Lowering, Posted};
 use crate::model::globals::{Amount, CountRelation, Counting};
 use crate::model::{Condition, IntSet, VarId};
-use crate::propagators::{Counts, Distinct, Tally};
+use crate::propagators::{Counts, Distinct, Key, Member, ONLY_SCOPE, Tally};
 
 /// Distinct values are counted by value up to so many values per variable, and else by variable.
 const MOST_MEAN_VALUES: u64 = 2_000;
@@ -74,6 +74,7 @@ impl Lowering<'_> {
         };
         let is_exact = !ints.iter().any(may_escape);
         if self.is_on_demand {
+            let cover = cover.iter().map(|&(value, amount)| ((ONLY_SCOPE, value), amount));
             return self.tally(always_present(ints), cover, is_exact).map(drop);
         }
 
@@ -89,16 +90,16 @@ impl Lowering<'_> {
         if is_exact { self.equal(Lit::TRUE, total) } else { self.at_most(Lit::TRUE, total) }
     }
 
-    /// Counts the variables whose literals are true, and returns each value's amount. If it
-    /// `is_exact`, all of them count and take a value of the cover.
+    /// Counts the members, and returns each key's amount. If it `is_exact`, each member has a key
+    /// of the cover.
     pub(super) fn tally(
         &mut self,
-        members: Box<[(Int, Lit)]>,
-        cover: &[(i64, Amount)],
+        members: Box<[Member]>,
+        cover: impl Iterator<Item = (Key, Amount)>,
         is_exact: bool,
-    ) -> Posted<BTreeMap<i64, Int>> {
+    ) -> Posted<BTreeMap<Key, Int>> {
         let (total, mut amounts) = (members.len() as i64, BTreeMap::new());
-        for &(value, amount) in cover {
+        for (key, amount) in cover {
             let int = match amount {
                 Amount::Exactly(variable) => self.int(variable),
                 Amount::Between(low, high) if low.max(0) > high.min(total) => {
@@ -107,7 +108,7 @@ impl Lowering<'_> {
                 Amount::Between(low, high) => self.engine.new_int(low.max(0), high.min(total)),
             };
             self.within(Lit::TRUE, int, &IntSet::range(0, total))?;
-            if let Some(twin) = amounts.insert(value, int) {
+            if let Some(twin) = amounts.insert(key, int) {
                 self.same(Lit::TRUE, twin, int)?;
             }
         }
@@ -147,6 +148,6 @@ impl Lowering<'_> {
     }
 }
 
-pub(super) fn always_present(ints: &[Int]) -> Box<[(Int, Lit)]> {
-    ints.iter().map(|&int| (int, Lit::TRUE)).collect()
+pub(super) fn always_present(ints: &[Int]) -> Box<[Member]> {
+    ints.iter().map(|&int| Member::present_if(Lit::TRUE, int)).collect()
 }

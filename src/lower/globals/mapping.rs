@@ -5,7 +5,7 @@ use crate::engine::{Atom, Int, Lit};
 use crate::lower::{Lowering, Posted};
 use crate::model::IntSet;
 use crate::model::globals::{Amount, Mapping, MappingKind};
-use crate::propagators::{Membership, Memberships, Occurs, Vertex};
+use crate::propagators::{Member, Membership, Memberships, ONLY_SCOPE, Occurs, Vertex};
 
 impl Lowering<'_> {
     pub(super) fn mapping(&mut self, mapping: &Mapping) -> Posted {
@@ -63,9 +63,11 @@ impl Lowering<'_> {
         if mapping.kind == MappingKind::Roots {
             return Ok(());
         }
-        let cover = mapping.targets.iter().map(|it| (it.0, Amount::Between(0, i64::MAX)));
+        let cover =
+            mapping.targets.iter().map(|it| ((ONLY_SCOPE, it.0), Amount::Between(0, i64::MAX)));
         let is_exact = sources.iter().all(|source| source.1 == Lit::TRUE);
-        let amounts = self.tally(sources, &Vec::from_iter(cover), is_exact)?;
+        let members = sources.iter().map(|&(int, counts)| Member::present_if(counts, int));
+        let amounts = self.tally(members.collect(), cover, is_exact)?;
         amounts.values().zip(&mapping.targets).try_for_each(|(amount, target)| {
             let (is_in, occurs) = (self.lit(target.1), self.engine.literal(amount.at_least(1)));
             self.agree_if(Lit::TRUE, is_in, occurs)

@@ -8,7 +8,7 @@ use crate::engine::{Atom, Int, Lit};
 use crate::lower::{Lowering, Posted};
 use crate::model::globals::{Amount, Measure, Quota, Quotas};
 use crate::model::{IntSet, VarId};
-use crate::propagators::{Counts, SoftCardinality, SoftTally};
+use crate::propagators::{Counts, Member, ONLY_SCOPE, SoftCardinality, SoftTally};
 
 /// The least and the most of whatever has no quota.
 const UNLIMITED: (i64, i64) = (0, i64::MAX);
@@ -20,8 +20,8 @@ impl Lowering<'_> {
                 let (is_sum, violation) = (*measure == Measure::Values, self.int(*violation));
                 let (ints, limits) = (self.ints(variables), Vec::from_iter(limits(quotas)));
                 if self.is_on_demand {
-                    let values = quotas.iter().map(|quota| quota.value).collect();
-                    let counts = Counts::new(always_present(&ints), values);
+                    let keys = quotas.iter().map(|quota| (ONLY_SCOPE, quota.value)).collect();
+                    let counts = Counts::new(always_present(&ints), keys);
                     self.engine.post(SoftTally::new(counts, &limits, is_sum, violation));
                     return Ok(());
                 }
@@ -31,25 +31,22 @@ impl Lowering<'_> {
                 Ok(())
             }
             Quotas::Open { members, scopes } if self.is_on_demand => {
-                self.tally_each_scope(members, scopes)
+                self.open_tally(members, scopes)
             }
             Quotas::Open { members, scopes } => self.open_cardinality(members, scopes),
         }
     }
 
-    fn tally_each_scope(&mut self, members: &[(VarId, VarId)], scopes: &[Box<[Quota]>]) -> Posted {
+    fn open_tally(&mut self, members: &[(VarId, VarId)], scopes: &[Box<[Quota]>]) -> Posted {
         for &(_, scope) in members {
             self.keep_within(self.int(scope), 0, scopes.len() + 1)?;
         }
-        for (quotas, number) in scopes.iter().zip(1..) {
-            let member = |&(variable, scope): &(VarId, VarId)| {
-                (self.int(variable), self.engine.literal(self.int(scope).equals(number)))
-            };
-            let members = members.iter().map(member).filter(|it| it.1 != Lit::FALSE).collect();
-            let cover = quotas.iter().map(|it| (it.value, Amount::Between(it.least, it.most)));
-            self.tally(members, &Vec::from_iter(cover), false)?;
-        }
-        Ok(())
+        let member = |it: &(VarId, VarId)| Member { int: self.int(it.0), scope: self.int(it.1) };
+        let members = members.iter().map(member).collect();
+        let cover = scopes.iter().zip(1..).flat_map(|(quotas, scope)| {
+            quotas.iter().map(move |it| ((scope, it.value), Amount::Between(it.least, it.most)))
+        });
+        self.tally(members, cover, false).map(drop)
     }
 
     fn open_cardinality(&mut self, members: &[(VarId, VarId)], scopes: &[Box<[Quota]>]) -> Posted {

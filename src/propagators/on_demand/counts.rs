@@ -1,56 +1,77 @@
-//! How many variables are fixed to each of some values.
+//! How many variables are fixed to each of some values, in each of some scopes.
 
-use super::inbox::Inbox;
+use super::inbox::{Inbox, as_fixed, gap_around};
 use crate::engine::{Atom, Cell, Change, Int, Lit, Past, State, Subscriptions};
 
-/// Each value has a slot. A last slot is for all other values, and for the variables that are absent.
+/// A variable, and the number of the scope that it counts in. Scope 0 has no slots.
+#[derive(Clone, Copy)]
+pub struct Member {
+    pub scope: Int,
+    pub int: Int,
+}
+
+impl Member {
+    /// In [`ONLY_SCOPE`] if the literal is true.
+    pub fn present_if(is_present: Lit, int: Int) -> Self {
+        Self { scope: is_present.into(), int }
+    }
+}
+
+/// A scope and a value.
+pub type Key = (i64, i64);
+
+/// The scope of a constraint that has one.
+pub const ONLY_SCOPE: i64 = 1;
+
+/// Each key has a slot. A last slot is for all other keys.
 pub struct Counts {
-    /// Each variable, and whether it is present.
-    pub(super) members: Box<[(Int, Lit)]>,
+    pub(super) members: Box<[Member]>,
     /// Ascending.
-    values: Box<[i64]>,
+    keys: Box<[Key]>,
     /// By slot.
     counts: Vec<Cell>,
-    /// By variable.
+    /// By member.
     is_counted: Vec<Cell>,
 }
 
 impl Counts {
-    pub fn new(members: Box<[(Int, Lit)]>, values: Box<[i64]>) -> Self {
-        Self { members, values, counts: Vec::new(), is_counted: Vec::new() }
+    pub fn new(members: Box<[Member]>, keys: Box<[Key]>) -> Self {
+        Self { members, keys, counts: Vec::new(), is_counted: Vec::new() }
     }
 
-    /// The variables become the items of the inbox.
+    /// The members become the items of the inbox. It answers for their variables by those, and for
+    /// their scopes by as many items after them.
     pub(super) fn attach(&mut self, on: &mut Subscriptions) {
-        self.counts = (0..=self.values.len()).map(|_| on.new_cell(0)).collect();
-        for (index, &(int, is_present)) in self.members.iter().enumerate() {
+        self.counts = (0..=self.keys.len()).map(|_| on.new_cell(0)).collect();
+        for (index, &Member { scope, int }) in self.members.iter().enumerate() {
             self.is_counted.push(on.new_cell(0));
             Inbox::watch(on, index, Change::Fixed(int));
-            if on.state().is_open(is_present) {
-                Inbox::watch(on, index, Change::Fixed(is_present.into()));
-            }
             Inbox::answer_for(on, index, int);
+            if on.state().fixed(scope).is_none() {
+                Inbox::watch(on, index, Change::Fixed(scope));
+                Inbox::answer_for(on, self.members.len() + index, scope);
+            }
         }
     }
 
-    pub(super) fn own_slot(&self, value: i64) -> Option<usize> {
-        self.values.binary_search(&value).ok()
+    pub(super) fn own_slot(&self, key: Key) -> Option<usize> {
+        self.keys.binary_search(&key).ok()
     }
 
-    pub(super) fn slot(&self, value: i64) -> usize {
-        self.own_slot(value).unwrap_or(self.values.len())
+    pub(super) fn slot(&self, key: Key) -> usize {
+        self.own_slot(key).unwrap_or(self.keys.len())
     }
 
     pub(super) fn get(&self, slot: usize, state: &State) -> i64 {
         state.get(self.counts[slot])
     }
 
-    /// Counts a variable once its slot is known, and returns that slot.
+    /// Counts a member once its slot is known, and returns that slot.
     pub(super) fn note(&self, index: usize, state: &mut State) -> Option<usize> {
-        let (int, is_present) = self.members[index];
-        let slot = match state.is_false(is_present) {
-            true => self.values.len(),
-            false => self.slot(state.fixed(int).filter(|_| state.is_true(is_present))?),
+        let Member { scope, int } = self.members[index];
+        let slot = match state.fixed(scope)? {
+            0 => self.keys.len(),
+            scope => self.slot((scope, state.fixed(int)?)),
         };
         (state.get(self.is_counted[index]) == 0).then(|| {
             state.set(self.is_counted[index], 1);
@@ -59,21 +80,22 @@ impl Counts {
         })
     }
 
-    /// The slot of each variable that had one, and why.
-    pub(super) fn takers(&self, past: Past) -> impl Iterator<Item = (usize, [Atom; 2])> {
-        self.members.iter().filter_map(move |&(int, is_present)| {
-            if past.is_true(!is_present) {
-                return Some((self.values.len(), [(!is_present).into(), Atom::TRUE]));
+    /// The slot of each member that had one, and why.
+    pub(super) fn takers(&self, past: Past) -> impl Iterator<Item = (usize, [Atom; 3])> {
+        let fixed = move |int: Int| Some(past.lower(int)).filter(|&it| it == past.upper(int));
+        self.members.iter().filter_map(move |&Member { scope, int }| {
+            let (number, is_in_scope) = (fixed(scope)?, as_fixed(scope, past));
+            if number == 0 {
+                return Some((self.keys.len(), [is_in_scope, Atom::TRUE, Atom::TRUE]));
             }
-            let value = past.lower(int);
-            let is_known = past.is_true(is_present) && value == past.upper(int);
-            is_known.then(|| match self.values.binary_search(&value) {
-                Ok(slot) => (slot, [int.equals(value), is_present.into()]),
-                // The whole gap, so that search doesn't try its values one by one.
-                Err(next) => {
-                    let below = self.values[..next].last().map(|&it| int.at_least(it + 1));
-                    let above = self.values.get(next).map(|&it| int.at_most(it - 1));
-                    (self.values.len(), [below, above].map(|it| it.unwrap_or(Atom::TRUE)))
+            let value = fixed(int)?;
+            Some(match self.own_slot((number, value)) {
+                Some(slot) => (slot, [is_in_scope, int.equals(value), Atom::TRUE]),
+                None => {
+                    let start = |scope: i64| self.keys.partition_point(|key| key.0 < scope);
+                    let keys = &self.keys[start(number)..start(number + 1)];
+                    let [below, above] = gap_around(int, value, keys, |key| key.1);
+                    (self.keys.len(), [is_in_scope, below, above])
                 }
             })
         })

@@ -20,7 +20,7 @@ mod tally;
 
 pub use chains::Chains;
 pub use comparisons::{SetRelation, SetTest, SetTests};
-pub use counts::Counts;
+pub use counts::{Counts, Key, Member, ONLY_SCOPE};
 pub use distinct::Distinct;
 pub(super) use inbox::Inbox;
 pub use inverse::Inverse;

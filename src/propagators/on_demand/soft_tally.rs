@@ -3,7 +3,7 @@
 //! A variable beyond a value's most is an overflow. One beyond its least is lost to the other
 //! values, and makes an underflow once there are no variables to spare.
 
-use super::counts::Counts;
+use super::counts::{Counts, ONLY_SCOPE};
 use super::inbox::{Inbox, hop, hopped};
 use crate::engine::{
     Atom, Cell, Conflict, Int, Past, Priority, Propagator, State, Subscriptions, saturate,
@@ -81,12 +81,12 @@ impl Propagator for SoftTally {
         state.imply_lazily(self.violation.at_least(self.least_violation(excess)), VIOLATION)?;
         for (index, side) in inbox.prompted() {
             let is_too_dear = |value: i64, state: &State| {
-                self.counts.own_slot(value).is_some_and(|slot| {
+                self.counts.own_slot((ONLY_SCOPE, value)).is_some_and(|slot| {
                     let excess = self.joined(excess, slot, self.counts.get(slot, state));
                     self.least_violation(excess) > state.upper(self.violation)
                 })
             };
-            if let Some(bound) = hop(self.counts.members[index].0, side, state, is_too_dear) {
+            if let Some(bound) = hop(self.counts.members[index].int, side, state, is_too_dear) {
                 state.imply_lazily(bound, (2 * index + side) as u32)?;
             }
         }
@@ -97,9 +97,11 @@ impl Propagator for SoftTally {
         if payload == VIOLATION {
             return self.explain_excess(self.violation.needed_lower(needed), &[], past, reason);
         }
-        let (int, most) = (self.counts.members[payload as usize / 2].0, past.upper(self.violation));
+        let (int, most) =
+            (self.counts.members[payload as usize / 2].int, past.upper(self.violation));
         let (start, values) = hopped(int, payload as usize % 2, needed, past);
-        let passed: Vec<usize> = values.filter_map(|it| self.counts.own_slot(it)).collect();
+        let passed: Vec<usize> =
+            values.filter_map(|it| self.counts.own_slot((ONLY_SCOPE, it))).collect();
         reason.extend([start, self.violation.at_most(most)]);
         self.explain_excess(most + 1, &passed, past, reason);
     }

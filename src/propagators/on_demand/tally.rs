@@ -3,8 +3,8 @@
 //! Each amount is at least its count, and the amounts add up to no more than there are variables.
 //! Once all are fixed, that makes each amount exact.
 
-use super::counts::Counts;
-use super::inbox::{Inbox, hop, hopped};
+use super::counts::{Counts, Key, Member};
+use super::inbox::{Inbox, as_fixed, hop, hopped};
 use crate::engine::{Atom, Cell, Conflict, Int, Past, Priority, Propagator, State, Subscriptions};
 use crate::propagators::notes::Notes;
 
@@ -12,30 +12,41 @@ use crate::propagators::notes::Notes;
 enum Rule {
     /// By slot.
     AtLeastCount(usize),
-    /// A side of a variable.
+    /// The amounts' lower bounds take up all the members.
+    NoneToSpare,
+    /// An item of the inbox, and a side.
     AvoidsFull(usize, usize),
 }
 
 pub struct Tally {
     counts: Counts,
-    /// By slot. None is negative, or above the number of variables.
+    /// By slot. None is negative, or above the number of members.
     amounts: Box<[Int]>,
-    /// The number of variables, less the amounts' lower bounds.
-    slack: Option<Cell>,
+    /// The number of members less the amounts' lower bounds, and whether the amounts are fixed
+    /// because that is 0.
+    cells: Option<[Cell; 2]>,
     notes: Notes<Rule>,
 }
 
 impl Tally {
     pub fn new(counts: Counts, amounts: Box<[Int]>) -> Self {
-        Self { counts, amounts, slack: None, notes: Notes::new() }
+        Self { counts, amounts, cells: None, notes: Notes::new() }
     }
 
-    /// Whether a value with a slot of its own has no room for another variable.
-    fn is_full(&self, value: i64, has_slack: bool, state: &State) -> bool {
-        self.counts.own_slot(value).is_some_and(|slot| {
-            let (least, most) = state.bounds(self.amounts[slot]);
-            self.counts.get(slot, state) >= if has_slack { most } else { least }
-        })
+    /// The half of a member that an item is prompted for, the other half, and the key of their values.
+    fn halves(&self, item: usize) -> (Int, Int, fn(i64, i64) -> Key) {
+        let members = &self.counts.members;
+        let Member { scope, int } = members[item % members.len()];
+        match item < members.len() {
+            true => (int, scope, |value, scope| (scope, value)),
+            false => (scope, int, |scope, value| (scope, value)),
+        }
+    }
+
+    /// Whether a key with a slot of its own has no room for another member.
+    fn is_full(&self, key: Key, state: &State) -> bool {
+        let is_full = |slot: usize| self.counts.get(slot, state) >= state.upper(self.amounts[slot]);
+        self.counts.own_slot(key).is_some_and(is_full)
     }
 
     fn demands(&self, lower: impl Fn(Int) -> i64) -> impl Iterator<Item = Atom> {
@@ -48,31 +59,41 @@ impl Propagator for Tally {
         self.notes.attach(on);
         self.counts.attach(on);
         let demand: i64 = self.amounts.iter().map(|&amount| on.state().lower(amount)).sum();
-        let slack = *self.slack.insert(on.new_cell(self.counts.members.len() as i64 - demand));
+        let slack = on.new_cell(self.counts.members.len() as i64 - demand);
         self.amounts.iter().for_each(|amount| on.drain(slack, amount.scale, amount.base));
+        self.cells = Some([slack, on.new_cell(0)]);
         Priority::Cheap
     }
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
-        let inbox = Inbox::read(state);
-        let slack = self.slack.map_or(0, |slack| state.get(slack));
+        let (inbox, [slack, is_closed]) =
+            (Inbox::read(state), self.cells.expect("it has subscribed"));
+        let mut slack = state.get(slack);
         if slack < 0 {
             let demands: Vec<Atom> = self.demands(|it| state.lower(it)).collect();
             return state.fail(demands);
         }
         for index in inbox.changed() {
             if let Some(slot) = self.counts.note(index, state) {
-                let bound = self.amounts[slot].at_least(self.counts.get(slot, state));
-                self.notes.imply(bound, Rule::AtLeastCount(slot), state)?;
+                let (amount, count) = (self.amounts[slot], self.counts.get(slot, state));
+                slack -= (count - state.lower(amount)).max(0);
+                self.notes.imply(amount.at_least(count), Rule::AtLeastCount(slot), state)?;
             }
         }
-        for (index, side) in inbox.prompted() {
-            let (int, is_present) = self.counts.members[index];
-            let is_full = |value: i64, state: &State| self.is_full(value, slack > 0, state);
-            if state.is_true(is_present)
-                && let Some(bound) = hop(int, side, state, is_full)
+        if slack == 0 && state.get(is_closed) == 0 {
+            state.set(is_closed, 1);
+            state.spend(self.amounts.len());
+            for amount in &self.amounts {
+                self.notes.imply(amount.at_most(state.lower(*amount)), Rule::NoneToSpare, state)?;
+            }
+        }
+        for (item, side) in inbox.prompted() {
+            let (int, other, key) = self.halves(item);
+            if let Some(held) = state.fixed(other)
+                && let Some(bound) =
+                    hop(int, side, state, |it, state| self.is_full(key(it, held), state))
             {
-                self.notes.imply(bound, Rule::AvoidsFull(index, side), state)?;
+                self.notes.imply(bound, Rule::AvoidsFull(item, side), state)?;
             }
         }
         Ok(())
@@ -85,28 +106,23 @@ impl Propagator for Tally {
                 let count = self.amounts[slot].needed_lower(needed) as usize;
                 reason.extend(takers.filter(|it| it.0 == slot).take(count).flat_map(|it| it.1));
             }
-            Rule::AvoidsFull(index, side) => {
-                let (int, is_present) = self.counts.members[index];
+            Rule::NoneToSpare => reason.extend(self.demands(|it| past.lower(it))),
+            Rule::AvoidsFull(item, side) => {
+                let (int, other, key) = self.halves(item);
                 let (start, values) = hopped(int, side, needed, past);
-                // By slot that was passed: how many variables it has.
+                // By slot that was passed: how many members it has.
                 let mut counts = vec![None; self.amounts.len()];
-                values.for_each(|value| counts[self.counts.slot(value)] = Some(0));
+                values
+                    .for_each(|it| counts[self.counts.slot(key(it, past.lower(other)))] = Some(0));
                 for (slot, atoms) in takers {
                     if let Some(count) = &mut counts[slot] {
                         *count += 1;
                         reason.extend(atoms);
                     }
                 }
-                let limits = self
-                    .amounts
-                    .iter()
-                    .zip(counts)
-                    .filter_map(|(it, count)| Some(it.at_most(count?)));
-                let (held, wanting): (Vec<_>, Vec<_>) = limits.partition(|&it| past.holds(it));
-                reason.extend(held.into_iter().chain([start, is_present.into()]));
-                if !wanting.is_empty() {
-                    reason.extend(self.demands(|it| past.lower(it)));
-                }
+                let limit = |(amount, count): (&Int, Option<i64>)| Some(amount.at_most(count?));
+                reason.extend(self.amounts.iter().zip(counts).filter_map(limit));
+                reason.extend([start, as_fixed(other, past)]);
             }
         }
     }
