@@ -29,6 +29,7 @@ fn a_bad_item_is_placed_and_explained() {
         ("constraint int_lin_eq([1], [x], 9223372036854775807);", "out of range"),
         ("constraint int_lin_le([-1], [x], -9223372036854775807);", "out of range"),
         ("constraint set_in(x, {9223372036854775807});", "out of range"),
+        ("constraint lazuli_range([x], [true], [-9223372036854775808], [true]);", "out of range"),
         ("constraint int_le(x, 1.5);", "expected an integer, found a float"),
         ("constraint int_le(x[1], 1);", "`x` has no entry 1"),
         ("constraint int_le(x 1);", "syntax error at `1)`"),

@@ -147,7 +147,7 @@ fn forest(args: &mut Arguments) -> Read {
 
 fn mapping(args: &mut Arguments, kind: MappingKind) -> Read {
     let sources = paired(&args.variables(0)?, &args.booleans(1)?)?;
-    let targets = paired(&args.ints(2)?, &args.booleans(3)?)?;
+    let targets = paired(&args.values(2)?, &args.booleans(3)?)?;
     if !targets.is_sorted_by(|a, b| a.0 < b.0) {
         return Err("argument 3: the values have to ascend".into());
     }
