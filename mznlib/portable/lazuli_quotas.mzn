@@ -14,4 +14,5 @@ test lazuli_check_parallel(string: name, array [int] of int: cover, array [int] 
 
 % Whether a quota for each of their values is affordable.
 test lazuli_has_few_values(array [int] of var int: xs) =
-  length(xs) > 0 /\ forall (x in xs) (has_bounds(x)) /\ card(dom_array(xs)) <= 2000;
+  length(xs) > 0 /\ forall (x in xs) (has_bounds(x)) /\
+  card(dom_array(xs)) <= max(2000, 2 * length(xs));

@@ -1,4 +1,5 @@
 include "fzn_lazuli_soft_cardinality.mzn";
+include "global_cardinality.mzn";
 include "lazuli_quotas.mzn";
 
 /** The violation is the greater of the total overflow and the total underflow, or their sum. */
@@ -32,9 +33,21 @@ function var int: lazuli_violation(
   bool: by_values
 ) :: promise_total =
   let {
-    array [int] of var int: count = [sum (x in xs) (x = value) | value in cover];
+    array [int] of var int: count = lazuli_counts(xs, cover);
     var int: overflow = sum (i in index_set(cover)) (max(0, count[i] - most[i]));
     var int: underflow = sum (i in index_set(cover)) (max(0, least[i] - count[i]));
     var int: violation = if by_values then overflow + underflow else max(overflow, underflow) endif;
     constraint fzn_lazuli_soft_cardinality(xs, cover, least, most, violation, by_values);
   } in violation;
+
+% Sums take a Boolean for each variable and value, which a solver's own global may avoid.
+function array [int] of var int: lazuli_counts(array [int] of var int: xs, array [int] of int: cover)
+  :: promise_total =
+  if length(xs) * length(cover) <= 250000 then
+    [sum (x in xs) (x = value) | value in cover]
+  else
+    let {
+      array [index_set(cover)] of var 0..length(xs): count;
+      constraint global_cardinality(xs, cover, count);
+    } in count
+  endif;

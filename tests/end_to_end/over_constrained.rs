@@ -184,3 +184,23 @@ fn soft_open_and_activity_constraints_mean_what_they_say() {
         }
     }
 }
+
+#[test]
+fn large_counts_are_exact_and_compile_to_little() {
+    let calls = [
+        "soft_all_different(x, 7)",
+        "let { var set of 1..600: t } in range_card(x, 1..600, 600, t, 593)",
+    ];
+    let minizinc = MiniZinc::new();
+    for call in calls {
+        let model = format!(
+            "include \"lazuli.mzn\"; array [1..600] of var 1..600: x; constraint {call};
+            output [\"\\(card({{fix(it) | it in x}})) values\\n\"];"
+        );
+        let output = minizinc.solve(&[], &model).quiet_output();
+        assert!(output.starts_with("593 values\n"), "{call}: {output}");
+        let flags = ["-c", "--no-output-ozn", "--output-fzn-to-stdout"];
+        let lines = minizinc.solve(&flags, &model).quiet_output().lines().count();
+        assert!(lines < 20 * 600, "{call} has {lines} lines");
+    }
+}
