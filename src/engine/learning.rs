@@ -15,7 +15,7 @@ pub struct ReductionSchedule {
 
 impl Default for ReductionSchedule {
     fn default() -> Self {
-        Self { interval: 4000, growth: 300 }
+        Self { interval: 1000, growth: 30 }
     }
 }
 
@@ -23,6 +23,10 @@ impl Default for ReductionSchedule {
 const MOST_LEARNT_WORDS: usize = 1 << 25;
 /// But never more often than this, in clauses.
 const SHORTEST_EARLY_INTERVAL: u64 = 500;
+/// A reduction rebuilds the model's clauses too. So in a large model it waits for so many ticks for
+/// each word and Boolean, but for no more than so many intervals.
+const TICKS_PER_REBUILT_WORD: u64 = 10;
+const MOST_INTERVALS: u64 = 4;
 
 impl Engine {
     /// Opens a level on which `atom` holds. The atom is open, and propagation at its fixpoint.
@@ -139,16 +143,19 @@ impl Engine {
         self.clauses.condemn();
         self.reductions.interval =
             self.reductions.interval.min(ReductionSchedule::default().interval);
-        self.learnt_since_reduction = self.reductions.interval;
+        self.learnt_since_reduction = MOST_INTERVALS * self.reductions.interval;
     }
 
     fn reduce_if_due(&mut self) {
         let learnt = self.learnt_since_reduction;
         let is_full =
             self.clauses.learnt_words() > MOST_LEARNT_WORDS && learnt >= SHORTEST_EARLY_INTERVAL;
-        if learnt >= self.reductions.interval || is_full {
+        let size = (self.clauses.words() + self.state.boolean_count()) as u64;
+        let is_cheap = self.state.ticks() - self.reduced_at >= TICKS_PER_REBUILT_WORD * size;
+        let intervals = if is_cheap { 1 } else { MOST_INTERVALS };
+        if learnt >= intervals * self.reductions.interval || is_full {
             self.clauses.reduce(&mut self.state);
-            self.learnt_since_reduction = 0;
+            (self.learnt_since_reduction, self.reduced_at) = (0, self.state.ticks());
             self.reductions.interval += self.reductions.growth;
         }
     }

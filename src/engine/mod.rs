@@ -60,6 +60,8 @@ pub struct Engine {
     /// How many integers it had when it was sealed.
     sealed_integers: Option<usize>,
     learnt_since_reduction: u64,
+    /// The ticks at the latest reduction.
+    reduced_at: u64,
     /// An epoch, and its rounds of prompts on wide integers.
     wide_prompts: (u64, usize),
     scratch_atoms: Vec<Atom>,
@@ -81,6 +83,7 @@ impl Engine {
             audit: Audit::default(),
             sealed_integers: None,
             learnt_since_reduction: 0,
+            reduced_at: 0,
             wide_prompts: (0, 0),
             scratch_atoms: Vec::new(),
             scratch_lits: Vec::new(),

@@ -58,6 +58,10 @@ impl Clauses {
         self.records.iter_mut().for_each(|record| record.is_condemned = record.lbd > CORE_LBD);
     }
 
+    pub fn words(&self) -> usize {
+        self.arena.words()
+    }
+
     pub fn learnt_words(&self) -> usize {
         self.learnt_words
     }
