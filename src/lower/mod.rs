@@ -8,6 +8,7 @@ mod element;
 mod equality;
 mod floats;
 mod globals;
+mod implicates;
 mod linear;
 mod logic;
 mod overlaps;

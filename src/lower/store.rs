@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use hashbrown::HashMap;
 
+use super::implicates::Implicates;
 use crate::propagators::{ConstantArray, Supports};
 
 /// It knows the model's arrays by their addresses, so it serves one model only.
@@ -11,6 +12,8 @@ use crate::propagators::{ConstantArray, Supports};
 pub struct Store {
     /// By rows and arity. `None` for a table that doesn't suit bit sets.
     pub(super) supports: Shelf<Option<Arc<Supports>>>,
+    /// The same. `None` for a table that has too many.
+    pub(super) implicates: Shelf<Option<Arc<Implicates>>>,
     /// `None` for an array of variables.
     pub(super) arrays: Shelf<Option<Arc<ConstantArray>>>,
 }

@@ -18,6 +18,9 @@ impl Lowering<'_> {
     /// The same as [`Lowering::table`], for rows that the model has, and so may share.
     pub(super) fn listed_table(&mut self, condition: Lit, columns: &[Int], rows: &[i64]) -> Posted {
         let arity = columns.len();
+        if let Some(implicates) = self.implicates_of(arity, rows) {
+            return self.post_implicates(condition, columns, &implicates);
+        }
         // Two columns need no selectors.
         let length = if arity > 2 { rows.len() / arity } else { 0 };
         if condition != Lit::TRUE || !self.settings.encodings.is_large(length as u64, LONG_TABLE) {

@@ -65,6 +65,25 @@ fn tables() {
     });
 }
 
+/// Few values and many rows, which suit prime implicates.
+fn dense_rows(sketch: &mut Sketch) -> Condition {
+    let (variables, most) = (sketch.ints(3..=5, -1..=2), sketch.rng.i64(1..=2));
+    let cells = variables.len() * sketch.rng.usize(4..=40);
+    Condition::Table(variables.into(), (0..cells).map(|_| sketch.rng.i64(0..=most)).collect())
+}
+
+#[test]
+fn tables_of_few_values() {
+    check_against_brute_force(|sketch| {
+        let condition = dense_rows(sketch);
+        sketch.post_in_any_form(condition);
+    });
+    check_consistency(Consistency::Domain, |sketch| {
+        let condition = dense_rows(sketch);
+        sketch.post(Constraint::Holds(condition));
+    });
+}
+
 #[test]
 fn automata() {
     check_against_brute_force(regular);

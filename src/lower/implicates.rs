@@ -1,0 +1,143 @@
+//! A table on columns of two or three values, as its prime implicates.
+//!
+//! Unit propagation on those is domain consistent. They need no literal for a row, so conflicts are
+//! cheaper, and their nogoods speak of the columns alone.
+
+use std::sync::Arc;
+
+use super::{Encodings, Lowering, Posted};
+use crate::engine::{Atom, Int, Lit};
+use crate::model::IntSet;
+
+/// With three values, each set of them is still one literal.
+const MOST_VALUES: usize = 3;
+/// Two columns need no selectors anyway.
+const FEWEST_COLUMNS: usize = 3;
+/// So many boxes are looked at for each row, which keeps the time linear.
+const MOST_BOXES_PER_ROW: usize = 1_000;
+const MOST_BOXES: usize = 1 << 21;
+/// The literals that selectors take for each entry of a table, in their clauses.
+const LITERALS_PER_ENTRY: usize = 3;
+
+/// By column: some of its values, as bits. It stands for every way to take one of each.
+type ValueBox = Box<[u8]>;
+
+pub(super) struct Implicates {
+    /// By column, ascending.
+    values: Vec<Vec<i64>>,
+    /// The maximal boxes that hold no row.
+    forbidden: Vec<ValueBox>,
+}
+
+/// Numbers the boxes, so that one with fewer values in a column comes earlier.
+struct Boxes {
+    /// By column: the bits of all its values, and the weight of its digit.
+    columns: Vec<(u8, usize)>,
+    count: usize,
+}
+
+impl Boxes {
+    fn new(values: &[Vec<i64>]) -> Option<Self> {
+        let mut boxes = Self { columns: Vec::new(), count: 1 };
+        for column in values {
+            let all = (1 << column.len()) - 1;
+            boxes.columns.push((all, boxes.count));
+            boxes.count = boxes.count.checked_mul(all.into())?;
+        }
+        Some(boxes)
+    }
+
+    /// By column of a box: its values, all of them, and the weight of its digit.
+    fn digits(&self, number: usize) -> impl Iterator<Item = (u8, u8, usize)> {
+        let digit = move |all: u8, weight: usize| (number / weight % usize::from(all)) as u8 + 1;
+        self.columns.iter().map(move |&(all, weight)| (digit(all, weight), all, weight))
+    }
+}
+
+impl Implicates {
+    /// `None` if the columns have too many values, or selectors would take fewer literals.
+    fn new(arity: usize, rows: &[i64]) -> Option<Self> {
+        let column = |at: usize| {
+            let values: IntSet = rows.iter().skip(at).step_by(arity).copied().collect();
+            (1..=MOST_VALUES as u64).contains(&values.size()).then(|| values.values().collect())
+        };
+        let values: Vec<Vec<i64>> = (0..arity).map(column).collect::<Option<_>>()?;
+        let most = MOST_BOXES.min(MOST_BOXES_PER_ROW * rows.len() / arity);
+        let boxes = Boxes::new(&values).filter(|it| it.count <= most)?;
+
+        let mut has_row = vec![false; boxes.count];
+        for row in rows.chunks(arity) {
+            let digit = |at: usize| (1 << values[at].partition_point(|&it| it < row[at])) - 1;
+            has_row[(0..arity).map(|at| digit(at) * boxes.columns[at].1).sum::<usize>()] = true;
+        }
+        for number in 0..boxes.count {
+            if let Some((bits, _, weight)) = boxes.digits(number).find(|it| it.0.count_ones() > 1) {
+                let lowest = bits & bits.wrapping_neg();
+                let without = |part: u8| has_row[number - usize::from(part) * weight];
+                has_row[number] = without(lowest) || without(bits - lowest);
+            }
+        }
+        let is_maximal = |&number: &usize| {
+            boxes.digits(number).all(|(bits, all, weight)| {
+                let mut missing = (0..MOST_VALUES).filter(|it| (all - bits) >> it & 1 == 1);
+                missing.all(|it| has_row[number + (weight << it)])
+            })
+        };
+        let maximal = (0..boxes.count).filter(|&it| !has_row[it]).filter(is_maximal);
+        let forbidden: Vec<ValueBox> =
+            maximal.map(|number| boxes.digits(number).map(|it| it.0).collect()).collect();
+        let length =
+            |it: &ValueBox| it.iter().zip(&boxes.columns).filter(|(a, b)| **a != b.0).count();
+        let literals: usize = forbidden.iter().map(length).sum();
+        (literals <= LITERALS_PER_ENTRY * rows.len()).then_some(Self { values, forbidden })
+    }
+}
+
+impl Lowering<'_> {
+    /// For rows that the model has.
+    pub(super) fn implicates_of(&self, arity: usize, rows: &[i64]) -> Option<Arc<Implicates>> {
+        let make = || Implicates::new(arity, rows).map(Arc::new);
+        let suits = arity >= FEWEST_COLUMNS && self.settings.encodings == Encodings::BySize;
+        suits.then(|| self.store.implicates.get(rows, arity, make))?
+    }
+
+    /// If the condition is true, the columns equal a row.
+    pub(super) fn post_implicates(
+        &mut self,
+        condition: Lit,
+        columns: &[Int],
+        implicates: &Implicates,
+    ) -> Posted {
+        for (&int, values) in columns.iter().zip(&implicates.values) {
+            self.within(condition, int, &values.iter().copied().collect())?;
+        }
+        implicates.forbidden.iter().try_for_each(|forbidden| {
+            let sides = columns.iter().zip(&implicates.values).zip(forbidden);
+            let escapes = sides.map(|((&int, values), &bits)| outside(int, values, bits));
+            self.clause(escapes.chain([(!condition).into()]))
+        })
+    }
+}
+
+/// That an integer, which has one of the values, has none of those that the bits name.
+fn outside(int: Int, values: &[i64], bits: u8) -> Atom {
+    let only = |bits: u8| values[bits.trailing_zeros() as usize];
+    match ((1 << values.len()) - 1) - bits {
+        0 => Atom::FALSE,
+        _ if bits.count_ones() == 1 => int.differs_from(only(bits)),
+        other => int.equals(only(other)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_conjunction_has_its_three_clauses() {
+        let implicates = Implicates::new(3, &[0, 0, 0, 0, 1, 0, 1, 0, 0, 1, 1, 1]).unwrap();
+        let (zero, one, any) = (0b01, 0b10, 0b11);
+        let expected = [[one, one, zero], [any, zero, one], [zero, any, one]];
+        assert_eq!(implicates.forbidden, expected.map(ValueBox::from));
+    }
+}
