@@ -10,6 +10,7 @@ mod mapping;
 mod ordering;
 mod paths;
 mod quotas;
+mod rectangles;
 mod scheduling;
 mod soft_cumulative;
 mod soft_precedence;

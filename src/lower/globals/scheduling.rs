@@ -1,11 +1,9 @@
-//! Cumulative and disjunctive resources, and rectangles that don't overlap.
+//! Cumulative and disjunctive resources.
 
 use crate::engine::{Atom, Int, Lit};
 use crate::lower::{Lowering, Posted};
-use crate::model::globals::{self, Rectangle, Scheduling};
-use crate::propagators::{
-    OnDemandTimetable, Rectangles, Sequencing, Task, Timetable, TimetableEdgeFinding,
-};
+use crate::model::globals::{self, Scheduling};
+use crate::propagators::{OnDemandTimetable, Sequencing, Task, Timetable, TimetableEdgeFinding};
 use crate::relaxation::Structure;
 
 /// A machine with more tasks than this gets no literal for the order of each pair.
@@ -110,22 +108,25 @@ impl Lowering<'_> {
                 self.order(tasks[earlier], tasks[later], is_strict)?;
             }
         }
-        let one = Int::constant(1);
-        if tasks.len() > 2 && self.suits_energy_filters(&tasks, one) {
-            self.engine.post(Sequencing::new(tasks[..].into()));
-            self.outline.structure(tasks.len(), || Structure::Cumulative {
-                tasks: tasks.clone(),
-                capacity: one,
-            });
-        }
+        self.sequence(&tasks);
         if !orders_all {
-            self.timetable(tasks, one);
+            self.timetable(tasks, Int::constant(1));
         }
         Ok(())
     }
 
+    /// Adds the optional filters of a machine, whose tasks are kept apart by other means.
+    pub(super) fn sequence(&mut self, tasks: &[Task]) {
+        let capacity = Int::constant(1);
+        if tasks.len() > 2 && self.suits_energy_filters(tasks, capacity) {
+            self.engine.post(Sequencing::new(tasks.into()));
+            let machine = || Structure::Cumulative { tasks: tasks.to_vec(), capacity };
+            self.outline.structure(tasks.len(), machine);
+        }
+    }
+
     /// One of two tasks goes first. Where both always run, one literal says which.
-    fn order(&mut self, a: Task, b: Task, is_strict: bool) -> Posted {
+    pub(super) fn order(&mut self, a: Task, b: Task, is_strict: bool) -> Posted {
         let mut excuses = vec![Atom::from(!a.present), Atom::from(!b.present)];
         if !is_strict {
             excuses.extend([a.duration.at_most(0), b.duration.at_most(0)]);
@@ -143,7 +144,7 @@ impl Lowering<'_> {
     }
 
     /// Unless an excuse holds, `start + length ≤ next` for one of the ways.
-    fn separate(&mut self, ways: &[(Int, Int, Int)], mut excuses: Vec<Atom>) -> Posted {
+    pub(super) fn separate(&mut self, ways: &[(Int, Int, Int)], mut excuses: Vec<Atom>) -> Posted {
         let sum = |&(start, length, next): &_| self.sum([(1, start), (1, length), (-1, next)], 0);
         let sums = ways.iter().map(sum).collect::<Posted<Vec<_>>>()?;
         if sums.iter().any(|sum| sum.greatest(&self.engine.state) <= sum.bound) {
@@ -155,51 +156,6 @@ impl Lowering<'_> {
         self.clause(excuses)
     }
 
-    fn no_overlap(&mut self, rectangles: &[Rectangle], is_strict: bool) -> Posted {
-        let side = |it: &Rectangle, axis: usize| Task {
-            start: self.int(it.origin[axis]),
-            duration: self.int(it.size[axis]),
-            usage: self.int(it.size[1 - axis]),
-            present: Lit::TRUE,
-        };
-        let sides: Vec<[Task; 2]> =
-            rectangles.iter().map(|it| [side(it, 0), side(it, 1)]).collect();
-        let tasks = [0, 1].map(|axis| sides.iter().map(|it| it[axis]).collect::<Box<[Task]>>());
-        let has_sizes = sides.iter().flatten().all(|it| self.bounds(it.duration).0 >= 0);
-        let is_modest = tasks.iter().all(|tasks| self.has_modest_energy(tasks, Int::constant(1)));
-        if self.is_on_demand && has_sizes && is_modest {
-            // Only a rectangle with both its coordinates keeps any other away.
-            self.first_ints.extend(sides.iter().flatten().map(|task| task.start));
-            self.engine.post(Rectangles { tasks, is_strict });
-        } else {
-            self.separate_pairs(&sides, is_strict)?;
-        }
-        // Seen along either axis, the rectangles are tasks that share the other axis's extent.
-        if sides.len() > 2 && has_sizes {
-            for axis in [0, 1] {
-                let (first, last) = self.horizon(sides.iter().map(|it| it[1 - axis]));
-                if let Ok(extent @ ..=Int::LIMIT) = i64::try_from(last - first) {
-                    self.cumulative(
-                        sides.iter().map(|it| it[axis]).collect(),
-                        Int::constant(extent),
-                    )?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn separate_pairs(&mut self, sides: &[[Task; 2]], is_strict: bool) -> Posted {
-        for (index, a) in sides.iter().enumerate() {
-            for b in &sides[..index] {
-                let pairs = [(a[0], b[0]), (b[0], a[0]), (a[1], b[1]), (b[1], a[1])];
-                let flat = pairs.iter().filter(|_| !is_strict).map(|it| it.0.duration.equals(0));
-                self.separate(&pairs.map(|(a, b)| (a.start, a.duration, b.start)), flat.collect())?;
-            }
-        }
-        Ok(())
-    }
-
     pub(super) fn may_consume(&self, task: &Task) -> bool {
         task.present != Lit::FALSE
             && self.bounds(task.duration).1 > 0
@@ -207,7 +163,7 @@ impl Lowering<'_> {
     }
 
     /// The earliest start and the latest end.
-    fn horizon(&self, tasks: impl Iterator<Item = Task>) -> (i128, i128) {
+    pub(super) fn horizon(&self, tasks: impl Iterator<Item = Task>) -> (i128, i128) {
         let span = |task: Task| {
             let (first, last) = self.bounds(task.start);
             (i128::from(first), i128::from(last) + i128::from(self.bounds(task.duration).1))
@@ -221,7 +177,7 @@ impl Lowering<'_> {
             && self.has_modest_energy(tasks, capacity)
     }
 
-    fn has_modest_energy(&self, tasks: &[Task], capacity: Int) -> bool {
+    pub(super) fn has_modest_energy(&self, tasks: &[Task], capacity: Int) -> bool {
         let (first, last) = self.horizon(tasks.iter().copied());
         let heights = tasks.iter().map(|task| task.usage).chain([capacity]);
         let height: u128 = heights.map(|int| u128::from(self.bounds(int).1.unsigned_abs())).sum();

@@ -137,3 +137,21 @@ fn short_tasks_beside_a_long_block() {
         sketch.post(Scheduling::Cumulative { tasks, capacity }.into());
     });
 }
+
+#[test]
+fn rectangles_that_hardly_move_on_one_axis() {
+    check_against_brute_force(|sketch| {
+        let axis = sketch.rng.usize(..2);
+        let draw = |it: &mut Sketch| {
+            let (first, least) = (it.rng.i64(0..=2), it.pick(&[0, 1, 1, 1]));
+            let last = first + it.pick(&[0, 0, 1]);
+            let mut origin = [it.int(first..=last), it.int(0..=4)];
+            let mut size = [size(it, least..=3), size(it, least..=2)];
+            origin.rotate_left(axis);
+            size.rotate_left(axis);
+            Rectangle { origin, size }
+        };
+        let (rectangles, is_strict) = (sketch.several(3..=4, draw).into(), sketch.rng.bool());
+        sketch.post(Scheduling::NoOverlap { rectangles, is_strict }.into());
+    });
+}
