@@ -148,6 +148,18 @@ impl Outline {
         }
     }
 
+    /// Whether so many operands would leave half of the second level's room to other constraints.
+    pub fn can_spare(&self, size: usize) -> bool {
+        self.left.first > 0 && size < self.left.second / 2
+    }
+
+    /// `Σ terms ≤ bound`, as one of too many for the first level.
+    pub fn spare_sum(&mut self, terms: &[Term], bound: i128) {
+        if let Ok(bound) = i64::try_from(bound) {
+            self.store(Lit::TRUE, terms.iter().copied(), bound, Level::Second);
+        }
+    }
+
     pub fn at_most_one(&mut self, lits: &[Lit]) {
         if lits.len() > 1 {
             self.store(Lit::TRUE, lits.iter().map(|&lit| counting(lit)), 1, Level::First);

@@ -1,13 +1,18 @@
 //! A layered decision diagram, reduced and posted as clauses that reach domain consistency
 //! (Abío, Gange, Mayer-Eichberger and Stuckey, *On CNF Encodings of Decision Diagrams*).
+//! The relaxation gets it as a flow of one unit.
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
 use crate::engine::{Atom, Int, Lit, saturate};
+use crate::lower::sum::Sum;
 use crate::lower::{Failure, Lowering, Posted};
 use crate::model::IntSet;
+
+/// About so many operands of the relaxation's rows go with each transition.
+const OPERANDS_PER_TRANSITION: usize = 10;
 
 /// From a state, on a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -111,12 +116,18 @@ impl Lowering<'_> {
         }
         let base_cost =
             diagram.push_costs_to_root().ok_or(Failure::TooLarge("costs beyond 2^63"))?;
+        let transitions: usize = diagram.layers.iter().flatten().map(Vec::len).sum();
+        let is_relaxed = self.outline.can_spare(OPERANDS_PER_TRANSITION * transitions);
         let mut costs = Vec::new();
         let mut nodes = vec![Lit::TRUE];
         for (&int, layer) in ints.iter().zip(&diagram.layers) {
             let mut edges = Vec::new();
             for (&node, steps) in nodes.iter().zip(layer) {
-                edges.extend(self.edges_from(node, int, steps)?);
+                let leaving = self.edges_from(node, int, steps)?;
+                if is_relaxed {
+                    self.outline_flow(node, leaving.iter().map(|edge| edge.lit))?;
+                }
+                edges.extend(leaving);
             }
             let labels = edges.iter().flat_map(|edge| edge.values.iter().map(|&it| (it, edge.lit)));
             self.require_support(int, labels.collect())?;
@@ -125,6 +136,12 @@ impl Lowering<'_> {
                 vec![Vec::new(); edges.iter().map(|it| it.to + 1).max().unwrap_or(0)];
             edges.iter().for_each(|edge| entering[edge.to].push(edge.lit));
             nodes = entering.iter().map(|lits| self.any(lits)).collect::<Posted<_>>()?;
+            if is_relaxed {
+                for (&node, lits) in nodes.iter().zip(entering) {
+                    self.outline_flow(node, lits)?;
+                }
+                self.outline_labels(int, &edges)?;
+            }
             if total.is_some() {
                 costs.push((1, self.cost_of_layer(&edges)?));
             }
@@ -153,6 +170,42 @@ impl Lowering<'_> {
         }
         self.clause(edges.iter().map(|edge| edge.lit).chain([!node]))?;
         Ok(edges)
+    }
+
+    /// Notes that a node is on the path exactly as often as one of these edges is.
+    fn outline_flow(&mut self, node: Lit, edges: impl IntoIterator<Item = Lit>) -> Posted {
+        let excess = self.excess(edges, node)?;
+        self.outline_at_most(&excess.negated());
+        self.outline_at_most(&excess);
+        Ok(())
+    }
+
+    /// Notes that a value needs one of its edges, and follows from any that has no other.
+    fn outline_labels(&mut self, int: Int, edges: &[Edge]) -> Posted {
+        let mut by_value: BTreeMap<i64, Vec<&Edge>> = BTreeMap::new();
+        for edge in edges {
+            edge.values.iter().for_each(|&value| by_value.entry(value).or_default().push(edge));
+        }
+        for (value, edges) in by_value {
+            let is_taken = self.engine.literal(int.equals(value));
+            let alone = edges.iter().filter(|edge| edge.values.len() == 1);
+            self.outline_at_most(&self.excess(alone.map(|edge| edge.lit), is_taken)?);
+            self.outline_at_most(
+                &self.excess(edges.iter().map(|edge| edge.lit), is_taken)?.negated(),
+            );
+        }
+        Ok(())
+    }
+
+    /// `Σ parts ≤ whole`.
+    fn excess(&self, parts: impl IntoIterator<Item = Lit>, whole: Lit) -> Posted<Sum> {
+        self.sum(parts.into_iter().map(|lit| (1, lit.into())).chain([(-1, whole.into())]), 0)
+    }
+
+    fn outline_at_most(&mut self, sum: &Sum) {
+        if sum.greatest(&self.engine.state) > sum.bound {
+            self.outline.spare_sum(&sum.terms, sum.bound);
+        }
     }
 
     fn cost_of_layer(&mut self, edges: &[Edge]) -> Posted<Int> {
