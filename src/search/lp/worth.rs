@@ -13,6 +13,8 @@ const FLOAT_RATES: [f64; 2] = [3.0, 30.0];
 /// Until each level has been solved at the root, the rate is raised by the first of these, and by up
 /// to the second as the bound closes the first half of the gap.
 const TRIAL_RATES: [f64; 2] = [0.05, 0.25];
+/// The raise while there is no solution, when the root may well show that none exists.
+const UNSOLVED_TRIAL_RATE: f64 = 0.15;
 /// A short search can't afford a trial, so that raise is reached only after so many ticks.
 const TRIAL_RAMP: f64 = 200e6;
 /// The rate that the closed part of the gap earns is a sum of its powers: a steep one, and a mild
@@ -65,6 +67,7 @@ impl Worth {
         };
         let trial = match self.is_explored {
             true => 0.0,
+            false if self.incumbent.is_none() => UNSOLVED_TRIAL_RATE,
             false => TRIAL_RATES[0] + TRIAL_RATES[1] * (2.0 * closed).min(1.0),
         };
         let earned: f64 = EARNINGS.iter().map(|&(factor, power)| factor * closed.powi(power)).sum();
