@@ -37,6 +37,15 @@ impl Task {
 }
 
 impl Scheduling {
+    /// A rectangle counts as one.
+    pub fn task_count(&self) -> usize {
+        match self {
+            Self::Cumulative { tasks, .. } => tasks.len(),
+            Self::Disjunctive { tasks, .. } => tasks.len(),
+            Self::NoOverlap { rectangles, .. } => rectangles.len(),
+        }
+    }
+
     pub(super) fn holds(&self, values: &Assignment) -> bool {
         let span = |start: VarId, length: VarId| {
             (i128::from(values[start]), i128::from(values[start]) + i128::from(values[length]))

@@ -1,6 +1,7 @@
 //! What a worker's relaxation is told of the job.
 
 use crate::engine::Int;
+use crate::model::globals::Global;
 use crate::model::{Comparison, Condition, Constraint, FloatConstraint, Goal, Guard, Model};
 use crate::relaxation::Objective;
 use crate::search::job::Job;
@@ -45,7 +46,16 @@ fn is_linear(model: &Model) -> bool {
         _ => false,
     };
     let rows = model.constraints.iter().filter(is_row).count();
-    rows as f64 >= LINEAR_PART * model.constraints.len() as f64
+    // A resource is one constraint, but has no row, however many tasks it holds back.
+    let tasks = |constraint: &Constraint| match constraint {
+        Constraint::Global(global) => match &**global {
+            Global::Scheduling(it) => it.task_count(),
+            _ => 0,
+        },
+        _ => 0,
+    };
+    let tasks: usize = model.constraints.iter().map(tasks).sum();
+    rows as f64 >= LINEAR_PART * (model.constraints.len() + tasks) as f64
 }
 
 /// The `cost` as the sum that presolve has found for it. `ints` are by presolved variable.
