@@ -10,6 +10,7 @@ pub mod floats;
 mod halving;
 mod linear;
 mod objective;
+mod products;
 mod reach;
 mod simplify;
 mod variables;
@@ -38,6 +39,7 @@ pub enum Step {
     Merge,
     Deduplicate,
     Objective,
+    Imply,
     Exclusion,
     Halve,
 }
@@ -82,12 +84,14 @@ impl<'a> Simplified<'a> {
         let Self { original, model, mut steps, representatives } = self;
         let mut model = model.into_owned();
         let cost = objective::cost(&model);
+        let observed = || original.observed_variables().map(|it| representatives[it.index()]);
+        let mut note = |has_acted: bool, step: Step| steps.extend(has_acted.then_some(step));
+        note(products::multiply_sums(&mut model), Step::Imply);
         let definitions = exclusion::group_exclusive_terms(&mut model);
-        let observed = original.observed_variables().map(|it| representatives[it.index()]);
-        let halved = halving::halve(&mut model, observed);
-        steps.extend((cost.terms.len() > 1).then_some(Step::Objective));
-        steps.extend((!definitions.is_empty()).then_some(Step::Exclusion));
-        steps.extend((!halved.is_empty()).then_some(Step::Halve));
+        let mut halved = halving::halve(&mut model, observed());
+        note(cost.terms.len() > 1, Step::Objective);
+        note(!definitions.is_empty(), Step::Exclusion);
+        note(!halved.is_empty(), Step::Halve);
         Presolved { model: Cow::Owned(model), cost, definitions, steps, representatives, halved }
     }
 
@@ -110,7 +114,7 @@ pub struct Presolved<'a> {
     pub steps: Vec<Step>,
     /// By variable of the original.
     representatives: Vec<VarId>,
-    /// The reifications that were halved. Each may use the literals of later ones.
+    /// The reifications that were halved or dropped. Each may use the literals of later ones.
     halved: Vec<(Literal, Constraint)>,
 }
 

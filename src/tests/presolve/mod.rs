@@ -1,9 +1,11 @@
 //! What presolve makes of the shapes that it looks for.
 
+mod products;
+
 use super::sketch::Sketch;
 use super::whole_models::check_every_search;
 use crate::model::{Comparison::*, *};
-use crate::presolve::{Infeasible, Presolved, simplify};
+use crate::presolve::{Infeasible, Presolved, Step, simplify};
 
 fn linear(terms: &[(i64, VarId)], comparison: Comparison, bound: i64) -> Condition {
     Condition::Linear(Linear::new(terms, comparison, bound))
@@ -154,4 +156,27 @@ fn sums_over_exclusive_groups_match_brute_force() {
             sketch.post(Constraint::Holds(linear(&terms, comparison, 1)));
         }
     });
+}
+
+/// Checks the generator's models, some of which have to take the step.
+fn check_step(step: Step, generate: fn(&mut Sketch)) {
+    let takes_it = |&seed: &u64| {
+        let mut sketch = Sketch::new(seed);
+        generate(&mut sketch);
+        simplify(&sketch.model).is_ok_and(|it| it.reformulate().steps.contains(&step))
+    };
+    let takers = (0..100).filter(takes_it).count();
+    assert!(takers >= 10, "only {takers} of 100 models take {step:?}");
+    check_every_search(generate);
+}
+
+fn root_bounds(model: &Model, variable: VarId) -> Option<(i64, i64)> {
+    let presolved = fully_presolved(model);
+    let mut lowered = crate::lower::lower(&presolved.model, Default::default()).ok()?;
+    lowered.engine.propagate().ok()?;
+    Some(lowered.engine.state.bounds(lowered.ints[presolved.representative(variable).index()]))
+}
+
+fn times(left: VarId, right: VarId, result: VarId) -> Constraint {
+    Constraint::Arithmetic { operation: Operation::Times, left, right, result }
 }
