@@ -3,6 +3,7 @@
 mod bits;
 mod blossoms;
 mod bridges;
+mod cliques;
 mod components;
 mod flow;
 mod matching;
@@ -13,6 +14,7 @@ mod union_find;
 pub use bits::Bits;
 pub use blossoms::{GeneralMatching, Label};
 pub use bridges::bridges;
+pub use cliques::{cover_by_cliques, pairs};
 pub use components::strong_components;
 pub use flow::FlowNetwork;
 pub use matching::Matching;

@@ -144,3 +144,16 @@ fn no_path_or_cycle_is_shorter_than_the_one_found() {
         }
     }
 }
+
+#[test]
+fn cliques_have_only_edges_and_cover_a_grid() {
+    for edges in (0..200).map(random_edges) {
+        for clique in cover_by_cliques(edges.iter().map(|&(a, b)| [a, b]), 3) {
+            let is_edge = |[a, b]: [usize; 2]| edges.contains(&(a, b)) || edges.contains(&(b, a));
+            assert!(clique.len() >= 3 && pairs(&clique).all(is_edge), "{edges:?}");
+        }
+    }
+    let cells: Vec<usize> = (0..25).collect();
+    let in_line = pairs(&cells).filter(|[a, b]| a / 5 == b / 5 || a % 5 == b % 5);
+    assert_eq!(cover_by_cliques(in_line, 5).len(), 10);
+}

@@ -207,6 +207,13 @@ impl Linear {
         Self { terms: terms.into(), comparison, bound, on_domains: false }
     }
 
+    /// The two variables, in order, if it says just that they are equal or differ; and which.
+    pub fn compared_pair(&self) -> Option<([VarId; 2], bool)> {
+        let &[(a @ (1 | -1), x), (b, y)] = &self.terms[..] else { return None };
+        let is_pair = b == -a && x != y && self.bound == 0 && self.comparison != Comparison::AtMost;
+        is_pair.then_some(([x.min(y), x.max(y)], self.comparison == Comparison::Equal))
+    }
+
     fn holds(&self, values: &Assignment) -> bool {
         // Counting the carries keeps the sum exact even beyond 128 bits.
         let (mut excess, mut carries) = (-i128::from(self.bound), 0);

@@ -13,6 +13,7 @@ mod objective;
 mod products;
 mod reach;
 mod simplify;
+mod transitivity;
 mod variables;
 
 use std::borrow::Cow;
@@ -87,6 +88,7 @@ impl<'a> Simplified<'a> {
         let observed = || original.observed_variables().map(|it| representatives[it.index()]);
         let mut note = |has_acted: bool, step: Step| steps.extend(has_acted.then_some(step));
         note(products::multiply_sums(&mut model), Step::Imply);
+        note(transitivity::close_triangles(&mut model, &cost), Step::Imply);
         let definitions = exclusion::group_exclusive_terms(&mut model);
         let mut halved = halving::halve(&mut model, observed());
         note(cost.terms.len() > 1, Step::Objective);

@@ -1,6 +1,7 @@
 //! What presolve makes of the shapes that it looks for.
 
 mod products;
+mod transitivity;
 
 use super::sketch::Sketch;
 use super::whole_models::check_every_search;
