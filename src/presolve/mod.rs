@@ -4,6 +4,7 @@
 //! extends to one of the result, so nothing is lost when all are wanted. Each pass is near linear
 //! in the model's size, and their number is bounded.
 
+mod composition;
 mod duplicates;
 mod exclusion;
 pub mod floats;
@@ -40,6 +41,7 @@ pub enum Step {
     Merge,
     Deduplicate,
     Objective,
+    Tabulate,
     Imply,
     Exclusion,
     Halve,
@@ -89,6 +91,7 @@ impl<'a> Simplified<'a> {
         let mut note = |has_acted: bool, step: Step| steps.extend(has_acted.then_some(step));
         note(products::multiply_sums(&mut model), Step::Imply);
         note(transitivity::close_triangles(&mut model, &cost), Step::Imply);
+        note(composition::tabulate(&mut model), Step::Tabulate);
         let definitions = exclusion::group_exclusive_terms(&mut model);
         let mut halved = halving::halve(&mut model, observed());
         note(cost.terms.len() > 1, Step::Objective);

@@ -1,5 +1,6 @@
 //! What presolve makes of the shapes that it looks for.
 
+mod composition;
 mod products;
 mod transitivity;
 
