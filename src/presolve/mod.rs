@@ -4,6 +4,7 @@
 //! extends to one of the result, so nothing is lost when all are wanted. Each pass is near linear
 //! in the model's size, and their number is bounded.
 
+mod cliques;
 mod composition;
 mod duplicates;
 mod exclusion;
@@ -41,6 +42,7 @@ pub enum Step {
     Merge,
     Deduplicate,
     Objective,
+    Cliques,
     Tabulate,
     Imply,
     Exclusion,
@@ -89,6 +91,9 @@ impl<'a> Simplified<'a> {
         let cost = objective::cost(&model);
         let observed = || original.observed_variables().map(|it| representatives[it.index()]);
         let mut note = |has_acted: bool, step: Step| steps.extend(has_acted.then_some(step));
+        note(cliques::gather_disequalities(&mut model), Step::Cliques);
+        let gathered = cliques::gather_disjunctions(&mut model, observed());
+        note(!gathered.is_empty(), Step::Cliques);
         note(products::multiply_sums(&mut model), Step::Imply);
         note(transitivity::close_triangles(&mut model, &cost), Step::Imply);
         note(composition::tabulate(&mut model), Step::Tabulate);
@@ -97,6 +102,7 @@ impl<'a> Simplified<'a> {
         note(cost.terms.len() > 1, Step::Objective);
         note(!definitions.is_empty(), Step::Exclusion);
         note(!halved.is_empty(), Step::Halve);
+        halved.extend(gathered);
         Presolved { model: Cow::Owned(model), cost, definitions, steps, representatives, halved }
     }
 

@@ -1,5 +1,6 @@
 //! What presolve makes of the shapes that it looks for.
 
+pub mod cliques;
 mod composition;
 mod products;
 mod transitivity;
