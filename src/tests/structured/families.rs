@@ -1,13 +1,15 @@
 //! The kinds of model that people write. Each returns its classes of interchangeable rows.
 
 use super::draft::{Draft, Rows, column, times, weighted};
+use crate::graph::pairs;
 use crate::model::Comparison::{AtMost, Equal};
 use crate::model::globals::{Amount, Counting, Graphs, Indexed, Scheduling, Task};
 use crate::model::*;
+use crate::tests::presolve::cliques::keep_apart;
 
 /// Schedules count twice, as they have a neighbourhood of their own.
 pub const FAMILIES: &[fn(&mut Draft) -> Vec<Rows>] =
-    &[assignment, packing, covering, roster, schedule, schedule, route, design];
+    &[assignment, packing, covering, roster, schedule, schedule, machine, route, design];
 
 /// Agents choose one option each, or at most one, and an effort that the option needs.
 fn assignment(draft: &mut Draft) -> Vec<Rows> {
@@ -129,6 +131,20 @@ fn schedule(draft: &mut Draft) -> Vec<Rows> {
         let capacity = draft.sketch.constant(capacity);
         draft.post(Scheduling::Cumulative { tasks: tasks.into(), capacity });
     }
+    classes
+}
+
+/// Jobs of two lengths share a machine, which clauses state pair by pair.
+fn machine(draft: &mut Draft) -> Vec<Rows> {
+    let (mut classes, mut tasks) = (Vec::new(), Vec::new());
+    let (jobs, durations) = (draft.size(2..=2, 3..=3), draft.numbers(2, 1..=2));
+    let horizon = jobs as i64 * durations.iter().sum::<i64>() + draft.number(-1..=1);
+    for duration in durations {
+        let starts = draft.variables(jobs, 0..=horizon);
+        tasks.extend(starts.iter().map(|&start| (start, duration)));
+        classes.push(starts.into_iter().map(|start| vec![start]).collect());
+    }
+    pairs(&tasks).for_each(|pair| keep_apart(pair, &mut draft.sketch));
     classes
 }
 

@@ -4,7 +4,8 @@
 use super::draft::{Draft, Rows, column, linear, times, weighted};
 use super::families::FAMILIES;
 use super::plainest;
-use crate::model::Comparison::{AtMost, Equal};
+use crate::graph::pairs;
+use crate::model::Comparison::{AtMost, Equal, NotEqual};
 use crate::model::*;
 use crate::search::Options;
 use crate::tests::harness::record;
@@ -20,7 +21,12 @@ pub fn structured_model(seed: u64, is_large: bool) -> Sketch {
     for _ in 0..finish.draft.sketch.pick(&[0, 1, 1, 1, 2]) {
         finish.limit_a_sum();
     }
-    for add in [Finish::add_redundancy, Finish::add_disjunctions, Finish::add_slow_cycle] {
+    for add in [
+        Finish::add_redundancy,
+        Finish::add_disjunctions,
+        Finish::add_slow_cycle,
+        Finish::add_attributes,
+    ] {
         if finish.draft.one_in(2) {
             add(&mut finish);
         }
@@ -110,6 +116,36 @@ impl Finish {
         self.draft.require(&[vec![(20, first), (-19, second)], negated_total].concat(), Equal, 0);
     }
 
+    /// Four different attributes of a column's total, a limit on two, and those two's products with
+    /// a third.
+    fn add_attributes(&mut self) {
+        let terms = times(1, &column(&self.draft.sketch.pick(&self.classes), 0));
+        let (total, planted) = (self.draft.total(&terms), self.planted_value(&terms));
+        let (_, greatest) = self.draft.sketch.model.domain(total).bounds().unwrap();
+        let entries = |shift: i64| Vec::from_iter((0..=greatest).map(|it| (it + shift) % 4));
+        let attributes = [0, 1, 2, 3].map(|shift| self.draft.look_up(total, &entries(shift)));
+        for [a, b] in pairs(&attributes) {
+            self.draft.require(&[(1, a), (-1, b)], NotEqual, 0);
+        }
+        let limit = (planted % 4 + (planted + 1) % 4).max(4);
+        self.draft.require(&times(1, &attributes[..2]), AtMost, limit);
+        for &left in &attributes[..2] {
+            let (operation, result) = (Operation::Times, self.draft.variable(0..=9));
+            self.draft.post(Constraint::Arithmetic {
+                operation,
+                left,
+                right: attributes[2],
+                result,
+            });
+        }
+    }
+
+    /// For each two rows of a class, whether their last variables are equal.
+    fn equalities_of_pairs(&mut self) -> Vec<VarId> {
+        let last = column(&self.classes[0], self.classes[0][0].len() - 1);
+        pairs(&last).map(|[a, b]| self.draft.reify(linear(&[(1, a), (-1, b)], Equal, 0))).collect()
+    }
+
     /// For each two rows of a class, an entry of one symmetric table on their last variables.
     fn costs_of_pairs(&mut self) -> Vec<VarId> {
         let last = column(&self.classes[0], self.classes[0][0].len() - 1);
@@ -118,16 +154,13 @@ impl Finish {
         let row = |a: i64, b: i64| [a, b, by_distance[a.abs_diff(b) as usize]];
         let rows: Vec<i64> =
             (low..=high).flat_map(|a| (low..=high).flat_map(move |b| row(a, b))).collect();
-        let pairs = (0..last.len()).flat_map(|later| (0..later).map(move |it| (it, later)));
-        let cost = |(a, b): (usize, usize)| {
+        let cost = |[a, b]: [VarId; 2]| {
             let cost = self.draft.variable(0..=3);
-            self.draft.post(Constraint::Holds(Condition::Table(
-                [last[a], last[b], cost].into(),
-                rows[..].into(),
-            )));
+            self.draft
+                .post(Constraint::Holds(Condition::Table([a, b, cost].into(), rows[..].into())));
             cost
         };
-        pairs.map(cost).collect()
+        pairs(&last).map(cost).collect()
     }
 
     fn set_goal(&mut self) {
@@ -144,6 +177,9 @@ impl Finish {
                 let mut terms = self.symmetric_sum(-3, 5);
                 if self.draft.one_in(6) {
                     terms.extend(times(1, &self.costs_of_pairs()));
+                }
+                if self.draft.one_in(6) {
+                    terms.extend(times(2, &self.equalities_of_pairs()));
                 }
                 let total = self.draft.total(&terms);
                 if kind == 2 { Goal::Maximize(total) } else { Goal::Minimize(total) }
