@@ -91,6 +91,7 @@ impl Engine {
         self.bump_activities(&clause);
         let level = self.backjump_level();
         self.counters.nogoods += 1;
+        self.counters.lbds += u64::from(self.analysis.lbd);
         self.counters.backjumps += u64::from(level + 1 < self.state.level());
         self.backtrack(level);
         self.assert_learnt(&clause, self.analysis.lbd);

@@ -38,6 +38,8 @@ pub struct Counters {
     pub conflicts: u64,
     pub propagations: u64,
     pub nogoods: u64,
+    /// The sum of their LBDs.
+    pub lbds: u64,
     pub backjumps: u64,
     pub peak_depth: u64,
     /// The times that the sum of a creeping cycle moved a bound, or failed.

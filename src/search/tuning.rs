@@ -16,6 +16,8 @@ pub struct Tuning {
     pub restart_scale: u64,
     /// The least work in a strategy's turn.
     pub ticks_per_turn: u64,
+    /// A search counts as stagnant only once it has gone so long without a better solution.
+    pub ticks_before_stagnation: u64,
     /// Mostly 10 to 30 ms.
     pub ticks_per_round: u64,
     /// A rank sends each neighbour a packet so often.
@@ -35,6 +37,7 @@ impl Default for Tuning {
             runs_before_creep_check: RUNS_BEFORE_CREEP_CHECK,
             restart_scale: 100,
             ticks_per_turn: 200_000,
+            ticks_before_stagnation: 20_000_000,
             ticks_per_round: 1_000_000,
             packet_period: Duration::from_millis(20),
             stalling_failures: 50,

@@ -165,6 +165,7 @@ pub fn run_audited(
         runs_before_creep_check: 8,
         restart_scale: 1,
         ticks_per_turn: 200,
+        ticks_before_stagnation: 0,
         ticks_per_round: 300,
         packet_period: PACKET_PERIOD,
         stalling_failures: 1,

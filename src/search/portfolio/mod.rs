@@ -5,6 +5,7 @@ mod cores;
 mod neighbourhoods;
 mod relaxed;
 mod shares;
+mod stagnation;
 mod subsolver;
 
 use std::convert::Infallible;
@@ -21,7 +22,7 @@ use cores::Cores;
 use neighbourhoods::{Decisions, Induced, Lns};
 use relaxed::{Diving, Relaxed};
 use shares::Shares;
-use subsolver::{Diverse, Subsolver};
+use subsolver::{Diverse, Subsolver, Turn};
 
 /// Multiplies the Luby unit of activity-based search. Workers take these in turn, so that their
 /// restarts differ.
@@ -75,6 +76,7 @@ impl<'a> Portfolio<'a> {
         let shares = Shares::new(
             subsolvers.iter().map(|subsolver| subsolver.0),
             solver.lp.is_strong().then(|| solver.turn_ticks()),
+            job.tuning.ticks_before_stagnation,
         );
         subsolvers.push((Strategy::Stable, stable()));
         Self { subsolvers, shares }
@@ -92,7 +94,7 @@ impl<'a> Portfolio<'a> {
             let index = chosen.unwrap_or(self.subsolvers.len() - 1);
             let (strategy, subsolver) = &mut self.subsolvers[index];
             (solver.progress.strategy, solver.progress.gains) = (Some(*strategy), Gains::default());
-            let started = clock(solver);
+            let (started, earlier) = (clock(solver), solver.engine.counters);
             let deadline = started + solver.turn_ticks();
             while clock(solver) < deadline && subsolver.is_ready(solver) {
                 subsolver.step(solver)?;
@@ -107,7 +109,11 @@ impl<'a> Portfolio<'a> {
             if let Some(index) = chosen {
                 let state = &solver.engine.state;
                 let gap = solver.cost.map_or(0, |it| state.upper(it).abs_diff(state.lower(it)));
-                self.shares.charge(index, ticks, gains, gap, solver.lp.is_strong());
+                let counters = solver.engine.counters;
+                let (nogoods, lbds) =
+                    (counters.nogoods - earlier.nogoods, counters.lbds - earlier.lbds);
+                let turn = Turn { ticks, gains, nogoods, lbds };
+                self.shares.charge(index, turn, gap, solver.lp.is_strong());
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Sharing ticks among strategies, in proportion to weights that follow their progress.
 
-use crate::search::solver::Gains;
+use super::stagnation::Stagnation;
+use super::subsolver::Turn;
 use crate::sharing::Strategy;
 
 /// What a strategy's weight gains if all its recent turns made full progress.
@@ -53,11 +54,17 @@ pub(super) struct Shares {
     pace: f64,
     /// The ticks of all turns.
     history: f64,
+    stagnation: Stagnation,
 }
 
 impl Shares {
     /// Given the ticks of a turn as a `head_start`, the strategies of the relaxation go first.
-    pub fn new(strategies: impl Iterator<Item = Strategy>, head_start: Option<u64>) -> Self {
+    /// Stagnation begins after the ticks of `patience`.
+    pub fn new(
+        strategies: impl Iterator<Item = Strategy>,
+        head_start: Option<u64>,
+        patience: u64,
+    ) -> Self {
         let account = |strategy: Strategy| {
             let delay = head_start.filter(|_| !strategy.needs_lp()).unwrap_or(0) as f64;
             let merit =
@@ -68,7 +75,13 @@ impl Shares {
                 charged: HEAD_START_TURNS * delay / base_weight(strategy, true),
             }
         };
-        Self { accounts: strategies.map(account).collect(), now: 0.0, pace: 0.0, history: 0.0 }
+        Self {
+            accounts: strategies.map(account).collect(),
+            now: 0.0,
+            pace: 0.0,
+            history: 0.0,
+            stagnation: Stagnation::new(patience),
+        }
     }
 
     /// The index of the strategy whose turn it is.
@@ -82,7 +95,8 @@ impl Shares {
     }
 
     /// After a turn, which has left the cost a range of `gap`.
-    pub fn charge(&mut self, index: usize, ticks: u64, gains: Gains, gap: u64, is_lp_strong: bool) {
+    pub fn charge(&mut self, index: usize, turn: Turn, gap: u64, is_lp_strong: bool) {
+        let Turn { ticks, gains, .. } = turn;
         self.history += ticks as f64;
         let horizon = HORIZON * self.history / ticks as f64;
         let mut reward = (horizon * gains.from_below / (gap as f64 + 1.0)).min(1.0);
@@ -95,7 +109,11 @@ impl Shares {
         account.merit += RECENCY * (reward - account.merit);
         let is_sidelined = is_lp_strong && !account.strategy.needs_lp();
         let bonus = if is_sidelined { BONUS_BESIDE_LP * BONUS } else { BONUS };
-        let weight = base_weight(account.strategy, is_lp_strong) + bonus * account.merit;
+        self.stagnation.note(account.strategy, turn);
+        let mut weight = base_weight(account.strategy, is_lp_strong) + bonus * account.merit;
+        if !is_lp_strong {
+            weight += self.stagnation.bonus(account.strategy);
+        }
         account.charged = self.now + ticks as f64 / weight;
     }
 }

@@ -1,7 +1,7 @@
 //! What the portfolio asks of each strategy.
 
 use crate::search::runs::Runs;
-use crate::search::solver::Solver;
+use crate::search::solver::{Gains, Solver};
 use crate::sharing::Stop;
 
 /// A strategy at work. The portfolio calls it step by step, until its turn is used up.
@@ -13,6 +13,16 @@ pub(super) trait Subsolver {
 
     /// One short piece of work.
     fn step(&mut self, solver: &mut Solver) -> Result<(), Stop>;
+}
+
+/// What a strategy has done in one turn.
+#[derive(Clone, Copy)]
+pub(super) struct Turn {
+    pub ticks: u64,
+    pub gains: Gains,
+    pub nogoods: u64,
+    /// The sum of their LBDs.
+    pub lbds: u64,
 }
 
 impl Subsolver for Runs<'_> {
