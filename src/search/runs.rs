@@ -82,7 +82,12 @@ impl<'a> Runs<'a> {
             let chance = *percent as f64 / 100.0 * KEEPING_DECAY.powi(self.refutations_in_a_row);
             for &variable in variables {
                 if solver.rng.f64() < chance {
-                    kept.extend(solver.fixing(solver.int(variable), incumbent.values[variable]));
+                    kept.extend(
+                        solver
+                            .engine
+                            .state
+                            .fixing(solver.int(variable), incumbent.values[variable]),
+                    );
                 }
             }
         }

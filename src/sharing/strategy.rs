@@ -18,6 +18,8 @@ pub enum Strategy {
     ValueLns,
     ObjectiveLns,
     ScheduleLns,
+    /// Also moves to solutions that are no better.
+    PlateauLns,
     /// Branch and bound on the linear relaxation, by pseudo-costs.
     LpBranching,
     /// Activity-based search, towards the relaxation's solution.
@@ -40,6 +42,7 @@ impl Strategy {
         ("lns-value", Self::ValueLns),
         ("lns-objective", Self::ObjectiveLns),
         ("lns-schedule", Self::ScheduleLns),
+        ("lns-plateau", Self::PlateauLns),
         ("lp-branching", Self::LpBranching),
         ("lp-guided", Self::LpGuided),
         ("lp-diving", Self::LpDiving),

@@ -63,6 +63,7 @@ impl Technique {
         ("lns-value", Self::Strategy(Strategy::ValueLns)),
         ("lns-objective", Self::Strategy(Strategy::ObjectiveLns)),
         ("lns-schedule", Self::Strategy(Strategy::ScheduleLns)),
+        ("lns-plateau", Self::Strategy(Strategy::PlateauLns)),
         ("lns-rins", Self::Strategy(Strategy::Rins)),
         ("lns-rens", Self::Strategy(Strategy::Rens)),
     ];

@@ -33,6 +33,7 @@ const SOLUTIONS: &[Strategy] = &[
     Strategy::ValueLns,
     Strategy::ObjectiveLns,
     Strategy::ScheduleLns,
+    Strategy::PlateauLns,
 ];
 
 /// The roles of one, two, and more workers that search freely.

@@ -1,7 +1,7 @@
 //! Making literals for atoms on demand, and reclaiming them.
 
 use super::{Position, State, Truth};
-use crate::engine::{Atom, Base, IntVar, Lit};
+use crate::engine::{Atom, Base, Int, IntVar, Lit};
 
 impl State {
     /// The atom that a literal stands for: the literal itself, unless it belongs to an integer.
@@ -19,6 +19,15 @@ impl State {
     #[inline]
     pub(in crate::engine) fn value_literal(&self, var: IntVar, value: i64) -> Option<Lit> {
         self.encodings[var.integer()].values.get(value)
+    }
+
+    /// Atoms that fix an integer, without making a literal for a value.
+    pub fn fixing(&self, int: Int, value: i64) -> impl Iterator<Item = Atom> + use<> {
+        let atoms = match self.has_literal(int.equals(value)) {
+            true => [int.equals(value), Atom::TRUE],
+            false => [int.at_most(value), int.at_least(value)],
+        };
+        atoms.map(|atom| self.resolve(atom)).into_iter().filter(|&atom| atom != Atom::TRUE)
     }
 
     /// Whether most of an integer's values have a literal.

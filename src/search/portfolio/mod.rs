@@ -19,7 +19,7 @@ use super::solver::{Gains, Run, Solver};
 use crate::sharing::{Stop, Strategy};
 use bisection::Bisection;
 use cores::Cores;
-use neighbourhoods::{Decisions, Induced, Lns};
+use neighbourhoods::{Decisions, Induced, Lns, Plateau};
 use relaxed::{Diving, Relaxed};
 use shares::Shares;
 use subsolver::{Diverse, Subsolver, Turn};
@@ -64,6 +64,7 @@ impl<'a> Portfolio<'a> {
                 Strategy::LpDiving => Box::new(Diving::default()),
                 Strategy::Rins | Strategy::Rens if solver.cost.is_none() => return None,
                 Strategy::Rins | Strategy::Rens => Box::new(Induced::new(strategy)),
+                Strategy::PlateauLns => Box::new(Plateau::new(&decisions, graph, solver)?),
                 Strategy::Stable => stable(),
                 Strategy::Diverse => Box::new(Diverse(Runs::luby(Brancher::Diverse, scale))),
                 Strategy::Bisection => Box::new(Bisection::new(solver)?),

@@ -56,7 +56,7 @@ impl Stagnation {
         let most = match strategy {
             Strategy::Annotation => PROVING_BONUS * self.annotation_part(),
             Strategy::Stable => PROVING_BONUS * (1.0 - self.annotation_part()),
-            Strategy::Diverse => ESCAPING_BONUS,
+            Strategy::Diverse | Strategy::PlateauLns => ESCAPING_BONUS,
             _ => 0.0,
         };
         let stagnant_part = self.fruitless.saturating_sub(self.patience) as f64 / self.ticks as f64;

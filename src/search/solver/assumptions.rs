@@ -21,6 +21,14 @@ impl Assumed {
         self.decided.clear();
     }
 
+    /// Backtracks until only some of the first so many are in force, so that the rest may change.
+    pub fn keep_first(&mut self, count: usize, engine: &mut Engine) {
+        let levels = self.decided.partition_point(|&it| it < count).min(engine.state.level());
+        engine.backtrack(levels);
+        self.decided.truncate(levels);
+        engine.state.set(self.settled, self.decided.last().map_or(0, |&it| it as i64));
+    }
+
     /// The levels that they take, once all hold.
     pub fn levels(&self) -> usize {
         self.decided.len()

@@ -13,6 +13,7 @@ mod probing;
 mod progress;
 mod relaxing;
 mod run;
+mod scout;
 mod steps;
 mod synchronisation;
 
@@ -23,12 +24,13 @@ use fastrand::Rng;
 
 pub use progress::Gains;
 pub use run::{Outcome, Run};
+pub use scout::Scout;
 
 use super::branching::{AnnotatedSearch, DiverseSearch, FreeSearch, RelaxedSearch};
 use super::job::Job;
 use super::lp::Lp;
 use super::options::LpMode;
-use crate::engine::{Atom, Base, Engine, Int};
+use crate::engine::{Base, Engine, Int};
 use crate::lower::{self, Failure, Lowered, Settings};
 use crate::model::{Goal, VarId};
 use crate::relaxation::{Completion, Room};
@@ -205,16 +207,6 @@ impl<'a> Solver<'a> {
     /// The integer for a variable of the original model.
     pub fn int(&self, variable: VarId) -> Int {
         self.ints[self.job.presolved.representative(variable).index()]
-    }
-
-    /// Atoms that fix an integer, without making a literal for a value.
-    pub fn fixing(&self, int: Int, value: i64) -> impl Iterator<Item = Atom> + use<> {
-        let atoms = match self.engine.state.has_literal(int.equals(value)) {
-            true => [int.equals(value), Atom::TRUE],
-            false => [int.at_most(value), int.at_least(value)],
-        };
-        let state = &self.engine.state;
-        atoms.map(|atom| state.resolve(atom)).into_iter().filter(|&atom| atom != Atom::TRUE)
     }
 
     fn statistics(&self) -> Statistics {

@@ -83,7 +83,7 @@ impl Solver<'_> {
 
     /// Reports every few milliseconds of work, and stops as soon as the search is over.
     #[inline]
-    pub(super) fn keep_in_touch(&mut self) -> Result<(), Stop> {
+    pub fn keep_in_touch(&mut self) -> Result<(), Stop> {
         if self.link.is_over() || self.engine.audit_finding().is_some() {
             return Err(Stop::Halted);
         }
@@ -97,6 +97,10 @@ impl Solver<'_> {
             }
         }
         Ok(())
+    }
+
+    pub fn is_short_of_memory(&self) -> bool {
+        self.exchange.shortages > 0
     }
 
     /// Each shortage of memory costs most learnt clauses, and the last half of the workers. One

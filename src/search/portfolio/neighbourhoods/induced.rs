@@ -49,7 +49,11 @@ impl Induced {
         kept.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         kept.truncate(((1.0 - self.size.part) * kept.len() as f64) as usize);
         solver.engine.state.spend(8 * root.values.len());
-        Some(kept.into_iter().flat_map(|(_, int, value)| solver.fixing(int, value)).collect())
+        Some(
+            kept.into_iter()
+                .flat_map(|(_, int, value)| solver.engine.state.fixing(int, value))
+                .collect(),
+        )
     }
 }
 

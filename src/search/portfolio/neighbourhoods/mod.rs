@@ -8,9 +8,11 @@ mod chance;
 mod decisions;
 mod graph;
 mod induced;
+mod plateau;
 mod schedule;
 mod size;
 mod values;
+mod walker;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -18,6 +20,7 @@ use std::sync::Arc;
 pub(super) use decisions::Decisions;
 pub use graph::ConstraintGraph;
 pub(super) use induced::Induced;
+pub(super) use plateau::Plateau;
 
 use super::subsolver::Subsolver;
 use crate::engine::{Atom, Snapshot};
@@ -131,7 +134,7 @@ impl<'a> Lns<'a> {
         let (Variant { size, keeps_false, .. }, decisions) =
             (&self.variants[variant], &*self.decisions);
         let all = decisions.ints.len();
-        let count = (size.part * all as f64).ceil() as usize;
+        let count = size.of(all);
         let free = match &mut self.kind {
             Kind::Random => solver.rng.choose_multiple(0..all, count),
             Kind::Values => values::by_value(count, decisions, incumbent, solver),
@@ -152,7 +155,7 @@ impl<'a> Lns<'a> {
         let values = kept.into_iter().map(|int| (int, incumbent.value(int, &solver.engine.state)));
         values
             .filter(|&(int, value)| *keeps_false || value != 0 || !decisions::is_boolean(int))
-            .flat_map(|(int, value)| solver.fixing(int, value))
+            .flat_map(|(int, value)| solver.engine.state.fixing(int, value))
             .collect()
     }
 }

@@ -16,6 +16,11 @@ impl Size {
         Self { part: FIRST_SIZE, changes: 0.0 }
     }
 
+    /// How many of so many decisions that is: at least one.
+    pub fn of(&self, all: usize) -> usize {
+        (self.part * all as f64).ceil() as usize
+    }
+
     pub fn adapt(&mut self, grows: bool) {
         self.changes += 1.0;
         let factor = 1.0 + (1.0 / self.changes).max(FINEST_CHANGE);

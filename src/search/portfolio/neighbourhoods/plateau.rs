@@ -1,0 +1,137 @@
+//! Neighbourhood search that also moves to solutions which are no better.
+//!
+//! The worker's engine has ruled those out for good, so a walker has an engine of its own. It only
+//! suggests: the worker finds a better solution again, under assumptions.
+
+use std::rc::Rc;
+
+use hashbrown::HashSet;
+
+use super::decisions::Decisions;
+use super::graph::ConstraintGraph;
+use super::size::Size;
+use super::walker::Walker;
+use crate::engine::{Atom, Int};
+use crate::search::branching::Brancher;
+use crate::search::portfolio::subsolver::Subsolver;
+use crate::search::solver::{Outcome, Run, Scout, Solver};
+use crate::sharing::{Stop, Strategy, Technique};
+
+/// A model with more integers and Booleans can't spare the memory of a second engine.
+const MOST_VARIABLES: usize = 200_000;
+/// The chance that a region is drawn at random, and doesn't follow the constraints.
+const SCATTERED_CHANCE: f64 = 0.3;
+/// Keeping decisions costs more than a small neighbourhood's search. So those outside a region of
+/// so many times its size are kept once, for so many neighbourhoods.
+const REGION_FACTOR: usize = 5;
+const NEIGHBOURHOODS_PER_REGION: usize = 10;
+
+pub struct Plateau<'a> {
+    decisions: Rc<Decisions>,
+    graph: &'a ConstraintGraph,
+    /// Made at the first step, and dropped if memory runs short.
+    walker: Option<Box<Walker>>,
+    /// Of the neighbourhoods that follow the constraints, and of the scattered ones.
+    sizes: [Size; 2],
+    /// The ticks of all its steps.
+    spent: u64,
+}
+
+impl<'a> Plateau<'a> {
+    /// `None` if it doesn't suit the model.
+    pub fn new(
+        decisions: &Rc<Decisions>,
+        graph: &'a ConstraintGraph,
+        solver: &Solver,
+    ) -> Option<Self> {
+        let state = &solver.engine.state;
+        let suits = solver.cost.is_some()
+            && decisions.ints.len() > 1
+            && !solver.job.model.has_floats()
+            && state.boolean_count() + state.integer_count() <= MOST_VARIABLES;
+        suits.then(|| Self {
+            decisions: Rc::clone(decisions),
+            graph,
+            walker: None,
+            sizes: [Size::new(), Size::new()],
+            spent: 0,
+        })
+    }
+
+    /// Explores neighbourhoods of one region. Returns whether the walker stands at a new record.
+    fn walk(&mut self, walker: &mut Walker, solver: &mut Solver) -> bool {
+        let (decisions, is_scattered) = (&*self.decisions, solver.rng.f64() < SCATTERED_CHANCE);
+        let (all, size) = (decisions.ints.len(), &mut self.sizes[usize::from(is_scattered)]);
+        let width = all.min(REGION_FACTOR * size.of(all));
+        let region = match is_scattered {
+            true => solver.rng.choose_multiple(0..all, width),
+            false => self.graph.around(Vec::new(), width, decisions, solver),
+        };
+        let is_inside: HashSet<usize> = region.iter().copied().collect();
+        let outside = (0..all).filter(|it| !is_inside.contains(it));
+        let kept_outside = keep(outside.map(|it| decisions.ints[it]), walker);
+        solver.engine.state.spend(8 * all);
+        (0..NEIGHBOURHOODS_PER_REGION).any(|_| {
+            let count = size.of(all).min(width);
+            let mut free = match is_scattered {
+                true => solver.rng.choose_multiple(region.iter().copied(), count),
+                false => {
+                    let seed = decisions.variables[region[solver.rng.usize(..width)]];
+                    self.graph.around(vec![seed], count, decisions, solver)
+                }
+            };
+            free.retain(|it| is_inside.contains(it));
+            solver.rng.shuffle(&mut free);
+            let is_free: HashSet<usize> = free.iter().copied().collect();
+            let others = region.iter().filter(|&it| !is_free.contains(it));
+            let kept_inside = keep(others.map(|&it| decisions.ints[it]), walker);
+            solver.engine.state.spend(8 * width);
+            let free: Vec<Int> = free.iter().map(|&it| decisions.ints[it]).collect();
+            let kept = [&kept_outside[..], &kept_inside].concat();
+            size.adapt(walker.explore(kept, &free, &mut solver.rng) != Outcome::OutOfConflicts);
+            walker.claims_record()
+        })
+    }
+}
+
+/// Atoms that keep the integers where the walker has them.
+fn keep(ints: impl Iterator<Item = Int>, walker: &Walker) -> Vec<Atom> {
+    ints.flat_map(|int| walker.scout.engine.state.fixing(int, walker.value(int))).collect()
+}
+
+impl Subsolver for Plateau<'_> {
+    /// It proves nothing, so it leaves at least half of the work to those that do.
+    fn is_ready(&self, solver: &Solver) -> bool {
+        let ticks = solver.engine.state.ticks();
+        solver.incumbent.is_some()
+            && ticks >= solver.job.tuning.ticks_before_stagnation.max(2 * self.spent)
+            && (self.walker.is_some() || !solver.is_short_of_memory())
+    }
+
+    fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
+        solver.keep_in_touch()?;
+        let walker = self.walker.take();
+        let (Some(incumbent), Some(cost), false) =
+            (solver.incumbent.clone(), solver.cost, solver.is_short_of_memory())
+        else {
+            return Ok(());
+        };
+        let mut walker = match walker {
+            Some(walker) => walker,
+            None => Box::new(Walker::new(Scout::new(solver)?, cost, &incumbent)),
+        };
+        walker.follow(&incumbent);
+        let started = [&solver.engine, &walker.scout.engine].map(|it| it.state.ticks());
+        let has_record = self.walk(&mut walker, solver);
+        solver.engine.state.spend((walker.scout.engine.state.ticks() - started[1]) as usize);
+        self.spent += solver.engine.state.ticks() - started[0];
+        if has_record {
+            let assumptions = &keep(solver.ints.iter().copied(), &walker);
+            let run = Run::new(Brancher::Activity, solver.job.tuning.restart_scale);
+            solver.attempt(Run { assumptions, takes_steps: false, may_relax: false, ..run })?;
+            solver.progress.techniques.insert(Technique::Strategy(Strategy::PlateauLns));
+        }
+        self.walker = Some(walker);
+        Ok(())
+    }
+}

@@ -1,0 +1,111 @@
+//! A solution that moves within neighbourhoods: to a better one if it can, or else to an equal one.
+//!
+//! When that has led nowhere for a while, it may get a little worse than the best (Dueck, *New
+//! Optimization Heuristics: The Great Deluge Algorithm and the Record-to-Record Travel*).
+
+use fastrand::Rng;
+
+use crate::engine::{Atom, Int, Snapshot};
+use crate::search::branching::Brancher;
+use crate::search::solver::{Outcome, Run, Scout};
+use crate::sharing::Solution;
+
+/// Improving, and then moving, may each take so many conflicts.
+const CONFLICTS: u64 = 20;
+const MOVES_PER_NEIGHBOURHOOD: usize = 3;
+/// After so many neighbourhoods in a row without a better solution, it may move to a worse one.
+const PATIENCE: u64 = 20;
+/// That is above the record by at most 1, and one part in so many of it.
+const DEVIATION_DIVISOR: i64 = 1_000;
+
+pub(super) struct Walker {
+    pub scout: Scout,
+    cost: Int,
+    /// Where it stands.
+    place: Snapshot,
+    /// The least cost that it has had or heard of.
+    record: i64,
+    failures: u64,
+}
+
+impl Walker {
+    pub fn new(scout: Scout, cost: Int, start: &Solution) -> Self {
+        Self { scout, cost, place: start.snapshot.clone(), record: start.cost, failures: 0 }
+    }
+
+    /// Goes to a solution that beats its record.
+    pub fn follow(&mut self, incumbent: &Solution) {
+        if incumbent.cost < self.record {
+            (self.place, self.record) = (incumbent.snapshot.clone(), incumbent.cost);
+        }
+    }
+
+    /// Whether it stands at a new record. That is said only once.
+    pub fn claims_record(&mut self) -> bool {
+        let cost = self.value(self.cost);
+        let is_record = cost < self.record;
+        self.record = self.record.min(cost);
+        is_record
+    }
+
+    pub fn value(&self, int: Int) -> i64 {
+        self.place.value(int, &self.scout.engine.state)
+    }
+
+    /// Changes only what the `kept` atoms leave `free`. Returns how the search for a better
+    /// solution ended.
+    pub fn explore(&mut self, mut kept: Vec<Atom>, free: &[Int], rng: &mut Rng) -> Outcome {
+        let (cost, [mut to_improve, mut to_move]) = (self.value(self.cost), [CONFLICTS; 2]);
+        kept.push(self.cost.at_most(cost - 1));
+        let outcome = self.go(&kept, &mut to_improve);
+        if outcome == Outcome::Solved {
+            self.failures = 0;
+            return outcome;
+        }
+        self.failures += 1;
+        let is_stuck = self.failures > PATIENCE;
+        let deviation = 1 + (self.record / DEVIATION_DIVISOR).abs();
+        let limit = if is_stuck { self.record.saturating_add(deviation) } else { cost };
+        kept.pop();
+        kept.push(self.cost.at_most(limit));
+        let mut moves = 0;
+        for &int in free {
+            kept.push(self.change(int, rng));
+            moves += usize::from(self.go(&kept, &mut to_move) == Outcome::Solved);
+            kept.pop();
+            if to_move == 0 || moves == MOVES_PER_NEIGHBOURHOOD || self.value(self.cost) < cost {
+                break;
+            }
+        }
+        if is_stuck && moves > 0 {
+            self.failures = 0;
+        }
+        outcome
+    }
+
+    /// Moves to a nearby solution of the assumptions, if it finds one within the conflicts.
+    fn go(&mut self, assumptions: &[Atom], conflicts: &mut u64) -> Outcome {
+        let mut run = Run { assumptions, ..Run::new(Brancher::Activity, *conflicts) };
+        let outcome = self.scout.descend(&mut run, &self.place);
+        if outcome == Outcome::Solved {
+            self.place = self.scout.engine.snapshot();
+            let state = &mut self.scout.engine.state;
+            state.spend(state.boolean_count() / 8);
+        }
+        *conflicts = run.conflicts;
+        outcome
+    }
+
+    /// An atom that takes an integer away from its value, without making a literal for that.
+    fn change(&self, int: Int, rng: &mut Rng) -> Atom {
+        let (value, state) = (self.value(int), &self.scout.engine.state);
+        let root = state.at_root();
+        if state.has_literal(int.equals(value)) {
+            int.differs_from(value)
+        } else if value == root.lower(int) || (value < root.upper(int) && rng.bool()) {
+            int.at_least(value + 1)
+        } else {
+            int.at_most(value - 1)
+        }
+    }
+}

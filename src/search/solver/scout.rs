@@ -1,0 +1,76 @@
+//! A second engine for a worker's model, on which the cost has no bound from the incumbent.
+
+use super::Solver;
+use super::assumptions::Assumed;
+use super::run::{Outcome, Run};
+use crate::engine::{Atom, Engine, Snapshot};
+use crate::lower::Lowered;
+use crate::search::branching::FreeSearch;
+use crate::sharing::Stop;
+
+/// A run ends after so many turns' ticks, since decisions on wide integers need not conflict.
+const MOST_TURNS_PER_RUN: u64 = 10;
+
+/// It has the same variables as the worker's engine, so their atoms and snapshots mean the same.
+/// Nothing that it learns leaves it.
+pub struct Scout {
+    pub engine: Engine,
+    free: FreeSearch,
+    assumed: Assumed,
+    /// Those of the latest run.
+    assumptions: Vec<Atom>,
+    most_ticks: u64,
+}
+
+impl Scout {
+    /// For a model without floats, which is known to have a solution.
+    pub fn new(solver: &Solver) -> Result<Self, Stop> {
+        let Lowered { mut engine, order, .. } = Solver::lower(solver.job)?;
+        let tuning = solver.job.tuning;
+        engine.seal();
+        engine.reductions = tuning.reductions;
+        Ok(Self {
+            free: FreeSearch::new(&order, solver.cost, std::iter::empty(), &mut engine),
+            assumed: Assumed::new(&mut engine),
+            engine,
+            assumptions: Vec::new(),
+            most_ticks: MOST_TURNS_PER_RUN * tuning.ticks_per_turn,
+        })
+    }
+
+    /// Searches by activity, towards the `guide`. The assumptions that the last run began with too
+    /// stay in force.
+    pub fn descend(&mut self, run: &mut Run, guide: &Snapshot) -> Outcome {
+        let engine = &mut self.engine;
+        let common =
+            self.assumptions.iter().zip(run.assumptions).take_while(|(a, b)| a == b).count();
+        self.assumed.keep_first(common, engine);
+        self.assumptions.truncate(common);
+        self.assumptions.extend_from_slice(&run.assumptions[common..]);
+        engine.state.spend(1 + common / 8);
+        let (mut deadline, mut prompt_has_failed) = (None, false);
+        loop {
+            if std::mem::take(&mut prompt_has_failed) || engine.propagate().is_err() {
+                engine.analyse().expect("the model has a solution");
+                engine.backjump();
+                run.conflicts = run.conflicts.saturating_sub(1);
+                continue;
+            }
+            if run.conflicts == 0 || deadline.is_some_and(|it| engine.state.ticks() > it) {
+                return Outcome::OutOfConflicts;
+            }
+            match self.assumed.decide_next(run, engine) {
+                Err(index) => return Outcome::Refuted(index),
+                Ok(true) => continue,
+                Ok(false) => deadline.get_or_insert(engine.state.ticks() + self.most_ticks),
+            };
+            let Some(decision) = self.free.next_decision(Some(guide), engine) else {
+                return Outcome::Solved;
+            };
+            match engine.prompt(decision) {
+                Ok(false) => engine.decide(decision),
+                has_moved => prompt_has_failed = has_moved.is_err(),
+            }
+        }
+    }
+}
