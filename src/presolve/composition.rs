@@ -5,7 +5,7 @@
 
 use hashbrown::HashSet;
 
-use crate::model::{Assignment, Comparison, Condition, Constraint, Model, VarId, position};
+use crate::model::{Assignment, Comparison, Condition, Constraint, IntSet, Model, VarId, position};
 
 /// A source has at most so many values.
 const MOST_VALUES: u64 = 64;
@@ -13,6 +13,8 @@ const MOST_VALUES: u64 = 64;
 const MOST_OPERANDS: usize = 256;
 /// Chains of functions are followed so far.
 const DEEPEST: usize = 32;
+/// Values and coefficients stay below this, so no sum overflows.
+const LARGEST_FACTOR: u64 = 1 << 56;
 /// So many operands are evaluated in all.
 const MOST_STEPS: usize = 5_000_000;
 
@@ -22,6 +24,8 @@ struct Functions<'a> {
     definitions: Vec<Option<usize>>,
     /// By variable, once known: the one that decides it alone, which may be itself.
     sources: Vec<Option<VarId>>,
+    /// By variable: how many functions lie between it and its source, at most.
+    distances: Vec<usize>,
     /// Has the constants. The other values are scratch.
     values: Assignment,
     steps: usize,
@@ -49,7 +53,8 @@ impl<'a> Functions<'a> {
             if let Constraint::Holds(Condition::Linear(sum)) = constraint
                 && sum.comparison == Comparison::Equal
                 && sum.terms.len() <= MOST_OPERANDS
-                && let Some(last) = (sum.terms.iter().map(|term| term.1))
+                && sum.terms.iter().all(|it| it.0.unsigned_abs() < LARGEST_FACTOR)
+                && let Some(last) = (sum.terms.iter().filter(|term| term.0 != 0).map(|term| term.1))
                     .filter(|it| definitions[it.index()].is_none())
                     .max()
             {
@@ -57,7 +62,14 @@ impl<'a> Functions<'a> {
             }
         }
         let values = Assignment(model.domains.iter().map(|it| it.fixed().unwrap_or(0)).collect());
-        Self { model, sources: vec![None; definitions.len()], definitions, values, steps: 0 }
+        Self {
+            model,
+            sources: vec![None; definitions.len()],
+            distances: vec![0; definitions.len()],
+            definitions,
+            values,
+            steps: 0,
+        }
     }
 
     /// A table that says what the variable's definition does, with the number of that.
@@ -84,7 +96,9 @@ impl<'a> Functions<'a> {
     /// The open operands of a variable's definition, but for itself. None if it has no definition.
     fn inputs(&mut self, variable: VarId) -> Vec<VarId> {
         let is_open = |it: VarId| self.model.domain(it).fixed().is_none();
-        let Some(number) = self.definitions[variable.index()].filter(|_| is_open(variable)) else {
+        // A table would confine a variable without bounds to the values that fit in 64 bits.
+        let is_function = is_open(variable) && is_modest(self.model.domain(variable));
+        let Some(number) = self.definitions[variable.index()].filter(|_| is_function) else {
             return Vec::new();
         };
         let mut inputs = match &self.model.constraints[number] {
@@ -115,12 +129,19 @@ impl<'a> Functions<'a> {
         let inputs = if depth < DEEPEST { self.inputs(variable) } else { Vec::new() };
         let Some((&first, rest)) = inputs.split_first() else { return variable };
         let source = self.source(first, depth + 1);
-        if self.model.domain(source).size() > MOST_VALUES
+        let domain = self.model.domain(source);
+        if domain.size() > MOST_VALUES
+            || !is_modest(domain)
             || rest.iter().any(|&it| self.source(it, depth + 1) != source)
         {
             return variable;
         }
-        self.sources[variable.index()] = Some(source);
+        let distance = 1 + inputs.iter().map(|it| self.distances[it.index()]).max().unwrap_or(0);
+        if distance > DEEPEST {
+            return variable;
+        }
+        (self.sources[variable.index()], self.distances[variable.index()]) =
+            (Some(source), distance);
         source
     }
 
@@ -152,9 +173,17 @@ impl<'a> Functions<'a> {
     }
 }
 
+fn is_modest(domain: &IntSet) -> bool {
+    let is_near = |value: i64| value.unsigned_abs() < LARGEST_FACTOR;
+    domain.bounds().is_some_and(|(low, high)| is_near(low) && is_near(high))
+}
+
 fn result_of(constraint: &Constraint, model: &Model) -> Option<VarId> {
     match constraint {
-        Constraint::Equivalent(_, Condition::Member(..) | Condition::Sets(..)) => None,
+        Constraint::Equivalent(
+            _,
+            Condition::Member(..) | Condition::Sets(..) | Condition::Table(..),
+        ) => None,
         Constraint::Equivalent(literal, _) => Some(literal.variable),
         Constraint::Arithmetic { result, .. } | Constraint::Absolute { result, .. } => {
             Some(*result)

@@ -86,7 +86,8 @@ fn multiply(
         return None;
     }
     let terms = products.iter().map(|(&place, &product)| (sum.terms[place].0, product));
-    let terms: Box<[_]> = terms.chain([(sum.bound.checked_neg()?, multiplier)]).collect();
+    let terms: Box<[_]> =
+        terms.chain([(sum.bound.checked_neg()?, multiplier)]).filter(|term| term.0 != 0).collect();
     let is_modest = terms.iter().all(|term| term.0.unsigned_abs() < LARGEST);
     is_modest.then(|| Linear::new(terms, sum.comparison, 0))
 }

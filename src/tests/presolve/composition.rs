@@ -1,6 +1,9 @@
 //! Functions of one variable.
 
 use super::*;
+use crate::presolve::Simplified;
+use crate::sharing::Status;
+use crate::tests::harness::{free, record};
 
 #[test]
 fn arithmetic_on_one_choice_is_tabulated() {
@@ -63,4 +66,26 @@ fn functions_of_one_choice_match_brute_force() {
             known.push(result);
         }
     });
+}
+
+#[test]
+fn a_variable_with_a_coefficient_of_zero_is_no_function() {
+    let (mut model, [choice, double, free]) = model_with([(1, 3), (2, 6), (0, 1)]);
+    let square = model.add_variable(IntSet::range(0, 9));
+    let tie = linear(&[(2, choice), (-1, double)], Equal, 0);
+    let idle = linear(&[(1, square), (-2, double), (0, free)], Equal, -3);
+    model.constraints =
+        vec![times(choice, choice, square), Constraint::Holds(tie), Constraint::Holds(idle)];
+    let presolved = Simplified::unchanged(&model).reformulate();
+    let values = Assignment(vec![3, 6, 1, 9]);
+    assert_eq!((model.check(&values), presolved.model.check(&values)), (Ok(()), Ok(())));
+}
+
+#[test]
+fn a_result_beyond_64_bits_is_not_taken_for_no_solution() {
+    let (mut model, [base]) = model_with([(1, 30)]);
+    let (operation, result) = (Operation::Power, model.add_variable(IntSet::unbounded()));
+    model.constraints.push(Constraint::Arithmetic { operation, left: base, right: base, result });
+    model.goal = Goal::Maximize(base);
+    assert_ne!(record(&model, &free(0)).0, Status::Exhausted);
 }
