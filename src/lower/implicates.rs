@@ -3,11 +3,11 @@
 //! Unit propagation on those is domain consistent. They need no literal for a row, so conflicts are
 //! cheaper, and their nogoods speak of the columns alone.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Encodings, Lowering, Posted};
 use crate::engine::{Atom, Int, Lit};
-use crate::model::IntSet;
 
 /// With three values, each set of them is still one literal.
 const MOST_VALUES: usize = 3;
@@ -18,6 +18,8 @@ const MOST_BOXES_PER_ROW: usize = 1_000;
 const MOST_BOXES: usize = 1 << 21;
 /// The literals that selectors take for each entry of a table, in their clauses.
 const LITERALS_PER_ENTRY: usize = 3;
+/// Each constraint posts them anew, where the bit sets of a long table would be shared.
+const MOST_LITERALS: usize = 10_000;
 
 /// By column: some of its values, as bits. It stands for every way to take one of each.
 type ValueBox = Box<[u8]>;
@@ -58,8 +60,8 @@ impl Implicates {
     /// `None` if the columns have too many values, or selectors would take fewer literals.
     fn new(arity: usize, rows: &[i64]) -> Option<Self> {
         let column = |at: usize| {
-            let values: IntSet = rows.iter().skip(at).step_by(arity).copied().collect();
-            (1..=MOST_VALUES as u64).contains(&values.size()).then(|| values.values().collect())
+            let values: BTreeSet<i64> = rows.iter().skip(at).step_by(arity).copied().collect();
+            (1..=MOST_VALUES).contains(&values.len()).then(|| values.into_iter().collect())
         };
         let values: Vec<Vec<i64>> = (0..arity).map(column).collect::<Option<_>>()?;
         let most = MOST_BOXES.min(MOST_BOXES_PER_ROW * rows.len() / arity);
@@ -89,7 +91,8 @@ impl Implicates {
         let length =
             |it: &ValueBox| it.iter().zip(&boxes.columns).filter(|(a, b)| **a != b.0).count();
         let literals: usize = forbidden.iter().map(length).sum();
-        (literals <= LITERALS_PER_ENTRY * rows.len()).then_some(Self { values, forbidden })
+        (literals <= MOST_LITERALS.min(LITERALS_PER_ENTRY * rows.len()))
+            .then_some(Self { values, forbidden })
     }
 }
 

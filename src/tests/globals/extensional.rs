@@ -67,9 +67,11 @@ fn tables() {
 
 /// Few values and many rows, which suit prime implicates.
 fn dense_rows(sketch: &mut Sketch) -> Condition {
-    let (variables, most) = (sketch.ints(3..=5, -1..=2), sketch.rng.i64(1..=2));
+    let (variables, most) = (sketch.ints(3..=5, -1..=2), sketch.rng.usize(1..=2));
     let cells = variables.len() * sketch.rng.usize(4..=40);
-    Condition::Table(variables.into(), (0..cells).map(|_| sketch.rng.i64(0..=most)).collect())
+    let third = sketch.pick(&[2, 2, i64::MIN, i64::MAX]);
+    let entry = |_| [0, 1, third][sketch.rng.usize(0..=most)];
+    Condition::Table(variables.into(), (0..cells).map(entry).collect())
 }
 
 #[test]
