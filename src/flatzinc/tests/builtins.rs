@@ -1,6 +1,7 @@
 //! Every builtin against its meaning, written out again here.
 
 use super::{assignments, problem};
+use crate::model::{Condition, Constraint};
 
 const DECLARATIONS: &str = "var -2..2: x; var -2..2: y; var -2..4: z;
     var bool: a; var bool: b; var bool: r; array [1..2] of int: weights = [2, -1];";
@@ -151,4 +152,16 @@ fn a_connective_takes_its_result_as_a_last_argument() {
     for &(name, arguments, meaning) in CONNECTIVES {
         assert_means(name, &format!("{arguments}, r"), |p| p.r == meaning(p));
     }
+}
+
+#[test]
+fn tables_on_one_named_array_share_its_rows() {
+    let source = "array [1..4] of int: rows = [0, 1, 1, 0]; var 0..1: x; var 0..1: y; var 0..1: z;
+        constraint lazuli_table([x, y], rows); constraint lazuli_table([y, z], rows); solve satisfy;";
+    let address = |constraint: &Constraint| match constraint {
+        Constraint::Holds(Condition::Table(_, rows)) => rows.as_ptr(),
+        other => panic!("{other:?} is no table"),
+    };
+    let constraints = super::problem(source).model.constraints;
+    assert_eq!(address(&constraints[0]), address(&constraints[1]));
 }

@@ -1,6 +1,5 @@
 //! The arguments of one constraint, read by position and type.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use super::annotations::asks_for_domain_propagation;
@@ -36,12 +35,12 @@ impl<'a> Arguments<'a> {
         self.read(position, |scope, expr| Ok(scope.constant(expr, Kind::Bool)? != 0))
     }
 
-    pub fn ints(&mut self, position: usize) -> Result<Rc<[i64]>, Cause> {
+    pub fn ints(&mut self, position: usize) -> Result<Arc<[i64]>, Cause> {
         self.read(position, |scope, expr| scope.constants(expr, Kind::Int))
     }
 
     /// Constants that variables are compared with.
-    pub fn values(&mut self, position: usize) -> Result<Rc<[i64]>, Cause> {
+    pub fn values(&mut self, position: usize) -> Result<Arc<[i64]>, Cause> {
         self.read(position, |scope, expr| {
             let values = scope.constants(expr, Kind::Int)?;
             values.iter().try_for_each(|&value| check_value(value)).map(|()| values)
@@ -87,7 +86,7 @@ impl<'a> Arguments<'a> {
     }
 
     /// The ordinals of floats that may be infinite.
-    pub fn float_bounds(&mut self, position: usize) -> Result<Rc<[i64]>, Cause> {
+    pub fn float_bounds(&mut self, position: usize) -> Result<Arc<[i64]>, Cause> {
         self.read(position, |scope, expr| scope.constants(expr, Kind::Float))
     }
 

@@ -136,7 +136,8 @@ impl Scope {
         }
     }
 
-    pub fn constants(&self, expr: &Expr, kind: Kind) -> Result<Rc<[i64]>, Cause> {
+    /// All uses of a named array share its allocation.
+    pub fn constants(&self, expr: &Expr, kind: Kind) -> Result<Arc<[i64]>, Cause> {
         if let Expr::Array(elements) = expr {
             return try_map(elements.iter(), |element| self.constant(element, kind));
         }

@@ -33,7 +33,7 @@ pub enum Array {
     /// Most are coefficients, so their variables are made only on demand.
     Constants {
         kind: Kind,
-        values: Rc<[i64]>,
+        values: Arc<[i64]>,
         variables: OnceCell<Arc<[VarId]>>,
     },
     Variables(Kind, Arc<[VarId]>),

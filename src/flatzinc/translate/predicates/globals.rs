@@ -163,7 +163,7 @@ fn subgraph(args: &mut Arguments, is_directed: bool, shape: Shape) -> Read {
 fn table(args: &mut Arguments) -> Result<Condition, Cause> {
     let (variables, rows) = (scope(args, 0)?, args.ints(1)?);
     check_rows(rows.len(), variables.len())?;
-    Ok(Condition::Table(variables, rows[..].into()))
+    Ok(Condition::Table(variables, rows))
 }
 
 fn regular(args: &mut Arguments, cost: Option<(Arc<[i64]>, VarId)>) -> Read {
