@@ -144,6 +144,11 @@ impl Engine {
         self.state.cells.add(value)
     }
 
+    /// The memory of its long clauses, in literals.
+    pub fn clause_words(&self) -> usize {
+        self.clauses.words()
+    }
+
     pub fn propagator_count(&self) -> usize {
         self.propagators.len()
     }

@@ -6,10 +6,8 @@ use super::run::{Outcome, Run};
 use crate::engine::{Atom, Engine, Snapshot};
 use crate::lower::Lowered;
 use crate::search::branching::FreeSearch;
+use crate::search::{Job, LpMode, Options};
 use crate::sharing::Stop;
-
-/// A run ends after so many turns' ticks, since decisions on wide integers need not conflict.
-const MOST_TURNS_PER_RUN: u64 = 10;
 
 /// It has the same variables as the worker's engine, so their atoms and snapshots mean the same.
 /// Nothing that it learns leaves it.
@@ -19,22 +17,23 @@ pub struct Scout {
     assumed: Assumed,
     /// Those of the latest run.
     assumptions: Vec<Atom>,
-    most_ticks: u64,
+    /// Runs end at these ticks, since neither decisions nor refuted assumptions need to conflict.
+    pub deadline: u64,
 }
 
 impl Scout {
     /// For a model without floats, which is known to have a solution.
     pub fn new(solver: &Solver) -> Result<Self, Stop> {
-        let Lowered { mut engine, order, .. } = Solver::lower(solver.job)?;
-        let tuning = solver.job.tuning;
+        let options = &Options { lp: LpMode::Off, ..solver.job.options.clone() };
+        let Lowered { mut engine, order, .. } = Solver::lower(Job { options, ..solver.job })?;
         engine.seal();
-        engine.reductions = tuning.reductions;
+        engine.reductions = solver.job.tuning.reductions;
         Ok(Self {
             free: FreeSearch::new(&order, solver.cost, std::iter::empty(), &mut engine),
             assumed: Assumed::new(&mut engine),
             engine,
             assumptions: Vec::new(),
-            most_ticks: MOST_TURNS_PER_RUN * tuning.ticks_per_turn,
+            deadline: 0,
         })
     }
 
@@ -48,7 +47,7 @@ impl Scout {
         self.assumptions.truncate(common);
         self.assumptions.extend_from_slice(&run.assumptions[common..]);
         engine.state.spend(1 + common / 8);
-        let (mut deadline, mut prompt_has_failed) = (None, false);
+        let mut prompt_has_failed = false;
         loop {
             if std::mem::take(&mut prompt_has_failed) || engine.propagate().is_err() {
                 engine.analyse().expect("the model has a solution");
@@ -56,14 +55,15 @@ impl Scout {
                 run.conflicts = run.conflicts.saturating_sub(1);
                 continue;
             }
-            if run.conflicts == 0 || deadline.is_some_and(|it| engine.state.ticks() > it) {
+            if run.conflicts == 0 || engine.state.ticks() > self.deadline {
+                run.conflicts = 0;
                 return Outcome::OutOfConflicts;
             }
             match self.assumed.decide_next(run, engine) {
                 Err(index) => return Outcome::Refuted(index),
                 Ok(true) => continue,
-                Ok(false) => deadline.get_or_insert(engine.state.ticks() + self.most_ticks),
-            };
+                Ok(false) => {}
+            }
             let Some(decision) = self.free.next_decision(Some(guide), engine) else {
                 return Outcome::Solved;
             };

@@ -17,14 +17,17 @@ use crate::search::portfolio::subsolver::Subsolver;
 use crate::search::solver::{Outcome, Run, Scout, Solver};
 use crate::sharing::{Stop, Strategy, Technique};
 
-/// A model with more integers and Booleans can't spare the memory of a second engine.
+/// A larger engine can't spare the memory of a second one.
 const MOST_VARIABLES: usize = 200_000;
+const MOST_CLAUSE_WORDS: usize = 4_000_000;
 /// The chance that a region is drawn at random, and doesn't follow the constraints.
 const SCATTERED_CHANCE: f64 = 0.3;
 /// Keeping decisions costs more than a small neighbourhood's search. So those outside a region of
 /// so many times its size are kept once, for so many neighbourhoods.
 const REGION_FACTOR: usize = 5;
 const NEIGHBOURHOODS_PER_REGION: usize = 10;
+/// A region is left after so many turns' ticks.
+const MOST_TURNS_PER_STEP: u64 = 30;
 
 pub struct Plateau<'a> {
     decisions: Rc<Decisions>,
@@ -48,7 +51,8 @@ impl<'a> Plateau<'a> {
         let suits = solver.cost.is_some()
             && decisions.ints.len() > 1
             && !solver.job.model.has_floats()
-            && state.boolean_count() + state.integer_count() <= MOST_VARIABLES;
+            && state.boolean_count() + state.integer_count() <= MOST_VARIABLES
+            && solver.engine.clause_words() <= MOST_CLAUSE_WORDS;
         suits.then(|| Self {
             decisions: Rc::clone(decisions),
             graph,
@@ -71,7 +75,7 @@ impl<'a> Plateau<'a> {
         let outside = (0..all).filter(|it| !is_inside.contains(it));
         let kept_outside = keep(outside.map(|it| decisions.ints[it]), walker);
         solver.engine.state.spend(8 * all);
-        (0..NEIGHBOURHOODS_PER_REGION).any(|_| {
+        for _ in 0..NEIGHBOURHOODS_PER_REGION {
             let count = size.of(all).min(width);
             let mut free = match is_scattered {
                 true => solver.rng.choose_multiple(region.iter().copied(), count),
@@ -89,8 +93,14 @@ impl<'a> Plateau<'a> {
             let free: Vec<Int> = free.iter().map(|&it| decisions.ints[it]).collect();
             let kept = [&kept_outside[..], &kept_inside].concat();
             size.adapt(walker.explore(kept, &free, &mut solver.rng) != Outcome::OutOfConflicts);
-            walker.claims_record()
-        })
+            if walker.claims_record() {
+                return true;
+            }
+            if walker.scout.engine.state.ticks() > walker.scout.deadline {
+                break;
+            }
+        }
+        false
     }
 }
 
@@ -122,6 +132,7 @@ impl Subsolver for Plateau<'_> {
         };
         walker.follow(&incumbent);
         let started = [&solver.engine, &walker.scout.engine].map(|it| it.state.ticks());
+        walker.scout.deadline = started[1] + MOST_TURNS_PER_STEP * solver.turn_ticks();
         let has_record = self.walk(&mut walker, solver);
         solver.engine.state.spend((walker.scout.engine.state.ticks() - started[1]) as usize);
         self.spent += solver.engine.state.ticks() - started[0];
