@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-/// So many pairs of nodes are tested for each edge, which keeps the time linear.
+/// So many pairs of nodes are tested for each edge, and in all.
 const TESTS_PER_EDGE: usize = 64;
+const MOST_TESTS: usize = 1_000_000;
 
 /// Cliques of at least `fewest` nodes, each ascending, and mostly of edges that no earlier one has.
 pub fn cover_by_cliques<N: Copy + Ord>(
@@ -15,7 +16,7 @@ pub fn cover_by_cliques<N: Copy + Ord>(
     let mut later: BTreeMap<N, Vec<N>> = BTreeMap::new();
     edges.iter().for_each(|&[a, b]| later.entry(a).or_default().push(b));
     let (mut uncovered, mut cliques) = (edges.clone(), Vec::new());
-    let mut tests_left = TESTS_PER_EDGE * edges.len();
+    let mut tests_left = MOST_TESTS.min(TESTS_PER_EDGE * edges.len());
     while let Some([first, second]) = uncovered.pop_first() {
         let mut clique = vec![first, second];
         // Those across an uncovered edge come first.

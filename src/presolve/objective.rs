@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use crate::model::{Comparison, Condition, Constraint, Goal, Linear, Model, VarId};
 
 /// What the goal minimises, as `Σ weight · variable + constant`. No terms without an objective.
+/// That holds in every restored solution, though a later pass may replace its equality.
 #[derive(Default)]
 pub struct Cost {
     pub terms: Vec<(i64, VarId)>,

@@ -187,6 +187,7 @@ impl Lowering<'_> {
             edge.values.iter().for_each(|&value| by_value.entry(value).or_default().push(edge));
         }
         for (value, edges) in by_value {
+            // The edges' clauses have made it, so engines without a relaxation have it too.
             let is_taken = self.engine.literal(int.equals(value));
             let alone = edges.iter().filter(|edge| edge.values.len() == 1);
             self.outline_at_most(&self.excess(alone.map(|edge| edge.lit), is_taken)?);
