@@ -92,7 +92,13 @@ impl<'a> Plateau<'a> {
             solver.engine.state.spend(8 * width);
             let free: Vec<Int> = free.iter().map(|&it| decisions.ints[it]).collect();
             let kept = [&kept_outside[..], &kept_inside].concat();
-            size.adapt(walker.explore(kept, &free, &mut solver.rng) != Outcome::OutOfConflicts);
+            let is_decided =
+                walker.explore(kept, &free, &mut solver.rng) != Outcome::OutOfConflicts;
+            size.adapt(is_decided);
+            solver
+                .progress
+                .techniques
+                .insert_if(is_decided, Technique::Strategy(Strategy::PlateauLns));
             if walker.claims_record() {
                 return true;
             }
@@ -140,7 +146,6 @@ impl Subsolver for Plateau<'_> {
             let assumptions = &keep(solver.ints.iter().copied(), &walker);
             let run = Run::new(Brancher::Activity, solver.job.tuning.restart_scale);
             solver.attempt(Run { assumptions, takes_steps: false, may_relax: false, ..run })?;
-            solver.progress.techniques.insert(Technique::Strategy(Strategy::PlateauLns));
         }
         self.walker = Some(walker);
         Ok(())
