@@ -5,9 +5,13 @@ use super::subsolver::Turn;
 use crate::sharing::Strategy;
 
 /// What the annotation and activity-based search gain between them, at most.
-const PROVING_BONUS: f64 = 25.0;
+const PROVING_BONUS: f64 = 30.0;
 /// What a strategy that looks elsewhere gains.
 const ESCAPING_BONUS: f64 = 6.0;
+/// What the others gain, so that they don't starve: those that work on the bound, and each kind of
+/// neighbourhood.
+const BOUNDING_BONUS: f64 = 2.5;
+const NEIGHBOURHOOD_BONUS: f64 = 1.0;
 /// An annotation's nogoods lie on fewer levels in any case. It is as near to a proof only if those
 /// of activity-based search lie on so many times more.
 const EVEN_LBD_RATIO: f64 = 2.8;
@@ -57,7 +61,9 @@ impl Stagnation {
             Strategy::Annotation => PROVING_BONUS * self.annotation_part(),
             Strategy::Stable => PROVING_BONUS * (1.0 - self.annotation_part()),
             Strategy::Diverse | Strategy::PlateauLns => ESCAPING_BONUS,
-            _ => 0.0,
+            Strategy::Bisection | Strategy::Cores => BOUNDING_BONUS,
+            _ if strategy.needs_lp() => 0.0,
+            _ => NEIGHBOURHOOD_BONUS,
         };
         let stagnant_part = self.fruitless.saturating_sub(self.patience) as f64 / self.ticks as f64;
         most * stagnant_part.powi(2)
