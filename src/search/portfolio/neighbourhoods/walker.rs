@@ -60,6 +60,7 @@ impl Walker {
         let outcome = self.go(&kept, &mut to_improve);
         if outcome == Outcome::Solved {
             self.failures = 0;
+            self.improve_further(kept, cost);
             return outcome;
         }
         self.failures += 1;
@@ -81,6 +82,20 @@ impl Walker {
             self.failures = 0;
         }
         outcome
+    }
+
+    /// Asks for as much again as it has gained since it stood at the `first` cost, until that fails.
+    /// The last assumption is the bound on the cost.
+    fn improve_further(&mut self, mut assumptions: Vec<Atom>, first: i64) {
+        let mut conflicts = CONFLICTS;
+        loop {
+            let cost = self.value(self.cost);
+            assumptions.pop();
+            assumptions.push(self.cost.at_most(cost.saturating_sub(first.saturating_sub(cost))));
+            if self.go(&assumptions, &mut conflicts) != Outcome::Solved {
+                break;
+            }
+        }
     }
 
     /// Moves to a nearby solution of the assumptions, if it finds one within the conflicts.
