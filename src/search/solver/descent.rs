@@ -14,6 +14,8 @@ use crate::sharing::Stop;
 const MOST_TURNS_PER_RUN: u64 = 10;
 /// With a strong relaxation each node is dear, and so is the way back down after a restart.
 const MOST_TURNS_PER_RELAXED_RUN: u64 = 30;
+/// A dive without conflicts may be about to succeed, so it gets so many times as long.
+const GRACE_WITHOUT_CONFLICT: u64 = 4;
 
 impl Solver<'_> {
     /// Restarts, runs, and reports what is found. An enumeration goes on past its solutions.
@@ -55,7 +57,9 @@ impl Solver<'_> {
                 }
                 continue;
             }
-            if run.conflicts == 0 {
+            let is_overdue =
+                (self.engine.state.ticks() - started) / GRACE_WITHOUT_CONFLICT > self.most_ticks();
+            if run.conflicts == 0 || is_overdue {
                 self.progress.restarts += 1;
                 break Outcome::OutOfConflicts;
             }
