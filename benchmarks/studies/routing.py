@@ -30,7 +30,11 @@ STUDIES = (
         "time-windows",
         "time_windows.mzn",
         [
-            Group(f"{size[0]} customers, {size[1]} vehicles, width {size[2]}", partial(time_windows, *size), 2)
+            Group(
+                f"{size[0]} customers, {size[1]} vehicles, width {size[2]}",
+                partial(time_windows, *size),
+                2,
+            )
             for size in ((60, 1, 200), (50, 5, 40), (100, 10, 30), (100, 5, 100))
         ],
         (Contender("lazuli"), Contender("chuffed", peer="chuffed")),
