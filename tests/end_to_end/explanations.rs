@@ -239,11 +239,7 @@ fn a_malformed_note_is_an_error() {
 fn the_time_limit_cuts_an_explanation_short_but_not_the_verdict() {
     let pigeons = endless_optimisation();
     let (items, _) = pigeons.split_once("solve").unwrap();
-    let mut items = items.replace("var 0..1: x :: output_var", "var 0..0: x :: var_is_introduced");
-    // These leave no symmetry.
-    items.extend(
-        (0..24).map(|it| format!("constraint int_lin_ne([1, 1], [p{it}, p{}], {it});", it + 1)),
-    );
+    let items = items.replace("var 0..1: x :: output_var", "var 0..0: x :: var_is_introduced");
     let model = items.replace(");", ") :: mzn_constraint_name(\"hard\");")
         + "constraint int_lt(x, 0) :: mzn_constraint_name(\"easy\"); solve satisfy;";
     let output = solve(&["--explain-unsat", "-t", "2000"], &model).quiet_output();

@@ -9,15 +9,19 @@ const ENDLESS_SOLUTIONS: &str =
     "var 1..1000000000000: x :: output_var; var bool: b :: output_var; solve satisfy;";
 
 /// `x = 1` is found at once, but only the pigeonhole principle refutes `x = 0`, and clause
-/// learning takes exponential time over that without symmetries.
+/// learning takes exponential time over that without symmetries. Each pigeon numbers the holes
+/// differently, so that presolve sees no `all_different`.
 pub fn endless_optimisation() -> String {
     const HOLES: usize = 24;
     let mut source = String::from("var 0..1: x :: output_var;\n");
     for pigeon in 0..=HOLES {
-        writeln!(source, "var 0..{HOLES}: p{pigeon};").unwrap();
-        writeln!(source, "constraint int_lin_le([1, -1], [p{pigeon}, x], {});", HOLES - 1).unwrap();
+        let last = pigeon + HOLES;
+        writeln!(source, "var {pigeon}..{last}: p{pigeon};").unwrap();
+        writeln!(source, "constraint int_lin_le([1, -1], [p{pigeon}, x], {});", last - 1).unwrap();
         for other in 0..pigeon {
-            writeln!(source, "constraint int_ne(p{other}, p{pigeon});").unwrap();
+            let shift = pigeon - other;
+            writeln!(source, "constraint int_lin_ne([1, -1], [p{pigeon}, p{other}], {shift});")
+                .unwrap();
         }
     }
     source + "solve :: int_search([x], input_order, indomain_max, complete) minimize x;"

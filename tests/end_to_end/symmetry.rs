@@ -3,6 +3,7 @@
 use crate::minizinc::MiniZinc;
 use crate::run::{COMPLETE, SOLUTION_END, count_solutions, solve};
 
+/// Presolve would refute it without any search.
 const PIGEONS: &str = "include \"lazuli.mzn\"; int: n = 11; array [1..n + 1] of var 1..n: hole;
     constraint forall (a, b in 1..n + 1 where a < b) (hole[a] != hole[b]);";
 
@@ -21,7 +22,7 @@ fn the_examples_are_confirmed_and_solved() {
 
 #[test]
 fn the_log_names_what_was_detected_and_the_statistics_count_images() {
-    let finished = MiniZinc::new().solve(&["-v", "-s"], PIGEONS);
+    let finished = MiniZinc::new().solve(&["-v", "-s", "--no-presolve"], PIGEONS);
     assert!(finished.stdout.contains("=====UNSATISFIABLE====="), "{finished:?}");
     assert!(finished.stderr.contains("interchangeable variables hole["), "{finished:?}");
     assert!(finished.stderr.contains("interchangeable values 1, 2, 3"), "{finished:?}");
@@ -34,8 +35,9 @@ fn the_log_names_what_was_detected_and_the_statistics_count_images() {
 #[test]
 fn the_flags_turn_mapping_and_detection_off() {
     let (minizinc, model) = (MiniZinc::new(), PIGEONS.replace("11", "4"));
-    for flags in [&["-s", "--sbds", "off"][..], &["-s", "--no-symmetry-detection"]] {
-        let output = minizinc.solve(flags, &model).quiet_output();
+    for flags in [&["--sbds", "off"][..], &["--no-symmetry-detection"]] {
+        let output =
+            minizinc.solve(&[flags, &["-s", "--no-presolve"]].concat(), &model).quiet_output();
         assert!(output.contains("nogoodsMapped=0\n"), "{output}");
     }
 }

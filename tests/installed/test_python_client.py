@@ -8,12 +8,13 @@ from minizinc import Instance, MiniZincError, Model, Solver, Status, default_dri
 
 CLIMB = "var 1..3: x; solve :: int_search([x], input_order, indomain_min) maximize x;"
 
-# `x = 1` is found at once, and only the pigeonhole principle refutes `x = 0`.
+# `x = 1` is found at once, and only the pigeonhole principle refutes `x = 0`. Each pigeon numbers
+# the holes differently, so that presolve sees no `all_different`.
 ENDLESS = """
     var 0..1: x;
-    array [0..24] of var 0..24: hole;
-    constraint forall (p in 0..24) (hole[p] <= 23 + x);
-    constraint forall (p, q in 0..24 where p < q) (hole[p] != hole[q]);
+    array [0..24] of var 0..48: hole;
+    constraint forall (p in 0..24) (hole[p] >= p /\\ hole[p] <= p + 23 + x);
+    constraint forall (p, q in 0..24 where p < q) (hole[p] - p != hole[q] - q);
     solve :: int_search([x], input_order, indomain_max) minimize x;
 """
 
