@@ -2,6 +2,7 @@
 
 mod energy;
 mod on_demand;
+mod parts;
 mod profile;
 mod rectangles;
 mod sequencing;

@@ -1,6 +1,6 @@
 //! A task's variables, and the window that their bounds leave it.
 
-use crate::engine::{Atom, Change, Int, Lit, State, Subscriptions};
+use crate::engine::{Atom, Change, Int, Lit, Past, State, Subscriptions};
 
 /// Neither the duration nor the usage is ever negative.
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +62,30 @@ impl Window {
             duration: lower(duration),
             usage: lower(usage),
         }
+    }
+
+    /// The same, if the task is sure to use the resource.
+    pub fn of_consumer(tasks: &[Task], task: usize, lower: impl Fn(Int) -> i64) -> Option<Self> {
+        let is_present = lower(tasks[task].present.into()) == 1;
+        Some(Self::new(tasks, task, lower))
+            .filter(|it| is_present && it.duration > 0 && it.usage > 0)
+    }
+
+    /// The windows that had a compulsory part, by latest start.
+    pub fn with_past_parts(
+        tasks: &[Task],
+        side: usize,
+        except: Option<usize>,
+        past: Past,
+    ) -> Vec<Self> {
+        let others = (0..tasks.len()).filter(|&task| Some(task) != except);
+        let mut windows: Vec<Self> = others
+            .filter_map(|task| Self::of_consumer(tasks, task, |it| past.lower(it)))
+            .map(|window| window.oriented(side))
+            .filter(|it| it.latest_start < it.earliest_end())
+            .collect();
+        windows.sort_unstable_by_key(|window| window.latest_start);
+        windows
     }
 
     /// Fills `windows` with those of the tasks that are sure to use the resource.

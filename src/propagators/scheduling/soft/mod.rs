@@ -2,6 +2,7 @@
 //! with Over-loads of Resource*). Lowering keeps the tasks within the periods, leaves the capacity
 //! and the highest overloads to the ordinary time-table, and sees that no energy can overflow.
 
+mod budget;
 mod edge_finding;
 mod energy;
 mod load;

@@ -1,0 +1,107 @@
+//! A variable that adds up overloads, and where a task can start within what that has left.
+
+use std::ops::Range;
+
+use super::load::{Load, Part, Piece};
+use super::periods::SoftResource;
+use crate::engine::{Atom, Int};
+use crate::propagators::scheduling::task::{Task, Window};
+
+/// The cost is the sum of the overloads on the pieces.
+#[derive(Clone, Copy)]
+pub(super) struct Budget<'a> {
+    pub cost: Int,
+    pub pieces: &'a [Piece],
+}
+
+impl<'a> Budget<'a> {
+    /// Those of some periods, and then the total's if that is a sum too.
+    pub fn over(
+        periods: Range<usize>,
+        resource: &SoftResource,
+        load: &'a Load,
+    ) -> impl Iterator<Item = Self> {
+        let of_period = |at: usize| Self {
+            cost: resource.periods[at].cost,
+            pieces: load.of_periods(at..at + 1),
+        };
+        let total = Self { cost: resource.total, pieces: &load.pieces };
+        periods.map(of_period).chain(resource.sums_periods.then_some(total))
+    }
+
+    pub fn overload(&self) -> i64 {
+        self.pieces.iter().map(Piece::overload).sum()
+    }
+
+    /// Slides the task from one piece's end to the next, so the time doesn't follow the horizon.
+    pub fn first_affordable_start(&self, window: &Window, slack: i64) -> i64 {
+        let (mut start, mut added) = (window.earliest_start, 0);
+        let mut time = start;
+        while time < window.earliest_end() {
+            let (rate, until) = self.rate_from(time, window);
+            added += rate * (until.min(window.earliest_end()) - time);
+            time = until;
+        }
+        while added > slack && start <= window.latest_start {
+            let (leaving, tail_until) = self.rate_from(start, window);
+            let (entering, head_until) = self.rate_from(start + window.duration, window);
+            let mut step = tail_until.min(head_until.saturating_sub(window.duration)) - start;
+            if leaving > entering {
+                step = step.min((added - slack - 1) / (leaving - entering) + 1);
+            }
+            added += step * (entering - leaving);
+            start += step;
+        }
+        start.min(window.latest_start + 1)
+    }
+
+    /// What the task adds for each time unit from `time` on, and until when.
+    fn rate_from(&self, time: i64, window: &Window) -> (i64, i64) {
+        match self.pieces.get(self.pieces.partition_point(|piece| piece.end <= time)) {
+            Some(piece) if piece.start <= time => (rate(window, piece), piece.end),
+            Some(piece) => (0, piece.start),
+            None => (0, i64::MAX),
+        }
+    }
+
+    /// The compulsory parts of the `windows` that cause the overload.
+    pub fn explain_overload(&self, tasks: &[Task], windows: &[Window]) -> Vec<Atom> {
+        self.explain(|_| false, tasks, windows)
+    }
+
+    /// Those too that make each of a window's starts before `start` too dear.
+    pub fn explain_push(
+        &self,
+        window: &Window,
+        start: i64,
+        tasks: &[Task],
+        windows: &[Window],
+    ) -> Vec<Atom> {
+        let reach = window.earliest_start..start - 1 + window.duration;
+        let matters = |piece: &Piece| {
+            piece.start < reach.end && reach.start < piece.end && rate(window, piece) > 0
+        };
+        self.explain(matters, tasks, windows)
+    }
+
+    /// The compulsory parts on the overloaded pieces, and on those that `matter` besides.
+    fn explain(
+        &self,
+        matter: impl Fn(&Piece) -> bool,
+        tasks: &[Task],
+        windows: &[Window],
+    ) -> Vec<Atom> {
+        let pieces: Vec<Piece> =
+            self.pieces.iter().copied().filter(|piece| piece.excess > 0 || matter(piece)).collect();
+        let parts = windows.iter().map(|window| (window, Part::on_pieces(window, &pieces)));
+        (parts.filter(|(_, part)| part.energy > 0))
+            .flat_map(|(window, part)| window.placement_reason(part.from, part.to, tasks))
+            .collect()
+    }
+}
+
+/// The overload that a task would add to a piece for each time unit.
+fn rate(window: &Window, piece: &Piece) -> i64 {
+    let is_counted = window.latest_start <= piece.start && piece.end <= window.earliest_end();
+    if is_counted { 0 } else { (piece.excess + window.usage).clamp(0, window.usage) }
+}
