@@ -69,6 +69,11 @@ impl IntSet {
         Some((self.0.first()?.0, self.0.last()?.1))
     }
 
+    /// The greatest absolute value.
+    pub fn magnitude(&self) -> Option<u64> {
+        self.bounds().map(|(low, high)| low.unsigned_abs().max(high.unsigned_abs()))
+    }
+
     /// The value of a set that has exactly one.
     pub fn fixed(&self) -> Option<i64> {
         self.bounds().and_then(|(low, high)| (low == high).then_some(low))

@@ -174,8 +174,7 @@ impl<'a> Functions<'a> {
 }
 
 fn is_modest(domain: &IntSet) -> bool {
-    let is_near = |value: i64| value.unsigned_abs() < LARGEST_FACTOR;
-    domain.bounds().is_some_and(|(low, high)| is_near(low) && is_near(high))
+    domain.magnitude().is_some_and(|it| it < LARGEST_FACTOR)
 }
 
 fn result_of(constraint: &Constraint, model: &Model) -> Option<VarId> {

@@ -50,10 +50,7 @@ pub(super) fn multiply_sums(model: &mut Model) -> bool {
 
 /// By factor: each other factor, with their product.
 fn find_products(model: &Model) -> HashMap<VarId, Vec<(VarId, VarId)>> {
-    let is_modest = |&it: &VarId| {
-        let bounds = model.domain(it).bounds();
-        bounds.is_some_and(|(low, high)| low.unsigned_abs().max(high.unsigned_abs()) < LARGEST)
-    };
+    let is_modest = |&it: &VarId| model.domain(it).magnitude().is_some_and(|it| it < LARGEST);
     let mut products: HashMap<VarId, Vec<_>> = HashMap::new();
     for constraint in &model.constraints {
         let Constraint::Arithmetic { operation: Operation::Times, left, right, result } =
