@@ -143,6 +143,10 @@ impl Outline {
     /// `condition → Σ terms ≤ bound`.
     pub fn sum(&mut self, condition: Lit, terms: &[Term], bound: i128) {
         let level = if condition == Lit::TRUE { Level::First } else { Level::Second };
+        self.sum_on(level, condition, terms, bound);
+    }
+
+    fn sum_on(&mut self, level: Level, condition: Lit, terms: &[Term], bound: i128) {
         if let Ok(bound) = i64::try_from(bound) {
             self.store(condition, terms.iter().copied(), bound, level);
         }
@@ -155,9 +159,7 @@ impl Outline {
 
     /// `Σ terms ≤ bound`, as one of too many for the first level.
     pub fn spare_sum(&mut self, terms: &[Term], bound: i128) {
-        if let Ok(bound) = i64::try_from(bound) {
-            self.store(Lit::TRUE, terms.iter().copied(), bound, Level::Second);
-        }
+        self.sum_on(Level::Second, Lit::TRUE, terms, bound);
     }
 
     pub fn at_most_one(&mut self, lits: &[Lit]) {
