@@ -48,6 +48,9 @@ pub(super) fn gather_disjunctions(
 ) -> Vec<(Literal, Constraint)> {
     let mut disjunctions = find_disjunctions(model, observed);
     let machines = cover_by_cliques(disjunctions.keys().copied(), FEWEST_MEMBERS);
+    if machines.is_empty() {
+        return Vec::new();
+    }
     let covered = machines.iter().flat_map(|it| pairs(it));
     let replaced: HashSet<usize> =
         covered.filter_map(|it| disjunctions.remove(&it)).flatten().collect();
