@@ -42,6 +42,7 @@ pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
         // Each decision may move all other tasks.
         Global::Scheduling(Scheduling::Cumulative { tasks, .. }) => pairs(tasks.len()) / 2,
         Global::Scheduling(Scheduling::Disjunctive { tasks, .. }) => pairs(tasks.len()) / 2,
+        Global::SoftCumulative(soft) => pairs(soft.tasks.len() + soft.periods.len()) / 2,
         Global::Scheduling(Scheduling::NoOverlap { rectangles, .. }) => {
             14 * pairs(rectangles.len())
         }

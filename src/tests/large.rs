@@ -150,6 +150,32 @@ fn long_tables_and_arrays() {
 }
 
 #[test]
+fn thousands_of_tasks_avoid_overloads_without_a_conflict() {
+    const COUNT: i64 = 1_500;
+    for over_times in [Aggregate::Sum, Aggregate::Max] {
+        let mut model = Model::default();
+        let one = model.add_variable(IntSet::single(1));
+        let mut add = |most: i64| model.add_variable(IntSet::range(0, most));
+        let tasks = (0..COUNT).map(|_| [add(COUNT), one, one]).collect();
+        let (periods, total) = ((0..COUNT / 50).map(|_| (1, add(2))).collect(), add(9));
+        let (boundaries, over_periods) = ((0..=COUNT).step_by(50).collect(), Aggregate::Sum);
+        let constraint = SoftCumulative {
+            tasks,
+            capacity: 3,
+            boundaries,
+            periods,
+            total,
+            over_times,
+            over_periods,
+        };
+        model.constraints.push(constraint.into());
+        let run = record(&model, &Options::default()).1;
+        assert_eq!((run.solutions.len(), run.statistics.conflicts), (1, 0));
+        assert!(run.statistics.propagations < 30 * COUNT as u64, "{:?}", run.statistics);
+    }
+}
+
+#[test]
 fn large_constraints_are_solved_with_a_few_literals_for_each_variable() {
     const COUNT: usize = 1_500;
     fn onto_all(variables: &[VarId], one: VarId, kind: MappingKind) -> Constraint {

@@ -6,7 +6,8 @@ use crate::engine::{Int, Lit, saturate};
 use crate::lower::{Failure, Lowering, Posted};
 use crate::model::globals::{Aggregate, SoftCumulative};
 use crate::propagators::{
-    OverloadEnergy, OverloadReach, OverloadTimetable, Period, SoftEdgeFinding, SoftResource, Task,
+    OnDemandOverloads, OverloadEnergy, OverloadReach, OverloadTimetable, Period, SoftEdgeFinding,
+    SoftResource, Task,
 };
 
 const TOO_LARGE: Failure =
@@ -30,6 +31,11 @@ impl Lowering<'_> {
             tasks.push(self.filler(period, resource.capacity)?);
         }
         self.cumulative(tasks, Int::constant(resource.capacity))?;
+        if self.is_on_demand {
+            self.engine.post(OnDemandOverloads::new(resource.clone()));
+            self.engine.post(OverloadReach::new(resource, true));
+            return Ok(());
+        }
         if resource.sums_times {
             self.engine.post(OverloadTimetable::new(resource.clone()));
         }
@@ -37,7 +43,7 @@ impl Lowering<'_> {
             self.engine.post(OverloadEnergy::new(resource.clone()));
         }
         self.engine.post(SoftEdgeFinding::new(resource.clone()));
-        self.engine.post(OverloadReach::new(resource));
+        self.engine.post(OverloadReach::new(resource, false));
         Ok(())
     }
 

@@ -6,6 +6,7 @@ mod budget;
 mod edge_finding;
 mod energy;
 mod load;
+mod on_demand;
 mod periods;
 mod reach;
 mod theta_tree;
@@ -13,6 +14,7 @@ mod timetable;
 
 pub use edge_finding::SoftEdgeFinding;
 pub use energy::OverloadEnergy;
+pub use on_demand::OnDemandOverloads;
 pub use periods::{Period, SoftResource};
 pub use reach::OverloadReach;
 pub use timetable::OverloadTimetable;

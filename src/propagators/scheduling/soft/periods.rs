@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::load::Piece;
 use crate::engine::{Change, Conflict, Int, State, Subscriptions};
 use crate::propagators::scheduling::task::{Task, Window};
 
@@ -43,6 +44,14 @@ impl SoftResource {
         on.change(Change::Upper(self.total));
     }
 
+    /// Of the period that has these pieces.
+    pub(super) fn cost_of(&self, pieces: &[Piece]) -> i64 {
+        match self.sums_times {
+            true => pieces.iter().map(Piece::overload).sum(),
+            false => pieces.iter().fold(0, |most, piece| piece.excess.max(most)),
+        }
+    }
+
     /// The periods that overlap `start..end`.
     pub(super) fn periods_over(&self, start: i64, end: i64) -> Range<usize> {
         self.periods.partition_point(|period| period.end <= start)
@@ -65,7 +74,7 @@ impl SoftResource {
         outcome
     }
 
-    fn mirror(&mut self) {
+    pub(super) fn mirror(&mut self) {
         self.periods.reverse();
         for period in &mut self.periods {
             (period.start, period.end) = (-period.end, -period.start);

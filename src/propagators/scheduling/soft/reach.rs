@@ -4,7 +4,7 @@
 use super::load::{Load, Piece};
 use super::periods::SoftResource;
 use crate::engine::{
-    Atom, Change, Conflict, Int, Past, Priority, Propagator, State, Subscriptions,
+    Atom, Cell, Change, Conflict, Int, Past, Priority, Propagator, State, Subscriptions,
 };
 use crate::propagators::notes::Notes;
 use crate::propagators::pace::Pace;
@@ -54,21 +54,33 @@ pub struct OverloadReach {
     load: Load,
     notes: Notes<Note>,
     pace: Pace,
+    /// Whether below the root it waits until all tasks are fixed, as on a large resource.
+    is_patient: bool,
+    /// How many of the first tasks are known to be fixed.
+    fixed: Option<Cell>,
 }
 
 impl OverloadReach {
-    pub fn new(resource: SoftResource) -> Self {
-        let (reaches, load, pace) = Default::default();
-        Self { resource, reaches, load, notes: Notes::new(), pace }
+    pub fn new(resource: SoftResource, is_patient: bool) -> Self {
+        let (reaches, load, pace, fixed) = Default::default();
+        Self { resource, reaches, load, notes: Notes::new(), pace, is_patient, fixed }
+    }
+
+    fn has_open_task(&self, state: &mut State) -> bool {
+        let (cell, tasks) = (self.fixed.expect("it has subscribed"), &self.resource.tasks);
+        let is_fixed = |task: &&Task| {
+            [task.start, task.duration, task.usage].iter().all(|&it| state.fixed(it).is_some())
+        };
+        let known = state.get(cell) as usize;
+        let count = known + tasks[known..].iter().take_while(is_fixed).count();
+        state.set(cell, count as i64);
+        count < tasks.len()
     }
 
     fn propagate_period(&mut self, period: usize, state: &mut State) -> Result<(), Conflict> {
         let (cost, pieces) =
             (self.resource.periods[period].cost, self.load.of_periods(period..period + 1));
-        let most = match self.resource.sums_times {
-            true => pieces.iter().map(Piece::overload).sum(),
-            false => pieces.iter().fold(0, |most, piece| piece.excess.max(most)),
-        };
+        let most = self.resource.cost_of(pieces);
         self.notes.imply(cost.at_most(most), (period, None), state)?;
         let floor = state.lower(cost);
         if floor == 0 {
@@ -142,7 +154,11 @@ fn demand_of_sum(reach: &Reach, pieces: &[Piece], spare: i64) -> Option<Demand> 
 impl Propagator for OverloadReach {
     fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
         self.notes.attach(on);
+        self.fixed = Some(on.new_cell(0));
         for task in &self.resource.tasks {
+            if self.is_patient {
+                [task.duration, task.usage].into_iter().for_each(|it| on.change(Change::Lower(it)));
+            }
             on.change(Change::Bounds(task.start));
             on.change(Change::Upper(task.duration));
             on.change(Change::Upper(task.usage));
@@ -152,6 +168,9 @@ impl Propagator for OverloadReach {
     }
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
+        if self.is_patient && state.level() > 0 && self.has_open_task(state) {
+            return Ok(());
+        }
         let SoftResource { tasks, capacity, periods, .. } = &self.resource;
         self.pace.count_run(state);
         state.spend(6 * tasks.len() + periods.len());

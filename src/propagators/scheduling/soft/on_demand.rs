@@ -1,0 +1,165 @@
+//! Overloads of thousands of tasks: the compulsory parts raise each cost, and where overloads add up,
+//! a task is moved [on demand](crate::propagators::on_demand) to the first start that all costs can afford.
+
+use super::budget::Budget;
+use super::load::{Load, Piece};
+use super::periods::SoftResource;
+use crate::engine::{Atom, Conflict, Int, Past, Priority, Propagator, State, Subscriptions};
+use crate::propagators::notes::Notes;
+use crate::propagators::on_demand::Inbox;
+use crate::propagators::scheduling::parts::CompulsoryParts;
+use crate::propagators::scheduling::profile::Segment;
+use crate::propagators::scheduling::task::Window;
+
+#[derive(Clone, Copy)]
+enum Rule {
+    /// Of a period.
+    Cost(usize),
+    /// A side of a task.
+    Affords(usize, usize),
+}
+
+pub struct OnDemandOverloads {
+    /// In forward and in mirrored time.
+    sides: [SoftResource; 2],
+    parts: CompulsoryParts,
+    load: Load,
+    notes: Notes<Rule>,
+}
+
+impl OnDemandOverloads {
+    pub fn new(resource: SoftResource) -> Self {
+        let (parts, mut mirrored) = (CompulsoryParts::new(resource.tasks.len()), resource.clone());
+        mirrored.mirror();
+        Self { sides: [resource, mirrored], parts, load: Load::default(), notes: Notes::new() }
+    }
+
+    fn raise_cost(&mut self, at: usize, state: &mut State) -> Result<(), Conflict> {
+        let resource = &self.sides[0];
+        let period = &resource.periods[at..=at];
+        let inside = self.parts.after(period[0].start).take_while(|it| it.start < period[0].end);
+        self.load.build(inside.map(as_block), period);
+        state.spend(self.load.pieces.len());
+        let cost = resource.cost_of(&self.load.pieces);
+        self.notes.imply(period[0].cost.at_least(cost), Rule::Cost(at), state)
+    }
+
+    fn answer(&mut self, task: usize, side: usize, state: &mut State) -> Result<(), Conflict> {
+        let resource = &self.sides[side];
+        let window = Window::of_consumer(&resource.tasks, task, |it| state.lower(it));
+        let Some(window) = window.filter(|it| it.earliest_start < it.latest_start) else {
+            return Ok(());
+        };
+        let (window, first) = (window.oriented(side), resource.periods[0].start);
+        self.parts.without(task, |others| match side {
+            0 => self.load.build(others.after(first).map(as_block), &resource.periods),
+            _ => self.load.build(others.mirrored_after(first).map(as_block), &resource.periods),
+        });
+        state.spend(self.load.pieces.len());
+        let (limit, upper) = (window.latest_start + 1, |it| state.upper(it));
+        let start = slide(window, limit, resource, &self.load, upper, |_, _, _| ());
+        let inferred = window.starts_from(start, &resource.tasks);
+        self.notes.imply(inferred, Rule::Affords(task, side), state)
+    }
+
+    fn explain_cost(&mut self, at: usize, needed: Atom, past: Past, reason: &mut Vec<Atom>) {
+        let SoftResource { tasks, periods, sums_times, .. } = &self.sides[0];
+        let (windows, cost) = (Window::with_past_parts(tasks, 0, None, past), periods[at].cost);
+        self.load.build_compulsory(&windows, &periods[at..=at]);
+        let mut pieces = &self.load.pieces[..];
+        let moment;
+        if !sums_times {
+            let peak = pieces.iter().find(|it| it.excess >= cost.needed_lower(needed));
+            let peak = *peak.expect("a cost has risen to a piece's overload");
+            moment = [Piece { end: peak.start + 1, ..peak }];
+            pieces = &moment;
+        }
+        reason.extend(Budget { cost, pieces }.explain_overload(tasks, &windows));
+    }
+}
+
+fn as_block(segment: Segment) -> (i64, i64, i64) {
+    (segment.start, segment.end, segment.height)
+}
+
+/// The first start that every budget affords beside the other tasks' `load`, or else the `limit`.
+/// Tells of each push on the way: whose it is, the window that it moves, and where to.
+fn slide(
+    mut window: Window,
+    limit: i64,
+    resource: &SoftResource,
+    load: &Load,
+    upper: impl Fn(Int) -> i64,
+    mut pushes: impl FnMut(Budget, &Window, i64),
+) -> i64 {
+    while window.earliest_start < limit {
+        // Without a compulsory part, since the load has none of this task's.
+        window.latest_start = limit.max(window.earliest_end());
+        let periods = resource.periods_over(window.earliest_start, window.earliest_end());
+        let push = Budget::over(periods, resource, load).find_map(|budget| {
+            let start = match upper(budget.cost) - budget.overload() {
+                ..0 => limit,
+                slack => budget.first_affordable_start(&window, slack).min(limit),
+            };
+            (start > window.earliest_start).then_some((budget, start))
+        });
+        let Some((budget, start)) = push else { break };
+        pushes(budget, &window, start);
+        window.earliest_start = start;
+    }
+    window.earliest_start
+}
+
+impl Propagator for OnDemandOverloads {
+    fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
+        self.notes.attach(on);
+        self.parts.attach(on);
+        for (index, task) in self.sides[0].tasks.iter().enumerate() {
+            task.changes().into_iter().for_each(|change| Inbox::watch(on, index, change));
+            // Where costs are peaks, the ordinary time-table moves the tasks.
+            if self.sides[0].sums_times {
+                Inbox::answer_for(on, index, task.start);
+            }
+        }
+        Priority::Expensive
+    }
+
+    fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
+        self.parts.restore(state);
+        let (inbox, resource, mut touched) = (Inbox::read(state), &self.sides[0], Vec::new());
+        for task in inbox.changed() {
+            if let Some(window) = Window::of_consumer(&resource.tasks, task, |it| state.lower(it))
+                && self.parts.update(window, state).is_some()
+            {
+                touched.extend(resource.periods_over(window.latest_start, window.earliest_end()));
+            }
+        }
+        // A negative ideal is overloaded without any task.
+        if state.level() == 0 {
+            touched.extend(0..resource.periods.len());
+        }
+        touched.sort_unstable();
+        touched.dedup();
+        touched.into_iter().try_for_each(|period| self.raise_cost(period, state))?;
+        inbox.prompted().try_for_each(|(task, side)| self.answer(task, side, state))
+    }
+
+    fn explain(&mut self, payload: u32, needed: Atom, past: Past, reason: &mut Vec<Atom>) {
+        let (task, side) = match self.notes.get(payload) {
+            Rule::Cost(period) => return self.explain_cost(period, needed, past, reason),
+            Rule::Affords(task, side) => (task, side),
+        };
+        let (resource, upper) = (&self.sides[side], |it| past.upper(it));
+        let tasks = &resource.tasks[..];
+        let window = Window::new(tasks, task, |it| past.lower(it)).oriented(side);
+        let others = Window::with_past_parts(tasks, side, Some(task), past);
+        self.load.build_compulsory(&others, &resource.periods);
+        reason.extend(window.size_reason(tasks));
+        reason.push(window.starts_from(window.earliest_start, tasks));
+        let limit = window.needed_start(needed, tasks);
+        slide(window, limit, resource, &self.load, upper, |budget, moved, start| {
+            reason.extend(budget.explain_push(moved, start, tasks, &others));
+            reason.push(budget.cost.at_most(upper(budget.cost)));
+        });
+    }
+}
