@@ -11,6 +11,7 @@ mod globals;
 mod implicates;
 mod linear;
 mod logic;
+mod long_tables;
 mod overlaps;
 mod plan;
 mod set_tests;
@@ -29,6 +30,7 @@ use crate::propagators::{Difference, Differences, ForwardCost};
 use crate::relaxation::{Outline, Room, System};
 use element::Arrays;
 use equality::PairEquality;
+use long_tables::KeyedTable;
 use plan::Plan;
 use set_tests::PendingSets;
 pub use store::Store;
@@ -122,6 +124,7 @@ pub fn lower_with(store: &Store, model: &Model, settings: Settings) -> Result<Lo
         differences: Vec::new(),
         pair_equalities: Vec::new(),
         arrays: Arrays::default(),
+        keyed_tables: Vec::new(),
         pending_sets: PendingSets::default(),
         store,
         outline: Outline::new(settings.room),
@@ -158,6 +161,7 @@ struct Lowering<'a> {
     differences: Vec<Difference>,
     pair_equalities: Vec<PairEquality>,
     arrays: Arrays,
+    keyed_tables: Vec<KeyedTable>,
     pending_sets: PendingSets,
     store: &'a Store,
     outline: Outline,
@@ -168,6 +172,8 @@ impl Lowering<'_> {
     /// Posts what has waited for the whole model: what several constraints share, and those whose
     /// encoding depends on which values the others have given literals.
     fn finish(mut self) -> Result<Lowered, Failure> {
+        self.is_on_demand = false;
+        self.post_keyed_tables()?;
         self.post_lookups()?;
         self.post_pair_equalities()?;
         self.post_pending_sets();

@@ -1,4 +1,4 @@
-//! A table of allowed rows, to domain consistency: as clauses, or if it is long, on bit sets.
+//! A table of allowed rows as clauses, to domain consistency.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,45 +6,34 @@ use std::sync::Arc;
 use super::{Lowering, Posted};
 use crate::engine::{Atom, Int, Lit};
 use crate::model::IntSet;
-use crate::propagators::{CompactTable, Supports};
 use crate::relaxation::Choice;
-
-/// From so many rows on, selectors cost more time than their nogoods save.
-const LONG_TABLE: u64 = 2_000;
-/// With more values in a column on average, its bit sets would be mostly empty.
-const MOST_MEAN_VALUES: usize = 256;
 
 impl Lowering<'_> {
     /// The same as [`Lowering::table`], for rows that the model has, and so may share.
-    pub(super) fn listed_table(&mut self, condition: Lit, columns: &[Int], rows: &[i64]) -> Posted {
+    pub(super) fn listed_table(
+        &mut self,
+        condition: Lit,
+        columns: &[Int],
+        rows: &Arc<[i64]>,
+    ) -> Posted {
         let arity = columns.len();
         if let Some(implicates) = self.implicates_of(arity, rows) {
             return self.post_implicates(condition, columns, &implicates);
         }
-        // Two columns need no selectors.
-        let length = if arity > 2 { rows.len() / arity } else { 0 };
-        if condition != Lit::TRUE || !self.settings.encodings.is_large(length as u64, LONG_TABLE) {
+        if condition != Lit::TRUE {
             return self.table(condition, columns, rows);
         }
-        let make = || Supports::new(arity, rows, MOST_MEAN_VALUES * arity).map(Arc::new);
-        let Some(supports) = self.store.supports.get(rows, arity, make) else {
-            return self.table(condition, columns, rows);
-        };
-        let mut lits = Vec::new();
-        for (&int, range) in columns.iter().zip(&supports.columns) {
-            let values = &supports.values[range.clone()];
-            self.within(Lit::TRUE, int, &values.iter().copied().collect())?;
-            lits.extend(values.iter().map(|&value| self.engine.literal(int.equals(value))));
-        }
-        self.engine.post(CompactTable::new(supports, lits.into()));
-        Ok(())
+        if self.long_table(columns, rows)? { Ok(()) } else { self.required_table(columns, rows) }
     }
 
-    /// If the condition is true, the columns, of which there is at least one, equal one of the
-    /// rows, given end to end.
-    ///
-    /// Each row has a selector, which implies the row's values; each value needs a selector.
-    pub(super) fn table(&mut self, condition: Lit, columns: &[Int], rows: &[i64]) -> Posted {
+    /// The columns equal one of the rows, by the clauses that need fewer literals.
+    pub(super) fn required_table(&mut self, columns: &[Int], rows: &[i64]) -> Posted {
+        let possible = self.possible_rows(columns, rows);
+        self.select_row(Lit::TRUE, columns, &possible)
+    }
+
+    /// Ascending, and each once.
+    fn possible_rows<'a>(&self, columns: &[Int], rows: &'a [i64]) -> Vec<&'a [i64]> {
         let state = &self.engine.state;
         let is_possible = |row: &&[i64]| {
             columns.iter().zip(*row).all(|(&int, &value)| state.contains(int, value))
@@ -52,7 +41,17 @@ impl Lowering<'_> {
         let mut rows: Vec<&[i64]> = rows.chunks(columns.len()).filter(is_possible).collect();
         rows.sort_unstable();
         rows.dedup();
+        rows
+    }
 
+    /// If the condition is true, the columns, of which there is at least one, equal one of the
+    /// rows, given end to end.
+    pub(super) fn table(&mut self, condition: Lit, columns: &[Int], rows: &[i64]) -> Posted {
+        self.select_row(condition, columns, &self.possible_rows(columns, rows))
+    }
+
+    /// Each row has a selector, which implies the row's values; each value needs a selector.
+    fn select_row(&mut self, condition: Lit, columns: &[Int], rows: &[&[i64]]) -> Posted {
         // By column: the literal of each row's value. And by row: a literal that only it has.
         let (mut cells, mut value_counts) = (Vec::<Vec<Lit>>::new(), Vec::new());
         let mut selectors: Vec<Option<Lit>> = vec![None; rows.len()];
@@ -79,7 +78,7 @@ impl Lowering<'_> {
             let is_key =
                 |column: usize| condition == Lit::TRUE && value_counts[column] == rows.len();
             if let Some(key) = (0..2).find(|&column| is_key(column)) {
-                self.outline_choice(&cells[key], 1 - key..2 - key, columns, &rows);
+                self.outline_choice(&cells[key], 1 - key..2 - key, columns, rows);
             }
             self.link_supports(condition, first, second)?;
             return self.link_supports(condition, second, first);
@@ -96,7 +95,7 @@ impl Lowering<'_> {
             self.link_supports(condition, lits, &selectors)?;
         }
         if condition == Lit::TRUE {
-            self.outline_choice(&selectors, 0..columns.len(), columns, &rows);
+            self.outline_choice(&selectors, 0..columns.len(), columns, rows);
         }
         Ok(())
     }

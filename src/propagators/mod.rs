@@ -31,7 +31,7 @@ mod trial_order;
 pub use all_different::{DifferentBounds, DifferentDomains, DifferentValues};
 pub use at_most_one::AtMostOne;
 pub use cardinality::SoftCardinality;
-pub use compact_table::{CompactTable, Supports};
+pub use compact_table::{CompactTable, Supports, column_values};
 pub use congruence::Congruence;
 pub use constant_element::{ConstantArray, ConstantElement};
 pub use cost_network::{CostNetwork, CostNode, CostTable};

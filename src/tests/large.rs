@@ -149,6 +149,25 @@ fn long_tables_and_arrays() {
     }
 }
 
+/// The keys of two tables fill several words.
+#[test]
+fn long_tables_with_a_key() {
+    for seed in seeds().step_by(4) {
+        let mut sketch = Sketch::new(seed);
+        let key = sketch.model.add_variable(IntSet::range(0, 149));
+        let columns = [(); 3].map(|()| sketch.model.add_variable(IntSet::range(0, 5)));
+        for pair in columns.windows(2) {
+            let rows = sketch.several(200..=200, |it| [5, 149, 5].map(|most| it.rng.i64(0..=most)));
+            let variables = [pair[0], key, pair[1]].into();
+            sketch.post(Constraint::Holds(Condition::Table(variables, rows.concat().into())));
+        }
+        sketch.model.outputs = sketch.model.variables().collect();
+        sketch.model.search = sketch.random_search();
+        let options = Options { all_solutions: true, seed, ..Options::default() };
+        check_run(&sketch.model, &brute_force(&sketch.model), &options, Encodings::Largest);
+    }
+}
+
 #[test]
 fn thousands_of_tasks_avoid_overloads_without_a_conflict() {
     const COUNT: i64 = 1_500;

@@ -86,6 +86,23 @@ fn tables_of_few_values() {
     });
 }
 
+/// One column has more values than all others together, and two tables may share it.
+#[test]
+fn tables_with_a_key() {
+    check_against_brute_force(|sketch| {
+        let key = sketch.int(-2..=9);
+        for _ in 0..sketch.rng.usize(1..=2) {
+            let mut variables = sketch.ints(1..=2, 0..=2);
+            let place = sketch.rng.usize(..=variables.len());
+            variables.insert(place, key);
+            let cells = variables.len() * sketch.rng.usize(10..=24);
+            let range = |cell: usize| if cell % variables.len() == place { -3..=10 } else { 0..=2 };
+            let rows = (0..cells).map(|cell| sketch.rng.i64(range(cell))).collect();
+            sketch.post(Constraint::Holds(Condition::Table(variables.into(), rows)));
+        }
+    });
+}
+
 #[test]
 fn automata() {
     check_against_brute_force(regular);
