@@ -29,6 +29,10 @@ impl Lowering<'_> {
     /// The columns equal one of the rows, by the clauses that need fewer literals.
     pub(super) fn required_table(&mut self, columns: &[Int], rows: &[i64]) -> Posted {
         let possible = self.possible_rows(columns, rows);
+        // Two columns need no selectors.
+        if columns.len() > 2 && self.merged_rows(columns, &possible)? {
+            return Ok(());
+        }
         self.select_row(Lit::TRUE, columns, &possible)
     }
 

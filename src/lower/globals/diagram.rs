@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::engine::{Atom, Int, Lit, saturate};
 use crate::lower::sum::Sum;
@@ -13,6 +13,9 @@ use crate::model::IntSet;
 
 /// About so many operands of the relaxation's rows go with each transition.
 const OPERANDS_PER_TRANSITION: usize = 10;
+
+/// A table's rows are merged into a diagram if there are so many for each of its nodes and edges.
+const ROWS_PER_LITERAL: usize = 2;
 
 /// From a state, on a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -73,6 +76,28 @@ impl Diagram {
         if nodes.is_empty() { Err(Failure::Infeasible) } else { Ok(Self { layers }) }
     }
 
+    /// Merges the common beginnings and ends of ascending rows. A state is the first row that has
+    /// its beginning.
+    fn of_rows(arity: usize, rows: &[&[i64]]) -> Posted<Self> {
+        let transitions = |layer: usize, from: i64| {
+            let rest = rows[from as usize..].iter().zip(from..);
+            let mut steps: Vec<Transition> = rest
+                .take_while(|(row, _)| row[..layer] == rows[from as usize][..layer])
+                .map(|(row, to)| Transition { value: row[layer], to, cost: 0 })
+                .collect();
+            steps.dedup_by_key(|step| step.value);
+            steps
+        };
+        Self::unroll(arity, 0, transitions, |_| true)
+    }
+
+    /// About one for each node and each edge.
+    fn literal_count(&self) -> usize {
+        let ends =
+            |steps: &[Transition]| steps.iter().map(|it| it.to).collect::<HashSet<_>>().len();
+        self.layers.iter().flatten().map(|steps| 1 + ends(steps)).sum()
+    }
+
     /// Moves costs towards the root, so that every node has a free way on and each layer's least
     /// cost tells something. Returns what all paths pay, unless a cost would overflow.
     fn push_costs_to_root(&mut self) -> Option<i64> {
@@ -104,6 +129,20 @@ struct Edge {
 }
 
 impl Lowering<'_> {
+    /// The columns equal one of the ascending rows. Returns whether a diagram sees to that.
+    pub(in crate::lower) fn merged_rows(
+        &mut self,
+        columns: &[Int],
+        rows: &[&[i64]],
+    ) -> Posted<bool> {
+        let diagram = Diagram::of_rows(columns.len(), rows)?;
+        let pays = ROWS_PER_LITERAL * diagram.literal_count() <= rows.len();
+        if pays {
+            self.diagram(columns, diagram, None)?;
+        }
+        Ok(pays)
+    }
+
     /// The integers spell a path of the diagram, whose costs add up to `total`, if there is one.
     pub(super) fn diagram(
         &mut self,

@@ -1,7 +1,7 @@
 //! Tables, automata and decision diagrams.
 
 use crate::model::globals::{Automaton, DiagramEdge, Extensional};
-use crate::model::{Condition, Constraint, IntSet};
+use crate::model::{Condition, Constraint, IntSet, VarId};
 use crate::tests::harness::{Consistency, check_against_brute_force, check_consistency};
 use crate::tests::sketch::Sketch;
 
@@ -84,6 +84,40 @@ fn tables_of_few_values() {
         let condition = dense_rows(sketch);
         sketch.post(Constraint::Holds(condition));
     });
+}
+
+/// A few boxes of values, whose rows merge into a small diagram.
+fn boxes(sketch: &mut Sketch, variables: &[VarId]) -> Condition {
+    let mut rows = Vec::new();
+    for _ in 0..sketch.rng.usize(1..=3) {
+        let mut words = vec![Vec::new()];
+        for _ in variables {
+            let values: Vec<i64> = (-1..=3).filter(|_| sketch.rng.u8(..5) > 0).collect();
+            let longer = |word: &Vec<i64>| {
+                values.iter().map(|&it| [&word[..], &[it]].concat()).collect::<Vec<_>>()
+            };
+            words = words.iter().flat_map(longer).collect();
+        }
+        rows.extend(words.concat());
+    }
+    Condition::Table(variables.into(), rows.into())
+}
+
+fn table_of_boxes(sketch: &mut Sketch) {
+    let variables: Vec<VarId> = (0..sketch.rng.usize(3..=4))
+        .map(|_| match sketch.rng.u8(..4) {
+            0 => sketch.int(-1..=3),
+            _ => sketch.model.add_variable(IntSet::range(-1, 3)),
+        })
+        .collect();
+    let condition = boxes(sketch, &variables);
+    sketch.post(Constraint::Holds(condition));
+}
+
+#[test]
+fn tables_that_merge() {
+    check_against_brute_force(table_of_boxes);
+    check_consistency(Consistency::Domain, table_of_boxes);
 }
 
 /// One column has more values than all others together, and two tables may share it.
