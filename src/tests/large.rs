@@ -169,6 +169,51 @@ fn long_tables_with_a_key() {
 }
 
 #[test]
+fn keys_regular_rows_and_few_words_take_few_literals() {
+    fn table(most: [i64; 3], rows: impl Iterator<Item = [i64; 3]>) -> Model {
+        let mut model = Model::default();
+        let columns = most.map(|it| model.add_variable(IntSet::range(0, it))).into();
+        model
+            .constraints
+            .push(Constraint::Holds(Condition::Table(columns, rows.flatten().collect())));
+        model
+    }
+    let keyed = table([4_999, 6, 10], (0..5_000).map(|key| [key, key % 7, key % 11]));
+    let pairs = (0..40).flat_map(|x| (0..40).map(move |y| [x, y]));
+    let regular = table([39, 39, 1], pairs.map(|[x, y]| [x, y, i64::from(x < 9 && y < 9)]));
+    // Eighty marks in a row, anywhere among 200 places.
+    let mut shape = Model::default();
+    let variables = (0..200).map(|_| shape.add_variable(IntSet::range(0, 1))).collect();
+    let inner = (2..=80).flat_map(|state| [0, state + 1]);
+    let transitions = [1, 2].into_iter().chain(inner).chain([81, 0]).collect();
+    let automaton =
+        Automaton { symbols: [0, 1].into(), transitions, start: 1, accepting: IntSet::single(81) };
+    shape.constraints.push(Extensional::Regular { variables, automaton, cost: None }.into());
+    for (model, encodings) in
+        [(keyed, Encodings::BySize), (regular, Encodings::BySize), (shape, Encodings::Propagators)]
+    {
+        let lowered = lower(&model, Settings { encodings, ..Settings::default() }).unwrap();
+        assert!(lowered.engine.state.boolean_count() < 250);
+    }
+}
+
+/// Exactly one of the variables is 1, which makes as many words as there are variables.
+#[test]
+fn few_words_over_many_symbols_stay_lean() {
+    const COUNT: i64 = 1_000;
+    let mut model = Model::default();
+    let variables = (0..COUNT).map(|_| model.add_variable(IntSet::range(1, COUNT))).collect();
+    let row = |on_one: i64, on_others: i64| {
+        (1..=COUNT).map(move |symbol| if symbol == 1 { on_one } else { on_others })
+    };
+    let (symbols, transitions) = ((1..=COUNT).collect(), row(2, 1).chain(row(0, 2)).collect());
+    let automaton = Automaton { symbols, transitions, start: 1, accepting: IntSet::single(2) };
+    model.constraints.push(Extensional::Regular { variables, automaton, cost: None }.into());
+    let lowered = lower(&model, Settings::default()).unwrap();
+    assert!(lowered.engine.state.boolean_count() < 10 * COUNT as usize);
+}
+
+#[test]
 fn thousands_of_tasks_avoid_overloads_without_a_conflict() {
     const COUNT: i64 = 1_500;
     for over_times in [Aggregate::Sum, Aggregate::Max] {

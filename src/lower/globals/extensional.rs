@@ -11,6 +11,9 @@ impl Lowering<'_> {
     pub(super) fn extensional(&mut self, constraint: &Extensional) -> Posted {
         match constraint {
             Extensional::Regular { variables, automaton, cost } => {
+                if cost.is_none() && self.few_words(variables, automaton)? {
+                    return Ok(());
+                }
                 let (ints, state) = (self.ints(variables), &self.engine.state);
                 let cost = cost.as_ref().map(|(costs, total)| (&costs[..], self.int(*total)));
                 if self.is_on_demand && self.reaches_many_states(automaton, variables) {

@@ -14,6 +14,7 @@ mod rectangles;
 mod scheduling;
 mod soft_cumulative;
 mod soft_precedence;
+mod words;
 
 pub(super) use paths::can_add_up;
 

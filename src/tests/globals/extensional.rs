@@ -137,6 +137,32 @@ fn tables_with_a_key() {
     });
 }
 
+/// Each places a marked pattern anywhere in a word, and treats the other symbols alike.
+#[test]
+fn automata_of_few_words() {
+    check_against_brute_force(|sketch| {
+        let mut variables = sketch.ints(1..=1, 0..=3);
+        variables.extend((0..4).map(|_| sketch.model.add_variable(IntSet::range(0, 3))));
+        for _ in 0..sketch.rng.usize(1..=2) {
+            let marked: IntSet =
+                sketch.several(1..=2, |it| it.rng.i64(0..=3)).into_iter().collect();
+            let pattern = [vec![true], sketch.several(0..=2, |it| it.rng.bool())].concat();
+            let last = pattern.len() as i64 + 1;
+            let next = |state: i64, is_marked: bool| match pattern.get(state as usize - 1) {
+                Some(&wanted) if wanted == is_marked => state + 1,
+                _ if !is_marked && (state == 1 || state == last) => state,
+                _ => 0,
+            };
+            let cells = (1..=last).flat_map(|state| (0..=3).map(move |symbol| (state, symbol)));
+            let transitions = cells.map(|(state, it)| next(state, marked.contains(it))).collect();
+            let (symbols, accepting) = ((0..=3).collect(), IntSet::single(last));
+            let automaton = Automaton { symbols, transitions, start: 1, accepting };
+            let variables = variables[..].into();
+            sketch.post(Extensional::Regular { variables, automaton, cost: None }.into());
+        }
+    });
+}
+
 #[test]
 fn automata() {
     check_against_brute_force(regular);
