@@ -53,7 +53,11 @@ impl Lowering<'_> {
         if let [term] = sum.terms[..] {
             return Ok(self.engine.literal(term_at_most(term, sum.bound)));
         }
+        if let Some(&lit) = self.truths.get(&sum) {
+            return Ok(lit);
+        }
         let lit = self.engine.new_bool();
+        self.truths.insert(sum.clone(), lit);
         self.at_most(!lit, sum.negated().strict())?;
         self.at_most(lit, sum)?;
         Ok(lit)

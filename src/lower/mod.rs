@@ -22,6 +22,8 @@ mod table;
 mod totals;
 mod variables;
 
+use hashbrown::HashMap;
+
 pub use totals::{WeightedSum, post_total};
 
 use crate::engine::{Conflict, Engine, Int, Lit};
@@ -34,6 +36,7 @@ use long_tables::KeyedTable;
 use plan::Plan;
 use set_tests::PendingSets;
 pub use store::Store;
+use sum::Sum;
 
 /// Search can't count through so many values, so it needs literals for the choices behind them.
 pub const ENDLESS_SIZE: u64 = 1 << 24;
@@ -123,6 +126,7 @@ pub fn lower_with(store: &Store, model: &Model, settings: Settings) -> Result<Lo
         first_ints: Vec::new(),
         differences: Vec::new(),
         pair_equalities: Vec::new(),
+        truths: HashMap::new(),
         arrays: Arrays::default(),
         keyed_tables: Vec::new(),
         pending_sets: PendingSets::default(),
@@ -160,6 +164,8 @@ struct Lowering<'a> {
     /// Collected for the one propagator that runs them all.
     differences: Vec<Difference>,
     pair_equalities: Vec<PairEquality>,
+    /// The literals for whether a sum is within its bound. Resources that share tasks share these.
+    truths: HashMap<Sum, Lit>,
     arrays: Arrays,
     keyed_tables: Vec<KeyedTable>,
     pending_sets: PendingSets,

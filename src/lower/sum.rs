@@ -12,7 +12,7 @@ const TOO_LARGE: Failure =
     Failure::TooLarge("a linear constraint with a coefficient beyond 2^63 or sums beyond 2^125");
 
 /// `Σ terms` and the `bound` that it is compared with. The bases are open and distinct.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Sum {
     pub terms: SmallVec<[Term; 3]>,
     pub bound: i128,

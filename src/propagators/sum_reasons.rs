@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use crate::engine::{Atom, Base, Past, State, saturate};
 
 /// `coefficient · base`, with a positive coefficient.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Term {
     pub coefficient: i64,
     pub base: Base,

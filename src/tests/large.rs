@@ -214,6 +214,22 @@ fn few_words_over_many_symbols_stay_lean() {
 }
 
 #[test]
+fn resources_with_the_same_optional_tasks_share_their_orders() {
+    let literals = |resources: usize| {
+        let mut model = Model::default();
+        let mut add = |low: i64, high: i64| model.add_variable(IntSet::range(low, high));
+        let task = |_| Task { start: add(0, 1 << 20), duration: add(1, 9), present: add(0, 1) };
+        let tasks: Vec<Task> = (0..5).map(task).collect();
+        for _ in 0..resources {
+            let tasks = tasks[..].into();
+            model.constraints.push(Scheduling::Disjunctive { tasks, is_strict: true }.into());
+        }
+        lower(&model, Settings::default()).unwrap().engine.state.boolean_count()
+    };
+    assert_eq!(literals(3), literals(1));
+}
+
+#[test]
 fn thousands_of_tasks_avoid_overloads_without_a_conflict() {
     const COUNT: i64 = 1_500;
     for over_times in [Aggregate::Sum, Aggregate::Max] {
