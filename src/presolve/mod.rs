@@ -15,6 +15,7 @@ mod objective;
 mod products;
 mod reach;
 mod simplify;
+mod strict_orders;
 mod transitivity;
 mod variables;
 
@@ -94,6 +95,7 @@ impl<'a> Simplified<'a> {
         note(cliques::gather_disequalities(&mut model), Step::Cliques);
         let gathered = cliques::gather_disjunctions(&mut model, observed());
         note(!gathered.is_empty(), Step::Cliques);
+        note(strict_orders::sharpen_comparisons(&mut model), Step::Cliques);
         note(products::multiply_sums(&mut model), Step::Imply);
         note(transitivity::close_triangles(&mut model, &cost), Step::Imply);
         note(composition::tabulate(&mut model), Step::Tabulate);

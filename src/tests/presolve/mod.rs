@@ -3,6 +3,7 @@
 pub mod cliques;
 mod composition;
 mod products;
+mod strict_orders;
 mod transitivity;
 
 use super::sketch::Sketch;
