@@ -3,7 +3,7 @@
 use super::draft::{Draft, Rows, column, times, weighted};
 use crate::graph::pairs;
 use crate::model::Comparison::{AtMost, Equal};
-use crate::model::globals::{Amount, Counting, Graphs, Indexed, Scheduling, Task};
+use crate::model::globals::*;
 use crate::model::*;
 use crate::tests::presolve::cliques::keep_apart;
 
@@ -96,6 +96,16 @@ fn roster(draft: &mut Draft) -> Vec<Rows> {
         rows.push(row);
         shifts.push(week);
     }
+    if draft.one_in(2) {
+        // Nobody has two days off. An automaton sees no difference between the other shifts.
+        let (symbols, transitions) = ([0, 1, 2].into(), [2, 1, 1, 0, 2, 2].into());
+        let automaton =
+            Automaton { symbols, transitions, start: 1, accepting: IntSet::range(1, 2) };
+        for week in &shifts {
+            let (variables, automaton) = (week[..].into(), automaton.clone());
+            draft.post(Extensional::Regular { variables, automaton, cost: None });
+        }
+    }
     for day in 0..days {
         let most = draft.number(1..=2);
         let cover = [(1, Amount::Between(1, most)), (2, Amount::Between(1, 2))].into();
@@ -126,6 +136,21 @@ fn schedule(draft: &mut Draft) -> Vec<Rows> {
     if !draft.is_large && draft.one_in(3) {
         let tasks = tasks.iter().map(|it| it.0).collect();
         draft.post(Scheduling::Disjunctive { tasks, is_strict: true });
+    } else if draft.one_in(3) {
+        let tasks = tasks.iter().map(|(it, usage)| [it.start, it.duration, *usage]).collect();
+        let (boundaries, capacity) = ([0, 2, horizon + 3].into(), draft.number(2..=3));
+        let periods = [1, 2].map(|ideal| (ideal, draft.variable(0..=3))).into();
+        let (total, over_periods) = (draft.variable(0..=4), Aggregate::Sum);
+        let over_times = draft.sketch.pick(&[Aggregate::Sum, Aggregate::Max]);
+        draft.post(SoftCumulative {
+            tasks,
+            capacity,
+            boundaries,
+            periods,
+            total,
+            over_times,
+            over_periods,
+        });
     } else {
         let capacity = draft.number(2..=3);
         let capacity = draft.sketch.constant(capacity);

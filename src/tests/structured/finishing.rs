@@ -26,6 +26,7 @@ pub fn structured_model(seed: u64, is_large: bool) -> Sketch {
         Finish::add_disjunctions,
         Finish::add_slow_cycle,
         Finish::add_attributes,
+        Finish::add_tables,
     ] {
         if finish.draft.one_in(2) {
             add(&mut finish);
@@ -127,6 +128,9 @@ impl Finish {
         for [a, b] in pairs(&attributes) {
             self.draft.require(&[(1, a), (-1, b)], NotEqual, 0);
         }
+        for (bound, [a, b]) in [-1, 0, 0].into_iter().zip([[0, 1], [1, 0], [2, 3]]) {
+            self.draft.reify(linear(&[(1, attributes[a]), (-1, attributes[b])], AtMost, bound));
+        }
         let limit = (planted % 4 + (planted + 1) % 4).max(4);
         self.draft.require(&times(1, &attributes[..2]), AtMost, limit);
         for &left in &attributes[..2] {
@@ -138,6 +142,24 @@ impl Finish {
                 result,
             });
         }
+    }
+
+    /// A table with a column's total as its key, and one whose rows merge, on what that looks up.
+    fn add_tables(&mut self) {
+        let terms = times(1, &column(&self.draft.sketch.pick(&self.classes), 0));
+        let (key, planted) = (self.draft.total(&terms), self.planted_value(&terms));
+        let (_, greatest) = self.draft.sketch.model.domain(key).bounds().unwrap();
+        let [first, second, is_high] = [(); 3].map(|()| self.draft.variable(0..=1));
+        let keys = (0..=greatest).filter(|&it| it == planted || !self.draft.one_in(6));
+        let rows = keys.flat_map(|it| [it, it % 2, it / 2 % 2]).collect();
+        self.draft.post(Constraint::Holds(Condition::Table([key, first, second].into(), rows)));
+
+        let rows = self.draft.sketch.pick(&self.classes);
+        let last = self.draft.total(&times(1, &column(&rows, rows[0].len() - 1)));
+        let (low, high) = self.draft.sketch.model.domain(last).bounds().unwrap();
+        let words = (0..=greatest).flat_map(|key| (low..=high).map(move |last| (key, last)));
+        let rows = words.flat_map(|(key, last)| [key, last, i64::from(key > planted)]).collect();
+        self.draft.post(Constraint::Holds(Condition::Table([key, last, is_high].into(), rows)));
     }
 
     /// For each two rows of a class, whether their last variables are equal.
