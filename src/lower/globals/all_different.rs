@@ -1,6 +1,7 @@
 //! All different, and inverse.
 
 use crate::engine::{Int, Lit};
+use crate::graph::pairs;
 use crate::lower::{ENDLESS_SIZE, Failure, Lowering, Posted};
 use crate::model::IntSet;
 use crate::model::globals::Indexed;
@@ -27,10 +28,8 @@ impl Lowering<'_> {
         }
         let is_endless = |&int: &Int| self.size(int) > ENDLESS_SIZE;
         if except.is_empty() && ints.len() <= MOST_PAIRWISE && ints.iter().any(is_endless) {
-            for (index, &int) in ints.iter().enumerate() {
-                for &other in &ints[..index] {
-                    self.not_equal(Lit::TRUE, self.sum([(1, int), (-1, other)], 0)?)?;
-                }
+            for [other, int] in pairs(ints) {
+                self.not_equal(Lit::TRUE, self.sum([(1, int), (-1, other)], 0)?)?;
             }
         }
         if except.is_empty() && ints.iter().collect::<hashbrown::HashSet<_>>().len() < ints.len() {

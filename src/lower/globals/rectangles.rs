@@ -1,6 +1,7 @@
 //! Rectangles that don't overlap. Each is a task along either axis.
 
 use crate::engine::{Int, Lit};
+use crate::graph::pairs;
 use crate::lower::{Lowering, Posted};
 use crate::model::globals::Rectangle;
 use crate::propagators::{Rectangles, Task};
@@ -51,18 +52,16 @@ impl Lowering<'_> {
     }
 
     fn separate_pairs(&mut self, sides: &[[Task; 2]], is_strict: bool) -> Posted {
-        for (index, a) in sides.iter().enumerate() {
-            for b in &sides[..index] {
-                let is_solid = |it: &Task| is_strict || self.bounds(it.duration).0 > 0;
-                let only_axis = (0..2).find(|&it| self.always_overlap(a[1 - it], b[1 - it]));
-                if let Some(axis) = only_axis.filter(|_| a.iter().chain(b).all(is_solid)) {
-                    self.order(a[axis], b[axis], true)?;
-                    continue;
-                }
-                let pairs = [(a[0], b[0]), (b[0], a[0]), (a[1], b[1]), (b[1], a[1])];
-                let flat = pairs.iter().filter(|_| !is_strict).map(|it| it.0.duration.equals(0));
-                self.separate(&pairs.map(|(a, b)| (a.start, a.duration, b.start)), flat.collect())?;
+        for [b, a] in pairs(sides) {
+            let is_solid = |it: &Task| is_strict || self.bounds(it.duration).0 > 0;
+            let only_axis = (0..2).find(|&it| self.always_overlap(a[1 - it], b[1 - it]));
+            if let Some(axis) = only_axis.filter(|_| a.iter().chain(&b).all(is_solid)) {
+                self.order(a[axis], b[axis], true)?;
+                continue;
             }
+            let ways = [(a[0], b[0]), (b[0], a[0]), (a[1], b[1]), (b[1], a[1])];
+            let flat = ways.iter().filter(|_| !is_strict).map(|it| it.0.duration.equals(0));
+            self.separate(&ways.map(|(a, b)| (a.start, a.duration, b.start)), flat.collect())?;
         }
         Ok(())
     }
