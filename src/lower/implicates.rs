@@ -3,11 +3,11 @@
 //! Unit propagation on those is domain consistent. They need no literal for a row, so conflicts are
 //! cheaper, and their nogoods speak of the columns alone.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Encodings, Lowering, Posted};
 use crate::engine::{Atom, Int, Lit};
+use crate::propagators::column_values;
 
 /// With three values, each set of them is still one literal.
 const MOST_VALUES: usize = 3;
@@ -60,8 +60,7 @@ impl Implicates {
     /// `None` if the columns have too many values, or selectors would take fewer literals.
     fn new(arity: usize, rows: &[i64]) -> Option<Self> {
         let column = |at: usize| {
-            let values: BTreeSet<i64> = rows.iter().skip(at).step_by(arity).copied().collect();
-            (1..=MOST_VALUES).contains(&values.len()).then(|| values.into_iter().collect())
+            Some(column_values(arity, rows, at)).filter(|it| (1..=MOST_VALUES).contains(&it.len()))
         };
         let values: Vec<Vec<i64>> = (0..arity).map(column).collect::<Option<_>>()?;
         let most = MOST_BOXES.min(MOST_BOXES_PER_ROW * rows.len() / arity);
