@@ -96,11 +96,10 @@ fn roster(draft: &mut Draft) -> Vec<Rows> {
         rows.push(row);
         shifts.push(week);
     }
-    if draft.one_in(2) {
-        // Nobody has two days off. An automaton sees no difference between the other shifts.
+    if draft.one_in(2) && days > 2 {
+        // Each has exactly one day off, which makes few enough words for a table of them.
         let (symbols, transitions) = ([0, 1, 2].into(), [2, 1, 1, 0, 2, 2].into());
-        let automaton =
-            Automaton { symbols, transitions, start: 1, accepting: IntSet::range(1, 2) };
+        let automaton = Automaton { symbols, transitions, start: 1, accepting: IntSet::single(2) };
         for week in &shifts {
             let (variables, automaton) = (week[..].into(), automaton.clone());
             draft.post(Extensional::Regular { variables, automaton, cost: None });
