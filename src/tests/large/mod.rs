@@ -1,0 +1,4 @@
+//! The encodings of large models.
+
+mod growth;
+mod solutions;
