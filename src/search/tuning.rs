@@ -12,6 +12,8 @@ pub struct Tuning {
     pub lowering: lower::Settings,
     pub reductions: ReductionSchedule,
     pub runs_before_creep_check: u64,
+    /// Conflicts soon count through a narrower domain, so its integer keeps its place in the order.
+    pub least_deferred_width: u64,
     /// The strategies' budgets of conflicts are multiples of this.
     pub restart_scale: u64,
     /// The least work in a strategy's turn.
@@ -35,6 +37,7 @@ impl Default for Tuning {
             lowering: Default::default(),
             reductions: Default::default(),
             runs_before_creep_check: RUNS_BEFORE_CREEP_CHECK,
+            least_deferred_width: 1000,
             restart_scale: 100,
             ticks_per_turn: 200_000,
             ticks_before_stagnation: 20_000_000,

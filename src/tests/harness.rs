@@ -163,6 +163,7 @@ pub fn run_audited(
         lowering: Settings { encodings, ..Settings::default() },
         reductions: ReductionSchedule { interval: 2, growth: 1 },
         runs_before_creep_check: 8,
+        least_deferred_width: 3,
         restart_scale: 1,
         ticks_per_turn: 200,
         ticks_before_stagnation: 0,

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::harness::record;
 use crate::flatzinc;
 use crate::model::{Comparison::*, *};
-use crate::search::Options;
+use crate::search::{LpMode, Options};
 use crate::sharing::{Observer, Statistics, Status};
 use crate::solve;
 
@@ -95,6 +95,20 @@ fn search_does_not_walk_through_a_wide_domain() {
     }
     let optimum = outcome(&read(cases[0], "maximize m").model);
     assert_eq!(optimum, (Status::Exhausted, Some(500_000_000)));
+}
+
+#[test]
+fn a_total_that_is_declared_first_is_not_counted_up() {
+    let text = "var 0..50000: total; var 0..50000: spot; var 0..50000: left; var 0..50000: right;
+        constraint int_lin_le([1, -1], [spot, left], 0);
+        constraint int_lin_le([-1, -1], [spot, right], -20000);
+        constraint int_lin_eq([1, 1, -1], [left, right, total], 0);
+        solve satisfy;";
+    let model = flatzinc::read(text.as_bytes()).unwrap().model;
+    let options = Options { no_presolve: true, lp: LpMode::Off, ..Options::default() };
+    let (_, run) = record(&model, &options);
+    assert_eq!(run.solutions[0].0[0], 20_000);
+    assert!(run.statistics.conflicts <= 2, "{}", run.statistics.conflicts);
 }
 
 #[test]

@@ -2,16 +2,16 @@
 
 use hashbrown::HashSet;
 
+use super::order::Order;
 use super::splitting::DomainSplitting;
-use crate::engine::{Atom, Base, Cell, Engine, Int, Snapshot, State};
+use crate::engine::{Atom, Base, Engine, Int, Snapshot, State};
 use crate::lower::ENDLESS_SIZE;
+use crate::search::tuning::Tuning;
 
 pub struct FreeSearch {
-    /// The model's integers, then the cost, then those that lowering added. If some are endless,
-    /// they come last, after every Boolean.
-    ints: Vec<Int>,
-    /// How many of them are known to be fixed.
-    fixed: Cell,
+    /// At first the model's integers, then the cost, then those that lowering added. If some are
+    /// endless, they come last, after every Boolean.
+    order: Order,
     cost: Option<Int>,
     /// The bases, each in the sign in which a lower value costs less.
     costly: HashSet<Base>,
@@ -28,6 +28,7 @@ impl FreeSearch {
         model_ints: &[Int],
         cost: Option<Int>,
         costs: impl Iterator<Item = (i64, Int)>,
+        tuning: &Tuning,
         engine: &mut Engine,
     ) -> Self {
         let state = &engine.state;
@@ -45,8 +46,7 @@ impl FreeSearch {
         }
         let costly = costs.map(|(weight, int)| if weight > 0 { int } else { -int }.base).collect();
         Self {
-            ints,
-            fixed: engine.new_cell(0),
+            order: Order::new(ints, tuning.least_deferred_width, engine),
             cost,
             costly,
             splitting: DomainSplitting::default(),
@@ -62,13 +62,13 @@ impl FreeSearch {
         let most_active = engine.most_active();
         // Where conflicts have taught nothing, the model's own order is the best guess.
         if !most_active.is_some_and(|lit| engine.is_active(lit))
-            && let Some(int) = self.first_open(&mut engine.state)
+            && let Some(int) = self.order.first_open(&mut engine.state)
         {
             return Some(self.towards_preferred_value(int, incumbent, &engine.state));
         }
         if let Some(var) = engine.state.meaning(most_active?).var()
             && is_endless(var.into(), &engine.state)
-            && let Some(int) = self.first_open(&mut engine.state)
+            && let Some(int) = self.order.first_open(&mut engine.state)
             && !is_endless(int, &engine.state)
         {
             return Some(self.towards_preferred_value(int, incumbent, &engine.state));
@@ -80,12 +80,11 @@ impl FreeSearch {
         Some(atom.negated_if(departs))
     }
 
-    fn first_open(&self, state: &mut State) -> Option<Int> {
-        let start = state.get(self.fixed) as usize;
-        let skipped =
-            self.ints[start..].iter().take_while(|&&int| state.fixed(int).is_some()).count();
-        state.set(self.fixed, (start + skipped) as i64);
-        self.ints.get(start + skipped).copied()
+    /// After a conflict's analysis.
+    pub fn note_conflict(&mut self, engine: &Engine) {
+        let refuted = engine.state.resolve(engine.nogood()[0]);
+        self.order.note_refuted(refuted);
+        self.splitting.note_refuted(refuted, &engine.state);
     }
 
     fn towards_preferred_value(

@@ -5,6 +5,7 @@ mod diverse;
 mod floats;
 mod fractional;
 mod free;
+mod order;
 mod pseudo_costs;
 mod relaxed;
 mod splitting;

@@ -5,7 +5,7 @@
 
 use hashbrown::HashMap;
 
-use crate::engine::{Atom, Engine, IntVar, Snapshot, State, WIDE};
+use crate::engine::{Atom, IntVar, Snapshot, State, WIDE};
 
 /// A step of a walk covers less than this part of the domain.
 const STEPS_PER_DOMAIN: u64 = 1 << 10;
@@ -30,10 +30,9 @@ fn root_width(var: IntVar, state: &State) -> u64 {
 }
 
 impl DomainSplitting {
-    /// After a conflict's analysis.
-    pub fn note_conflict(&mut self, engine: &Engine) {
-        let state = &engine.state;
-        let Atom::AtLeast(var, value) = state.resolve(engine.nogood()[0]) else { return };
+    /// Hears of the resolved atom that a conflict has refuted.
+    pub fn note_refuted(&mut self, atom: Atom, state: &State) {
+        let Atom::AtLeast(var, value) = atom else { return };
         let width = root_width(var, state);
         if width < WIDE || !self.wide.is_empty() || state.is_passive(var.at_least(value)) {
             return;

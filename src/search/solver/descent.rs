@@ -154,7 +154,7 @@ impl Solver<'_> {
         self.engine.analyse()?;
         self.images.iter_mut().for_each(|images| images.note_nogood(&mut self.engine));
         self.exchange.export_learnt(&self.engine);
-        self.branchers.free.splitting.note_conflict(&self.engine);
+        self.branchers.free.note_conflict(&self.engine);
         self.engine.backjump();
         self.branchers.annotation.note_conflict(&self.engine);
         run.conflicts = run.conflicts.saturating_sub(1);

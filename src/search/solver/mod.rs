@@ -119,7 +119,7 @@ impl<'a> Solver<'a> {
                 steps: ObjectiveSteps::default(),
                 annotation: AnnotatedSearch::new(model, &originals, &mut engine, seed),
                 relaxed: RelaxedSearch::default(),
-                free: FreeSearch::new(&order, cost, costs, &mut engine),
+                free: FreeSearch::new(&order, cost, costs, &tuning, &mut engine),
             },
             images: basis
                 .map(|it| Images::new(group, it, &presolved.definitions, &ints, &engine.state)),

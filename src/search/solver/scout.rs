@@ -27,9 +27,10 @@ impl Scout {
         let options = &Options { lp: LpMode::Off, ..solver.job.options.clone() };
         let Lowered { mut engine, order, .. } = Solver::lower(Job { options, ..solver.job })?;
         engine.seal();
-        engine.reductions = solver.job.tuning.reductions;
+        let tuning = &solver.job.tuning;
+        engine.reductions = tuning.reductions;
         Ok(Self {
-            free: FreeSearch::new(&order, solver.cost, std::iter::empty(), &mut engine),
+            free: FreeSearch::new(&order, solver.cost, std::iter::empty(), tuning, &mut engine),
             assumed: Assumed::new(&mut engine),
             engine,
             assumptions: Vec::new(),

@@ -1,0 +1,105 @@
+//! The order in which integers are fixed where conflicts have taught nothing.
+//!
+//! A total or a cost is best fixed after what it is made of. Fixed first, at its least value, it
+//! leaves its parts no room, and each conflict raises it by a mere step. The model doesn't say
+//! which integers those are, so one whose low values are refuted goes to the back.
+
+use hashbrown::HashMap;
+
+use crate::engine::{Atom, Base, Cell, Engine, Int, State};
+
+/// Totals of totals go back in turn. Where that never settles, the order is not the trouble.
+const MOST_DEFERRALS: u8 = 8;
+
+struct Place {
+    /// The entry that counts. Earlier ones of the same integer are passed over.
+    index: usize,
+    deferrals: u8,
+}
+
+pub(super) struct Order {
+    ints: Vec<Int>,
+    /// How many of them are known to be fixed or deferred.
+    settled: Cell,
+    /// Of the integers that may be deferred, by unsigned base.
+    places: HashMap<Base, Place>,
+}
+
+impl Order {
+    /// The `ints` may repeat. Those of the `least_width` or more may be deferred.
+    pub fn new(ints: Vec<Int>, least_width: u64, engine: &mut Engine) -> Self {
+        let mut places = HashMap::new();
+        for (index, int) in ints.iter().enumerate() {
+            let (low, high) = engine.state.bounds(int.base.into());
+            if high.abs_diff(low) >= least_width {
+                places.entry(int.base.unsigned()).or_insert(Place { index, deferrals: 0 });
+            }
+        }
+        Self { ints, settled: engine.new_cell(0), places }
+    }
+
+    /// `None` once all are fixed.
+    pub fn first_open(&self, state: &mut State) -> Option<Int> {
+        let is_next = |&index: &usize| {
+            let int = self.ints[index];
+            state.fixed(int).is_none()
+                && self.places.get(&int.base.unsigned()).is_none_or(|it| it.index == index)
+        };
+        let next = (state.get(self.settled) as usize..self.ints.len()).find(is_next);
+        state.set(self.settled, next.unwrap_or(self.ints.len()) as i64);
+        next.map(|index| self.ints[index])
+    }
+
+    /// Hears of the resolved atom that a conflict has refuted.
+    pub fn note_refuted(&mut self, atom: Atom) {
+        let Atom::AtLeast(var, _) = atom else { return };
+        let Some(place) = self.places.get_mut(&Base::Var(var).unsigned()) else { return };
+        let int = self.ints[place.index];
+        if int.base == Base::Var(-var) && place.deferrals < MOST_DEFERRALS {
+            *place = Place { index: self.ints.len(), deferrals: place.deferrals + 1 };
+            self.ints.push(int);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Fixes the integers as they come, and returns to the root.
+    fn sequence(order: &Order, engine: &mut Engine) -> Vec<Int> {
+        let mut ints = Vec::new();
+        while let Some(int) = order.first_open(&mut engine.state) {
+            engine.decide(int.at_most(engine.state.lower(int)));
+            engine.propagate().unwrap();
+            ints.push(int);
+        }
+        engine.backtrack(0);
+        ints
+    }
+
+    #[test]
+    fn only_a_wide_integer_whose_low_values_fail_goes_to_the_back() {
+        let mut engine = Engine::new();
+        let [narrow, x, y, z] = [5, 100, 100, 100].map(|high| engine.new_int(0, high));
+        let mut order = Order::new(vec![narrow, x, -y, -x, z], 10, &mut engine);
+        for atom in [narrow.at_most(2), x.at_least(7), y.at_most(7)] {
+            order.note_refuted(atom);
+        }
+        assert_eq!(sequence(&order, &mut engine), [narrow, x, -y, z]);
+        order.note_refuted(y.at_least(7));
+        order.note_refuted(x.at_most(7));
+        assert_eq!(sequence(&order, &mut engine), [narrow, z, -y, x]);
+    }
+
+    #[test]
+    fn deferring_comes_to_an_end() {
+        let mut engine = Engine::new();
+        let [x, y] = [(); 2].map(|()| engine.new_int(0, 100));
+        let mut order = Order::new(vec![x, y], 10, &mut engine);
+        for int in [x, y].repeat(MOST_DEFERRALS.into()).into_iter().chain([x]) {
+            order.note_refuted(int.at_most(0));
+        }
+        assert_eq!(sequence(&order, &mut engine), [x, y]);
+    }
+}
