@@ -10,12 +10,14 @@ use crate::engine::{Atom, IntVar, Snapshot, State, WIDE};
 /// A step of a walk covers less than this part of the domain.
 const STEPS_PER_DOMAIN: u64 = 1 << 10;
 /// So many refuted bounds in a row, each a step from the last, make a walk.
-const STEPS_PER_WALK: u32 = 8;
+const STEPS_PER_WALK: usize = 8;
+/// Splitting takes decisions on every wide integer, so a walk also needs a step for so many of them.
+const WIDE_INTEGERS_PER_STEP: usize = 4;
 
 /// The bounds on one side of an integer that conflicts have refuted lately.
 struct Walk {
     latest: i64,
-    steps: u32,
+    steps: usize,
 }
 
 #[derive(Default)]
@@ -43,10 +45,13 @@ impl DomainSplitting {
             step if step < width / STEPS_PER_DOMAIN => walk.steps += 1,
             _ => walk.steps = 0,
         }
-        if walk.steps == STEPS_PER_WALK {
+        if walk.steps >= STEPS_PER_WALK && walk.steps.is_power_of_two() {
             // If only this one were halved, its neighbours would walk in its place.
-            self.wide =
+            let wide: Vec<IntVar> =
                 state.active_integers().filter(|&it| root_width(it, state) >= WIDE).collect();
+            if wide.len() <= WIDE_INTEGERS_PER_STEP * walk.steps {
+                self.wide = wide;
+            }
         }
     }
 
@@ -79,5 +84,25 @@ impl DomainSplitting {
             None => middle < 0,
         };
         Some(upper_half.negated_if(!goes_up))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Engine;
+
+    #[test]
+    fn more_wide_integers_take_a_longer_walk() {
+        for (integers, steps) in [(2, 8), (32, 8), (33, 16), (500, 128)] {
+            let mut engine = Engine::new();
+            let ints: Vec<_> = (0..integers).map(|_| engine.new_int(0, 1 << 30)).collect();
+            let mut splitting = DomainSplitting::default();
+            let first_split = (0..1000).find(|&value| {
+                splitting.note_refuted(ints[0].at_most(value), &engine.state);
+                splitting.split(None, &mut engine.state).is_some()
+            });
+            assert_eq!(first_split, Some(steps), "{integers} integers");
+        }
     }
 }
