@@ -214,6 +214,12 @@ impl Linear {
         is_pair.then_some(([x.min(y), x.max(y)], self.comparison == Comparison::Equal))
     }
 
+    /// Two different variables `[x, y]`, if it says just that `x − y` is at most its bound.
+    pub fn bounded_difference(&self) -> Option<[VarId; 2]> {
+        let ([(1, x), (-1, y)] | [(-1, y), (1, x)]) = self.terms[..] else { return None };
+        (self.comparison == Comparison::AtMost && x != y).then_some([x, y])
+    }
+
     fn holds(&self, values: &Assignment) -> bool {
         // Counting the carries keeps the sum exact even beyond 128 bits.
         let (mut excess, mut carries) = (-i128::from(self.bound), 0);

@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::graph::{cover_by_cliques, pairs};
 use crate::model::globals::{Counting, Scheduling, Task};
-use crate::model::{Comparison, Condition, Constraint, IntSet, Literal, Model, VarId};
+use crate::model::{Condition, Constraint, IntSet, Literal, Model, VarId};
 
 /// The pairs of fewer variables or tasks prune nearly as much as a global.
 const FEWEST_MEMBERS: usize = 4;
@@ -81,9 +81,7 @@ fn find_disjunctions(
     let mut precedences = HashMap::new();
     for (number, constraint) in numbered() {
         if let Constraint::Equivalent(literal, Condition::Linear(test)) = constraint
-            && let &[(1, x), (-1, y)] | &[(-1, y), (1, x)] = &test.terms[..]
-            && test.comparison == Comparison::AtMost
-            && x != y
+            && let Some([x, y]) = test.bounded_difference()
             && model.domain(literal.variable).fixed().is_none()
             && test.bound.unsigned_abs() < super::LARGEST_VALUE
         {

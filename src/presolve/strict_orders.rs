@@ -60,9 +60,8 @@ fn groups_by_variable(model: &Model) -> HashMap<VarId, Vec<usize>> {
 /// For a reified `<` or `≤`: an ascending pair, and the literal by which its first goes first.
 fn as_order(constraint: &Constraint) -> Option<(Literal, [VarId; 2])> {
     let Constraint::Equivalent(literal, Condition::Linear(test)) = constraint else { return None };
-    let ([(1, x), (-1, y)] | [(-1, y), (1, x)]) = test.terms[..] else { return None };
-    let is_order = test.comparison == Comparison::AtMost && matches!(test.bound, -1 | 0) && x != y;
-    is_order.then(|| if x < y { (*literal, [x, y]) } else { (!*literal, [y, x]) })
+    let [x, y] = test.bounded_difference().filter(|_| matches!(test.bound, -1 | 0))?;
+    Some(if x < y { (*literal, [x, y]) } else { (!*literal, [y, x]) })
 }
 
 fn is_less_if(literal: Literal, [x, y]: [VarId; 2]) -> Constraint {
