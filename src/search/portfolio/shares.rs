@@ -52,8 +52,6 @@ pub(super) struct Shares {
     now: f64,
     /// By how much a tick improved the solution, in the recent turns that did.
     pace: f64,
-    /// The ticks of all turns.
-    history: f64,
     stagnation: Stagnation,
 }
 
@@ -79,7 +77,6 @@ impl Shares {
             accounts: strategies.map(account).collect(),
             now: 0.0,
             pace: 0.0,
-            history: 0.0,
             stagnation: Stagnation::new(patience),
         }
     }
@@ -97,8 +94,8 @@ impl Shares {
     /// After a turn, which has left the cost a range of `gap`.
     pub fn charge(&mut self, index: usize, turn: Turn, gap: u64, is_lp_strong: bool) {
         let Turn { ticks, gains, .. } = turn;
-        self.history += ticks as f64;
-        let horizon = HORIZON * self.history / ticks as f64;
+        self.stagnation.note(self.accounts[index].strategy, turn);
+        let horizon = HORIZON * self.stagnation.history() as f64 / ticks as f64;
         let mut reward = (horizon * gains.from_below / (gap as f64 + 1.0)).min(1.0);
         if gains.from_above > 0.0 {
             let pace = gains.from_above / ticks as f64;
@@ -109,7 +106,6 @@ impl Shares {
         account.merit += RECENCY * (reward - account.merit);
         let is_sidelined = is_lp_strong && !account.strategy.needs_lp();
         let bonus = if is_sidelined { BONUS_BESIDE_LP * BONUS } else { BONUS };
-        self.stagnation.note(account.strategy, turn);
         let mut weight = base_weight(account.strategy, is_lp_strong) + bonus * account.merit;
         if !is_lp_strong {
             weight += self.stagnation.bonus(account.strategy);

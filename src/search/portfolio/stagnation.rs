@@ -55,6 +55,11 @@ impl Stagnation {
         nogoods.lbds = DECAY * nogoods.lbds + turn.lbds as f64;
     }
 
+    /// The ticks of all turns.
+    pub fn history(&self) -> u64 {
+        self.ticks
+    }
+
     /// What a strategy's weight gains, after some turn.
     pub fn bonus(&self, strategy: Strategy) -> f64 {
         let most = match strategy {
