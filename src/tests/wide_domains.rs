@@ -87,6 +87,8 @@ fn search_does_not_walk_through_a_wide_domain() {
          constraint int_lin_eq([-1, -1, -3], [x, m, y], -3438894004);",
         "var -1628..-685: x; var int: y; var int: z; var -607..875: m;
          constraint int_times(x, y, z); constraint int_mod(z, y, m);",
+        "var -9628..-685: x; var int: y; var int: z; var -607..875: m;
+         constraint int_times(x, y, z); constraint int_mod(z, y, m);",
     ];
     let read = |items, goal| flatzinc::read(format!("{items} solve {goal};").as_bytes()).unwrap();
     for items in cases {

@@ -10,8 +10,8 @@ use crate::search::tuning::Tuning;
 
 pub struct FreeSearch {
     /// At first the model's integers, then the cost, then those that lowering added. If some are
-    /// endless, they come last, after every Boolean.
-    order: Order,
+    /// endless, they have the second order to themselves, and every Boolean joins the first.
+    orders: [Order; 2],
     cost: Option<Int>,
     /// The bases, each in the sign in which a lower value costs less.
     costly: HashSet<Base>,
@@ -42,11 +42,11 @@ impl FreeSearch {
         .filter(|&int| state.fixed(int).is_none() && !state.is_passive(int.base.at_least(1)))
         .partition(|&int| is_endless(int, state));
         if !endless.is_empty() {
-            ints.extend(state.plain_booleans().map(Int::from).chain(endless));
+            ints.extend(state.plain_booleans().map(Int::from));
         }
         let costly = costs.map(|(weight, int)| if weight > 0 { int } else { -int }.base).collect();
         Self {
-            order: Order::new(ints, tuning.least_deferred_width, engine),
+            orders: [ints, endless].map(|it| Order::new(it, tuning.least_deferred_width, engine)),
             cost,
             costly,
             splitting: DomainSplitting::default(),
@@ -62,13 +62,13 @@ impl FreeSearch {
         let most_active = engine.most_active();
         // Where conflicts have taught nothing, the model's own order is the best guess.
         if !most_active.is_some_and(|lit| engine.is_active(lit))
-            && let Some(int) = self.order.first_open(&mut engine.state)
+            && let Some(int) = self.first_open(&mut engine.state)
         {
             return Some(self.towards_preferred_value(int, incumbent, &engine.state));
         }
         if let Some(var) = engine.state.meaning(most_active?).var()
             && is_endless(var.into(), &engine.state)
-            && let Some(int) = self.order.first_open(&mut engine.state)
+            && let Some(int) = self.first_open(&mut engine.state)
             && !is_endless(int, &engine.state)
         {
             return Some(self.towards_preferred_value(int, incumbent, &engine.state));
@@ -83,8 +83,12 @@ impl FreeSearch {
     /// After a conflict's analysis.
     pub fn note_conflict(&mut self, engine: &Engine) {
         let refuted = engine.state.resolve(engine.nogood()[0]);
-        self.order.note_refuted(refuted);
+        self.orders.iter_mut().for_each(|order| order.note_refuted(refuted));
         self.splitting.note_refuted(refuted, &engine.state);
+    }
+
+    fn first_open(&self, state: &mut State) -> Option<Int> {
+        self.orders.iter().find_map(|order| order.first_open(state))
     }
 
     fn towards_preferred_value(
@@ -102,5 +106,20 @@ impl FreeSearch {
             None => low,
         };
         if preferred <= low { int.at_most(low) } else { int.at_least(preferred.min(high)) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_deferred_integer_stays_ahead_of_the_endless_ones() {
+        let mut engine = Engine::new();
+        let [wide, endless] = [5000, 1 << 40].map(|high| engine.new_int(0, high));
+        let (ints, tuning) = ([endless, wide], Tuning::default());
+        let mut free = FreeSearch::new(&ints, None, std::iter::empty(), &tuning, &mut engine);
+        free.orders.iter_mut().for_each(|order| order.note_refuted(wide.at_most(0)));
+        assert_eq!(free.next_decision(None, &mut engine), Some(wide.at_most(0)));
     }
 }
