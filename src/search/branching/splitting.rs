@@ -23,6 +23,8 @@ struct Walk {
 #[derive(Default)]
 pub struct DomainSplitting {
     walks: HashMap<IntVar, Walk>,
+    /// What the wide integers asked of a walk, when they were last counted.
+    least_steps: usize,
     /// The integers that were wide at the first walk, in order. Their ranges are split from then on.
     wide: Vec<IntVar>,
 }
@@ -45,11 +47,12 @@ impl DomainSplitting {
             step if step < width / STEPS_PER_DOMAIN => walk.steps += 1,
             _ => walk.steps = 0,
         }
-        if walk.steps >= STEPS_PER_WALK && walk.steps.is_power_of_two() {
+        if walk.steps >= STEPS_PER_WALK.max(self.least_steps) {
             // If only this one were halved, its neighbours would walk in its place.
             let wide: Vec<IntVar> =
                 state.active_integers().filter(|&it| root_width(it, state) >= WIDE).collect();
-            if wide.len() <= WIDE_INTEGERS_PER_STEP * walk.steps {
+            self.least_steps = wide.len().div_ceil(WIDE_INTEGERS_PER_STEP).next_power_of_two();
+            if walk.steps >= self.least_steps {
                 self.wide = wide;
             }
         }
