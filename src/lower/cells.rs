@@ -1,7 +1,6 @@
 //! What the usual encodings take, in **cells**: a literal with its share of clauses, watches and
 //! events, which are about 150 bytes.
 
-use super::globals::can_add_up;
 use crate::model::globals::{
     Automaton, Counting, Extensional, Global, Graphs, Ordered, Quotas, Scheduling,
 };
@@ -9,6 +8,11 @@ use crate::model::{Condition, Constraint, Model, SetConstraint, SetId, VarId};
 
 /// One constraint may take so many.
 pub(super) const MOST_CELLS_OF_ONE: u64 = 500_000;
+
+/// Whether the propagator of paths can add up so many of the costs.
+fn can_add_up(costs: &[i64], count: usize) -> bool {
+    costs.iter().all(|cost| cost.unsigned_abs().saturating_mul(count as u64) < 1 << 62)
+}
 
 /// What a constraint's usual encoding takes, if it also has one that prunes on demand.
 pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {

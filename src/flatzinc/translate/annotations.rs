@@ -1,8 +1,18 @@
-//! Tells the annotations that deserve a warning from those that don't.
+//! Reads annotations, and tells those that deserve a warning from those that don't.
 
 use std::collections::BTreeSet;
 
-use crate::flatzinc::syntax::Call;
+use crate::flatzinc::Cause;
+use crate::flatzinc::syntax::{Call, Expr};
+
+/// Its name and its arguments.
+pub(super) fn as_annotation<'e>(expr: &'e Expr) -> Result<(&'e str, &'e [Expr<'e>]), Cause> {
+    match expr {
+        Expr::Name(name) => Ok((name, &[])),
+        Expr::Call(call) => Ok((&call.name, &call.arguments)),
+        _ => Err("expected an annotation".into()),
+    }
+}
 
 /// The names of the annotations that the solver doesn't follow.
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! The annotations that give a model several objectives.
 
+use super::annotations::as_annotation;
 use super::scope::Scope;
-use super::search::as_annotation;
 use crate::flatzinc::Cause;
 use crate::flatzinc::syntax::{Expr, quote};
 use crate::model::{Goal, Objectives};

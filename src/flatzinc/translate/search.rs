@@ -1,6 +1,6 @@
 //! The annotations of the solve item, as a search plan, declared symmetries and objectives.
 
-use super::annotations::Ignored;
+use super::annotations::{Ignored, as_annotation};
 use super::scope::{Scope, finite};
 use super::symbols::Kind;
 use crate::flatzinc::Cause;
@@ -166,14 +166,6 @@ impl Planner<'_> {
             }
             _ => return Ok(None),
         }))
-    }
-}
-
-pub(super) fn as_annotation<'e>(expr: &'e Expr) -> Result<(&'e str, &'e [Expr<'e>]), Cause> {
-    match expr {
-        Expr::Name(name) => Ok((name, &[])),
-        Expr::Call(call) => Ok((&call.name, &call.arguments)),
-        _ => Err("expected an annotation".into()),
     }
 }
 

@@ -16,8 +16,6 @@ mod soft_cumulative;
 mod soft_precedence;
 mod words;
 
-pub(super) use paths::can_add_up;
-
 use super::{Lowering, Posted};
 use crate::engine::{Int, Lit};
 use crate::model::globals::{Global, Indexed};

@@ -11,11 +11,6 @@ use crate::model::globals::Automaton;
 use crate::model::{IntSet, VarId};
 use crate::propagators::{Layer, Paths, Step};
 
-/// Whether [`Paths`] can add up so many of the costs.
-pub(in crate::lower) fn can_add_up(costs: &[i64], count: usize) -> bool {
-    costs.iter().all(|cost| cost.unsigned_abs().saturating_mul(count as u64) < 1 << 62)
-}
-
 /// One layer for all variables keeps costs for every state at every place. That pays up to so many
 /// of those for each transition that a word can reach.
 const MOST_STATES_PER_TRANSITION: u64 = 4;

@@ -1,6 +1,6 @@
 //! The sweep: a profile over the whole horizon, cut at the periods' boundaries.
 
-use super::periods::Period;
+use super::periods::{Period, SoftResource};
 use crate::propagators::scheduling::task::Window;
 
 /// A stretch of one period, without its end, in which the height doesn't change.
@@ -15,6 +15,16 @@ pub(super) struct Piece {
 impl Piece {
     pub fn overload(&self) -> i64 {
         self.excess.max(0) * (self.end - self.start)
+    }
+}
+
+impl SoftResource {
+    /// Of the period that has these pieces.
+    pub(super) fn cost_of(&self, pieces: &[Piece]) -> i64 {
+        match self.sums_times {
+            true => pieces.iter().map(Piece::overload).sum(),
+            false => pieces.iter().fold(0, |most, piece| piece.excess.max(most)),
+        }
     }
 }
 

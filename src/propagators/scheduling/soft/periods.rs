@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::load::Piece;
 use crate::engine::{Change, Conflict, Int, State, Subscriptions};
 use crate::propagators::scheduling::task::{Task, Window};
 
@@ -42,14 +41,6 @@ impl SoftResource {
         self.tasks.iter().for_each(|task| task.subscribe(on));
         self.periods.iter().for_each(|period| on.change(Change::Upper(period.cost)));
         on.change(Change::Upper(self.total));
-    }
-
-    /// Of the period that has these pieces.
-    pub(super) fn cost_of(&self, pieces: &[Piece]) -> i64 {
-        match self.sums_times {
-            true => pieces.iter().map(Piece::overload).sum(),
-            false => pieces.iter().fold(0, |most, piece| piece.excess.max(most)),
-        }
     }
 
     /// The periods that overlap `start..end`.
