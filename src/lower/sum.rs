@@ -6,8 +6,6 @@ use super::{Failure, Posted};
 use crate::engine::{Base, Int, State};
 use crate::propagators::Term;
 
-/// Below this, no sum of the terms and the bound overflows 128 bits.
-const LARGEST_MAGNITUDE: i128 = 1 << 125;
 const TOO_LARGE: Failure =
     Failure::TooLarge("a linear constraint with a coefficient beyond 2^63 or sums beyond 2^125");
 
@@ -61,7 +59,7 @@ impl Sum {
         let magnitude = terms.iter().try_fold(bound.checked_abs()?, |sum, term| {
             sum.checked_add(term.lower(state).abs().max(term.upper(state).abs()))
         })?;
-        (magnitude < LARGEST_MAGNITUDE).then_some(Self { terms, bound })
+        (magnitude < Term::LARGEST_MAGNITUDE).then_some(Self { terms, bound })
     }
 
     /// Both sides times -1.

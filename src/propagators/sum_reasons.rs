@@ -12,6 +12,9 @@ pub struct Term {
 }
 
 impl Term {
+    /// Below this, no sum of terms and a bound overflows 128 bits.
+    pub const LARGEST_MAGNITUDE: i128 = 1 << 125;
+
     pub fn lower(self, state: &State) -> i128 {
         i128::from(self.coefficient) * i128::from(state.lower(self.base.into()))
     }

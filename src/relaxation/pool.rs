@@ -14,7 +14,7 @@ const GROWTH_DIVISOR: usize = 3;
 const LEAST_ROW_EFFICACY: f64 = 1e-6;
 const LEAST_CUT_EFFICACY: f64 = 1e-3;
 /// Of two cuts whose directions have a greater cosine, only the stronger enters in one round.
-const MOST_PARALLELISM: f64 = 0.9;
+pub(super) const MOST_PARALLELISM: f64 = 0.9;
 /// A row leaves after so many solves in which it was slack.
 const IDLE_SOLVES: u32 = 100;
 /// A cut, which tends to be denser, ages so many times as fast.

@@ -12,8 +12,6 @@ use crate::engine::{
 };
 use crate::propagators::{SumReasons, Term};
 
-/// Below this, no sum of the terms and the bound overflows 128 bits.
-const LARGEST_MAGNITUDE: i128 = 1 << 125;
 /// A term that has risen from the root by less than this, in units of the objective or of the
 /// strongest row, is rounding noise. It is left out of reasons.
 const NOISE: f64 = 1e-7;
@@ -44,7 +42,7 @@ impl Consequence {
         for (column, coefficient) in nonzeros() {
             let (low, high) = bounds.root[column];
             let reach = i128::from(coefficient).abs() * i128::from(low.abs().max(high.abs()));
-            magnitude = magnitude.checked_add(reach).filter(|&it| it < LARGEST_MAGNITUDE)?;
+            magnitude = magnitude.checked_add(reach).filter(|&it| it < Term::LARGEST_MAGNITUDE)?;
             slack -= lows(column, coefficient).1;
         }
 

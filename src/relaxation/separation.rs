@@ -10,10 +10,10 @@ use crate::simplex::Simplex;
 /// The general cuts get so many rounds at first, and so many more whenever the root has fixed a
 /// part of the open columns.
 const FIRST_ROUNDS: u32 = 20;
-const LATER_ROUNDS: u32 = 5;
-const FIXED_PART: f64 = 0.1;
+pub(super) const LATER_ROUNDS: u32 = 5;
+pub(super) const FIXED_PART: f64 = 0.1;
 /// A round stalls if it adds less than this part to what all rounds have gained.
-const LEAST_PROGRESS: f64 = 0.005;
+pub(super) const LEAST_PROGRESS: f64 = 0.005;
 /// After so many stalls in a row the general cuts stop, and then those of the constraints.
 const GENERAL_STALLS: u32 = 3;
 const CONSTRAINT_STALLS: u32 = 20;

@@ -10,6 +10,7 @@ use crate::model::{
     Comparison, Condition, Constraint, FloatSum, Guard, IntSet, Linear, Literal, Relation, VarId,
     ordinals,
 };
+use crate::presolve::LARGEST_VALUE;
 use crate::real::{Interval, from_ordinal, recover_fraction, to_real};
 
 /// The rounding of a bound is judged as if the variables were no larger than this.
@@ -146,7 +147,7 @@ impl Rewriter {
             Relation::Equal => (Comparison::Equal, below),
             Relation::NotEqual => (Comparison::NotEqual, below),
         };
-        let bound = i64::try_from(bound).ok().filter(|it| it.unsigned_abs() < 1 << 62)?;
+        let bound = i64::try_from(bound).ok().filter(|it| it.unsigned_abs() < LARGEST_VALUE)?;
         Some(Condition::Linear(Linear::new(terms, comparison, bound)))
     }
 

@@ -13,6 +13,7 @@ use crate::real::{Interval, ROOM};
 use crate::relaxation::cuts::{self, Found, Point, Separator};
 use crate::relaxation::outcome::{Counters, Noise, Relaxation, Solution, Verdict};
 use crate::relaxation::outline::{Level, Outline};
+use crate::relaxation::separation::{FIXED_PART, LATER_ROUNDS, LEAST_PROGRESS};
 use crate::relaxation::work::{STEPS_PER_TICK, charge};
 use crate::relaxation::{program as integers, row};
 use crate::simplex::{Limits, Status};
@@ -23,12 +24,9 @@ const MOST_EAGER_ROWS: usize = 500;
 const LARGEST_BIG_M: f64 = 1e7;
 /// The simplex stops this part above the cost's upper bound, so that rounding leaves a conflict.
 const CUTOFF_PART: f64 = 1e-8;
-/// The rounds of cuts at first, and whenever the root has fixed a part of the open columns.
+/// The rounds of cuts at first.
 const FIRST_ROUNDS: u32 = 40;
-const LATER_ROUNDS: u32 = 5;
-const FIXED_PART: f64 = 0.1;
-/// A round stalls if it adds less than this part to what all rounds have gained. So many end them.
-const LEAST_PROGRESS: f64 = 0.005;
+/// So many stalls end them.
 const MOST_STALLS: u32 = 3;
 const LEAST_VIOLATION: f64 = 1e-6;
 

@@ -7,7 +7,7 @@ use super::program::Row;
 use crate::real::{Interval, NOISE, ROOM};
 
 /// The right-hand side's fraction keeps this far from an integer, where errors would be magnified.
-const LEAST_FRACTION: f64 = 0.02;
+pub(super) const LEAST_FRACTION: f64 = 0.02;
 /// So many of the integers' coefficients are tried as divisors.
 const MOST_DIVISORS: usize = 8;
 /// A coefficient below this part of the largest gives way to its column's bound.

@@ -1,8 +1,9 @@
 //! Which sums of rows to round, and which of the cuts to keep.
 
 use super::program::{Program, Row};
-use super::rounding::{EPSILON, Setting, Sum, VariableBound};
+use super::rounding::{EPSILON, LEAST_FRACTION, Setting, Sum, VariableBound};
 use crate::engine::State;
+use crate::relaxation::pool::MOST_PARALLELISM;
 
 /// A path adds up so many rows at most.
 const LONGEST_PATH: usize = 6;
@@ -10,14 +11,11 @@ const LONGEST_PATH: usize = 6;
 const MOST_PATHS: usize = 2_000;
 /// Gomory cuts come from so many rows of the tableau.
 const TABLEAU_ROWS: usize = 50;
-const LEAST_FRACTION: f64 = 0.02;
 /// A cut may have so many terms, and one more for so many columns.
 const SHORT_CUT: usize = 50;
 const COLUMNS_PER_TERM: usize = 5;
 const CUTS_PER_ROUND: usize = 100;
 const LEAST_EFFICACY: f64 = 1e-4;
-/// Of two cuts whose directions have a greater cosine, only the stronger enters in one round.
-const MOST_PARALLELISM: f64 = 0.9;
 /// What rounding costs for each term of a sum.
 const STEPS_PER_TERM: usize = 40;
 

@@ -8,7 +8,7 @@ use crate::engine::State;
 use crate::relaxation::{Level, Relaxation};
 
 /// Keeps a direction without any gain from hiding the other's.
-const LEAST_GAIN: f64 = 1e-6;
+pub(super) const LEAST_GAIN: f64 = 1e-6;
 /// A pseudo-cost is trusted once it is the mean of so many gains.
 const RELIABLE_COUNT: f64 = 2.0;
 /// A trial of one direction stops after so many pivots.

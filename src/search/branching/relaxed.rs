@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::fractional::Fractional;
-use super::pseudo_costs::PseudoCosts;
+use super::pseudo_costs::{LEAST_GAIN, PseudoCosts};
 use crate::engine::{Atom, Base, Int, Snapshot, State};
 use crate::relaxation::Relaxation;
 
@@ -103,7 +103,7 @@ impl RelaxedSearch {
                     (offset.abs(), offset > 0.0)
                 }
                 (Dive::Cheapest, _) => {
-                    let [down, up] = self.pseudo_costs.estimate(column).map(|it| it + 1e-6);
+                    let [down, up] = self.pseudo_costs.estimate(column).map(|it| it + LEAST_GAIN);
                     (down.min(up) / down.max(up), up <= down)
                 }
                 (Dive::Nearest | Dive::Guided, _) => {
