@@ -31,7 +31,7 @@ pub(super) struct Separation {
     open_columns: usize,
     /// The work of searches below the root that found nothing, less what solving has paid off.
     debt: u64,
-    /// The bound in the objective's row when that was last rounded.
+    /// The bound in the objective's row when that was last rounded, if ever. It may have none.
     rounded_bound: Option<Option<i64>>,
     pub ticks: u64,
 }

@@ -9,6 +9,7 @@ const MOST_UPDATES: usize = 100;
 const ROWS_PER_UPDATE: usize = 20;
 /// How far the pivot by its row and by its column may differ, relative to its size.
 const PIVOT_AGREEMENT: f64 = 1e-7;
+const FRESH_PIVOT_AGREEMENT: f64 = 0.1;
 /// Keeps cancellation from making a steepest-edge weight zero or negative.
 const LEAST_WEIGHT: f64 = 1e-4;
 /// After this much travel, rounding errors come near the tolerances.
@@ -119,7 +120,8 @@ impl Simplex {
     /// benefit of the doubt, as long as they agree roughly.
     pub(super) fn is_pivot_sound(&self, leaving: usize, entering: usize) -> bool {
         let by_column = self.pivot_column.get(self.vars[leaving].position);
-        let agreement = if self.factor.updates() == 0 { 0.1 } else { PIVOT_AGREEMENT };
+        let agreement =
+            if self.factor.updates() == 0 { FRESH_PIVOT_AGREEMENT } else { PIVOT_AGREEMENT };
         (by_column - self.pivot_row.get(entering)).abs() < agreement * by_column.abs()
     }
 

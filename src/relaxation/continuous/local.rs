@@ -24,6 +24,17 @@ const MOVE_WEIGHT: f64 = 1e-7;
 /// Of the operands' scales: the first reach of a step that lowers the cost, and the last.
 const FIRST_REACH: f64 = 0.25;
 const LAST_REACH: f64 = 1e-9;
+/// What an operand's reach is multiplied by after a step that fails, turns back, or goes on.
+const REACH_AFTER_FAILURE: f64 = 0.25;
+const REACH_AFTER_TURN: f64 = 0.4;
+const REACH_GROWTH: f64 = 1.3;
+/// A step of repair makes progress if it leaves less than this part of the least miss so far.
+const REPAIR_PROGRESS: f64 = 0.9;
+/// An operand with a wider interval is scattered near zero, and not over all of it.
+const WIDEST_SCATTER: f64 = 1e6;
+/// A wider interval says nothing of an operand's scale.
+const WIDEST_OWN_SCALE: f64 = 1e3;
+const LEAST_SCALE: f64 = 1e-9;
 /// A step has to promise this part of the cost.
 const LEAST_GAIN: f64 = 1e-11;
 const STEEPEST: f64 = 1e8;
@@ -107,7 +118,7 @@ impl LocalSearch {
             let interval = demands.columns[mover.column].real.interval(demands.state);
             let (centre, reach) = (interval.clamp(0.0), 10_f64.powf(4.0 * rng.f64() - 1.0));
             let near = interval.meet(Interval::new(centre - reach, centre + reach));
-            let range = if interval.width() < 1e6 { interval } else { near };
+            let range = if interval.width() < WIDEST_SCATTER { interval } else { near };
             values[mover.column] = range.low + rng.f64() * range.width();
         }
     }
@@ -133,8 +144,11 @@ impl LocalSearch {
             for mover in &mut self.movers {
                 let step = better.as_ref().map(|it| it[mover.column] - values[mover.column]);
                 // An operand that turns back has passed its best value.
-                mover.reach *=
-                    step.map_or(0.25, |step| if step * mover.last_step < 0.0 { 0.4 } else { 1.3 });
+                mover.reach *= match step {
+                    None => REACH_AFTER_FAILURE,
+                    Some(step) if step * mover.last_step < 0.0 => REACH_AFTER_TURN,
+                    Some(_) => REACH_GROWTH,
+                };
                 mover.reach = mover.reach.min(1.0);
                 mover.last_step = step.unwrap_or(mover.last_step);
             }
@@ -160,7 +174,7 @@ impl LocalSearch {
             let Ok(next) = self.solve(demands) else { break };
             values = next;
             let miss: f64 = demands.curves.iter().map(|curve| curve.miss(&values).0).sum();
-            if miss < 0.9 * least {
+            if miss < REPAIR_PROGRESS * least {
                 (least, reach) = (miss, reach.min(1.0));
                 best = if demands.miss(&values) <= self.precision {
                     Some(values.clone())
@@ -222,8 +236,8 @@ impl LocalSearch {
             mover.scale = value
                 .abs()
                 .max(1.0)
-                .max(if width < 1e3 { width / 4.0 } else { 0.0 })
-                .min(width.max(1e-9));
+                .max(if width < WIDEST_OWN_SCALE { width / 4.0 } else { 0.0 })
+                .min(width.max(LEAST_SCALE));
             self.simplex.set_row_bounds(row, value, value);
         }
     }
