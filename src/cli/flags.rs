@@ -57,7 +57,7 @@ const LP_MODES: &[(&str, LpMode)] =
     &[("auto", LpMode::Auto), ("off", LpMode::Off), ("full", LpMode::Full)];
 
 const SBDS_MODES: &[(&str, Sbds)] =
-    &[("1uip", Sbds::FIRST_UIP), ("choice", Sbds::CHOICE), ("off", Sbds::OFF)];
+    &[("1uip", Sbds::FirstUip), ("choice", Sbds::Choice), ("off", Sbds::Off)];
 
 fn one_of<T: Copy + Send + Sync>(
     choices: &'static [(&str, T)],

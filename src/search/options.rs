@@ -83,22 +83,21 @@ pub enum LpMode {
 }
 
 /// Which nogood of each conflict is mapped through the symmetries, if any.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sbds(Option<Basis>);
-
-impl Sbds {
-    pub const FIRST_UIP: Self = Self(Some(Basis::FirstUip));
-    pub const CHOICE: Self = Self(Some(Basis::Decisions));
-    pub const OFF: Self = Self(None);
-
-    /// `None` if no nogood is mapped.
-    pub fn basis(self) -> Option<Basis> {
-        self.0
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sbds {
+    #[default]
+    FirstUip,
+    Choice,
+    Off,
 }
 
-impl Default for Sbds {
-    fn default() -> Self {
-        Self::FIRST_UIP
+impl Sbds {
+    /// `None` if no nogood is mapped.
+    pub fn basis(self) -> Option<Basis> {
+        match self {
+            Self::FirstUip => Some(Basis::FirstUip),
+            Self::Choice => Some(Basis::Decisions),
+            Self::Off => None,
+        }
     }
 }

@@ -169,7 +169,7 @@ fn a_refutation_is_searched_once() {
         let rows = rows.chain([Linear::new(terms, AtMost, 0)]);
         model.constraints.extend(rows.map(|row| Constraint::Holds(Condition::Linear(row))));
         let (status, run) =
-            record(&model, &Options { sbds: search::Sbds::OFF, ..Options::default() });
+            record(&model, &Options { sbds: search::Sbds::Off, ..Options::default() });
         assert_eq!(status, Status::Exhausted);
         run.statistics.conflicts
     };

@@ -51,7 +51,7 @@ fn schedule_neighbourhoods_cope_with_a_wide_horizon() {
     sketch.post(Constraint::Holds(Condition::Linear(Linear::new(terms, Comparison::Equal, 0))));
     for goal in [Goal::Minimize, Goal::Maximize] {
         sketch.model.goal = goal(inversions);
-        let options = Options { sbds: search::Sbds::OFF, ..only(Strategy::ScheduleLns, 0) };
+        let options = Options { sbds: search::Sbds::Off, ..only(Strategy::ScheduleLns, 0) };
         let (status, run) = record(&sketch.model, &options);
         let expected = if sketch.model.goal == Goal::Minimize(inversions) { 0 } else { 10 };
         assert_eq!((status, run.statistics.objective_bound), (Status::Exhausted, Some(expected)));

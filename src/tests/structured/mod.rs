@@ -37,7 +37,7 @@ fn plainest() -> Options {
     Options {
         free_search: true,
         no_presolve: true,
-        sbds: Sbds::OFF,
+        sbds: Sbds::Off,
         lp: LpMode::Off,
         disabled: others.collect(),
         ..Options::default()
@@ -99,7 +99,7 @@ fn random_case(seed: u64) -> Case {
             start: None,
             limit: None,
         }),
-        sbds: sketch.pick(&[Sbds::FIRST_UIP, Sbds::FIRST_UIP, Sbds::FIRST_UIP, Sbds::CHOICE]),
+        sbds: sketch.pick(&[Sbds::FirstUip, Sbds::FirstUip, Sbds::FirstUip, Sbds::Choice]),
         lp: sketch.pick(&[LpMode::Off, LpMode::Auto, LpMode::Full]),
         seed,
         ..Options::default()
@@ -215,7 +215,7 @@ fn runs_in_rounds_repeat_with_presolve_symmetry_and_the_relaxation() {
     let (wanted, mut has_met) = (with_the_main_ones(Technique::SharedClauses), false);
     for seed in seeds().filter(|it| !it.is_multiple_of(SEEDS_PER_LARGE_MODEL)) {
         let mut case = random_case(seed);
-        (case.options.sbds, case.options.lp) = (Sbds::FIRST_UIP, LpMode::Full);
+        (case.options.sbds, case.options.lp) = (Sbds::FirstUip, LpMode::Full);
         let [first, second] = [(); 2].map(|()| {
             let run = case.check_in_rounds();
             let statistics = Statistics { symmetry_time: Default::default(), ..run.statistics };

@@ -41,7 +41,7 @@ fn check_every_mode(generate: impl Fn(&mut Sketch)) -> u64 {
         generate(&mut sketch);
         sketch.model.outputs = sketch.model.variables().collect();
         let solutions = brute_force(&sketch.model);
-        for sbds in [Sbds::FIRST_UIP, Sbds::FIRST_UIP, Sbds::CHOICE, Sbds::OFF] {
+        for sbds in [Sbds::FirstUip, Sbds::FirstUip, Sbds::Choice, Sbds::Off] {
             let mut model = Model { search: sketch.random_search(), ..sketch.model.clone() };
             let mut one_in = |count: u8| sketch.rng.u8(..count) == 0;
             let (is_declared, no_presolve, free_search) = (one_in(2), one_in(3), one_in(3));
