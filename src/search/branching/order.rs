@@ -4,16 +4,15 @@
 //! leaves its parts no room, and each conflict raises it by a mere step. The model doesn't say
 //! which integers those are, so one whose low values are refuted goes to the back.
 
-use hashbrown::HashMap;
-
-use crate::engine::{Atom, Base, Cell, Engine, Int, State};
+use crate::engine::{Atom, Base, Cell, Engine, Int, IntVar, State};
 
 /// Totals of totals go back in turn. Where that never settles, the order is not the trouble.
 const MOST_DEFERRALS: u8 = 8;
 
+#[derive(Clone, Copy)]
 struct Place {
     /// The entry that counts. Earlier ones of the same integer are passed over.
-    index: usize,
+    index: u32,
     deferrals: u8,
 }
 
@@ -21,30 +20,38 @@ pub(super) struct Order {
     ints: Vec<Int>,
     /// How many of them are known to be fixed or deferred.
     settled: Cell,
-    /// Of the integers that may be deferred, by unsigned base.
-    places: HashMap<Base, Place>,
+    /// Of the integers that may be deferred, by [`IntVar::integer`].
+    places: Vec<Option<Place>>,
 }
 
 impl Order {
     /// The `ints` may repeat. Those of the `least_width` or more may be deferred.
     pub fn new(ints: Vec<Int>, least_width: u64, engine: &mut Engine) -> Self {
-        let mut places = HashMap::new();
-        for (index, int) in ints.iter().enumerate() {
-            let (low, high) = engine.state.bounds(int.base.into());
-            if high.abs_diff(low) >= least_width {
-                places.entry(int.base.unsigned()).or_insert(Place { index, deferrals: 0 });
+        let mut places = Vec::new();
+        for (index, int) in (0..).zip(&ints) {
+            if let Base::Var(var) = int.base
+                && engine.state.var_upper(var).abs_diff(engine.state.var_lower(var)) >= least_width
+            {
+                places.resize(places.len().max(var.integer() + 1), None);
+                places[var.integer()].get_or_insert(Place { index, deferrals: 0 });
             }
         }
         Self { ints, settled: engine.new_cell(0), places }
     }
 
+    fn place(&self, var: IntVar) -> Option<Place> {
+        *self.places.get(var.integer())?
+    }
+
+    fn is_passed_over(&self, index: usize) -> bool {
+        let Base::Var(var) = self.ints[index].base else { return false };
+        self.place(var).is_some_and(|place| place.index as usize != index)
+    }
+
     /// `None` once all are fixed.
     pub fn first_open(&self, state: &mut State) -> Option<Int> {
-        let is_next = |&index: &usize| {
-            let int = self.ints[index];
-            state.fixed(int).is_none()
-                && self.places.get(&int.base.unsigned()).is_none_or(|it| it.index == index)
-        };
+        let is_next =
+            |&index: &usize| state.fixed(self.ints[index]).is_none() && !self.is_passed_over(index);
         let next = (state.get(self.settled) as usize..self.ints.len()).find(is_next);
         state.set(self.settled, next.unwrap_or(self.ints.len()) as i64);
         next.map(|index| self.ints[index])
@@ -53,10 +60,11 @@ impl Order {
     /// Hears of the resolved atom that a conflict has refuted.
     pub fn note_refuted(&mut self, atom: Atom) {
         let Atom::AtLeast(var, _) = atom else { return };
-        let Some(place) = self.places.get_mut(&Base::Var(var).unsigned()) else { return };
-        let int = self.ints[place.index];
+        let Some(place) = self.place(var) else { return };
+        let int = self.ints[place.index as usize];
         if int.base == Base::Var(-var) && place.deferrals < MOST_DEFERRALS {
-            *place = Place { index: self.ints.len(), deferrals: place.deferrals + 1 };
+            let (index, deferrals) = (self.ints.len() as u32, place.deferrals + 1);
+            self.places[var.integer()] = Some(Place { index, deferrals });
             self.ints.push(int);
         }
     }
