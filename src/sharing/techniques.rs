@@ -18,6 +18,8 @@ pub enum Technique {
     Images,
     /// The sum of a creeping cycle has moved a bound.
     CreepCuts,
+    /// A wide integer has gone to the back of the order of branching.
+    Deferral,
     /// A worker has taken in another's nogood.
     SharedClauses,
     /// One of those was a bound at the root, and narrowed a domain.
@@ -49,6 +51,7 @@ impl Technique {
         ("probing", Self::Probing),
         ("symmetric images", Self::Images),
         ("creep cuts", Self::CreepCuts),
+        ("deferral", Self::Deferral),
         ("shared clauses", Self::SharedClauses),
         ("shared bounds", Self::SharedBounds),
         ("pool", Self::Pool),

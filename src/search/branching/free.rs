@@ -87,6 +87,10 @@ impl FreeSearch {
         self.splitting.note_refuted(refuted, &engine.state);
     }
 
+    pub fn has_deferred(&self) -> bool {
+        self.orders.iter().any(|order| order.has_deferred)
+    }
+
     fn first_open(&self, state: &mut State) -> Option<Int> {
         self.orders.iter().find_map(|order| order.first_open(state))
     }

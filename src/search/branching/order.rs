@@ -22,6 +22,7 @@ pub(super) struct Order {
     settled: Cell,
     /// Of the integers that may be deferred, by [`IntVar::integer`].
     places: Vec<Option<Place>>,
+    pub has_deferred: bool,
 }
 
 impl Order {
@@ -36,7 +37,7 @@ impl Order {
                 places[var.integer()].get_or_insert(Place { index, deferrals: 0 });
             }
         }
-        Self { ints, settled: engine.new_cell(0), places }
+        Self { ints, settled: engine.new_cell(0), places, has_deferred: false }
     }
 
     fn place(&self, var: IntVar) -> Option<Place> {
@@ -66,6 +67,7 @@ impl Order {
             let (index, deferrals) = (self.ints.len() as u32, place.deferrals + 1);
             self.places[var.integer()] = Some(Place { index, deferrals });
             self.ints.push(int);
+            self.has_deferred = true;
         }
     }
 }
@@ -95,9 +97,11 @@ mod tests {
             order.note_refuted(atom);
         }
         assert_eq!(sequence(&order, &mut engine), [narrow, x, -y, z]);
+        assert!(!order.has_deferred);
         order.note_refuted(y.at_least(7));
         order.note_refuted(x.at_most(7));
         assert_eq!(sequence(&order, &mut engine), [narrow, z, -y, x]);
+        assert!(order.has_deferred);
     }
 
     #[test]

@@ -215,6 +215,7 @@ impl<'a> Solver<'a> {
         let mut techniques = self.progress.techniques;
         techniques.insert_if(mapping.images_propagated > 0, Technique::Images);
         techniques.insert_if(counters.creep_cuts > 0, Technique::CreepCuts);
+        techniques.insert_if(self.branchers.free.has_deferred(), Technique::Deferral);
         let lp = self.lp.counters();
         techniques.insert_if(lp.prunings > 0, Technique::Relaxation);
         techniques.insert_if(lp.cuts > 0, Technique::Cuts);
