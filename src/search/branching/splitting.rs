@@ -23,7 +23,8 @@ struct Walk {
 #[derive(Default)]
 pub struct DomainSplitting {
     walks: HashMap<IntVar, Walk>,
-    /// What the wide integers asked of a walk, when they were last counted.
+    /// What the wide integers asked of a walk, when they were last counted. Rounding it up to
+    /// a power of two keeps the counts few.
     least_steps: usize,
     /// The integers that were wide at the first walk, in order. Their ranges are split from then on.
     wide: Vec<IntVar>,
