@@ -184,7 +184,9 @@ impl Paths {
             let removed = layer.steps.iter().filter(|it| !allows(at, it.0));
             let opening = removed.filter(|it| is_affordable(&before, &it.1, after, budget));
             let needed: Vec<i64> = opening.map(|it| it.0).collect();
-            let is_fixed = needed.len() > 1 && past.lower(int) == past.upper(int);
+            // Within a run, the bounds may meet on a removed value, which the reason must then name.
+            let value = past.lower(int);
+            let is_fixed = needed.len() > 1 && value == past.upper(int) && allows(at, value);
             before = if held_at(at).is_some() || is_fixed {
                 reason.extend(held_at(at).is_none().then(|| as_fixed(int, past)));
                 layer.forwards(&before, |it| allows(at, it))
@@ -240,5 +242,30 @@ impl Propagator for Paths {
         values.sort_unstable();
         reason.extend([start, self.total.at_most(budget)]);
         self.explain_budget(budget, Some((at, &values)), past, reason);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Engine;
+
+    #[test]
+    fn a_reason_names_the_removed_value_on_which_the_bounds_have_met() {
+        let mut engine = Engine::new();
+        let x = engine.new_int(1, 3);
+        let steps = (1..=3).map(|value| (value, [Step { from: 0, to: 0, cost: 0 }].into()));
+        let layers = [Arc::new(Layer { widths: [1, 1], steps: steps.collect() })];
+        let paths = Paths::new(&[x], layers.into(), (0, |_| true), Int::constant(0));
+        engine.decide(x.differs_from(2));
+        for bound in [x.at_least(2), x.at_most(2)] {
+            engine.state.imply(bound, []).unwrap();
+        }
+        // Ends the level, so that it can be looked back on.
+        let other = engine.new_bool();
+        engine.decide(other.into());
+        let mut reason = Vec::new();
+        paths.explain_budget(0, None, engine.state.at_level(1), &mut reason);
+        assert_eq!(reason, [1, 2, 3].map(|value| x.differs_from(value)));
     }
 }
