@@ -185,6 +185,13 @@ impl State {
         gaps.get(gaps.partition_point(|gap| gap.1 < value)).copied().filter(|gap| gap.0 <= value)
     }
 
+    /// The least value from `from` on that lies in a gap or has a literal.
+    pub(super) fn next_possible_hole(&self, var: IntVar, from: i64) -> Option<i64> {
+        let gaps = &self.sides[var.index()].gaps;
+        let gap = gaps.get(gaps.partition_point(|gap| gap.1 < from)).map(|gap| gap.0.max(from));
+        gap.into_iter().chain(self.encodings[var.integer()].values.next_value(var, from)).min()
+    }
+
     /// The strongest lower bound that means the same as `value`.
     #[inline]
     pub(super) fn past_gap(&self, var: IntVar, value: i64) -> i64 {

@@ -36,6 +36,15 @@ impl LiteralTable {
         self.entries.insert(self.rank(value), (value, lit));
     }
 
+    /// In a table of values, the least value of `side` from `from` on that has a literal.
+    pub fn next_value(&self, side: IntVar, from: i64) -> Option<i64> {
+        if side.is_twin() {
+            Some(-self.entries[self.rank(1 - from).checked_sub(1)?].0)
+        } else {
+            self.entries.get(self.rank(from)).map(|entry| entry.0)
+        }
+    }
+
     /// In a table of bounds, the `nth` weakest literal `side ≥ value`.
     #[inline]
     pub fn nth_bound(&self, side: IntVar, nth: u32) -> Option<(i64, Lit)> {

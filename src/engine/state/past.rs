@@ -63,9 +63,25 @@ impl Past<'_> {
             }
             _ => value,
         };
-        let next = move |&value: &i64| (value < high).then(|| past_gap(value + int.scale));
-        std::iter::successors(Some(past_gap(low)), next)
-            .filter(move |&value| value <= high && !self.holds(int.differs_from(value)))
+        let stretch = move |from: i64| {
+            let next = |&value: &i64| (value < high).then(|| past_gap(value + int.scale));
+            let first = std::iter::successors(Some(past_gap(from)), next)
+                .find(|&value| value <= high && !self.holds(int.differs_from(value)))?;
+            Some((first, self.end_of_stretch(int, first).min(high)))
+        };
+        // Looking up each value of a stretch would double the time of a long walk.
+        let next = move |&(value, last): &(i64, i64)| match value.checked_add(int.scale)? {
+            next if next <= last => Some((next, last)),
+            next => stretch(next),
+        };
+        std::iter::successors(stretch(low), next).map(|it| it.0)
+    }
+
+    /// Given a value that was left, one up to which all were.
+    fn end_of_stretch(self, int: Int, value: i64) -> i64 {
+        let Atom::AtLeast(var, base) = int.at_least(value) else { return value };
+        let end = self.state.next_possible_hole(var, base + 1).map_or(i64::MAX, |hole| hole - 1);
+        int.value_at(end.min(-self.var_lower(-var)))
     }
 
     pub fn root(self) -> Self {
@@ -211,5 +227,35 @@ impl State {
             _ => 0,
         };
         (position != Position::ROOT).then_some(Premise { position, needed })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::engine::Engine;
+
+    #[test]
+    fn past_values_skip_gaps_and_what_had_been_removed() {
+        for seed in 0..200 {
+            let (mut rng, mut engine) = (fastrand::Rng::with_seed(seed), Engine::new());
+            let x = engine.new_int(-12, 12);
+            let mut left: Vec<i64> = (-10..=10).filter(|_| rng.u8(..5) > 0).collect();
+            let ranges: Vec<_> = left.iter().map(|&value| (value, value)).collect();
+            engine.restrict(x, &ranges).unwrap();
+            for _ in 0..rng.u8(..4) {
+                let value = left.remove(rng.usize(..left.len()));
+                engine.require(x.differs_from(value)).unwrap();
+            }
+            engine.decide(x.differs_from(left[left.len() / 2]));
+
+            let factor = [1, -1, 3, -3][rng.usize(..4)];
+            let view = x.affine(factor, 1);
+            let range = (factor.abs() * rng.i64(-12..0) + 1, factor.abs() * rng.i64(0..=12) + 1);
+            let mut expected: Vec<_> = left.iter().map(|value| factor * value + 1).collect();
+            expected.retain(|value| (range.0..=range.1).contains(value));
+            expected.sort_unstable();
+            let values: Vec<_> = engine.state.at_root().values(view, range).collect();
+            assert_eq!(values, expected, "seed {seed}");
+        }
     }
 }
