@@ -173,22 +173,25 @@ impl State {
         }
     }
 
-    fn gaps_within(&self, var: IntVar) -> impl Iterator<Item = (i64, i64)> + '_ {
+    /// The gaps that end at `value` or later, ascending.
+    #[inline]
+    fn gaps_from(&self, var: IntVar, value: i64) -> impl Iterator<Item = (i64, i64)> + '_ {
         let gaps = &self.sides[var.index()].gaps;
-        let first = gaps.partition_point(|gap| gap.1 < self.var_lower(var));
-        gaps[first..].iter().copied().take_while(move |gap| gap.0 <= self.var_upper(var))
+        gaps[gaps.partition_point(|gap| gap.1 < value)..].iter().copied()
+    }
+
+    fn gaps_within(&self, var: IntVar) -> impl Iterator<Item = (i64, i64)> + '_ {
+        self.gaps_from(var, self.var_lower(var)).take_while(move |gap| gap.0 <= self.var_upper(var))
     }
 
     #[inline]
     pub(super) fn gap_at(&self, var: IntVar, value: i64) -> Option<(i64, i64)> {
-        let gaps = &self.sides[var.index()].gaps;
-        gaps.get(gaps.partition_point(|gap| gap.1 < value)).copied().filter(|gap| gap.0 <= value)
+        self.gaps_from(var, value).next().filter(|gap| gap.0 <= value)
     }
 
     /// The least value from `from` on that lies in a gap or has a literal.
     pub(super) fn next_possible_hole(&self, var: IntVar, from: i64) -> Option<i64> {
-        let gaps = &self.sides[var.index()].gaps;
-        let gap = gaps.get(gaps.partition_point(|gap| gap.1 < from)).map(|gap| gap.0.max(from));
+        let gap = self.gaps_from(var, from).next().map(|gap| gap.0.max(from));
         gap.into_iter().chain(self.encodings[var.integer()].values.next_value(var, from)).min()
     }
 
