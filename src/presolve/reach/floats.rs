@@ -25,10 +25,14 @@ pub fn narrow(
     if let Some((function, arguments)) = constraint.as_function() {
         narrowed.extend(arguments.into_iter().zip(function.narrow(arguments.map(reals))));
     } else if let FloatConstraint::Test(Guard::Always, FloatTest::Sum(sum)) = constraint {
-        for sign in
-            [1.0, -1.0].into_iter().take(if sum.relation == Relation::Equal { 2 } else { 1 })
-        {
-            let terms = sum.terms().map(|(weight, it)| (sign * weight, it));
+        let signs: &[f64] = match sum.relation {
+            Relation::Equal => &[1.0, -1.0],
+            Relation::AtMost | Relation::Less => &[1.0],
+            Relation::NotEqual => &[],
+        };
+        for sign in signs {
+            let terms =
+                sum.terms().filter(|term| term.0 != 0.0).map(|(weight, it)| (sign * weight, it));
             let low = |(weight, it): (f64, VarId)| reals(it).least_multiple(weight);
             let limits = SumLimits::new(terms.clone().map(low), sign * *sum.bound);
             narrowed.extend(terms.map(|term @ (weight, it)| {
@@ -52,4 +56,23 @@ pub fn gains_bound(old: Interval, allowed: Interval) -> bool {
     let infinity = i128::from(to_ordinal(f64::INFINITY));
     (old.high == infinity && allowed.high < infinity)
         || (old.low == -infinity && allowed.low > -infinity)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{FloatSum, ordinals};
+
+    #[test]
+    fn a_disequality_and_a_weight_of_zero_bound_nothing() {
+        let mut model = Model::default();
+        let x = model.add_float(ordinals(real::Interval::new(0.0, 10.0)));
+        let intervals = [Interval::around(model.domain(x))];
+        let bounded = |weight, relation| {
+            let test = FloatTest::Sum(FloatSum::new([(weight, x)], relation, 0.0));
+            narrow(&FloatConstraint::Test(Guard::Always, test), &model, &intervals).len()
+        };
+        assert_eq!(bounded(1.0, Relation::AtMost), 1);
+        assert_eq!((bounded(1.0, Relation::NotEqual), bounded(0.0, Relation::AtMost)), (0, 0));
+    }
 }
