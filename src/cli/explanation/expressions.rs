@@ -29,7 +29,8 @@ pub fn is_total(constraint: &Constraint, variable: VarId, model: &Model) -> bool
                 literal.variable == variable
             }
             FloatConstraint::Test(_, FloatTest::Sum(ref sum)) => {
-                sum.relation == Relation::Equal && model.is_float(variable)
+                let is_term = sum.terms().any(|(factor, it)| it == variable && factor != 0.0);
+                sum.relation == Relation::Equal && is_term && model.is_float(variable)
             }
             FloatConstraint::Binary { operation: Binary::Times, result, .. }
             | FloatConstraint::Absolute { result, .. }

@@ -90,11 +90,11 @@ impl Explainer<'_, '_> {
             groups: assumptions.iter().map(|it| std::slice::from_ref(&it.constraint)).collect(),
             held: (0..model.constraints.len()).filter(|index| !is_assumed(index)).collect(),
         };
-        self.inquiry(model, &Definitions::default()).find_mus(
-            &suspects,
-            Effort::Unlimited,
-            show,
-        )?;
+        let definitions = &Definitions::default();
+        let core = self.inquiry(model, definitions).find_mus(&suspects, Effort::Unlimited, show)?;
+        if !core.is_minimal {
+            log::warn!("the core may not be minimal: a search without one member was undecided");
+        }
         let _ = report.release();
         Ok(())
     }

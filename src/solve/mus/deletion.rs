@@ -9,22 +9,24 @@ use crate::sharing::{SolveError, Stop};
 pub(super) fn shrink(shrinking: &mut Shrinking, inquiry: &mut Inquiry) -> Result<(), Stop> {
     let (suspects, model) = (shrinking.suspects, inquiry.model);
     let mut queue = Queue::new([shrinking.having(|it| it == Standing::Suspect)], inquiry.patience);
+    // One solution of floats says nothing of the groups that were left out of its search. Within the
+    // tolerance it may pass them, although they leave no solution.
+    let reads_solutions = !model.has_floats();
     while let Some(mut batch) = queue.pop().filter(|_| !inquiry.is_spent()) {
         let rest = shrinking.constraints_without(&batch.groups);
-        match inquiry.decide(&rest, &suspects.constraints(&batch.groups), batch.patience)? {
+        let watched =
+            if reads_solutions { suspects.constraints(&batch.groups) } else { Vec::new() };
+        match inquiry.decide(&rest, &watched, batch.patience)? {
             Answer::Refuted => shrinking.drop_groups(batch.groups),
             Answer::Open => queue.postpone(batch),
             Answer::Undecidable => queue.split(batch),
             Answer::Solved(solution, searched) => {
                 let holds = |&index: &usize| model.constraints[index].holds(&searched, &solution);
-                let is_broken = |&group: &usize| !suspects.groups[group].iter().all(holds);
-                let broken: Vec<usize> = batch.groups.iter().copied().filter(is_broken).collect();
-                match (&broken[..], &batch.groups[..]) {
-                    // Floats may miss a constraint by less than the tolerance.
-                    ([], _) if !model.has_floats() => {
-                        return Err(Stop::Failed(SolveError::FalseRefutation));
-                    }
-                    (&[only], _) | (_, &[only]) => {
+                let may_be_broken =
+                    |&group: &usize| !reads_solutions || !suspects.groups[group].iter().all(holds);
+                match Vec::from_iter(batch.groups.iter().copied().filter(may_be_broken))[..] {
+                    [] => return Err(Stop::Failed(SolveError::FalseRefutation)),
+                    [only] => {
                         shrinking.standings[only] = Standing::Needed;
                         batch.groups.retain(|&group| group != only);
                         queue.retry(batch);

@@ -5,7 +5,7 @@
 use std::ops::ControlFlow;
 
 use super::submodel::{Definitions, submodel};
-use crate::model::{Assignment, Model};
+use crate::model::{Assignment, Model, Precision};
 use crate::search::{Options, Tuning};
 use crate::sharing::{Muted, Observer, SolveError, Statistics, Status, Stop};
 use crate::solve::floats;
@@ -14,6 +14,8 @@ use crate::solve::floats;
 const LEAST_PATIENCE: u64 = 100;
 /// Preparing a search for this many constraints counts as one report.
 const CONSTRAINTS_PER_REPORT: usize = 2_000;
+/// With functions, a search at the finest tolerance gets one part in so many of a first attempt.
+const SCRUTINY_DIVISOR: u64 = 10;
 
 /// Constraints, by their positions in the model. Those that are in neither list are absent.
 pub struct Suspects<'a> {
@@ -111,6 +113,38 @@ impl<'a> Inquiry<'a> {
         let Some(model) = submodel(self.model, self.definitions, constraints, watched) else {
             return Ok(Answer::Refuted);
         };
+        match self.search(model, patience)? {
+            Answer::Solved(solution, model) if model.has_floats() => {
+                self.scrutinise(solution, model, patience)
+            }
+            answer => Ok(answer),
+        }
+    }
+
+    /// Constraints that barely conflict have solutions within the tolerance. So if the solution needs
+    /// that, the question goes to a search with the finest one.
+    fn scrutinise(
+        &mut self,
+        solution: Assignment,
+        model: Box<Model>,
+        patience: u64,
+    ) -> Result<Answer, Stop> {
+        let mut exact = (*model).clone();
+        exact.floats.precision = Precision::new(0.0, model.floats.precision.gap);
+        if exact.check(&solution).is_ok() {
+            return Ok(Answer::Solved(solution, model));
+        }
+        if exact.float_constraints().all(|it| it.as_function().is_none()) {
+            return self.search(exact, patience);
+        }
+        // Functions may never be met that closely, so their solution stands unless it is soon refuted.
+        Ok(match self.search(exact, self.patience / SCRUTINY_DIVISOR)? {
+            Answer::Refuted => Answer::Refuted,
+            _ => Answer::Solved(solution, model),
+        })
+    }
+
+    fn search(&mut self, model: Model, patience: u64) -> Result<Answer, Stop> {
         self.meter.spent += (model.constraints.len() / CONSTRAINTS_PER_REPORT) as u64;
         self.meter.limit = self.deadline.min(self.meter.spent.saturating_add(patience));
         let outcome =
