@@ -43,11 +43,14 @@ pub(super) fn halve(
     let mut users = vec![0_usize; wishes.len()];
     for (index, constraint) in constraints.iter_mut().enumerate() {
         let mut wish = |variable: VarId, wish: Wish| wishes[variable.index()].add(wish);
+        // The literal gets its value anew in each solution, which a fixed one can't.
+        let may_define = |literal: Literal| {
+            model.domain(literal.variable).fixed().is_none()
+                && definitions[literal.variable.index()].is_none()
+        };
         match constraint {
             Constraint::Equivalent(literal, condition)
-                if is_worth_halving(condition)
-                    && model.domain(literal.variable).fixed().is_none()
-                    && definitions[literal.variable.index()].is_none() =>
+                if is_worth_halving(condition) && may_define(*literal) =>
             {
                 definitions[literal.variable.index()] = Some(index);
                 pass_on(Wish::BOTH, condition, |variable, _| users[variable.index()] += 1);
@@ -58,7 +61,7 @@ pub(super) fn halve(
                 pass_on(Wish::TRUE, condition, wish);
             }
             _ => match reified_row(constraint) {
-                Some((literal, row)) if definitions[literal.variable.index()].is_none() => {
+                Some((literal, row)) if may_define(literal) => {
                     definitions[literal.variable.index()] = Some(index);
                     row.terms().for_each(|term| wish(term.1, Wish::BOTH));
                 }

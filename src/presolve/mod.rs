@@ -151,10 +151,16 @@ impl Presolved<'_> {
 
 /// Narrows domains, merges variables and simplifies constraints. No solution is lost or added.
 pub fn simplify(original: &Model) -> Result<Simplified<'_>, Infeasible> {
+    simplify_within(original, MOST_ROUNDS)
+}
+
+/// The rounds may end before their fixpoint, here or on any large model. So a later pass has to
+/// expect literals that are fixed, operands that repeat, and constraints that are entailed.
+pub fn simplify_within(original: &Model, most_rounds: usize) -> Result<Simplified<'_>, Infeasible> {
     let mut variables = Variables::new(original.domains.clone())?;
     let mut constraints = original.constraints.clone();
     let (mut has_removed, mut has_ever_removed) = (false, false);
-    for round in 1..=MOST_ROUNDS {
+    for round in 1..=most_rounds {
         let (changes, count) = (variables.changes(), constraints.len());
         constraints = simplify::simplify_all(constraints, &mut variables, round % 2 == 0)?;
         // Constraints become equal by merging and fixing, which absorbs others.

@@ -11,15 +11,17 @@ fn pigeons_that_differ_pair_by_pair_are_counted() {
     assert_eq!(root_bounds(&model, pigeons[0]), None);
 }
 
+pub(super) fn disequalities(sketch: &mut Sketch) {
+    let ints = sketch.several(4..=5, |it| it.model.add_variable(IntSet::range(0, 3)));
+    for [x, y] in pairs(&ints) {
+        let offset = i64::from(sketch.rng.u8(..8) == 0);
+        sketch.post(Constraint::Holds(linear(&[(1, x), (-1, y)], NotEqual, offset)));
+    }
+}
+
 #[test]
 fn cliques_of_disequalities_match_brute_force() {
-    check_step(Step::Cliques, |sketch| {
-        let ints = sketch.several(4..=5, |it| it.model.add_variable(IntSet::range(0, 3)));
-        for [x, y] in pairs(&ints) {
-            let offset = i64::from(sketch.rng.u8(..8) == 0);
-            sketch.post(Constraint::Holds(linear(&[(1, x), (-1, y)], NotEqual, offset)));
-        }
-    });
+    check_step(Step::Cliques, disequalities);
 }
 
 /// Says by a clause that one of two tasks, each a start and a duration, ends before the other starts.
@@ -46,15 +48,16 @@ fn tasks_that_are_apart_pair_by_pair_overload_their_machine() {
     assert_eq!(root_bounds(&sketch.model, tasks[0].0), None);
 }
 
+pub(super) fn disjunctions(sketch: &mut Sketch) {
+    let task = |it: &mut Sketch| (it.model.add_variable(IntSet::range(0, 5)), it.rng.i64(1..=2));
+    let tasks = sketch.several(4..=4, task);
+    for [(start, duration), other] in pairs(&tasks) {
+        let setup = sketch.pick(&[-1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+        keep_apart([(start, duration + setup), other], sketch);
+    }
+}
+
 #[test]
 fn cliques_of_disjunctions_match_brute_force() {
-    check_step(Step::Cliques, |sketch| {
-        let task =
-            |it: &mut Sketch| (it.model.add_variable(IntSet::range(0, 5)), it.rng.i64(1..=2));
-        let tasks = sketch.several(4..=4, task);
-        for [(start, duration), other] in pairs(&tasks) {
-            let setup = sketch.pick(&[-1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
-            keep_apart([(start, duration + setup), other], sketch);
-        }
-    });
+    check_step(Step::Cliques, disjunctions);
 }

@@ -16,56 +16,50 @@ fn arithmetic_on_one_choice_is_tabulated() {
     assert_eq!(root_bounds(&model, area), Some((6, 12)));
 }
 
+pub(super) fn functions_of_one_choice(sketch: &mut Sketch) {
+    let mut known = vec![sketch.model.add_variable(IntSet::range(-1, 3))];
+    for _ in 0..sketch.rng.usize(3..8) {
+        let [left, right, other] = [(); 3].map(|()| sketch.pick(&known));
+        // A result that is known already makes a cycle, or a second definition.
+        let result = match sketch.rng.u8(..12) {
+            0 => other,
+            _ => sketch.model.add_variable(IntSet::range(-4, 6)),
+        };
+        let constraint = match sketch.rng.u8(..7) {
+            0 | 1 => {
+                let operations = [Operation::Times, Operation::Divide, Operation::Remainder];
+                Constraint::Arithmetic { operation: sketch.pick(&operations), left, right, result }
+            }
+            2 => Constraint::Maximum { terms: [left, right].into(), result },
+            3 => {
+                let terms = [(1, left), (-2, right), (sketch.pick(&[-1, 1, 2]), result)];
+                Constraint::Holds(linear(&terms, Equal, 1))
+            }
+            4 if result != other => {
+                sketch.model.restrict(result, &IntSet::boolean());
+                Constraint::Equivalent(result.into(), linear(&[(1, left)], sketch.comparison(), 1))
+            }
+            _ => {
+                let entry = |it: &mut Sketch| match it.rng.i64(-2..=4) {
+                    4 => right,
+                    value => it.constant(value),
+                };
+                Constraint::Element {
+                    index: left,
+                    first: -1,
+                    array: sketch.several(4..=6, entry).into(),
+                    result,
+                }
+            }
+        };
+        sketch.post(constraint);
+        known.push(result);
+    }
+}
+
 #[test]
 fn functions_of_one_choice_match_brute_force() {
-    check_step(Step::Tabulate, |sketch| {
-        let mut known = vec![sketch.model.add_variable(IntSet::range(-1, 3))];
-        for _ in 0..sketch.rng.usize(3..8) {
-            let [left, right, other] = [(); 3].map(|()| sketch.pick(&known));
-            // A result that is known already makes a cycle, or a second definition.
-            let result = match sketch.rng.u8(..12) {
-                0 => other,
-                _ => sketch.model.add_variable(IntSet::range(-4, 6)),
-            };
-            let constraint = match sketch.rng.u8(..7) {
-                0 | 1 => {
-                    let operations = [Operation::Times, Operation::Divide, Operation::Remainder];
-                    Constraint::Arithmetic {
-                        operation: sketch.pick(&operations),
-                        left,
-                        right,
-                        result,
-                    }
-                }
-                2 => Constraint::Maximum { terms: [left, right].into(), result },
-                3 => {
-                    let terms = [(1, left), (-2, right), (sketch.pick(&[-1, 1, 2]), result)];
-                    Constraint::Holds(linear(&terms, Equal, 1))
-                }
-                4 if result != other => {
-                    sketch.model.restrict(result, &IntSet::boolean());
-                    Constraint::Equivalent(
-                        result.into(),
-                        linear(&[(1, left)], sketch.comparison(), 1),
-                    )
-                }
-                _ => {
-                    let entry = |it: &mut Sketch| match it.rng.i64(-2..=4) {
-                        4 => right,
-                        value => it.constant(value),
-                    };
-                    Constraint::Element {
-                        index: left,
-                        first: -1,
-                        array: sketch.several(4..=6, entry).into(),
-                        result,
-                    }
-                }
-            };
-            sketch.post(constraint);
-            known.push(result);
-        }
-    });
+    check_step(Step::Tabulate, functions_of_one_choice);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 pub mod cliques;
 mod composition;
+mod cut_short;
 mod products;
 mod strict_orders;
 mod transitivity;
@@ -107,59 +108,59 @@ fn an_objective_is_followed_through_its_equalities() {
     assert_eq!(fully_presolved(&model).cost.terms, [(-6, x), (3, y), (-1, z)]);
 }
 
+fn nested_reifications(sketch: &mut Sketch) {
+    let ints = sketch.ints(3..=3, 0..=3);
+    let mut booleans = sketch.ints(1..=1, 0..=1);
+    for _ in 0..sketch.rng.usize(3..10) {
+        let literals = |sketch: &mut Sketch| -> Box<[Literal]> {
+            let draw =
+                |it: &mut Sketch| Literal { variable: it.pick(&booleans), negated: it.rng.bool() };
+            sketch.several(1..=3, draw).into()
+        };
+        let operands = [ints.clone(), booleans.clone()].concat();
+        let terms = sketch.several(2..=3, |it| (it.pick(&[-1, 1, 2]), it.pick(&operands)));
+        let condition = match sketch.rng.u8(..4) {
+            0 => Condition::Any(literals(sketch)),
+            1 => Condition::All(literals(sketch)),
+            _ => linear(&terms, sketch.comparison(), sketch.rng.i64(0..=2)),
+        };
+        if sketch.rng.u8(..4) == 0 && !matches!(condition, Condition::All(_)) {
+            sketch.post(Constraint::Holds(condition));
+            continue;
+        }
+        let variable = sketch.model.add_variable(IntSet::boolean());
+        let negated = sketch.rng.bool();
+        sketch.post(Constraint::Equivalent(Literal { variable, negated }, condition));
+        booleans.push(variable);
+    }
+}
+
 #[test]
 fn nested_reifications_match_brute_force() {
-    check_every_search(|sketch| {
-        let ints = sketch.ints(3..=3, 0..=3);
-        let mut booleans = sketch.ints(1..=1, 0..=1);
-        for _ in 0..sketch.rng.usize(3..10) {
-            let literals = |sketch: &mut Sketch| -> Box<[Literal]> {
-                let draw = |it: &mut Sketch| Literal {
-                    variable: it.pick(&booleans),
-                    negated: it.rng.bool(),
-                };
-                sketch.several(1..=3, draw).into()
-            };
-            let operands = [ints.clone(), booleans.clone()].concat();
-            let terms = sketch.several(2..=3, |it| (it.pick(&[-1, 1, 2]), it.pick(&operands)));
-            let condition = match sketch.rng.u8(..4) {
-                0 => Condition::Any(literals(sketch)),
-                1 => Condition::All(literals(sketch)),
-                _ => linear(&terms, sketch.comparison(), sketch.rng.i64(0..=2)),
-            };
-            if sketch.rng.u8(..4) == 0 && !matches!(condition, Condition::All(_)) {
-                sketch.post(Constraint::Holds(condition));
-                continue;
-            }
-            let variable = sketch.model.add_variable(IntSet::boolean());
-            let negated = sketch.rng.bool();
-            sketch.post(Constraint::Equivalent(Literal { variable, negated }, condition));
-            booleans.push(variable);
-        }
-    });
+    check_every_search(nested_reifications);
+}
+
+fn sums_over_exclusive_groups(sketch: &mut Sketch) {
+    let chooser = sketch.int(0..=4);
+    let booleans: Vec<_> = (0..8).map(|_| sketch.model.add_variable(IntSet::boolean())).collect();
+    for &boolean in &booleans[..4] {
+        let test = linear(&[(1, chooser)], Equal, sketch.rng.i64(0..=4));
+        sketch.post(Constraint::Equivalent(boolean.into(), test));
+    }
+    let group: Vec<_> = booleans[4..].iter().map(|&boolean| (1, boolean)).collect();
+    let comparison = sketch.comparison();
+    sketch.post(Constraint::Holds(linear(&group, comparison, 1)));
+    for _ in 0..2 {
+        let mut terms: Vec<_> = booleans.iter().map(|&it| (sketch.rng.i64(-3..=5), it)).collect();
+        terms.push((-1, sketch.int(-2..=6)));
+        let comparison = sketch.comparison();
+        sketch.post(Constraint::Holds(linear(&terms, comparison, 1)));
+    }
 }
 
 #[test]
 fn sums_over_exclusive_groups_match_brute_force() {
-    check_every_search(|sketch| {
-        let chooser = sketch.int(0..=4);
-        let booleans: Vec<_> =
-            (0..8).map(|_| sketch.model.add_variable(IntSet::boolean())).collect();
-        for &boolean in &booleans[..4] {
-            let test = linear(&[(1, chooser)], Equal, sketch.rng.i64(0..=4));
-            sketch.post(Constraint::Equivalent(boolean.into(), test));
-        }
-        let group: Vec<_> = booleans[4..].iter().map(|&boolean| (1, boolean)).collect();
-        let comparison = sketch.comparison();
-        sketch.post(Constraint::Holds(linear(&group, comparison, 1)));
-        for _ in 0..2 {
-            let mut terms: Vec<_> =
-                booleans.iter().map(|&it| (sketch.rng.i64(-3..=5), it)).collect();
-            terms.push((-1, sketch.int(-2..=6)));
-            let comparison = sketch.comparison();
-            sketch.post(Constraint::Holds(linear(&terms, comparison, 1)));
-        }
-    });
+    check_every_search(sums_over_exclusive_groups);
 }
 
 /// Checks the generator's models, some of which have to take the step.

@@ -10,22 +10,25 @@ fn all_different(variables: &[VarId], except: IntSet) -> Constraint {
     Counting::AllDifferent { variables: variables.into(), except, on_domains: false }.into()
 }
 
+pub(super) fn comparisons(sketch: &mut Sketch) {
+    let ints: Vec<VarId> = (0..4).map(|_| sketch.model.add_variable(IntSet::range(0, 3))).collect();
+    let except = if sketch.rng.u8(..5) == 0 { IntSet::single(1) } else { IntSet::default() };
+    sketch.post(all_different(&ints[..3], except));
+    for _ in 0..5 {
+        let [x, y] = [(); 2].map(|()| sketch.pick(&ints));
+        let test = linear(&[(1, x), (-1, y)], AtMost, sketch.pick(&[-2, -1, -1, 0, 0, 1]));
+        let variable = sketch.model.add_variable(IntSet::boolean());
+        let negated = sketch.rng.bool();
+        sketch.post(Constraint::Equivalent(Literal { variable, negated }, test));
+    }
+}
+
 #[test]
 fn every_way_to_compare_keeps_its_solutions() {
     let mut sharpened = 0;
     for seed in seeds() {
         let mut sketch = Sketch::new(seed);
-        let ints: Vec<VarId> =
-            (0..4).map(|_| sketch.model.add_variable(IntSet::range(0, 3))).collect();
-        let except = if seed % 5 == 0 { IntSet::single(1) } else { IntSet::default() };
-        sketch.post(all_different(&ints[..3], except));
-        for _ in 0..5 {
-            let [x, y] = [(); 2].map(|()| sketch.pick(&ints));
-            let test = linear(&[(1, x), (-1, y)], AtMost, sketch.pick(&[-2, -1, -1, 0, 0, 1]));
-            let variable = sketch.model.add_variable(IntSet::boolean());
-            let negated = sketch.rng.bool();
-            sketch.post(Constraint::Equivalent(Literal { variable, negated }, test));
-        }
+        comparisons(&mut sketch);
         sketch.model.outputs = sketch.model.variables().collect();
         sketch.model.search = sketch.random_search();
         sharpened += u64::from(fully_presolved(&sketch.model).steps.contains(&Step::Cliques));
