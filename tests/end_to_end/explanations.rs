@@ -1,25 +1,24 @@
 //! Why a model has no solution: cores of assumptions, conflicts, and ways out.
 
+use std::fs;
+
 use crate::minizinc::MiniZinc;
 use crate::run::{run, solve};
+use crate::second_opinion::{Sections, Subject, UNSATISFIABLE, assert_minimal, confirmed};
 use crate::stopping::endless_optimisation;
 
-const UNSATISFIABLE: &str = "=====UNSATISFIABLE=====\n";
-
-/// The sections of an explanation, each with its heading first.
-fn sections(output: &str) -> Vec<Vec<String>> {
-    let mut sections: Vec<Vec<String>> = Vec::new();
-    for line in output.strip_suffix(UNSATISFIABLE).expect(output).lines() {
-        match line.strip_prefix("%   ") {
-            Some(entry) => sections.last_mut().unwrap().push(entry.into()),
-            None => sections.push(vec![line.strip_prefix("% ").expect(output).into()]),
-        }
-    }
-    sections
+fn explain(model: &str) -> Sections {
+    explain_like(model, model)
 }
 
-fn explain(model: &str) -> Vec<Vec<String>> {
-    sections(&MiniZinc::new().solve(&["--explain-unsat"], model).quiet_output())
+/// The claims are checked on the `equivalent` model.
+fn explain_like(model: &str, equivalent: &str) -> Sections {
+    let output = MiniZinc::new().solve(&["--explain-unsat"], model).quiet_output();
+    confirmed(&output, Subject::MiniZinc(equivalent))
+}
+
+fn explain_flatzinc(model: &str, equivalent: &str) -> Sections {
+    confirmed(&solve(&["--explain-unsat"], model).quiet_output(), Subject::FlatZinc(equivalent))
 }
 
 /// The entries of the section with these words in its heading.
@@ -38,8 +37,8 @@ fn conflict(sections: &[Vec<String>]) -> Vec<&str> {
 
 #[test]
 fn the_roster_is_explained_in_the_words_of_its_model() {
-    let found =
-        sections(&MiniZinc::new().run(&["--explain-unsat", "examples/roster.mzn"]).quiet_output());
+    let output = MiniZinc::new().run(&["--explain-unsat", "examples/roster.mzn"]).quiet_output();
+    let found = confirmed(&output, Subject::MiniZinc(include_str!("../../examples/roster.mzn")));
     let expected = [
         "roster.mzn:13: forall (n in Nurse) (load[n] = sum (d in Day) (shift[n, d] != Off))",
         "\"cover\", roster.mzn:14",
@@ -102,13 +101,13 @@ fn a_declared_bound_is_listed_if_it_matters() {
 
 #[test]
 fn what_a_predicate_does_to_the_models_variables_is_shown_by_its_effect() {
-    let found = explain(
-        "enum Nurse = {Ana, Fay}; array [Nurse] of var 0..7: load; array [Nurse] of var 0..7: x; var 0..7: y;
+    let common = "enum Nurse = {Ana, Fay}; array [Nurse] of var 0..7: load; array [Nurse] of var 0..7: x; var 0..7: y;
         predicate loads() = forall (n in Nurse) (load[n] = x[n] + 1);
-        predicate rules() = load[Fay] <= 2 /\\ x[Ana] = y;
-        constraint :: \"load\" loads(); constraint rules();
-        constraint :: \"cover\" x[Fay] + x[Ana] >= y + 2;",
-    );
+        constraint :: \"load\" loads(); constraint :: \"cover\" x[Fay] + x[Ana] >= y + 2;";
+    let rules = "predicate rules() = load[Fay] <= 2 /\\ x[Ana] = y; constraint rules();";
+    let effects =
+        r#"constraint :: "load[Fay] <= 2" load[Fay] <= 2; constraint :: "held" x[Ana] = y;"#;
+    let found = explain_like(&[common, rules].concat(), &[common, effects].concat());
     assert_eq!(conflict(&found), ["load", "cover", "load[Fay] <= 2"]);
     assert!(entries(&found, "rest on").contains(&"x[Ana] = y".into()), "{found:?}");
 }
@@ -135,11 +134,12 @@ fn included_files_and_data_are_followed_and_no_file_is_overwritten() {
     let flags =
         ["--explain-unsat", "--disable-strategies", "", "--fzn", &flat, "-o", &output, &data];
     minizinc.solve(&flags, model).quiet_output();
-    let found = sections(&std::fs::read_to_string(output).unwrap());
+    let whole = model.replace("include \"rules.mzn\"", "limit = 3; constraint x <= limit");
+    let found = confirmed(&fs::read_to_string(output).unwrap(), Subject::MiniZinc(&whole));
     let mut members = conflict(&found);
     members.sort_unstable();
     assert_eq!(members, ["model.mzn:1: x * y >= 28 + y", "rules.mzn:3: x <= limit"]);
-    assert!(!std::fs::read_to_string(flat).unwrap().contains("lazuli_note"));
+    assert!(!fs::read_to_string(flat).unwrap().contains("lazuli_note"));
 }
 
 #[test]
@@ -148,7 +148,8 @@ fn a_model_that_needs_its_bounds_folded_is_explained_with_a_warning() {
         constraint assert(has_bounds(x), \"x has no bounds\", x * y >= 28 - y * y * 0 - x + x * x);";
     let finished = MiniZinc::new().solve(&["--explain-unsat"], model);
     assert!(finished.stderr.contains("can't keep this model's constraints apart"), "{finished:?}");
-    let found = sections(&finished.stdout);
+    let bounded = model.replace("var int: x", "var 0..3: x");
+    let found = confirmed(&finished.stdout, Subject::MiniZinc(&bounded));
     assert!(found[0][1].starts_with("model.mzn:2: assert("), "{found:?}");
     assert!(entries(&found, "rest").contains(&"x <= 3".into()), "{found:?}");
 }
@@ -167,6 +168,14 @@ fn the_json_stream_has_whole_lines_and_a_statistic() {
         shown.ends_with(&expected) && expected.contains("%   \"one room\", meeting.mzn:12\n"),
         "{output}"
     );
+    let meeting = Subject::MiniZinc(include_str!("../../examples/meeting.mzn"));
+    confirmed(&(expected + UNSATISFIABLE), meeting);
+}
+
+/// The members of the core that the output has.
+fn core(output: &str) -> Vec<&str> {
+    let list = output.strip_prefix("%%%mzn-core: [").and_then(|it| it.rsplit_once("]\n"));
+    list.expect(output).0.split(", ").collect()
 }
 
 /// An older MiniZinc has no `assume`, and has to say so.
@@ -181,6 +190,12 @@ fn minizinc_names_the_assumptions_of_a_core() {
     let output = finished.quiet_output();
     assert!(output.starts_with("%%%mzn-core: [") && output.ends_with(UNSATISFIABLE), "{output}");
     assert!(output.contains("start[Demo] < start[Lunch]") && !output.contains("abs"), "{output}");
+    let model = include_str!("../../examples/meeting_assumed.mzn");
+    let (rest, _) = model.split_once("constraint assume").unwrap();
+    assert_minimal(&core(&output), |some| {
+        let part = format!("{rest} constraint forall ([true, {}]);", some.join(", "));
+        !Subject::MiniZinc(&part).has_solution()
+    });
 }
 
 #[test]
@@ -193,9 +208,13 @@ fn a_core_has_the_names_that_the_booleans_were_declared_with() {
             constraint bool_clause([], [p, q]); constraint fzn_assume({assumed}); solve satisfy;"
         )
     };
-    for (assumed, core) in [("all", "p, q"), ("[r, false]", "false"), ("old", "old[1], old[2]")] {
+    for (assumed, expected) in [("all", "p, q"), ("[r, false]", "false"), ("old", "old[1], old[2]")]
+    {
         let output = solve(&[], &model(assumed)).quiet_output();
-        assert_eq!(output, format!("%%%mzn-core: [{core}]\n{UNSATISFIABLE}"));
+        assert_eq!(output, format!("%%%mzn-core: [{expected}]\n{UNSATISFIABLE}"));
+        assert_minimal(&core(&output), |some| {
+            !Subject::FlatZinc(&model(&format!("[{}]", some.join(", ")))).has_solution()
+        });
     }
     assert_eq!(solve(&["-a"], &model("[p]")).quiet_output(), "p = true;\n----------\n==========\n");
 }
@@ -210,8 +229,18 @@ fn flatzinc_alone_is_explained_by_its_names_and_bounds() {
         constraint int_le(X_INTRODUCED_0_, 8);
         constraint int_le(19, t) :: mzn_constraint_name("a\nb ODD \"c");
         solve satisfy;"#;
-    let model = model.replace(" ODD ", "\r==========\u{2028}");
-    let found = sections(&solve(&["--explain-unsat"], &model).quiet_output());
+    let named = |name: &str| format!(" :: mzn_constraint_name(\"{name}\");");
+    let equivalent = (model.replace("var {1, 2, 9}", "var 1..9"))
+        .replace("_1_, 8);", &format!("_1_, 8){}", named("an unnamed constraint on x[1]")))
+        .replace(r#"a\nb ODD \"c"#, "a b ========== ")
+        .replace(
+            "solve",
+            &format!(
+                "constraint set_in(X_INTRODUCED_1_, {{1, 2, 9}}){} solve",
+                named("x[1] is not in 3..8")
+            ),
+        );
+    let found = explain_flatzinc(&model.replace(" ODD ", "\r==========\u{2028}"), &equivalent);
     let expected =
         ["an unnamed constraint on x[1]", "\"a b ========== \"c\"", "x[1] is not in 3..8"];
     assert_eq!(entries(&found, "but any fewer can"), expected);
@@ -223,7 +252,7 @@ fn a_computed_domain_does_not_hide_the_bounds_behind_it() {
     let model = "var 0..3: x; var 0..3: y; var 0..6: t :: var_is_introduced; var 0..1: z;
         constraint int_lin_eq([1, 1, -1], [x, y, t], 0) :: defines_var(t) :: mzn_constraint_name(\"sum\");
         constraint int_lin_le([-1, -1], [t, z], -8) :: mzn_constraint_name(\"enough\"); solve satisfy;";
-    let found = sections(&solve(&["--explain-unsat"], model).quiet_output());
+    let found = explain_flatzinc(model, model);
     assert_eq!(entries(&found, "this constraint can't hold"), ["\"enough\""]);
     assert_eq!(entries(&found, "That rests on"), ["x <= 3", "y <= 3", "z <= 1"]);
 }
@@ -243,7 +272,8 @@ fn the_time_limit_cuts_an_explanation_short_but_not_the_verdict() {
     let model = items.replace(");", ") :: mzn_constraint_name(\"hard\");")
         + "constraint int_lt(x, 0) :: mzn_constraint_name(\"easy\"); solve satisfy;";
     let output = solve(&["--explain-unsat", "-t", "2000"], &model).quiet_output();
-    assert!(output.contains("%   \"easy\"\n") && output.ends_with(UNSATISFIABLE), "{output}");
+    let found = confirmed(&output, Subject::FlatZinc(&model));
+    assert!(found[0].contains(&"\"easy\"".into()), "{output}");
 }
 
 #[test]
@@ -256,5 +286,38 @@ fn options_that_format_solutions_cost_the_explanation_nothing() {
         let finished = minizinc.solve(&[flags, &["--explain-unsat"]].concat(), model);
         let is_whole = finished.stdout.contains("high a") && !finished.stderr.contains("apart");
         assert!(finished.succeeded && is_whole, "{finished:?}");
+        let lines = finished.stdout.split_inclusive('\n').filter(|it| !it.contains("time elapsed"));
+        confirmed(&lines.collect::<String>(), Subject::MiniZinc(model));
+    }
+}
+
+#[test]
+fn the_manual_s_budget_is_explained_truly() {
+    let manual = include_str!("../../docs/over-constrained.md");
+    let model = manual.split("```minizinc\n").nth(1).and_then(|it| it.split("```").next());
+    assert_eq!(conflict(&explain(model.unwrap()))[..2], ["rent", "basics"]);
+}
+
+#[test]
+fn a_conflict_of_float_constraints_is_explained() {
+    for (items, expected) in [
+        (
+            r#"constraint :: "plenty" x + y >= 7.5; constraint :: "even" x - y <= 1.0;
+            constraint :: "cheap" 2.0 * x + 3.0 * y <= 9.5;"#,
+            &["plenty", "cheap"][..],
+        ),
+        (
+            r#"constraint :: "A" x - 2.0 * y = -5.0; constraint :: "B" x - y = 0.0;
+            constraint :: "C" x + y != 11.0; constraint :: "D" 2.0 * x - y = 8.0;"#,
+            &["A", "B", "D"],
+        ),
+        (
+            r#"constraint :: "above" 2.0 * x + 2.0 * y > 20.0; constraint :: "on" x + y = 10.0;
+            constraint :: "idle" x <= 5.0;"#,
+            &["above", "on"],
+        ),
+    ] {
+        let found = explain(&format!("var 0.0..9.0: x; var 0.0..9.0: y; {items}"));
+        assert_eq!(conflict(&found), expected);
     }
 }

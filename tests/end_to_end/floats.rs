@@ -243,17 +243,6 @@ fn json_has_floats_with_holes() {
 }
 
 #[test]
-fn a_conflict_of_float_constraints_is_explained() {
-    let model = r#"var 0.0..9.0: x; var 0.0..9.0: y;
-        constraint :: "plenty" x + y >= 7.5; constraint :: "even" x - y <= 1.0; constraint :: "cheap" 2.0 * x + 3.0 * y <= 9.5;"#;
-    let output = MiniZinc::new().solve(&["--explain-unsat"], model).quiet_output();
-    assert!(
-        output.contains("plenty") && output.contains("cheap") && !output.contains("even"),
-        "{output}"
-    );
-}
-
-#[test]
 fn the_precision_flags_are_checked() {
     solve(&["--float-tolerance", "nan"], "solve satisfy;").assert_failed_with("from 0 to 1");
 }

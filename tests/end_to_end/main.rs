@@ -15,6 +15,7 @@ mod protocol;
 mod register;
 mod run;
 mod search;
+mod second_opinion;
 mod signatures;
 mod stopping;
 mod symmetry;

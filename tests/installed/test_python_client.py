@@ -111,6 +111,11 @@ class PythonClientTest(unittest.TestCase):
         self.assertEqual(result.status, Status.UNSATISFIABLE)
         self.assertEqual([line.split(",")[0] for line in lines[1:3]], ['  "rent"', '  "budget"'])
         self.assertTrue(lines[3].endswith(": cost[Food] >= 6"), lines)
+        # The conflict is the whole model, so any one member is a way out.
+        for member in (line for line in BUDGET.splitlines() if "constraint" in line):
+            rest = instance(BUDGET.replace(member, ""))
+            rest["limit"] = 11
+            self.assertEqual(rest.solve().status, Status.SATISFIED, member)
 
     def test_a_core_is_a_statistic_if_minizinc_has_assume(self):
         problem = instance(ASSUMED)
