@@ -321,3 +321,20 @@ fn a_conflict_of_float_constraints_is_explained() {
         assert_eq!(conflict(&found), expected);
     }
 }
+
+/// Without the model's text, its first constraint would be only a bound.
+const FOLDED: &str = "var 0..9: x; var 0..9: y;
+    constraint x <= 2;
+    constraint forall (i in 1..2) (x + i * y >= 10 * i + 1 + i);";
+
+#[test]
+fn a_file_s_name_may_have_the_separators_of_a_path() {
+    let minizinc = MiniZinc::new();
+    for name in ["a;b.mzn", "a|b.mzn", "a;b|1|c \"d\".mzn"] {
+        let output =
+            minizinc.run(&["--explain-unsat", &minizinc.write(name, FOLDED)]).quiet_output();
+        let found = confirmed(&output, Subject::MiniZinc(FOLDED));
+        assert_eq!(found[0][1], format!("{name}:2: x <= 2"), "{output}");
+        assert!(found[0][2].starts_with(&format!("{name}:3: forall")), "{output}");
+    }
+}

@@ -5,6 +5,7 @@ mod arguments;
 mod declarations;
 mod objectives;
 mod origins;
+mod paths;
 mod predicates;
 mod scope;
 mod search;

@@ -1,6 +1,7 @@
 //! Tracing constraints back to the user's model, by the names and paths that the compiler leaves,
 //! and by the notes in a model that was prepared for explaining.
 
+use super::paths::origin_along;
 use super::scope::Scope;
 use super::symbols::{Kind, Value};
 use crate::flatzinc::output::{Output, Values};
@@ -8,8 +9,6 @@ use crate::flatzinc::syntax::{Call, ConstraintItem, Declaration, Expr, quote};
 use crate::flatzinc::{Cause, Declared, Entry, Link, Origin, Origins};
 use crate::model::VarId;
 
-/// The loop variable by which a prepared model numbers its `constraint` items.
-const ITEM_NUMBER: &str = "lazuli_item";
 /// Between the entries of a list in a note, which is one string.
 const SEPARATOR: &str = ";;";
 
@@ -127,7 +126,7 @@ fn origin(item: &ConstraintItem, scope: &Scope) -> Origin {
         name: text("constraint_name").map(String::from),
         expression_name: text("expression_name").map(String::from),
         defines,
-        ..text("path").and_then(along_path).unwrap_or_default()
+        ..text("path").and_then(origin_along).unwrap_or_default()
     }
 }
 
@@ -137,28 +136,4 @@ fn strings<'a>(annotation: &'a Call) -> Vec<&'a str> {
         _ => None,
     };
     annotation.arguments.iter().filter_map(string).collect()
-}
-
-/// A path has a frame `file|line|column|line|column|what;` for each expression that was being
-/// compiled. Only the loops in the outermost file mean anything to the user.
-fn along_path(path: &str) -> Option<Origin> {
-    let frames = path
-        .split(';')
-        .filter_map(|frame| <[&str; 6]>::try_from(frame.splitn(6, '|').collect::<Vec<_>>()).ok())
-        .filter(|frame| !frame[0].is_empty());
-    let [file, line, column, _, _, what] = frames.clone().next()?;
-    let own = frames.take_while(|frame| frame[0] == file).map(|frame| frame[5]);
-    let (numbers, bindings): (Vec<_>, Vec<_>) = own
-        .filter_map(|what| what.split_once('=').filter(|_| !what.contains('|')))
-        .partition(|binding| binding.0 == ITEM_NUMBER);
-    // A loop over variables shows their names in the FlatZinc.
-    let bindings = bindings.into_iter().filter(|binding| !binding.1.contains("X_INTRODUCED_"));
-    let file_name = file.rsplit(['/', '\\']).next()?;
-    Some(Origin {
-        item: numbers.first().and_then(|it| it.1.parse().ok()),
-        place: Some((file_name.into(), line.parse().ok()?, column.parse().ok()?)),
-        declaration: what.strip_prefix("id|").map(String::from),
-        bindings: bindings.map(|(name, value)| (name.into(), value.into())).collect(),
-        ..Origin::default()
-    })
 }
