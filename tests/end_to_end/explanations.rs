@@ -338,3 +338,31 @@ fn a_file_s_name_may_have_the_separators_of_a_path() {
         assert!(found[0][2].starts_with(&format!("{name}:3: forall")), "{output}");
     }
 }
+
+#[test]
+fn the_model_may_be_named_in_any_way() {
+    let minizinc = MiniZinc::new();
+    let model =
+        minizinc.write("rules.mzn", &format!("int: limit; {}", FOLDED.replace("<= 2", "<= limit")));
+    let folder = model.strip_suffix("rules.mzn").unwrap();
+    minizinc.write("data.dzn", "limit = 2;");
+    let whole = fs::read_to_string(&model).unwrap() + "limit = 2;";
+    let direct = minizinc.write("direct.mpc", r#"{"model": "rules.mzn", "data": ["data.dzn"]}"#);
+    let listed = minizinc
+        .write("listed.json", r#"{"-m": ["rules.mzn"], "-d": "data.dzn", "soln-sep": "-"}"#);
+    let nested = minizinc.write("nested.mpc", r#"{"param-file": "direct.mpc"}"#);
+    let in_folder = |flags: &[&'static str]| {
+        [&["--push-working-directory", folder], flags, &["--pop-working-directory"]].concat()
+    };
+    for flags in [
+        vec![&direct[..]],
+        vec!["--param-file", &listed],
+        vec![&nested],
+        in_folder(&["--param-file-no-push", "direct.mpc"]),
+        in_folder(&["-m", "rules.mzn", "-d", "data.dzn"]),
+    ] {
+        let output = minizinc.run(&[&["--explain-unsat"], &flags[..]].concat()).quiet_output();
+        let found = confirmed(&output, Subject::MiniZinc(&whole));
+        assert_eq!(found[0][1], "rules.mzn:2: x <= limit", "{flags:?}");
+    }
+}
