@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::model::VarId;
+use crate::model::{IntSet, VarId};
 
 #[derive(Debug, Default)]
 pub struct Origins {
@@ -39,6 +39,9 @@ pub struct Origin {
     /// The loop variables with their values, from the outside in.
     pub bindings: Vec<(String, String)>,
     pub defines: Option<VarId>,
+    /// The values that it leaves a variable, if it is just a part of that one's domain. FlatZinc
+    /// can't declare a domain with an open side or a float's gaps, so the compiler adds constraints.
+    pub domain: Option<(VarId, IntSet)>,
 }
 
 /// A variable or an array of the user's.

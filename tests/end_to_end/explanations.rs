@@ -366,3 +366,39 @@ fn the_model_may_be_named_in_any_way() {
         assert_eq!(found[0][1], "rules.mzn:2: x <= limit", "{flags:?}");
     }
 }
+
+/// The compiler turns a domain with an open side into a constraint that comes from nowhere.
+#[test]
+fn a_bound_on_an_unbounded_variable_belongs_to_its_item() {
+    for first in [
+        "a <= 1.5",
+        "1.5 >= a",
+        "2.0 * a <= 3.0",
+        "abs(b) >= 3.0 /\\ b >= 0.0 /\\ a >= 0.0",
+        "exp(a) <= 2.0",
+    ] {
+        let items = [first, "a + b >= 4.5", "2.0 * b + a <= 5.0"];
+        let found = explain(&format!(
+            "var float: a; var float: b; constraint {};",
+            items.join("; constraint ")
+        ));
+        let shown = entries(&found, "but any fewer can");
+        assert_eq!(shown[0], format!("model.mzn:1: {first}"));
+        assert!(shown.iter().all(|it| it.starts_with("model.mzn:1: ")), "{found:?}");
+    }
+}
+
+#[test]
+fn a_declared_bound_may_have_an_open_side() {
+    for (zero, five) in [("0", "5"), ("0.0", "5.0")] {
+        let found = explain(&format!(
+            "var {zero}..infinity: a; var {five}..infinity: b; var {zero}..infinity: c;
+            constraint :: \"idle\" c >= a; constraint :: \"small\" a + b < {five};"
+        ));
+        assert_eq!(entries(&found, "this constraint can't hold"), ["\"small\", model.mzn:2"]);
+        assert_eq!(
+            entries(&found, "That rests on"),
+            [format!("a >= {zero}"), format!("b >= {five}")]
+        );
+    }
+}

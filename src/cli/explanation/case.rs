@@ -9,7 +9,7 @@ use super::expressions::is_total;
 use super::groups::{Group, Grouping};
 use super::names::{Names, whole};
 use crate::cli::minizinc::Statement;
-use crate::flatzinc::{Assumption, Link, Origin, Problem};
+use crate::flatzinc::{Assumption, Link, Origin, Origins, Problem};
 use crate::model::{
     Comparison, Condition, Constraint, FloatSum, Guard, IntSet, Linear, Model, Relation, VarId,
 };
@@ -36,16 +36,18 @@ impl Case {
         assumed: &HashMap<String, String>,
     ) -> Self {
         let names = &Names::new(&problem.origins);
+        let (compiled, in_domains) = &with_whole_domains(problem);
         let mut builder = Builder {
-            problem,
+            compiled,
+            origins: &problem.origins,
             names,
-            model: problem.model.clone(),
+            model: compiled.clone(),
             definitions: Definitions::default(),
             grouping: Grouping::new(statements, names),
             folded: HashMap::new(),
         };
         let copies = builder.resolve_copies();
-        builder.trace_constraints(&copies);
+        builder.trace_constraints(&copies, in_domains);
         let (narrowings, bounds) = builder.take_out_domains();
         let Builder { model, definitions, grouping, .. } = builder;
         let mut constraints = grouping.finish(&model, &definitions);
@@ -68,8 +70,26 @@ impl Case {
     }
 }
 
+/// The model with the domains that the compiler had in mind, and the numbers of the FlatZinc's
+/// constraints that those make up for.
+fn with_whole_domains(Problem { model, origins, .. }: &Problem) -> (Model, HashSet<usize>) {
+    let (mut model, mut in_domains) = (model.clone(), HashSet::new());
+    for (number, (_, origin)) in origins.constraints.iter().enumerate() {
+        // An empty domain wouldn't tell which bounds conflict.
+        if let Some((variable, values)) = &origin.domain
+            && !model.domain(*variable).intersection(values).is_empty()
+        {
+            model.restrict(*variable, values);
+            in_domains.insert(number);
+        }
+    }
+    (model, in_domains)
+}
+
 struct Builder<'a> {
-    problem: &'a Problem,
+    /// Its domains still have what the compiler has put in them.
+    compiled: &'a Model,
+    origins: &'a Origins,
     names: &'a Names<'a>,
     model: Model,
     definitions: Definitions,
@@ -82,7 +102,7 @@ impl<'a> Builder<'a> {
     /// Puts each original in the place of its copies, and returns those. What the compiler has done
     /// to a copy becomes a constraint of its item.
     fn resolve_copies(&mut self) -> HashSet<VarId> {
-        let Problem { model, origins, .. } = self.problem;
+        let (model, origins) = (self.compiled, self.origins);
         let mut originals = HashMap::new();
         for Link { copy, original, origin } in &origins.links {
             let name = self.names.of(*original).unwrap_or_default();
@@ -111,11 +131,12 @@ impl<'a> Builder<'a> {
 
     /// Sorts the constraints into definitions and the parts of items. What is said of an expression
     /// is in the domain of its variable, and goes to the item that has the expression first.
-    fn trace_constraints(&mut self, copies: &HashSet<VarId>) {
-        let Problem { model, origins, .. } = self.problem;
+    fn trace_constraints(&mut self, copies: &HashSet<VarId>, in_domains: &HashSet<usize>) {
+        let (model, origins) = (self.compiled, self.origins);
         let mut expressions: Vec<((VarId, usize), &Origin, usize)> = Vec::new();
         let mut seen = copies.clone();
-        for (number, (made, origin)) in origins.constraints.iter().enumerate() {
+        let numbered = origins.constraints.iter().enumerate();
+        for (number, (made, origin)) in numbered.filter(|it| !in_domains.contains(&it.0)) {
             let defined =
                 origin.defines.filter(|it| origins.introduced.contains(it) && seen.insert(*it));
             let constraint = &model.constraints[made.start];
@@ -143,7 +164,7 @@ impl<'a> Builder<'a> {
 
     /// Returns the narrowings and the bounds.
     fn take_out_domains(&mut self) -> (Vec<Group>, Vec<Group>) {
-        let (Problem { model, origins, .. }, names) = (self.problem, self.names);
+        let (model, origins, names) = (self.compiled, self.origins, self.names);
         let (mut narrowings, mut bounds) = (Vec::new(), Vec::new());
         let folded = std::mem::take(&mut self.folded);
         for declared in &origins.declared {

@@ -7,7 +7,7 @@ use super::symbols::{Kind, Value};
 use crate::flatzinc::output::{Output, Values};
 use crate::flatzinc::syntax::{Call, ConstraintItem, Declaration, Expr, quote};
 use crate::flatzinc::{Cause, Declared, Entry, Link, Origin, Origins};
-use crate::model::VarId;
+use crate::model::{Constraint, FloatConstraint, FloatTest, IntSet, VarId};
 
 /// Between the entries of a list in a note, which is one string.
 const SEPARATOR: &str = ";;";
@@ -40,7 +40,11 @@ impl Tracer {
         let made = self.constraints..scope.model.constraints.len();
         self.constraints = made.end;
         if !made.is_empty() && item.call.name != "fzn_assume" {
-            self.origins.constraints.push((made, origin(item, scope)));
+            let mut origin = origin(item, scope);
+            if let Origin { place: None, name: None, expression_name: None, .. } = origin {
+                origin.domain = part_of_domain(item, scope);
+            }
+            self.origins.constraints.push((made, origin));
         }
     }
 
@@ -128,6 +132,29 @@ fn origin(item: &ConstraintItem, scope: &Scope) -> Origin {
         defines,
         ..text("path").and_then(origin_along).unwrap_or_default()
     }
+}
+
+/// For the latest constraint, if it has a shape in which the compiler writes a domain.
+fn part_of_domain(item: &ConstraintItem, scope: &Scope) -> Option<(VarId, IntSet)> {
+    let (name, model) = (&item.call.name[..], &scope.model);
+    if let ("float_dom", Some(Constraint::Float(constraint))) = (name, model.constraints.last())
+        && let FloatConstraint::Test(_, FloatTest::In(variable, values)) = &**constraint
+    {
+        return Some((*variable, values.clone()));
+    }
+    let ([left, right], "int_le" | "float_le") = (&item.call.arguments[..], name) else {
+        return None;
+    };
+    let (variable, values) = match (scope.value(left).ok()?, scope.value(right).ok()?) {
+        (Value::Variable(kind, variable), Value::Constant(same, most)) if same == kind => {
+            (variable, IntSet::range(IntSet::NO_LOWER, most))
+        }
+        (Value::Constant(same, least), Value::Variable(kind, variable)) if same == kind => {
+            (variable, IntSet::range(least, IntSet::NO_UPPER))
+        }
+        _ => return None,
+    };
+    (*model.domain(variable) == model.all_values(variable)).then_some((variable, values))
 }
 
 fn strings<'a>(annotation: &'a Call) -> Vec<&'a str> {
