@@ -402,3 +402,14 @@ fn a_declared_bound_may_have_an_open_side() {
         );
     }
 }
+
+#[test]
+fn floats_with_gaps_choose_their_ranges_apart() {
+    let found = explain(
+        r#"var 0.0..1.0 union 2.0..3.0: h; var 0.0..9.0: k; var 0.0..9.0: y;
+        constraint :: "gap" k in 0.0..1.0 union 2.0..3.0; constraint :: "low" h + y <= 0.5;
+        constraint :: "high" k - y >= 2.5; constraint :: "sum" k + y >= 4.5;"#,
+    );
+    assert!(conflict(&found).contains(&"gap"), "{found:?}");
+    assert_eq!(entries(&found, "without this one").len(), 1);
+}
