@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::Lowering;
 use super::cells::is_constant;
+use super::{Lean, Lowering};
 use crate::model::{Comparison, Condition, Constraint, Linear, Model, VarId, position};
 use crate::propagators::{CostNetwork, CostNode, CostTable};
 
@@ -130,6 +130,7 @@ impl<'a> Definitions<'a> {
 impl Lowering<'_> {
     pub(super) fn post_cost_network(&mut self) {
         if let Some(network) = self.cost_network() {
+            self.lean.insert(Lean::CostNetwork);
             self.engine.post(network);
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::cells::is_constant;
-use super::{Lowering, Posted};
+use super::{Lean, Lowering, Posted};
 use crate::engine::{Base, Int, Lit};
 use crate::model::{IntSet, VarId};
 use crate::propagators::{ConstantArray, ConstantElement, Element, Lookup, Lookups};
@@ -97,7 +97,10 @@ impl Lowering<'_> {
                 let base = lookup.index.base;
                 match matches!(base, Base::Var(_)) && self.engine.state.is_value_encoded(base) {
                     true => tables.push((Arc::clone(&array), lookup)),
-                    false => self.engine.post(ConstantElement::new(Arc::clone(&array), lookup)),
+                    false => {
+                        self.lean.insert(Lean::LongArray);
+                        self.engine.post(ConstantElement::new(Arc::clone(&array), lookup));
+                    }
                 }
             }
         }

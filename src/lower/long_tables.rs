@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::element::LONG_ARRAY;
-use super::{Encodings, Lowering, Posted};
+use super::{Encodings, Lean, Lowering, Posted};
 use crate::engine::{Base, Int, Lit};
 use crate::propagators::{CompactTable, Supports, column_values};
 
@@ -79,6 +79,7 @@ impl Lowering<'_> {
             self.within(Lit::TRUE, int, &values.iter().copied().collect())?;
             lits.extend(values.iter().map(|&value| self.engine.literal(int.equals(value))));
         }
+        self.lean.insert(if key.is_some() { Lean::KeyedTable } else { Lean::LongTable });
         self.engine.post(CompactTable::new(supports, lits.into(), key));
         Ok(())
     }

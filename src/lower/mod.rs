@@ -9,6 +9,7 @@ mod equality;
 mod floats;
 mod globals;
 mod implicates;
+mod lean;
 mod linear;
 mod logic;
 mod long_tables;
@@ -22,8 +23,11 @@ mod table;
 mod totals;
 mod variables;
 
+use std::collections::BTreeSet;
+
 use hashbrown::HashMap;
 
+pub use lean::Lean;
 pub use totals::{WeightedSum, post_total};
 
 use crate::engine::{Conflict, Engine, Int, Lit};
@@ -112,6 +116,8 @@ pub struct Lowered {
     pub outline: Outline,
     /// The constraints on floats.
     pub system: System,
+    /// The encodings for large constraints that were used.
+    pub lean: BTreeSet<Lean>,
 }
 
 /// The same model and settings always give the same variables, in the same order.
@@ -133,11 +139,17 @@ pub fn lower_with(store: &Store, model: &Model, settings: Settings) -> Result<Lo
         store,
         outline: Outline::new(settings.room),
         system: System::default(),
+        lean: BTreeSet::new(),
     };
     lowering.create_variables()?;
     lowering.note_floats();
     for (index, constraint) in model.constraints.iter().enumerate() {
         lowering.is_on_demand = lowering.plan.is_on_demand(index);
+        if lowering.is_on_demand {
+            let is_on_sets =
+                !constraint.sets().is_empty() && !matches!(constraint, Constraint::Global(_));
+            lowering.lean.insert(if is_on_sets { Lean::SetTests } else { Lean::OnDemand });
+        }
         if !lowering.plan.is_part_of_overlap(index) {
             lowering.post(constraint)?;
         }
@@ -172,6 +184,7 @@ struct Lowering<'a> {
     store: &'a Store,
     outline: Outline,
     system: System,
+    lean: BTreeSet<Lean>,
 }
 
 impl Lowering<'_> {
@@ -193,6 +206,7 @@ impl Lowering<'_> {
             differences,
             outline,
             system,
+            lean,
             ..
         } = self;
         if !differences.is_empty() {
@@ -202,7 +216,7 @@ impl Lowering<'_> {
             let variables = model.variables().filter(|it| last.contains(it) == is_last);
             order.extend(variables.map(|it| ints[it.index()]));
         }
-        Ok(Lowered { engine, ints, order, outline, system })
+        Ok(Lowered { engine, ints, order, outline, system, lean })
     }
 
     fn post(&mut self, constraint: &Constraint) -> Posted {

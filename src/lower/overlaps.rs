@@ -2,7 +2,7 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Encodings, Lowering, Posted};
+use super::{Encodings, Lean, Lowering, Posted};
 use crate::engine::Lit;
 use crate::model::{Constraint, IntSet, Model, SetConstraint, SetId, SetOperation, VarId};
 use crate::propagators::{Overlap, Overlaps};
@@ -107,6 +107,7 @@ impl Lowering<'_> {
             overlaps.push(Overlap { sets: pair, members: members.into(), size: self.int(size) });
         }
         if !overlaps.is_empty() {
+            self.lean.insert(Lean::Overlaps);
             self.engine.post(Overlaps::new(sets.into(), overlaps.into(), &self.engine.state));
         }
         Ok(found.iter().flat_map(|it| it.own_variables(self.model)).collect())

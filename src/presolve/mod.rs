@@ -43,9 +43,12 @@ pub enum Step {
     Merge,
     Deduplicate,
     Objective,
-    Cliques,
+    Disequalities,
+    Disjunctions,
+    StrictOrders,
+    Products,
+    Triangles,
     Tabulate,
-    Imply,
     Exclusion,
     Halve,
 }
@@ -92,12 +95,12 @@ impl<'a> Simplified<'a> {
         let cost = objective::cost(&model);
         let observed = || original.observed_variables().map(|it| representatives[it.index()]);
         let mut note = |has_acted: bool, step: Step| steps.extend(has_acted.then_some(step));
-        note(cliques::gather_disequalities(&mut model), Step::Cliques);
+        note(cliques::gather_disequalities(&mut model), Step::Disequalities);
         let gathered = cliques::gather_disjunctions(&mut model, observed());
-        note(!gathered.is_empty(), Step::Cliques);
-        note(strict_orders::sharpen_comparisons(&mut model), Step::Cliques);
-        note(products::multiply_sums(&mut model), Step::Imply);
-        note(transitivity::close_triangles(&mut model, &cost), Step::Imply);
+        note(!gathered.is_empty(), Step::Disjunctions);
+        note(strict_orders::sharpen_comparisons(&mut model), Step::StrictOrders);
+        note(products::multiply_sums(&mut model), Step::Products);
+        note(transitivity::close_triangles(&mut model, &cost), Step::Triangles);
         note(composition::tabulate(&mut model), Step::Tabulate);
         let definitions = exclusion::group_exclusive_terms(&mut model);
         let mut halved = halving::halve(&mut model, observed());

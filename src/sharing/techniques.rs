@@ -7,11 +7,20 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::strategy::Strategy;
+use crate::lower::Lean;
 use crate::presolve::Step;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Technique {
     Presolve(Step),
+    /// Lowering has posted a constraint in this encoding.
+    Lean(Lean),
+    /// A float that integers define has become an integer.
+    Multiples,
+    /// There are rows on continuous floats, which completion solves.
+    FloatRows,
+    /// There are functions of continuous floats.
+    FloatFunctions,
     /// Probing has fixed a Boolean.
     Probing,
     /// The symmetric image of a nogood has propagated.
@@ -33,7 +42,11 @@ pub enum Technique {
     Relaxation,
     /// A cut has entered it.
     Cuts,
-    /// The strategy has found a core, or has solved or refuted one of its subproblems.
+    /// The same two, where the relaxation has continuous floats.
+    MixedRelaxation,
+    MixedCuts,
+    /// The strategy has found a core, has solved or refuted one of its subproblems, or has branched
+    /// with the relaxation.
     Strategy(Strategy),
 }
 
@@ -43,11 +56,25 @@ impl Technique {
         ("merging", Self::Presolve(Step::Merge)),
         ("duplicates", Self::Presolve(Step::Deduplicate)),
         ("objective sum", Self::Presolve(Step::Objective)),
-        ("cliques", Self::Presolve(Step::Cliques)),
+        ("cliques of disequalities", Self::Presolve(Step::Disequalities)),
+        ("cliques of disjunctions", Self::Presolve(Step::Disjunctions)),
+        ("strict orders", Self::Presolve(Step::StrictOrders)),
+        ("multiplied sums", Self::Presolve(Step::Products)),
+        ("triangles", Self::Presolve(Step::Triangles)),
         ("tabulation", Self::Presolve(Step::Tabulate)),
-        ("implied sums", Self::Presolve(Step::Imply)),
         ("lookups", Self::Presolve(Step::Exclusion)),
         ("halving", Self::Presolve(Step::Halve)),
+        ("globals on demand", Self::Lean(Lean::OnDemand)),
+        ("set tests on demand", Self::Lean(Lean::SetTests)),
+        ("long tables", Self::Lean(Lean::LongTable)),
+        ("keyed tables", Self::Lean(Lean::KeyedTable)),
+        ("tables of words", Self::Lean(Lean::Words)),
+        ("long arrays", Self::Lean(Lean::LongArray)),
+        ("overlaps", Self::Lean(Lean::Overlaps)),
+        ("cost network", Self::Lean(Lean::CostNetwork)),
+        ("floats as integers", Self::Multiples),
+        ("float rows", Self::FloatRows),
+        ("float functions", Self::FloatFunctions),
         ("probing", Self::Probing),
         ("symmetric images", Self::Images),
         ("creep cuts", Self::CreepCuts),
@@ -59,6 +86,8 @@ impl Technique {
         ("cut levels", Self::CutLevels),
         ("relaxation", Self::Relaxation),
         ("cuts", Self::Cuts),
+        ("mixed relaxation", Self::MixedRelaxation),
+        ("mixed cuts", Self::MixedCuts),
         ("bisection", Self::Strategy(Strategy::Bisection)),
         ("cores", Self::Strategy(Strategy::Cores)),
         ("lns-random", Self::Strategy(Strategy::RandomLns)),
@@ -67,18 +96,21 @@ impl Technique {
         ("lns-objective", Self::Strategy(Strategy::ObjectiveLns)),
         ("lns-schedule", Self::Strategy(Strategy::ScheduleLns)),
         ("lns-plateau", Self::Strategy(Strategy::PlateauLns)),
+        ("lp-branching", Self::Strategy(Strategy::LpBranching)),
+        ("lp-guided", Self::Strategy(Strategy::LpGuided)),
+        ("lp-diving", Self::Strategy(Strategy::LpDiving)),
         ("lns-rins", Self::Strategy(Strategy::Rins)),
         ("lns-rens", Self::Strategy(Strategy::Rens)),
     ];
 
-    fn bit(self) -> u32 {
+    fn bit(self) -> u64 {
         1 << Self::NAMED.iter().position(|it| it.1 == self).expect("every technique has a name")
     }
 }
 
 /// A set of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Techniques(u32);
+pub struct Techniques(u64);
 
 impl Techniques {
     pub fn contains(self, technique: Technique) -> bool {

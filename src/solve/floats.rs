@@ -8,7 +8,7 @@ use super::unbounded::{self, Verdict};
 use crate::model::{Assignment, Goal, Model, Number, Pair, VarId, Violation};
 use crate::presolve::floats::{Rewritten, rewrite, sources_of_printed_floats};
 use crate::search::{Options, Tuning};
-use crate::sharing::{Gap, Observer, SolveError, Statistics, Status};
+use crate::sharing::{Gap, Observer, SolveError, Statistics, Status, Technique};
 
 /// Any model with one goal.
 pub(super) fn search(
@@ -80,7 +80,9 @@ impl Relay<'_> {
         // A float without a bound has the end of the doubles, or nearly so.
         let is_bound =
             |&it: &i64| Number::new(it, self.model.has_float_objective()).real().abs() < f64::MAX;
-        Statistics { objective_bound: bound.filter(is_bound), ..*statistics }
+        let mut techniques = statistics.techniques;
+        techniques.insert_if(self.rewritten.has_multiples(), Technique::Multiples);
+        Statistics { objective_bound: bound.filter(is_bound), techniques, ..*statistics }
     }
 
     /// A gap that is closed doesn't count, since the proof is then a step away.

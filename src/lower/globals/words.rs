@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 
 use crate::engine::{Int, Lit};
 use crate::lower::cells::{MOST_CELLS_OF_ONE, reachable_transitions};
-use crate::lower::{Lowering, Posted};
+use crate::lower::{Lean, Lowering, Posted};
 use crate::model::VarId;
 use crate::model::globals::Automaton;
 use crate::propagators::{CompactTable, Supports};
@@ -130,6 +130,7 @@ impl Lowering<'_> {
             let classes = classes.map(|&it| quotient.symbols(it as usize).collect());
             lits.extend(self.class_literals(int, classes.collect())?);
         }
+        self.lean.insert(Lean::Words);
         self.engine.post(CompactTable::new(Arc::new(supports), lits.into(), None));
         Ok(true)
     }

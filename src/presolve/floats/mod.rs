@@ -59,6 +59,10 @@ pub fn rewrite(original: &Model) -> Rewritten {
 }
 
 impl Rewritten {
+    pub fn has_multiples(&self) -> bool {
+        !self.multiples.is_empty()
+    }
+
     /// The variable that decides one of the original's.
     pub fn representative(&self, variable: VarId) -> VarId {
         self.multiples.get(&variable).map_or(variable, |multiple| multiple.count)

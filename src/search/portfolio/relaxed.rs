@@ -4,11 +4,25 @@ use super::subsolver::Subsolver;
 use crate::search::branching::{Brancher, Dive};
 use crate::search::runs::Runs;
 use crate::search::solver::{Run, Solver};
-use crate::sharing::Stop;
+use crate::sharing::{Stop, Technique};
 
 /// A dive gets one part in so many of a restart's conflicts.
 const DIVE_DIVISOR: u64 = 10;
 const DIVES: [Dive; 4] = [Dive::Up, Dive::Nearest, Dive::Cheapest, Dive::Guided];
+
+/// Notes the strategy whose turn it is, if its work makes a decision. That may also end the search.
+fn noting(
+    solver: &mut Solver,
+    work: impl FnOnce(&mut Solver) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    let earlier = solver.engine.counters.decisions;
+    let outcome = work(solver);
+    if let Some(strategy) = solver.progress.strategy {
+        let has_decided = solver.engine.counters.decisions > earlier;
+        solver.progress.techniques.insert_if(has_decided, Technique::Strategy(strategy));
+    }
+    outcome
+}
 
 /// Complete search.
 pub(super) struct Relaxed<'a>(pub Runs<'a>);
@@ -19,7 +33,7 @@ impl Subsolver for Relaxed<'_> {
     }
 
     fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
-        self.0.attempt(solver)
+        noting(solver, |solver| self.0.attempt(solver))
     }
 }
 
@@ -38,6 +52,7 @@ impl Subsolver for Diving {
         let brancher = Brancher::Dive(DIVES[self.dives % DIVES.len()]);
         self.dives += 1;
         let conflicts = solver.job.tuning.restart_scale.div_ceil(DIVE_DIVISOR);
-        solver.attempt(Run { takes_steps: false, ..Run::new(brancher, conflicts) }).map(drop)
+        let run = Run { takes_steps: false, ..Run::new(brancher, conflicts) };
+        noting(solver, |solver| solver.attempt(run).map(drop))
     }
 }

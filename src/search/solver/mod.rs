@@ -34,7 +34,9 @@ use crate::engine::{Base, Engine, Int};
 use crate::lower::{self, Failure, Lowered, Settings};
 use crate::model::{Goal, VarId};
 use crate::relaxation::{Completion, Room};
-use crate::sharing::{Link, Solution, SolveError, Statistics, Stop, Strategy, Technique};
+use crate::sharing::{
+    Link, Solution, SolveError, Statistics, Stop, Strategy, Technique, Techniques,
+};
 use crate::symmetry::Images;
 use assumptions::Assumed;
 use enumeration::Enumeration;
@@ -94,7 +96,12 @@ impl<'a> Solver<'a> {
 
     pub fn new(job: Job<'a>, link: Link<'a>) -> Result<Self, Stop> {
         let Job { model, presolved, options, tuning, .. } = job;
-        let Lowered { mut engine, ints, order, outline, system } = Self::lower(job)?;
+        let Lowered { mut engine, ints, order, outline, system, lean } = Self::lower(job)?;
+        let steps = presolved.steps.iter().copied().map(Technique::Presolve);
+        let mut techniques: Techniques =
+            steps.chain(lean.into_iter().map(Technique::Lean)).collect();
+        techniques.insert_if(!system.rows.is_empty(), Technique::FloatRows);
+        techniques.insert_if(!system.functions.is_empty(), Technique::FloatFunctions);
         engine.seal();
         engine.reductions = tuning.reductions;
         engine.runs_before_creep_check = tuning.runs_before_creep_check;
@@ -113,7 +120,6 @@ impl<'a> Solver<'a> {
         let costs = presolved.cost.terms.iter().map(|&(weight, it)| (weight, ints[it.index()]));
         let group = job.group;
         let basis = options.sbds.basis().filter(|_| !group.is_empty());
-        let techniques = presolved.steps.iter().map(|&step| Technique::Presolve(step)).collect();
         Ok(Self {
             branchers: Branchers {
                 steps: ObjectiveSteps::default(),
@@ -219,6 +225,9 @@ impl<'a> Solver<'a> {
         let lp = self.lp.counters();
         techniques.insert_if(lp.prunings > 0, Technique::Relaxation);
         techniques.insert_if(lp.cuts > 0, Technique::Cuts);
+        let is_mixed = self.job.model.has_floats();
+        techniques.insert_if(is_mixed && lp.prunings > 0, Technique::MixedRelaxation);
+        techniques.insert_if(is_mixed && lp.cuts > 0, Technique::MixedCuts);
         Statistics {
             lp_pivots: lp.pivots + self.completion.as_ref().map_or(0, |it| it.pivots()),
             lp_cuts: lp.cuts,

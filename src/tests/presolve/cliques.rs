@@ -21,7 +21,7 @@ pub(super) fn disequalities(sketch: &mut Sketch) {
 
 #[test]
 fn cliques_of_disequalities_match_brute_force() {
-    check_step(Step::Cliques, disequalities);
+    check_step(Step::Disequalities, disequalities);
 }
 
 /// Says by a clause that one of two tasks, each a start and a duration, ends before the other starts.
@@ -59,5 +59,5 @@ pub(super) fn disjunctions(sketch: &mut Sketch) {
 
 #[test]
 fn cliques_of_disjunctions_match_brute_force() {
-    check_step(Step::Cliques, disjunctions);
+    check_step(Step::Disjunctions, disjunctions);
 }

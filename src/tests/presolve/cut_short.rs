@@ -65,7 +65,7 @@ fn add_late_facts(sketch: &mut Sketch) {
 /// values of each would repeat every solution thousands of times.
 fn presolved_solutions(original: &Model, presolved: &Presolved) -> Vec<Assignment> {
     let mut model = presolved.model.clone().into_owned();
-    if presolved.steps.contains(&Step::Cliques) {
+    if presolved.steps.contains(&Step::Disjunctions) {
         let used = Vec::from_iter(model.constraints.iter().flat_map(|it| model.operands(it)));
         for Literal { variable, .. } in original.constraints.iter().filter_map(defined_literal) {
             if !used.contains(&variable) && model.domain(variable).fixed().is_none() {
@@ -120,27 +120,27 @@ fn reified_rows_are_halved() {
 
 #[test]
 fn disequalities_are_gathered() {
-    check_cut_short(Step::Cliques, cliques::disequalities);
+    check_cut_short(Step::Disequalities, cliques::disequalities);
 }
 
 #[test]
 fn disjunctions_are_gathered() {
-    check_cut_short(Step::Cliques, cliques::disjunctions);
+    check_cut_short(Step::Disjunctions, cliques::disjunctions);
 }
 
 #[test]
 fn comparisons_are_sharpened() {
-    check_cut_short(Step::Cliques, strict_orders::comparisons);
+    check_cut_short(Step::StrictOrders, strict_orders::comparisons);
 }
 
 #[test]
 fn sums_are_multiplied() {
-    check_cut_short(Step::Imply, products::sum_with_products);
+    check_cut_short(Step::Products, products::sum_with_products);
 }
 
 #[test]
 fn triangles_are_closed() {
-    check_cut_short(Step::Imply, transitivity::counted_equalities);
+    check_cut_short(Step::Triangles, transitivity::counted_equalities);
 }
 
 #[test]

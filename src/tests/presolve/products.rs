@@ -25,5 +25,5 @@ pub(super) fn sum_with_products(sketch: &mut Sketch) {
 
 #[test]
 fn multiplied_sums_match_brute_force() {
-    check_step(Step::Imply, sum_with_products);
+    check_step(Step::Products, sum_with_products);
 }

@@ -31,7 +31,7 @@ fn every_way_to_compare_keeps_its_solutions() {
         comparisons(&mut sketch);
         sketch.model.outputs = sketch.model.variables().collect();
         sketch.model.search = sketch.random_search();
-        sharpened += u64::from(fully_presolved(&sketch.model).steps.contains(&Step::Cliques));
+        sharpened += u64::from(fully_presolved(&sketch.model).steps.contains(&Step::StrictOrders));
         let options = Options { all_solutions: true, seed, ..Options::default() };
         check_run(&sketch.model, &brute_force(&sketch.model), &options, encodings_for(seed));
     }

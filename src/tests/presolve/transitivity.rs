@@ -30,7 +30,7 @@ fn counted_equalities_are_transitive() {
             && domains[..4].iter().all(|it| *it == IntSet::range(0, 2))
             && sketch.model.constraints.len() == 7
         {
-            assert!(fully_presolved(&sketch.model).steps.contains(&Step::Imply), "seed {seed}");
+            assert!(fully_presolved(&sketch.model).steps.contains(&Step::Triangles), "seed {seed}");
         }
         let options = Options { lp: LpMode::Full, ..free(seed) };
         check_run(&sketch.model, &brute_force(&sketch.model), &options, encodings_for(seed));

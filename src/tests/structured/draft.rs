@@ -73,6 +73,21 @@ impl Draft {
         total
     }
 
+    /// The set of those numbers from 1 on whose Booleans are true.
+    pub fn set(&mut self, members: &[VarId]) -> SetId {
+        let members = (1..).zip(members.iter().copied()).collect();
+        self.sketch.model.add_set(SetVariable { members })
+    }
+
+    /// Two sets of so many `elements` share no more than `most`.
+    pub fn limit_overlap(&mut self, [left, right]: [SetId; 2], elements: usize, most: i64) {
+        let members = self.variables(elements, 0..=1);
+        let (result, operation) = (self.set(&members), SetOperation::Intersection);
+        let size = self.variable(0..=most);
+        self.post(Constraint::Set(SetConstraint::Combine { operation, left, right, result }));
+        self.post(Constraint::Set(SetConstraint::Cardinality { set: result, size }));
+    }
+
     /// A new variable for the entry of a constant array, whose indices start at 0.
     pub fn look_up(&mut self, index: VarId, entries: &[i64]) -> VarId {
         let array = entries.iter().map(|&entry| self.sketch.constant(entry)).collect();

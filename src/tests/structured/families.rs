@@ -197,25 +197,11 @@ fn design(draft: &mut Draft) -> Vec<Rows> {
     let (committees, people) = (draft.size(3..=3, 4..=5), draft.size(4..=4, 6..=7));
     let (seats, most_shared) = (draft.size(2..=2, 2..=3) as i64, draft.number(1..=2));
     let (mut rows, mut sets) = (Rows::new(), Vec::new());
-    let new_set = |draft: &mut Draft| {
-        let members = draft.variables(people, 0..=1);
-        (
-            draft
-                .sketch
-                .model
-                .add_set(SetVariable { members: (1..).zip(members.clone()).collect() }),
-            members,
-        )
-    };
     for _ in 0..committees {
-        let (left, members) = new_set(draft);
+        let members = draft.variables(people, 0..=1);
+        let left = draft.set(&members);
         draft.require(&times(1, &members), Equal, seats);
-        for &right in &sets {
-            let (result, operation) = (new_set(draft).0, SetOperation::Intersection);
-            let size = draft.variable(0..=most_shared);
-            draft.post(Constraint::Set(SetConstraint::Combine { operation, left, right, result }));
-            draft.post(Constraint::Set(SetConstraint::Cardinality { set: result, size }));
-        }
+        sets.iter().for_each(|&right| draft.limit_overlap([left, right], people, most_shared));
         sets.push(left);
         rows.push(members);
     }

@@ -6,9 +6,11 @@ use super::families::FAMILIES;
 use super::plainest;
 use crate::graph::pairs;
 use crate::model::Comparison::{AtMost, Equal, NotEqual};
+use crate::model::globals::{Automaton, Extensional};
 use crate::model::*;
 use crate::search::Options;
 use crate::tests::harness::record;
+use crate::tests::presolve::cliques::keep_apart;
 use crate::tests::sketch::Sketch;
 
 /// The same seed gives the same model. A large one always has an objective.
@@ -27,6 +29,9 @@ pub fn structured_model(seed: u64, is_large: bool) -> Sketch {
         Finish::add_slow_cycle,
         Finish::add_attributes,
         Finish::add_tables,
+        Finish::add_machine,
+        Finish::add_word,
+        Finish::add_sets,
     ] {
         if finish.draft.one_in(2) {
             add(&mut finish);
@@ -117,14 +122,59 @@ impl Finish {
         self.draft.require(&[vec![(20, first), (-19, second)], negated_total].concat(), Equal, 0);
     }
 
-    /// Four different attributes of a column's total, a limit on two, and those two's products with
-    /// a third.
-    fn add_attributes(&mut self) {
+    /// Lookups of a column's total: each is a function of the total plus its shift, modulo 4. Also
+    /// returns the planted total.
+    fn attributes<const N: usize>(
+        &mut self,
+        shifts: [i64; N],
+        function: fn(i64) -> i64,
+    ) -> ([VarId; N], i64) {
         let terms = times(1, &column(&self.draft.sketch.pick(&self.classes), 0));
         let (total, planted) = (self.draft.total(&terms), self.planted_value(&terms));
         let (_, greatest) = self.draft.sketch.model.domain(total).bounds().unwrap();
-        let entries = |shift: i64| Vec::from_iter((0..=greatest).map(|it| (it + shift) % 4));
-        let attributes = [0, 1, 2, 3].map(|shift| self.draft.look_up(total, &entries(shift)));
+        let entries =
+            |shift: i64| Vec::from_iter((0..=greatest).map(|it| function((it + shift) % 4)));
+        (shifts.map(|shift| self.draft.look_up(total, &entries(shift))), planted)
+    }
+
+    /// Four tasks, which take their turns on a machine in an order that a column's total decides.
+    fn add_machine(&mut self) {
+        let tasks = self.attributes([0, 1, 2, 3], |turn| 2 * turn).0.map(|start| (start, 2));
+        pairs(&tasks).for_each(|pair| keep_apart(pair, &mut self.draft.sketch));
+    }
+
+    /// A word that counts on from a column's total, and may not end as it would for one other total.
+    fn add_word(&mut self) {
+        let (word, planted) = self.attributes([0, 1, 2, 3], |it| it);
+        // State 1 is the start, and state `s + 2` follows the symbol `s`.
+        let after =
+            |last: i64| [0, 1, 2, 3].map(|it| if it == (last + 1) % 4 { it + 2 } else { 0 });
+        let transitions = [[2, 3, 4, 5]].into_iter().chain((0..4).map(after)).flatten().collect();
+        let refused = (planted + 3 + self.draft.number(1..=3)) % 4;
+        let accepting = (0..4).filter(|&it| it != refused).map(|it| it + 2).collect();
+        let automaton =
+            Automaton { symbols: [0, 1, 2, 3].into(), transitions, start: 1, accepting };
+        self.draft.post(Extensional::Regular { variables: word.into(), automaton, cost: None });
+    }
+
+    /// Two sets that the columns' totals decide, with a limit on their overlap, and a test of them.
+    fn add_sets(&mut self) {
+        let mut planted = Vec::new();
+        let [left, right] = [[0, 1, 2], [1, 3, 0]].map(|shifts| {
+            let (members, total) = self.attributes(shifts, |it| it / 2);
+            planted.push(shifts.map(|shift| (total + shift) % 4 / 2));
+            self.draft.set(&members)
+        });
+        let shared = planted[0].iter().zip(&planted[1]).map(|(a, b)| a * b).sum();
+        self.draft.limit_overlap([left, right], 3, shared);
+        let comparison = self.draft.sketch.pick(&[SetComparison::Subset, SetComparison::Less]);
+        self.draft.reify(Condition::Sets(left, comparison, right));
+    }
+
+    /// Four different attributes of a column's total, a limit on two, and those two's products with
+    /// a third.
+    fn add_attributes(&mut self) {
+        let (attributes, planted) = self.attributes([0, 1, 2, 3], |it| it);
         for [a, b] in pairs(&attributes) {
             self.draft.require(&[(1, a), (-1, b)], NotEqual, 0);
         }
@@ -197,10 +247,10 @@ impl Finish {
             }
             kind => {
                 let mut terms = self.symmetric_sum(-3, 5);
-                if self.draft.one_in(6) {
+                if self.draft.one_in(3) {
                     terms.extend(times(1, &self.costs_of_pairs()));
                 }
-                if self.draft.one_in(6) {
+                if self.draft.one_in(3) {
                     terms.extend(times(2, &self.equalities_of_pairs()));
                 }
                 let total = self.draft.total(&terms);

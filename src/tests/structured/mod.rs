@@ -6,6 +6,7 @@
 mod draft;
 mod families;
 mod finishing;
+mod floats;
 
 use super::harness::{Record, brute_force, check_run_against, encodings_for, record, seeds};
 use super::ranks::check_ranks;
@@ -15,6 +16,7 @@ use crate::presolve::Step;
 use crate::search::{CutLevels, CutMode, LpMode, Options, Sbds};
 use crate::sharing::{Statistics, Status, Strategy, Technique, Techniques};
 use finishing::structured_model;
+use floats::restate_in_floats;
 
 /// There are many pairs to meet, so it draws more models than the other tests.
 const MODELS_PER_SEED: u64 = 5;
@@ -87,6 +89,7 @@ fn random_case(seed: u64) -> Case {
     if sketch.rng.bool() {
         sketch.model.search = sketch.random_search();
     }
+    restate_in_floats(&mut sketch, &mut solutions);
     let mode = sketch.pick(&[CutMode::Binary, CutMode::Eager, CutMode::Pessimistic]);
     let options = Options {
         all_solutions: true,
@@ -130,10 +133,18 @@ impl Case {
     }
 }
 
-/// Cut levels take the place of the portfolio, whose neighbourhoods alone use the pool.
-fn can_act_together(pair: [Technique; 2]) -> bool {
-    !(pair.contains(&Technique::CutLevels)
-        && pair.iter().any(|it| matches!(it, Technique::Strategy(_) | Technique::Pool)))
+fn can_act_together([one, other]: [Technique; 2]) -> bool {
+    use Technique::*;
+    let excludes = |first, second| match first {
+        // They take the place of the portfolio, whose neighbourhoods alone use the pool.
+        CutLevels => matches!(second, Strategy(_) | Pool),
+        // A model with continuous floats has neither symmetries nor a scout.
+        FloatRows | FloatFunctions | MixedRelaxation | MixedCuts => {
+            matches!(second, Images | Strategy(crate::sharing::Strategy::PlateauLns))
+        }
+        _ => false,
+    };
+    !excludes(one, other) && !excludes(other, one)
 }
 
 /// A technique of a team, with presolve, symmetry and the relaxation.
