@@ -68,6 +68,8 @@ impl Engine {
     /// Checks the reasons of the events from `first` on. This is done as late as possible, just
     /// before they are undone, since a lazy reason is hardest to get right then.
     pub(super) fn audit_events(&mut self, first: Position) {
+        // An audited run has to take the same course as one that isn't.
+        let reason_ticks = self.state.reason_ticks.get();
         for position in (first.0..self.state.now().0).map(Position) {
             let event = *self.state.event(position);
             let needs = match event.subject {
@@ -85,6 +87,7 @@ impl Engine {
                 self.audit.check(&nogood, &self.state, || format!("the reason {:?}", event.reason));
             }
         }
+        self.state.reason_ticks.set(reason_ticks);
     }
 
     /// Checks what holds at the root, where no reasons are kept.

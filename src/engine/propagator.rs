@@ -35,6 +35,8 @@ pub trait Propagator {
 
     /// Adds the reason for an inference of [`State::imply_lazily`]: atoms that held in `past` and
     /// imply `needed`. For a bound, `needed` may be weaker than what was inferred.
+    ///
+    /// The engine counts the atoms. Any work beyond a few steps for each goes to [`Past::spend`].
     fn explain(&mut self, _payload: u32, _needed: Atom, _past: Past, _reason: &mut Vec<Atom>) {
         unreachable!("this propagator gives all its reasons eagerly")
     }

@@ -72,10 +72,11 @@ impl ConstantElement {
     }
 
     /// How far below a bound of one side of the index all entries pass a test.
-    fn widened(&self, bound: i64, side: usize, passes: impl Fn(i64) -> bool) -> Atom {
+    fn widened(&self, bound: i64, side: usize, past: Past, passes: impl Fn(i64) -> bool) -> Atom {
         let below =
             (1..=LONGEST_WIDENING as i64).map(|step| bound.saturating_sub(step).max(-i64::MAX));
         let steps = below.take_while(|&it| self.entry_at(it, side).is_some_and(&passes)).count();
+        past.spend(steps / 4);
         oriented(self.lookup.index, side).at_least(bound - steps as i64)
     }
 
@@ -126,15 +127,17 @@ impl Propagator for ConstantElement {
             let bound = oriented(result, side).needed_lower(needed);
             let passes = |entry: i64| (if side == 0 { entry } else { -entry }) >= bound;
             return reason.extend(
-                (0..2).map(|end| self.widened(past.lower(oriented(index, end)), end, passes)),
+                (0..2).map(|end| self.widened(past.lower(oriented(index, end)), end, past, passes)),
             );
         }
         let (index, least) = (oriented(index, side), past.lower(result));
         let (low, mut below, mut above) = (past.lower(index), i64::MIN, i64::MAX);
-        for entry in (low..index.needed_lower(needed)).filter_map(|it| self.entry_at(it, side)) {
+        let passed = low..index.needed_lower(needed);
+        past.spend(passed.size_hint().0 / 4);
+        for entry in passed.filter_map(|it| self.entry_at(it, side)) {
             if entry < least { below = below.max(entry) } else { above = above.min(entry) }
         }
-        reason.push(self.widened(low, side, |entry| entry <= below || entry >= above));
+        reason.push(self.widened(low, side, past, |entry| entry <= below || entry >= above));
         reason.extend((below > i64::MIN).then(|| result.at_least(below + 1)));
         reason.extend((above < i64::MAX).then(|| result.at_most(above - 1)));
     }

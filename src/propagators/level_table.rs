@@ -121,6 +121,7 @@ impl Propagator for LevelTable {
         let is_out = |lit: Lit| Atom::from(!lit);
         if payload == CEILING {
             let floor = 1 - (-self.level).needed_lower(needed);
+            past.spend(self.sides[0].len() / 4);
             for value in self.sides[0].iter().filter(|it| it.partners_from(floor).next().is_some())
             {
                 match past.holds(is_out(value.lit)) {

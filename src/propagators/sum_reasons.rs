@@ -44,7 +44,7 @@ impl SumReasons {
     #[inline]
     pub fn explain(
         &mut self,
-        terms: impl Iterator<Item = Term>,
+        terms: impl ExactSizeIterator<Item = Term>,
         bound: i128,
         (pruned, needed): (usize, Atom),
         past: Past,
@@ -53,6 +53,7 @@ impl SumReasons {
         // By how much the sum passes the bound, less the one unit by which it has to.
         let mut slack = -bound - 1;
         self.contributions.clear();
+        past.spend(terms.len() / 4);
         for (index, term) in terms.enumerate() {
             let (lower, date) = match (index == pruned, term.base, needed) {
                 (false, base, _) => past.dated_lower(base),

@@ -16,6 +16,7 @@ mod objectives;
 mod planted;
 mod presolve;
 mod ranks;
+mod reason_costs;
 mod relaxation;
 mod sketch;
 mod strategies;

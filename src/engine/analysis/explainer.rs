@@ -67,6 +67,8 @@ impl Explainer<'_> {
                 };
                 self.atoms.clear();
                 self.propagators[propagator.index()].explain(payload, needed, past, self.atoms);
+                // Analysis pays for the events that it meets, but most atoms may be root facts.
+                past.spend(self.atoms.len() / 4);
                 self.atoms.iter().for_each(|&atom| past.locate(atom, premises));
             }
             (Reason::Bounds, Atom::Lit(lit)) => past.locate_by_bounds(state.meaning(lit), premises),

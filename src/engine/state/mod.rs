@@ -139,6 +139,9 @@ pub struct State {
     /// Inferences so far, undone ones included.
     pub(super) inferences: u64,
     pub(super) ticks: u64,
+    /// The ticks of lazy reasons, which see the state through a shared reference. Outside a box,
+    /// the cell would stop the compiler from assuming that such a state doesn't change.
+    pub(super) reason_ticks: Box<std::cell::Cell<u64>>,
 }
 
 impl State {
@@ -165,6 +168,7 @@ impl State {
             running: None,
             inferences: 0,
             ticks: 0,
+            reason_ticks: Box::default(),
         }
     }
 
@@ -219,7 +223,7 @@ impl State {
 
     /// Work done so far, in units that don't depend on the machine.
     pub fn ticks(&self) -> u64 {
-        self.ticks
+        self.ticks + self.reason_ticks.get()
     }
 
     /// A number that grows with every inference.

@@ -19,6 +19,12 @@ pub struct Past<'a> {
 }
 
 impl Past<'_> {
+    /// Counts the work of a lazy reason, as [`State::spend`] does that of a propagator's run.
+    #[inline]
+    pub fn spend(&self, ticks: usize) {
+        self.state.reason_ticks.set(self.state.reason_ticks.get() + ticks as u64);
+    }
+
     #[inline]
     pub fn is_true(&self, lit: Lit) -> bool {
         self.state.is_true(lit) && self.state.positions[lit.boolean()] < self.before

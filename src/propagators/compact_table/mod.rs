@@ -163,13 +163,15 @@ impl CompactTable {
     ) -> Vec<(usize, bool)> {
         let (supports, mut named) = (Arc::clone(&self.supports), Vec::new());
         let others = supports.columns.iter().filter(|it| !it.contains(&own)).flat_map(Range::clone);
+        past.spend(self.lits.len() / 2);
         for is_taken in [true, false] {
             for value in others.clone() {
                 let lit = self.lits[value].negated_if(!is_taken);
-                if !self.unexplained.is_empty()
-                    && past.is_true(lit)
-                    && self.account_for(value, is_taken)
-                {
+                if self.unexplained.is_empty() || !past.is_true(lit) {
+                    continue;
+                }
+                past.spend(self.unexplained.len() / 4);
+                if self.account_for(value, is_taken) {
                     reason.push(lit.into());
                     named.push((value, is_taken));
                 }
@@ -239,10 +241,12 @@ impl Propagator for CompactTable {
             words_of(&rows).map(|word| (word as u32, at_stake(self, word) & mask(word, &rows)));
         unexplained.extend(inside.filter(|word| word.1 != 0));
         self.unexplained = unexplained;
+        past.spend(words_of(&rows).len() / 4);
         let named = self.explain_rows(own, past, reason);
 
         let Some(key) = self.key else { return };
         let left = |word: usize| {
+            past.spend(1 + named.len() / 4);
             named.iter().fold(at_stake(self, word), |left, &(value, is_taken)| {
                 left & if is_taken { supports.of(value)[word] } else { !supports.of(value)[word] }
             })

@@ -177,10 +177,10 @@ impl Propagator for CostNetwork {
         }
     }
 
-    fn explain(&mut self, payload: u32, _: Atom, _: Past, reason: &mut Vec<Atom>) {
+    fn explain(&mut self, payload: u32, _: Atom, past: Past, reason: &mut Vec<Atom>) {
         let Note { certificate, node, spare } = self.notes.get(payload);
-        reason.extend(
-            self.certificates.first(certificate + 1)[certificate].reason(spare, Some(node)),
-        );
+        let certificate = &self.certificates.first(certificate + 1)[certificate];
+        past.spend(certificate.gains.len() / 8);
+        reason.extend(certificate.reason(spare, Some(node)));
     }
 }

@@ -191,6 +191,7 @@ impl Propagator for SetTests {
         let (test, rule) = self.notes.get(payload);
         let SetTest { condition, relation, .. } = self.tests[test];
         let [left, right] = self.operands(test);
+        past.spend((left.0.len() + right.0.len()) / 2);
         let first_true = |lits: [Lit; 2]| lits.into_iter().find(|&lit| past.is_true(lit));
         let mut lits = Vec::from_iter(first_true([condition; 2]));
         if let (Rule::NeedsWitness, SetRelation::NotSubset) = (rule, relation) {

@@ -84,6 +84,7 @@ impl Counts {
     pub(super) fn takers(&self, past: Past) -> impl Iterator<Item = (usize, [Atom; 3])> {
         let fixed = move |int: Int| Some(past.lower(int)).filter(|&it| it == past.upper(int));
         self.members.iter().filter_map(move |&Member { scope, int }| {
+            past.spend(1);
             let (number, is_in_scope) = (fixed(scope)?, as_fixed(scope, past));
             if number == 0 {
                 return Some((self.keys.len(), [is_in_scope, Atom::TRUE, Atom::TRUE]));

@@ -76,7 +76,8 @@ pub(super) fn hopped(
 ) -> (Atom, impl Iterator<Item = i64>) {
     let view = oriented(int, side);
     let low = past.lower(view);
-    (view.at_least(low), values_from(int, side, (low, view.needed_lower(needed) - 1), past.root()))
+    let values = values_from(int, side, (low, view.needed_lower(needed) - 1), past.root());
+    (view.at_least(low), values.inspect(move |_| past.spend(1)))
 }
 
 /// That an integer has the value that it had in the past.

@@ -17,6 +17,8 @@ use crate::propagators::notes::Stack;
 const NO_WAY: i64 = i64::MAX;
 /// The payload for the bound on the total. The others are a layer, doubled, plus a side.
 const TOTAL: u32 = u32::MAX;
+/// Finding a layer's slice and allocating its costs. With less, narrow layers get too much time.
+const TICKS_PER_PASS: usize = 4;
 
 /// From a node of its layer to one of the next. The costs along any path add up within 2^62.
 #[derive(Clone, Copy)]
@@ -37,7 +39,26 @@ pub struct Layer {
 /// By node of a layer.
 type Costs = Box<[i64]>;
 
+/// The part of a layer between two values. All variables of an automaton share one layer, though
+/// each may have few of its values.
+#[derive(Clone, Copy)]
+struct Slice<'a> {
+    widths: [usize; 2],
+    steps: &'a [(i64, Box<[Step]>)],
+}
+
 impl Layer {
+    fn within(&self, (low, high): (i64, i64)) -> Slice<'_> {
+        let steps = &self.steps[self.steps.partition_point(|it| it.0 < low)..];
+        Slice { widths: self.widths, steps: &steps[..steps.partition_point(|it| it.0 <= high)] }
+    }
+
+    fn steps_on(&self, value: i64) -> Option<&[Step]> {
+        Some(&self.steps[self.steps.binary_search_by_key(&value, |it| it.0).ok()?].1)
+    }
+}
+
+impl Slice<'_> {
     fn allowed(&self, allows: impl Fn(i64) -> bool) -> impl Iterator<Item = &Step> {
         self.steps.iter().filter(move |it| allows(it.0)).flat_map(|it| &it.1)
     }
@@ -60,13 +81,10 @@ impl Layer {
         before.into()
     }
 
-    fn steps_on(&self, value: i64) -> Option<&[Step]> {
-        Some(&self.steps[self.steps.binary_search_by_key(&value, |it| it.0).ok()?].1)
-    }
-
-    fn work(&self, int: Int, state: &State) -> usize {
-        let allowed = self.steps.iter().filter(|it| state.contains(int, it.0));
-        self.steps.len() + allowed.map(|it| it.1.len()).sum::<usize>() / 2
+    /// The ticks for one pass in either direction.
+    fn work(&self, allows: impl Fn(i64) -> bool) -> usize {
+        let steps: usize = self.steps.iter().filter(|it| allows(it.0)).map(|it| it.1.len()).sum();
+        TICKS_PER_PASS + self.steps.len() + steps / 2 + self.widths[1] / 8
     }
 }
 
@@ -122,9 +140,10 @@ impl Paths {
     fn refresh(&mut self, up_to: usize, down_to: usize, state: &mut State) {
         while let Some(&at) = self.stale_forwards.first().filter(|&&at| at < up_to) {
             self.stale_forwards.pop_first();
-            let (layer, int) = (&self.layers[at], self.ints[at]);
-            let costs = layer.forwards(&self.from_start[at], |it| state.contains(int, it));
-            state.spend(layer.work(int, state));
+            let allows = |value| state.contains(self.ints[at], value);
+            let layer = self.layers[at].within(state.bounds(self.ints[at]));
+            let costs = layer.forwards(&self.from_start[at], allows);
+            state.spend(layer.work(allows));
             if costs != self.from_start[at + 1] {
                 self.from_start[at + 1] = costs;
                 self.stale_forwards.insert(at + 1);
@@ -132,9 +151,10 @@ impl Paths {
         }
         while let Some(&at) = self.stale_backwards.last().filter(|&&at| at >= down_to) {
             self.stale_backwards.pop_last();
-            let (layer, int) = (&self.layers[at], self.ints[at]);
-            let costs = layer.backwards(&self.to_end[at + 1], |it| state.contains(int, it));
-            state.spend(layer.work(int, state));
+            let allows = |value| state.contains(self.ints[at], value);
+            let layer = self.layers[at].within(state.bounds(self.ints[at]));
+            let costs = layer.backwards(&self.to_end[at + 1], allows);
+            state.spend(layer.work(allows));
             if costs != self.to_end[at] {
                 self.to_end[at] = costs;
                 self.stale_backwards.extend(at.checked_sub(1));
@@ -174,12 +194,19 @@ impl Paths {
             Some(values) => values.binary_search(&value).is_ok(),
             None => !past.holds(self.ints[at].differs_from(value)),
         };
-        let mut to_end = vec![self.to_end[self.layers.len()].clone()];
-        for (at, layer) in self.layers.iter().enumerate().skip(1).rev() {
+        // The values beyond the root's bounds stay out without a reason.
+        let root = past.root();
+        let layers: Vec<Slice> = (self.layers.iter().zip(&self.ints))
+            .map(|(layer, &int)| layer.within((root.lower(int), root.upper(int))))
+            .collect();
+        // One pass backwards, one over the removed values, and one forwards.
+        past.spend(3 * layers.iter().map(|layer| layer.work(|_| true)).sum::<usize>());
+        let mut to_end = vec![self.to_end[layers.len()].clone()];
+        for (at, layer) in layers.iter().enumerate().skip(1).rev() {
             to_end.push(layer.backwards(&to_end[to_end.len() - 1], |it| allows(at, it)));
         }
         let mut before = self.from_start[0].clone();
-        for (at, (layer, after)) in self.layers.iter().zip(to_end.iter().rev()).enumerate() {
+        for (at, (layer, after)) in layers.iter().zip(to_end.iter().rev()).enumerate() {
             let int = self.ints[at];
             let removed = layer.steps.iter().filter(|it| !allows(at, it.0));
             let opening = removed.filter(|it| is_affordable(&before, &it.1, after, budget));

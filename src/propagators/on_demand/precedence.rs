@@ -62,6 +62,7 @@ impl ValuePrecedence {
                 reached += 1;
             }
         }
+        past.spend(reached);
     }
 }
 

@@ -50,6 +50,7 @@ impl SoftTally {
     /// out those that are only lost, if the overflow alone reaches the `violation`.
     fn explain_excess(&self, violation: i64, passed: &[usize], past: Past, reason: &mut Vec<Atom>) {
         let mut counts = self.counts.in_past(past);
+        past.spend(counts.len() / 4);
         let over: i64 = counts.iter().zip(&self.limits).map(|(n, it)| (n - it[1]).max(0)).sum();
         let are_full = passed.iter().all(|&slot| counts[slot] >= self.limits[slot][1]);
         let overflow = over + i64::from(are_full && !passed.is_empty());

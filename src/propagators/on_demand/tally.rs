@@ -112,6 +112,7 @@ impl Propagator for Tally {
                 let (start, values) = hopped(int, side, needed, past);
                 // By slot that was passed: how many members it has.
                 let mut counts = vec![None; self.amounts.len()];
+                past.spend(counts.len() / 4);
                 values
                     .for_each(|it| counts[self.counts.slot(key(it, past.lower(other)))] = Some(0));
                 for (slot, atoms) in takers {

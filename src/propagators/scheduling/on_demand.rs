@@ -88,6 +88,7 @@ impl OnDemandTimetable {
         windows: &[Window],
         stretches: &[Stretch],
         load: i64,
+        past: Past,
         reason: &mut Vec<Atom>,
     ) {
         // Each with the stretch for which it is named, if it is.
@@ -99,6 +100,7 @@ impl OnDemandTimetable {
             }
             named.extend(running.extract_if(.., |it| it.0.earliest_end() <= last));
             running.sort_by_key(|(window, stretch)| (stretch.is_none(), Reverse(window.usage)));
+            past.spend(running.len());
             let mut missing = load;
             for (window, stretch) in &mut running {
                 if missing > 0 {
@@ -144,6 +146,7 @@ impl Propagator for OnDemandTimetable {
                     &Window::with_past_parts(&self.tasks, 0, None, past),
                     &[(time, time)],
                     load,
+                    past,
                     reason,
                 );
             }
@@ -155,7 +158,7 @@ impl Propagator for OnDemandTimetable {
         let (capacity, mut stretches) = (past.upper(self.capacity), Vec::new());
         let (limit, room) = (window.needed_start(needed, &self.tasks), capacity - window.usage);
         first_fit(window, limit, room, profile.segments.into_iter(), |it| stretches.push(it));
-        self.explain_load(&others, &stretches, room + 1, reason);
+        self.explain_load(&others, &stretches, room + 1, past, reason);
         let reaches = stretches.first().map_or(limit, |it| it.0 + 1 - window.duration);
         reason.extend(window.size_reason(&self.tasks));
         reason.extend([window.starts_from(reaches, &self.tasks), self.capacity.at_most(capacity)]);

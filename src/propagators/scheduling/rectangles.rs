@@ -21,6 +21,14 @@ struct Region {
     is_used: bool,
 }
 
+struct Sweep {
+    /// The first place along the axis at which some origin is free, or else one past the last.
+    place: i64,
+    /// Those that cover all before it.
+    regions: Vec<Region>,
+    ticks: usize,
+}
+
 /// Which way a sweep goes.
 #[derive(Clone, Copy)]
 struct Heading {
@@ -71,18 +79,19 @@ impl Rectangles {
         })
     }
 
-    /// The first place along the axis at which some origin is free, or else one past the shape's
-    /// last. With it come the regions that cover all before.
-    fn sweep(&self, own: Shape, to: Heading, lower: &impl Fn(Int) -> i64) -> (i64, Vec<Region>) {
+    /// Moves a shape along the axis until it has a free origin.
+    fn sweep(&self, own: Shape, to: Heading, lower: &impl Fn(Int) -> i64) -> Sweep {
         let mut waiting: Vec<Region> = self.regions(own, to, lower).collect();
         waiting.sort_unstable_by_key(|region| std::cmp::Reverse(region.spans[0].0));
         let (mut place, mut active, mut passed) = (own[0].earliest_start, Vec::new(), Vec::new());
+        let mut ticks = 8 * self.tasks[0].len();
         while place <= own[0].latest_start {
             while let Some(region) = waiting.pop_if(|it| it.spans[0].0 <= place) {
                 active.push(region);
             }
             passed.extend(active.extract_if(.., |it| it.spans[0].1 < place));
             active.sort_by_key(|region| region.spans[1].0);
+            ticks += active.len();
             let (mut free, mut next) = (own[1].earliest_start, i64::MAX);
             for region in &mut active {
                 if (region.spans[1].0..=region.spans[1].1).contains(&free) {
@@ -97,7 +106,7 @@ impl Rectangles {
         }
         passed.append(&mut active);
         passed.retain(|region| region.is_used);
-        (place, passed)
+        Sweep { place, regions: passed, ticks }
     }
 
     /// The atoms by which the regions forbid a shape all its origins, but for its last place.
@@ -146,10 +155,11 @@ impl Propagator for Rectangles {
         let inbox = Inbox::read(state);
         inbox.changed().try_for_each(|item| self.check(item / 2, state))?;
         for (item, side) in inbox.prompted() {
-            state.spend(8 * self.tasks[0].len());
             let (to, lower) = (Heading { axis: item % 2, side }, |it| state.lower(it));
             if let Some(own) = self.shape(item / 2, to, &lower) {
-                let bound = own[0].starts_from(self.sweep(own, to, &lower).0, &self.tasks[to.axis]);
+                let sweep = self.sweep(own, to, &lower);
+                state.spend(sweep.ticks);
+                let bound = own[0].starts_from(sweep.place, &self.tasks[to.axis]);
                 state.imply_lazily(bound, (2 * item + side) as u32)?;
             }
         }
@@ -161,6 +171,8 @@ impl Propagator for Rectangles {
         let to = Heading { axis: item % 2, side: payload as usize % 2 };
         let mut own = self.shape(item / 2, to, &lower).expect("it was moved, so it isn't exempt");
         own[0].latest_start = own[0].needed_start(needed, &self.tasks[to.axis]) - 1;
-        reason.extend(self.reason(own, &self.sweep(own, to, &lower).1, to.axis));
+        let sweep = self.sweep(own, to, &lower);
+        past.spend(sweep.ticks);
+        reason.extend(self.reason(own, &sweep.regions, to.axis));
     }
 }

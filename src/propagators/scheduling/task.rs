@@ -85,6 +85,8 @@ impl Window {
             .filter(|it| it.latest_start < it.earliest_end())
             .collect();
         windows.sort_unstable_by_key(|window| window.latest_start);
+        // Every caller goes on to add these up into a profile.
+        past.spend(2 * tasks.len() + 4 * windows.len());
         windows
     }
 

@@ -156,6 +156,7 @@ impl Timetable {
                 .filter(|it| it.earliest_end() > last),
         );
         self.windows.sort_unstable_by_key(|window| Reverse(window.usage));
+        past.spend(self.tasks.len() / 2 + self.windows.len());
         let mut missing = load;
         for window in &self.windows {
             if missing <= 0 {

@@ -66,6 +66,7 @@ impl OnDemandOverloads {
         let SoftResource { tasks, periods, sums_times, .. } = &self.sides[0];
         let (windows, cost) = (Window::with_past_parts(tasks, 0, None, past), periods[at].cost);
         self.load.build_compulsory(&windows, &periods[at..=at]);
+        past.spend(self.load.pieces.len());
         let mut pieces = &self.load.pieces[..];
         let moment;
         if !sums_times {
@@ -154,10 +155,12 @@ impl Propagator for OnDemandOverloads {
         let window = Window::new(tasks, task, |it| past.lower(it)).oriented(side);
         let others = Window::with_past_parts(tasks, side, Some(task), past);
         self.load.build_compulsory(&others, &resource.periods);
+        past.spend(self.load.pieces.len());
         reason.extend(window.size_reason(tasks));
         reason.push(window.starts_from(window.earliest_start, tasks));
         let limit = window.needed_start(needed, tasks);
         slide(window, limit, resource, &self.load, upper, |budget, moved, start| {
+            past.spend(others.len() + budget.pieces.len());
             reason.extend(budget.explain_push(moved, start, tasks, &others));
             reason.push(budget.cost.at_most(upper(budget.cost)));
         });
