@@ -12,6 +12,7 @@ use std::time::Duration;
 use clap::Parser;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use super::memory::MemoryLimits;
 use crate::model::Precision;
 use crate::search::{CutLevels, CutMode, ForwardCost, LpMode, Sbds};
 use crate::sharing::{Gap, Strategy};
@@ -32,7 +33,7 @@ Examples:
   fzn-lazuli -f -p 4 -t 60000 model.fzn               Search a minute on four threads
 
 Environment:
-  MEMORY_LIMIT   The memory limit in MiB, unless --memory-limit is given
+  MEMORY_LIMIT   The MiB for Lazuli and MiniZinc together, unless --memory-limit is given
   NUM_CPUS       The number of threads for -p 0
   LAZULI_MPI     0 to run alone, although an MPI launcher has started the process
   LAZULI_LOG     How much to log: error, warn, info or debug";
@@ -190,6 +191,10 @@ pub struct Flags {
     #[arg(long, value_name = "MIB", help_heading = SEARCH)]
     memory_limit: Option<u64>,
 
+    /// That limit, or else those that the environment sets.
+    #[arg(skip)]
+    pub memory: MemoryLimits,
+
     /// Free search: strategies to turn off, separated by commas
     #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = SEARCH)]
     #[arg(value_parser = strategy_or_nothing())]
@@ -249,7 +254,8 @@ impl Flags {
         let limit = || from_environment("MEMORY_LIMIT", "a whole number of MiB");
         let cores = || from_environment("NUM_CPUS", "a number of cores").map(NonZeroUsize::get);
         let parallel = if self.parallel == 0 { cores().unwrap_or(0) } else { self.parallel };
-        Self { memory_limit: self.memory_limit.or_else(limit), parallel, ..self }
+        let variable = if self.memory_limit.is_none() { limit() } else { None };
+        Self { memory: MemoryLimits::new(self.memory_limit, variable), parallel, ..self }
     }
 
     /// `None` for standard input.
@@ -315,9 +321,11 @@ impl Flags {
         self.debug_solution.as_ref().filter(|path| !path.is_empty()).map(Path::new)
     }
 
-    /// In bytes.
+    /// The bytes that this process may hold, as things stand.
     pub fn memory_limit(&self) -> Option<u64> {
-        self.memory_limit.filter(|&limit| limit > 0).map(|limit| limit.saturating_mul(1 << 20))
+        let room = self.memory.tightest()?;
+        log::info!("keeping to a {room}");
+        Some(room.bytes())
     }
 
     /// Callers pass signed and unsigned seeds, and the low bits serve for both.

@@ -4,6 +4,7 @@ mod cluster;
 mod configuration;
 mod explanation;
 mod flags;
+mod memory;
 mod minizinc;
 mod printer;
 mod register;

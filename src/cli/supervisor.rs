@@ -10,6 +10,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::flags::Flags;
+use super::memory::{MemoryLimits, Room};
 use super::report::{Ending, Report};
 use super::request::{self, Rank};
 use crate::sharing::{self, Status};
@@ -18,6 +19,8 @@ use crate::solve;
 /// A run with a memory limit stops at this part of it, and looks so often.
 const FULL_PART: f64 = 0.95;
 const MEMORY_INTERVAL: Duration = Duration::from_millis(5);
+/// What other processes hold is read less often, since a cgroup's figures take longer to gather.
+const SHARERS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The shell's code for a program that was interrupted.
 const INTERRUPTED: i32 = 130;
@@ -39,9 +42,10 @@ impl Supervisor {
     /// Solves the request, and closes its report however that ends.
     pub fn solve(&self, flags: Flags, rank: Option<Rank>) -> Result<(), String> {
         let report = Arc::new(Report::new(io::stdout(), flags.statistics, self.started));
-        let (limits, own) = ((flags.time_limit(), flags.memory_limit()), Arc::clone(&report));
+        let (time_limit, memory) = (flags.time_limit(), flags.memory.clone());
+        let own = Arc::clone(&report);
         self.start(move || Some(request::solve(&flags, rank, &own)))?;
-        report.close(self.wait(limits))
+        report.close(self.wait(time_limit, &memory))
     }
 
     /// Runs `work` on a thread of its own. If that returns an ending, the run ends.
@@ -67,14 +71,17 @@ impl Supervisor {
         self.endings.try_recv().is_ok() || time_limit.is_some_and(|it| self.started.elapsed() > it)
     }
 
-    /// Within limits on time, and on memory in bytes.
-    pub fn wait(&self, (time_limit, memory_limit): (Option<Duration>, Option<u64>)) -> Ending {
-        let interval = memory_limit.map_or(Duration::MAX, |_| MEMORY_INTERVAL);
+    pub fn wait(&self, time_limit: Option<Duration>, memory: &MemoryLimits) -> Ending {
+        let (mut room, mut measured) = (memory.tightest(), Instant::now());
+        let interval = room.map_or(Duration::MAX, |_| MEMORY_INTERVAL);
         loop {
+            if measured.elapsed() >= SHARERS_INTERVAL {
+                (room, measured) = (memory.tightest(), Instant::now());
+            }
             let left = time_limit.unwrap_or(Duration::MAX).saturating_sub(self.started.elapsed());
             match self.endings.recv_timeout(left.min(interval)) {
                 Ok(ending) => return ending,
-                Err(_) if left <= interval || memory_limit.is_some_and(is_full) => {
+                Err(_) if left <= interval || room.is_some_and(is_full) => {
                     return Ok(Status::Incomplete);
                 }
                 Err(_) => {}
@@ -83,10 +90,10 @@ impl Supervisor {
     }
 }
 
-fn is_full(limit: u64) -> bool {
-    let is_full = sharing::memory_in_use() as f64 >= FULL_PART * limit as f64;
+fn is_full(room: Room) -> bool {
+    let is_full = sharing::memory_in_use() as f64 >= FULL_PART * room.bytes() as f64;
     if is_full {
-        log::warn!("stopping at the memory limit of {} MiB", limit >> 20);
+        log::warn!("stopping at the {room}");
     }
     is_full
 }

@@ -73,7 +73,8 @@ fn a_sweep_pays_for_every_rectangle() {
 fn a_sum_pays_for_every_term() {
     let mut engine = Engine::new();
     let lits: Vec<Lit> = (0..SIZE).map(|_| engine.new_bool()).collect();
-    let terms = Vec::from_iter(lits.iter().map(|&lit| Term { coefficient: 1, base: Base::Lit(lit) }));
+    let terms =
+        Vec::from_iter(lits.iter().map(|&lit| Term { coefficient: 1, base: Base::Lit(lit) }));
     engine.post(LinearAtMost::new(Lit::TRUE, &terms, 1, &engine.state));
     let ticks = analysis_ticks(engine, lits[0].into(), None, (!lits[1]).into());
     assert!(ticks >= SIZE / 4, "{ticks}");

@@ -23,10 +23,15 @@ impl MiniZinc {
     }
 
     fn run_on(&self, solver: &str, arguments: &[&str]) -> Finished {
+        run(self.command(solver).args(arguments))
+    }
+
+    pub fn command(&self, solver: &str) -> Command {
         let mut command = Command::new("minizinc");
         // Another home keeps a Lazuli that the user has registered out of sight.
         command.env("MZN_SOLVER_PATH", self.0.path()).env("HOME", self.0.path());
-        run(command.args(["--solver", solver]).args(arguments))
+        command.args(["--solver", solver]);
+        command
     }
 
     /// Puts a file beside the model, and returns its path.

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::io::{BufRead, BufReader, Read};
 
+use crate::minizinc::MiniZinc;
 use crate::run::{COMPLETE, Finished, SOLUTION_END, lazuli, run, solve, start, start_solving};
 
 const ENDLESS_SOLUTIONS: &str =
@@ -99,4 +100,19 @@ fn the_memory_limit_stops_the_run_cleanly() {
     assert!(with_variable("", &[]).quiet_output().ends_with(COMPLETE));
     let foreign = with_variable("1G", &[]);
     assert!(foreign.stdout.ends_with(COMPLETE) && foreign.stderr.contains("ignoring MEMORY_LIMIT"));
+}
+
+#[test]
+fn the_challenges_memory_limit_covers_minizinc_too() {
+    // MiniZinc holds over 60 MiB for the names, and the solver's short search takes far less.
+    let model = r#"array [int] of string: names = ["name \(i)" | i in 1..500000];
+        var 1..20000: x; constraint x <= string_length(names[1]) * 20000;"#;
+    let minizinc = MiniZinc::new();
+    let model = minizinc.write("model.mzn", model);
+    let mut command = minizinc.command("lazuli");
+    command.env("MEMORY_LIMIT", "60").args(["-a", &model]);
+    let shared = run(&mut command);
+    assert!(shared.succeeded && !shared.stdout.contains(COMPLETE), "{}", shared.stderr);
+    assert!(shared.stderr.contains("limit of 60 MiB; other processes hold"), "{}", shared.stderr);
+    assert!(run(command.args(["--memory-limit", "60"])).quiet_output().ends_with(COMPLETE));
 }

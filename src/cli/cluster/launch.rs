@@ -13,6 +13,7 @@ use sysinfo::{Pid, ProcessesToUpdate, Signal, System};
 use super::WITHOUT_MPI;
 use super::briefing::read_input;
 use crate::cli::flags::Flags;
+use crate::cli::memory::MemoryLimits;
 use crate::cli::supervisor::Supervisor;
 use crate::flatzinc::{SOLUTION_END, Verdict};
 use crate::sharing::{Status, lock};
@@ -47,7 +48,9 @@ pub fn launch(flags: &Flags, started: Instant) -> Result<(), String> {
         Some(Ok(Status::Exhausted))
     })?;
 
-    let is_cut_short = supervisor.wait((flags.time_limit(), None)) != Ok(Status::Exhausted);
+    // The ranks watch their own memory.
+    let ending = supervisor.wait(flags.time_limit(), &MemoryLimits::default());
+    let is_cut_short = ending != Ok(Status::Exhausted);
     drop(keep_open);
     if is_cut_short {
         wait_for(&mut child, GRACE);

@@ -101,12 +101,12 @@ fn take_part(
     if rank > 0 {
         // The first rank has the same to say.
         log::set_max_level(log::LevelFilter::Error);
-        let memory_limit = flags.memory_limit();
+        let memory = flags.memory.clone();
         supervisor.start(move || {
             request::assist(&flags, own);
             None
         })?;
-        return supervisor.wait((None, memory_limit)).map(drop);
+        return supervisor.wait(None, &memory).map(drop);
     }
     log::info!("{} ranks have {} threads in all", workers.len(), workers.iter().sum::<usize>());
     if flags.launched {
