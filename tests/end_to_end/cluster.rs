@@ -1,7 +1,10 @@
-//! Real ranks under Open MPI, which talk over the loopback interface only.
+//! Real ranks, which talk over the loopback interface only.
+//!
+//! They run under the MPI that the build has used: that of `MPICC`, or else the system's default.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
@@ -10,12 +13,30 @@ use crate::run::{COMPLETE, Finished, SOLUTION_END, run, solve, start, start_solv
 use crate::stopping::endless_optimisation;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_fzn-lazuli");
-const MPIRUN: &str = "mpirun --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 \
+const OPEN_MPI_FLAGS: &str = "--allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 \
     --mca btl self,tcp --mca btl_tcp_if_include lo --mca oob_tcp_if_include lo";
+const MPICH_FLAGS: &str = "-launcher fork -hosts 127.0.0.1 -localhost 127.0.0.1 -iface lo \
+    -genv UCX_TLS self,tcp -genv UCX_NET_DEVICES lo -genv FI_PROVIDER tcp -genv FI_TCP_IFACE lo";
 const BEST: &str = "x = 1;\n----------\n";
 
+static MPIRUN: LazyLock<String> = LazyLock::new(|| {
+    let program = option_env!("MPICC").unwrap_or("mpicc").replace("mpicc", "mpirun");
+    let is_mpich = run(Command::new(&program).arg("--version")).stdout.contains("HYDRA");
+    format!("{program} {}", if is_mpich { MPICH_FLAGS } else { OPEN_MPI_FLAGS })
+});
+
+fn is_mpich() -> bool {
+    MPIRUN.ends_with(MPICH_FLAGS)
+}
+
+/// Leaves out the notices that MPICH's launcher adds to standard output.
+fn without_notices(stdout: &str) -> &str {
+    let starts = ["[mpiexec@", "\n====================="].iter().filter_map(|it| stdout.find(it));
+    stdout[..starts.min().unwrap_or(stdout.len())].trim()
+}
+
 fn launcher(ranks: usize) -> String {
-    format!("{MPIRUN} -n {ranks}")
+    format!("{} -n {ranks}", *MPIRUN)
 }
 
 fn mpirun(arguments: &[&str]) -> Command {
@@ -38,8 +59,8 @@ fn descendants(id: u32) -> Vec<u32> {
 
 fn has_rank(id: u32, rank: usize) -> bool {
     let environment = fs::read(format!("/proc/{id}/environ")).unwrap_or_default();
-    let wanted = format!("OMPI_COMM_WORLD_RANK={rank}");
-    environment.split(|&byte| byte == 0).any(|entry| entry == wanted.as_bytes())
+    let wanted = ["OMPI_COMM_WORLD_RANK", "PMI_RANK"].map(|name| format!("{name}={rank}"));
+    String::from_utf8_lossy(&environment).split('\0').any(|entry| wanted.contains(&entry.into()))
 }
 
 fn send(signal: &str, id: u32) {
@@ -122,6 +143,20 @@ fn minizinc_launches_the_ranks() {
 }
 
 #[test]
+fn a_model_that_no_pipe_holds_arrives_whole_without_a_file() {
+    const LINKS: usize = 10_000;
+    let variables = (0..LINKS).map(|it| format!("var {}..1000000: link_{it};\n", it * 7 % 9973));
+    let links = (0..LINKS).map(|it| format!("constraint int_lt(link_{it}, top);\n"));
+    let model = format!(
+        "var 0..1000000: top :: output_var;\n{}solve minimize top;",
+        String::from_iter(variables.chain(links))
+    );
+    assert!(model.len() > 600_000);
+    let output = solve(&["--launcher", &launcher(2)], &model).quiet_output();
+    assert_eq!(output, format!("top = 9973;\n{SOLUTION_END}{COMPLETE}"));
+}
+
+#[test]
 fn what_ranks_cannot_do_is_refused_with_the_reason() {
     let model = "var 1..3: x :: output_var; solve satisfy;";
     let with = |flag, model| solve(&["--launcher", &launcher(2), flag], model);
@@ -144,19 +179,20 @@ fn another_build_is_refused() {
 
 #[test]
 fn the_time_limit_ends_every_rank() {
-    let flags = ["--launcher", &launcher(2), "-t", "1500", "--sbds", "off"];
-    let output = solve(&flags, &endless_optimisation()).quiet_output();
-    assert!([BEST, "=====UNKNOWN=====\n"].contains(&&output[..]), "{output}");
+    // The first is over before the ranks can ask for the model.
+    for limit in ["1", "1500"] {
+        let flags = ["--launcher", &launcher(2), "-t", limit, "--sbds", "off"];
+        let output = solve(&flags, &endless_optimisation()).quiet_output();
+        assert!([BEST, "=====UNKNOWN=====\n"].contains(&&output[..]), "{output}");
+    }
 }
 
 #[test]
 fn a_signal_ends_every_rank() {
     let finished = disturbed(launched_endless(), |front, _| send("INT", front));
     assert!(finished.succeeded && finished.stdout == BEST, "{finished:?}");
-    assert_eq!(
-        disturbed(direct_endless(), |mpirun, _| send("INT", mpirun)).stdout.trim(),
-        BEST.trim()
-    );
+    let finished = disturbed(direct_endless(), |mpirun, _| send("INT", mpirun));
+    assert_eq!(without_notices(&finished.stdout), BEST.trim());
     assert!(!disturbed(launched_endless(), |front, _| send("KILL", front)).succeeded);
 }
 
@@ -166,7 +202,9 @@ fn a_killed_rank_costs_no_solution_and_proves_nothing() {
         [launched_endless, launched_endless, direct_endless].into_iter().zip([0, 2, 1])
     {
         let finished = disturbed(child(), kill_rank(rank));
-        finished.assert_failed_with(&format!("rank {rank}"));
-        assert_eq!(finished.stdout, BEST);
+        // MPICH kills the other ranks before they can tell which one is gone.
+        let is_named = is_mpich() || finished.stderr.contains(&format!("rank {rank}"));
+        assert!(!finished.succeeded && is_named, "{finished:?}");
+        assert_eq!(without_notices(&finished.stdout), BEST.trim());
     }
 }

@@ -4,6 +4,7 @@ use std::hash::Hash;
 use std::io::{self, Read};
 use std::{env, fs};
 
+use super::handover;
 use super::wire::Wire;
 use crate::cli::flags::Flags;
 use crate::sharing::fingerprint;
@@ -18,8 +19,8 @@ pub struct Briefing {
     pub workers: Vec<usize>,
 }
 
-/// All ranks get a briefing, or all get an error.
-pub fn exchange(wire: &dyn Wire, flags: Flags) -> Result<Briefing, String> {
+/// All ranks get a briefing, or none does. The first has the error, unless the run was stopped.
+pub fn exchange(wire: &dyn Wire, flags: Flags) -> Result<Option<Briefing>, String> {
     // Two builds of one version may number their variables differently, so the whole file counts.
     let build = (env!("CARGO_PKG_VERSION"), env::current_exe().and_then(fs::read).ok());
     if let Some(odd) = odd_one_out(wire, build) {
@@ -31,11 +32,18 @@ pub fn exchange(wire: &dyn Wire, flags: Flags) -> Result<Briefing, String> {
         ));
     }
     let rank = wire.rank();
-    let text = if rank == 0 { read_input(&flags) } else { Ok(Vec::new()) };
-    let is_read = wire.gather(text.is_ok().into())[0] == 1;
-    let text = text.and_then(|it| is_read.then(|| wire.broadcast(it)).ok_or_else(String::new))?;
+    let text = match rank {
+        0 if flags.launched => handover::receive(io::stdin(), io::stdout())
+            .map_err(|error| format!("the launcher hasn't passed on the model: {error}")),
+        0 => read_input(&flags).map(Some),
+        _ => Ok(Some(Vec::new())),
+    };
+    let is_read = wire.gather(matches!(text, Ok(Some(_))).into())[0] == 1;
+    let Some(text) = text?.filter(|_| is_read) else { return Ok(None) };
+    let text = wire.broadcast(text);
     let workers = wire.gather(flags.threads().min(MOST_WORKERS) as u64);
-    Ok(Briefing { rank, flags, text, workers: workers.into_iter().map(|it| it as usize).collect() })
+    let workers = workers.into_iter().map(|it| it as usize).collect();
+    Ok(Some(Briefing { rank, flags, text, workers }))
 }
 
 /// The first rank whose value isn't that of rank 0.
@@ -44,18 +52,11 @@ fn odd_one_out(wire: &dyn Wire, own: impl Hash) -> Option<usize> {
     hashes.iter().position(|&hash| hash != hashes[0])
 }
 
-/// A launched rank gets it on standard input, which stays open, and so after its length.
 pub fn read_input(flags: &Flags) -> Result<Vec<u8>, String> {
-    let from_stdin = || -> io::Result<Vec<u8>> {
-        let (mut length, mut text) = ([u8::MAX; 8], Vec::new());
-        if flags.launched {
-            io::stdin().read_exact(&mut length)?;
-        }
-        io::stdin().take(u64::from_le_bytes(length)).read_to_end(&mut text)?;
-        Ok(text)
+    let Some(path) = flags.file() else {
+        let mut text = Vec::new();
+        io::stdin().read_to_end(&mut text).map_err(|error| format!("<stdin>: {error}"))?;
+        return Ok(text);
     };
-    match flags.file().filter(|_| !flags.launched) {
-        Some(path) => fs::read(path).map_err(|error| format!("{}: {error}", path.display())),
-        None => from_stdin().map_err(|error| format!("<stdin>: {error}")),
-    }
+    fs::read(path).map_err(|error| format!("{}: {error}", path.display()))
 }

@@ -12,6 +12,7 @@ use sysinfo::{Pid, ProcessesToUpdate, Signal, System};
 
 use super::WITHOUT_MPI;
 use super::briefing::read_input;
+use super::handover;
 use crate::cli::flags::Flags;
 use crate::cli::memory::MemoryLimits;
 use crate::cli::supervisor::Supervisor;
@@ -23,6 +24,13 @@ const GRACE: Duration = Duration::from_millis(150);
 /// The launcher has so long to end by itself, and as long again once it has been asked to.
 const PATIENCE: Duration = Duration::from_secs(5);
 
+/// News for the thread that writes to the launcher.
+#[derive(PartialEq)]
+enum Input {
+    IsAskedFor,
+    ShouldClose,
+}
+
 pub fn launch(flags: &Flags, started: Instant) -> Result<(), String> {
     if !cfg!(feature = "mpi") {
         return Err(WITHOUT_MPI.into());
@@ -32,26 +40,28 @@ pub fn launch(flags: &Flags, started: Instant) -> Result<(), String> {
     let mut child = start(launcher).map_err(|error| format!("cannot run `{launcher}`: {error}"))?;
     let (mut input, output) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
 
-    let (keep_open, closing) = mpsc::channel::<()>();
+    let (tell, events) = mpsc::channel();
     supervisor.start(move || {
+        let mut requests = events.iter().take_while(|event| *event == Input::IsAskedFor);
         // A launcher that reads nothing has failed, and its exit says so.
-        let length = (text.len() as u64).to_le_bytes();
-        input.write_all(&length).and_then(|()| input.write_all(&text)).ok();
-        closing.recv().ok();
+        handover::send(&text, &mut requests, &mut input).ok();
+        drop(text);
+        // The input stays open until the ranks are to stop.
+        requests.for_each(drop);
         None
     })?;
     let shows_each = flags.intermediate || flags.solution_limit() != Some(1);
     let transcript = Arc::new(Mutex::new(Transcript { shows_each, ..Transcript::default() }));
-    let own = Arc::clone(&transcript);
+    let (own, own_tell) = (Arc::clone(&transcript), tell.clone());
     supervisor.start(move || {
-        follow(output, &own);
+        follow(output, &own, &own_tell);
         Some(Ok(Status::Exhausted))
     })?;
 
     // The ranks watch their own memory.
     let ending = supervisor.wait(flags.time_limit(), &MemoryLimits::default());
     let is_cut_short = ending != Ok(Status::Exhausted);
-    drop(keep_open);
+    tell.send(Input::ShouldClose).ok();
     if is_cut_short {
         wait_for(&mut child, GRACE);
     }
@@ -100,13 +110,15 @@ fn end(mut child: Child) -> Option<ExitStatus> {
 }
 
 /// Until the output ends, or nobody reads ours.
-fn follow(output: impl Read, transcript: &Mutex<Transcript>) {
+fn follow(output: impl Read, transcript: &Mutex<Transcript>, tell: &mpsc::Sender<Input>) {
     let (mut output, mut line) = (BufReader::new(output), Vec::new());
     while output.read_until(b'\n', &mut line).is_ok() && line.ends_with(b"\n") {
-        let mut transcript = lock(transcript);
-        if transcript.add(&String::from_utf8_lossy(&std::mem::take(&mut line))).is_err() {
+        if handover::is_request(&line) {
+            tell.send(Input::IsAskedFor).ok();
+        } else if lock(transcript).add(&String::from_utf8_lossy(&line)).is_err() {
             return;
         }
+        line.clear();
     }
 }
 

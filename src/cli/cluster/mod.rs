@@ -1,10 +1,12 @@
 //! Running as several processes under MPI, which starts them and carries their bytes.
 //!
-//! A process may `launch` the ranks and pass on their output, or be a `rank`. A rank gets its
-//! `briefing` from the first, and then a `courier` keeps it in touch with its neighbours.
+//! A process may `launch` the ranks and pass on their output, or be a `rank`. The first rank gets
+//! the model in a `handover`, and gives the others their `briefing`. Then a `courier` keeps each in
+//! touch with its neighbours.
 
 mod briefing;
 mod courier;
+mod handover;
 mod launch;
 #[cfg(feature = "mpi")]
 mod mpi;

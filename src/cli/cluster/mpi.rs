@@ -1,6 +1,9 @@
 //! The wire that the `mpi` crate gives.
 
-use mpi::environment::Universe;
+use std::thread;
+use std::time::Duration;
+
+use mpi::environment::{Universe, library_version};
 use mpi::traits::{
     Communicator, CommunicatorCollectives, Destination, MatchedReceiveVec, Root, Source,
 };
@@ -10,6 +13,8 @@ use super::wire::Wire;
 
 /// MPI counts bytes in 31 bits.
 const LARGEST_MESSAGE: usize = 1 << 30;
+/// For all ranks to finish their last swap. A rank that takes longer may make MPICH hang.
+const SETTLING: Duration = Duration::from_millis(100);
 
 pub struct Mpi(Universe);
 
@@ -18,6 +23,20 @@ impl Mpi {
         match mpi::initialize_with_threading(Threading::Funneled) {
             Some((universe, level)) if level >= Threading::Funneled => Ok(Self(universe)),
             _ => Err("this MPI library doesn't allow threads".into()),
+        }
+    }
+}
+
+/// Over UCX's TCP, MPICH 4.0 finalises by having each connection that was used confirmed, and then
+/// stops answering. A rank whose peer is through first waits for ever. After a swap between all
+/// pairs, and a pause in which nobody answers, none is through before it has heard from the rest.
+impl Drop for Mpi {
+    fn drop(&mut self) {
+        if library_version().is_ok_and(|name| name.starts_with("MPICH")) {
+            let others = (0..self.0.world().size() as usize).filter(|&rank| rank != self.rank());
+            let frames: Vec<_> = others.map(|rank| (rank, vec![0])).collect();
+            self.swap(&frames, &mut |_| thread::sleep(Duration::from_millis(1)));
+            thread::sleep(SETTLING);
         }
     }
 }

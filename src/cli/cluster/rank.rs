@@ -49,7 +49,7 @@ pub fn join(flags: Flags, started: Instant) -> Result<(), String> {
             Err(error) => return tell.send(Stage::Refused(Some(error))),
         };
         match briefing::exchange(&*wire, flags) {
-            Ok(briefing) => {
+            Ok(Some(briefing)) => {
                 let pair = |it| Channel::pair(it, it).into();
                 let (inner, outer) =
                     neighbours(briefing.rank, briefing.workers.len()).map(pair).unzip();
@@ -59,8 +59,8 @@ pub fn join(flags: Flags, started: Instant) -> Result<(), String> {
                 drop(wire);
                 tell.send(Stage::Finalised)
             }
-            Err(error) => {
-                let error = (wire.rank() == 0).then_some(error);
+            outcome => {
+                let error = outcome.err().filter(|_| wire.rank() == 0);
                 drop(wire);
                 tell.send(Stage::Refused(error))
             }
