@@ -3,6 +3,10 @@ include "range.mzn";
 /** Every value that occurs in \a ys also occurs in \a xs. */
 predicate uses(array [int] of var $$E: xs, array [int] of var $$F: ys) = lazuli_uses(xs, ys);
 
+/** \a b is true exactly if \p uses holds. */
+predicate uses_reif(array [int] of var $$E: xs, array [int] of var $$F: ys, var bool: b) =
+  lazuli_uses_reif(xs, ys, b);
+
 predicate lazuli_uses(array [int] of var int: xs, array [int] of var int: ys) =
   if length(ys) = 0 then
     true

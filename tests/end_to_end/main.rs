@@ -13,6 +13,7 @@ mod objectives;
 mod over_constrained;
 mod protocol;
 mod register;
+mod released;
 mod run;
 mod search;
 mod second_opinion;

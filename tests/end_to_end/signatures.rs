@@ -74,6 +74,7 @@ const CALLS: &[&str] = &[
     "proper_forest([], n)",
     "uses(x, [])",
     "uses([], [])",
+    "uses_reif(x, [P, x[A]], keep[A])",
     "range_card([], {}, 0, {}, 0)",
     "0 <= fuzzy_eq(keep[A], 1, 10)",
     "0 <= fuzzy_leq(x[A], 2, 10)",
