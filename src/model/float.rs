@@ -15,6 +15,8 @@ use crate::real::{
     Binary, DEFAULT_TOLERANCE, Function, Interval, NOISE, ROOM, Unary, from_ordinal, to_ordinal,
 };
 
+/// MiniZinc says `x != 0.0` as `x <= -4.9e-324 \/ x >= 4.9e-324`. Numbers up to this come of that.
+const NEXT_TO_ZERO: f64 = 1e-320;
 /// Sums of integers that are this large may tie as doubles, although they differ.
 const COARSE_SUM: f64 = 1e5;
 
@@ -204,6 +206,16 @@ impl FloatSum {
         }
     }
 
+    /// An inequality whose constant is next to zero, as the comparison with zero that it stands for.
+    pub fn sharpened(&self, model: &Model) -> Option<Self> {
+        let constant = |it: VarId| model.fixed_real(it).filter(|&value| is_next_to_zero(value));
+        let shift: f64 = self.terms().filter_map(|(weight, it)| Some(weight * constant(it)?)).sum();
+        let bound = Some(*self.bound - shift).filter(|&it| is_next_to_zero(it))?;
+        let relation = if bound < 0.0 { Relation::Less } else { Relation::AtMost };
+        matches!(self.relation, Relation::AtMost | Relation::Less)
+            .then(|| Self::new(self.terms().filter(|it| constant(it.1).is_none()), relation, 0.0))
+    }
+
     /// How far the sum is above its bound, and the magnitude of all its numbers.
     fn excess(&self, model: &Model, values: &Assignment) -> (f64, f64) {
         let products = self.terms().map(|(coefficient, it)| coefficient * model.real(it, values));
@@ -331,6 +343,24 @@ impl FloatConstraint {
 /// The ordinals of the doubles in an interval.
 pub fn ordinals(interval: Interval) -> IntSet {
     IntSet::range(to_ordinal(interval.low), to_ordinal(interval.high))
+}
+
+fn is_next_to_zero(value: f64) -> bool {
+    value != 0.0 && value.abs() <= NEXT_TO_ZERO
+}
+
+/// The single values that a set of floats leaves out, which is how MiniZinc says `!=` in a domain.
+pub fn excluded_points(ordinals: &IntSet) -> Vec<f64> {
+    let ranges = ordinals.ranges();
+    let gaps = ranges.windows(2).filter(|pair| pair[0].1 + 2 == pair[1].0);
+    let mut points: Vec<f64> = gaps.map(|pair| from_ordinal(pair[0].1 + 1)).collect();
+    let borders_zero = |&(low, high): &(i64, i64)| {
+        low < high && [low, high].map(from_ordinal).into_iter().any(is_next_to_zero)
+    };
+    if ranges.iter().any(borders_zero) && !ordinals.contains(0) && !points.contains(&0.0) {
+        points.push(0.0);
+    }
+    points
 }
 
 impl Model {

@@ -14,7 +14,7 @@ pub use constraint::{Comparison, Condition, Constraint, Linear, Operation, posit
 pub use definition::Definition;
 pub use float::{
     FloatConstraint, FloatSum, FloatTest, Floats, Guard, Number, Precision, Relation, Rounding,
-    ordinals,
+    excluded_points, ordinals,
 };
 pub use int_set::IntSet;
 pub use search::{

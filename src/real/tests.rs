@@ -152,3 +152,16 @@ fn fractions_are_recovered_only_where_they_are_no_accident() {
         assert_eq!(recover_fraction(value), None);
     }
 }
+
+#[test]
+fn the_compilers_rounding_is_undone_and_a_written_offset_is_kept() {
+    let read = |constant: f64| nearest(&Reading::of(constant).value);
+    for (constant, meant) in [(2.6 - 2.3, 0.3), (100.4 - 100.1, 0.3), ((2.6 - 2.3) / 0.1, 3.0)] {
+        assert_eq!(read(constant), meant);
+    }
+    let offsets =
+        [1.5 + 1e-13, 0.3 + 1e-14, 1e3 + 1e-12, 1e6 + 1e-9, 1e15 - 0.5, 1.5 + 2_f64.powi(-40)];
+    for constant in offsets.into_iter().chain([1e-13, 1e-300, 2_f64.powi(-60), f64::MAX, 5e-324]) {
+        assert_eq!(read(constant), constant);
+    }
+}

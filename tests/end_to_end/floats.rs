@@ -3,14 +3,14 @@
 use crate::minizinc::MiniZinc;
 use crate::run::{COMPLETE, SOLUTION_END, count_solutions, solve};
 
-const UNSATISFIABLE: &str = "=====UNSATISFIABLE=====\n";
+pub const UNSATISFIABLE: &str = "=====UNSATISFIABLE=====\n";
 
 fn optimum(values: &str) -> String {
     format!("{values}{SOLUTION_END}{COMPLETE}")
 }
 
 /// Of a variable, in the last solution.
-fn value(output: &str, name: &str) -> f64 {
+pub fn value(output: &str, name: &str) -> f64 {
     let line = output.lines().rev().find_map(|line| line.strip_prefix(name)?.strip_prefix(" = "));
     line.expect(output).trim_end_matches(';').parse().unwrap()
 }

@@ -4,6 +4,7 @@ mod case;
 #[cfg(feature = "mpi")]
 mod cluster;
 mod explanations;
+mod float_ties;
 mod floats;
 mod globals;
 mod library;

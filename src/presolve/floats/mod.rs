@@ -45,6 +45,7 @@ pub fn rewrite(original: &Model) -> Rewritten {
             other => rewriter.model.constraints.push(other),
         }
     }
+    constraints.extend(rewriter.close_gaps());
     let constraints = rewriter.define_multiples(constraints);
     let squares = rewriter.implied_squares(&constraints);
     for constraint in constraints.into_iter().chain(squares) {

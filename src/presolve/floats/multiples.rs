@@ -1,11 +1,14 @@
 //! Floats as whole multiples of a unit, and exact sums of those.
 
+use dashu::rational::RBig;
 use hashbrown::HashMap;
 use num_integer::Integer;
 use num_traits::{CheckedDiv, CheckedMul, One, Zero};
 
 use crate::model::{Comparison, Condition, Constraint, IntSet, Linear, Model, VarId};
-use crate::real::{Fraction, Interval, ROOM, from_ordinal, recover_fraction, to_real};
+use crate::real::{
+    Fraction, Interval, ROOM, Reading, from_ordinal, nearest, recover_fraction, to_real, widened,
+};
 
 /// With a finer unit, or larger coefficients, integers would serve worse than floats do.
 const LARGEST_DENOMINATOR: i128 = 1_000_000_000;
@@ -63,22 +66,17 @@ pub(super) fn units_in(fraction: Fraction, unit: Fraction) -> Option<i64> {
     (count.abs() <= LARGEST_COEFFICIENT).then_some(count as i64)
 }
 
-/// The counts next below and above a value, which are the same if it is a multiple of the unit.
-/// Unless its `fraction` is known, it counts as one if it is within `room` of one.
-pub(super) fn counts_around(
-    value: f64,
-    fraction: Option<Fraction>,
-    room: f64,
-    unit: Fraction,
-) -> (i128, i128) {
-    if let Some(count) = fraction.and_then(|it| it.checked_div(&unit)) {
-        return (count.floor().to_integer(), count.ceil().to_integer());
-    }
-    let count = value / to_real(unit);
-    match (count - count.round()).abs() * to_real(unit) <= room {
-        true => (count.round() as i128, count.round() as i128),
-        false => (count.floor() as i128, count.ceil() as i128),
-    }
+/// The counts next below and above a number, which are the same if it is a multiple of the unit.
+/// One that is uncertain counts as a multiple if it is within `room` of one.
+pub(super) fn counts_around(number: &Reading, room: f64, unit: Fraction) -> (i128, i128) {
+    let count = &number.value / widened(unit);
+    let offset = nearest(&(&count - RBig::from(count.round()))).abs() * to_real(unit);
+    let ends = match !number.is_certain && room > 0.0 && offset <= room {
+        true => [count.round(), count.round()],
+        false => [count.floor(), count.ceil()],
+    };
+    let far = if count < RBig::ZERO { -i128::MAX } else { i128::MAX };
+    ends.map(|end| i128::try_from(end).unwrap_or(far)).into()
 }
 
 /// A model that is being rewritten.
@@ -208,12 +206,9 @@ impl Rewriter {
             // The compiler computes bounds, so an end may share the rounding of the other end.
             let magnitude =
                 ends.iter().filter(|it| it.is_finite()).fold(1.0, |most, it| it.abs().max(most));
-            let [low, high] = ends.map(|end| match end.is_subnormal() {
-                // This is how the compiler says that a divisor isn't zero.
-                true => (-i128::from(end < 0.0), i128::from(end > 0.0)),
-                false => {
-                    counts_around(end, recover_fraction(end), self.room_at(end, magnitude), unit)
-                }
+            let [low, high] = ends.map(|end| {
+                let reading = Reading::of(end.clamp(f64::MIN, f64::MAX));
+                counts_around(&reading, self.room_at(end, magnitude), unit)
             });
             let limit = i128::from(IntSet::NO_UPPER);
             ranges.push((

@@ -25,8 +25,8 @@ impl Rewriter {
             (Binary::Times, Some(factor), _) => equation([(factor, right), (-1.0, result)], 0.0),
             (Binary::Times, _, Some(factor)) => equation([(factor, left), (-1.0, result)], 0.0),
             (Binary::Times, ..) if left == right => unary(Unary::SQUARE),
-            (Binary::Divide, _, Some(divisor)) if divisor.recip().is_finite() => {
-                equation([(divisor.recip(), left), (-1.0, result)], 0.0)
+            (Binary::Divide, _, Some(divisor)) if divisor != 0.0 => {
+                equation([(1.0, left), (-divisor, result)], 0.0)
             }
             (Binary::Power, _, Some(0.0)) => equation([(1.0, result)], 1.0),
             (Binary::Power, _, Some(1.0)) => equation([(1.0, left), (-1.0, result)], 0.0),

@@ -3,17 +3,17 @@
 //! A row is a sum that is at most, below or equal to its bound, always or if a literal is true. An
 //! inequality may also hold exactly if its literal does.
 
-use num_traits::{CheckedMul, CheckedSub};
-
 use super::multiples::{ExactSum, Rewriter, counts_around};
 use crate::model::{
-    Comparison, Condition, Constraint, FloatSum, Guard, IntSet, Linear, Literal, Relation, VarId,
-    ordinals,
+    Comparison, Condition, Constraint, FloatConstraint, FloatSum, FloatTest, Guard, IntSet, Linear,
+    Literal, Relation, VarId, excluded_points, ordinals,
 };
 use crate::presolve::LARGEST_VALUE;
-use crate::real::{Interval, from_ordinal, recover_fraction, to_real};
+use crate::real::{
+    Interval, ROUNDING_DRIFT, Reading, from_ordinal, recover_fraction, to_ordinal, to_real,
+};
 
-/// The rounding of a bound is judged as if the variables were no larger than this.
+/// The rounding of an uncertain bound is judged as if the variables were no larger than this.
 const TYPICAL_MAGNITUDE: f64 = 16.0;
 
 impl Rewriter {
@@ -30,8 +30,9 @@ impl Rewriter {
     }
 
     pub(super) fn post_sum(&mut self, guard: Guard, sum: FloatSum) {
-        if let Some(condition) = self.exactly(&sum) {
-            return self.post_condition(guard, condition);
+        let sum = sum.sharpened(&self.model).unwrap_or(sum);
+        if self.post_exactly(guard, &sum).is_some() {
+            return;
         }
         if guard == Guard::Always && self.narrow_domain(&sum).is_some() {
             return;
@@ -55,9 +56,8 @@ impl Rewriter {
                         None => (coefficient, variable),
                     };
                 let terms = sum.terms().filter(|term| term.0 != 0.0).map(count);
-                self.model
-                    .constraints
-                    .push(FloatSum::new(terms, sum.relation, *sum.bound).guarded(guard));
+                let row = FloatSum::new(terms, sum.relation, *sum.bound);
+                self.model.constraints.push(row.guarded(guard));
             }
         }
     }
@@ -70,7 +70,8 @@ impl Rewriter {
     }
 
     pub(super) fn post_membership(&mut self, guard: Guard, variable: VarId, set: &IntSet) {
-        if let Some(&multiple) = self.multiples.get(&variable)
+        let points = excluded_points(set);
+        if let Some(&multiple) = self.multiples.get(&variable).filter(|_| points.is_empty())
             && let Some(counts) = self.counts_in(set, multiple)
         {
             return self.post_condition(guard, Condition::In(multiple.count, counts));
@@ -89,7 +90,33 @@ impl Rewriter {
             self.post_condition(Guard::Iff(is_within), Condition::All(sides));
             within_ranges.push(is_within);
         }
-        self.post_condition(guard, Condition::Any(within_ranges.into()));
+        if points.is_empty() {
+            return self.post_condition(guard, Condition::Any(within_ranges.into()));
+        }
+        let is_within = self.new_literal();
+        self.post_condition(Guard::Iff(is_within), Condition::Any(within_ranges.into()));
+        let differs = points.into_iter().map(|point| self.truth(differs_from(variable, point)));
+        let all = differs.chain([is_within]).collect();
+        self.post_condition(guard, Condition::All(all));
+    }
+
+    /// Puts the single values that domains leave out back in, and returns constraints that
+    /// exclude them. As ends of ranges, their neighbours would be read as the values themselves.
+    pub(super) fn close_gaps(&mut self) -> Vec<FloatConstraint> {
+        let mut exclusions = Vec::new();
+        for &variable in &self.model.floats.variables {
+            let domain = &mut self.model.domains[variable.index()];
+            for point in excluded_points(domain) {
+                let ordinal = to_ordinal(point);
+                let nearest = domain.ranges().iter().flat_map(|it| [it.0, it.1]);
+                let nearest = nearest.min_by_key(|it| it.abs_diff(ordinal)).unwrap_or(ordinal);
+                let bridge = (nearest.min(ordinal), nearest.max(ordinal));
+                *domain = IntSet::from_ranges(domain.ranges().iter().copied().chain([bridge]));
+                let differs = FloatTest::Sum(differs_from(variable, point));
+                exclusions.push(FloatConstraint::Test(Guard::Always, differs));
+            }
+        }
+        exclusions
     }
 
     /// Makes each continuous domain one range, and keeps its variable out of the holes by rows.
@@ -115,57 +142,79 @@ impl Rewriter {
         }
     }
 
-    /// The same on integers, if it has only multiples and constants.
-    fn exactly(&mut self, sum: &FloatSum) -> Option<Condition> {
+    /// Posts the same on integers, if it has only multiples and constants.
+    fn post_exactly(&mut self, guard: Guard, sum: &FloatSum) -> Option<()> {
         if sum.terms().any(|term| term.0 != 0.0 && self.is_continuous(term.1)) {
             return None;
         }
-        let (mut bound, mut fraction, mut magnitude) =
-            (*sum.bound, recover_fraction(*sum.bound), sum.bound.abs());
-        let mut terms = Vec::new();
+        let (mut bound, mut magnitude) = (Reading::of(*sum.bound), sum.bound.abs());
+        let (mut terms, mut borrowed) = (Vec::new(), 0.0);
         for (coefficient, variable) in sum.terms().filter(|term| term.0 != 0.0) {
             if let Some(value) = self.fixed(variable) {
-                let product =
-                    || recover_fraction(coefficient)?.checked_mul(&recover_fraction(value)?);
-                fraction = fraction.and_then(|it| it.checked_sub(&product()?));
-                (bound, magnitude) =
-                    (bound - coefficient * value, magnitude + (coefficient * value).abs());
+                let [weight, constant] = [coefficient, value].map(Reading::of);
+                bound.value -= weight.value * constant.value;
+                bound.is_certain &= weight.is_certain && constant.is_certain;
+                magnitude += (coefficient * value).abs();
             } else {
                 terms.push((recover_fraction(coefficient)?, self.multiple(variable)?));
-                magnitude += coefficient.abs()
+                borrowed += coefficient.abs()
                     * self.model.interval(variable).magnitude().min(TYPICAL_MAGNITUDE);
             }
         }
-        let ExactSum { unit, terms } = ExactSum::new(terms)?;
-        let (below, above) = counts_around(bound, fraction, self.room_at(bound, magnitude), unit);
-        let (comparison, bound) = match sum.relation {
-            _ if !magnitude.is_finite() => return None,
-            Relation::AtMost => (Comparison::AtMost, below),
-            Relation::Less => (Comparison::AtMost, above.checked_sub(1)?),
-            Relation::Equal if below != above => return Some(Condition::Any([].into())),
-            Relation::NotEqual if below != above => return Some(Condition::All([].into())),
-            Relation::Equal => (Comparison::Equal, below),
-            Relation::NotEqual => (Comparison::NotEqual, below),
+        let ExactSum { unit, terms } = ExactSum::new(terms).filter(|_| magnitude.is_finite())?;
+        let rooms = [ROUNDING_DRIFT * magnitude, self.room_at(*sum.bound, magnitude + borrowed)];
+        let [as_written, with_room] = rooms.map(|it| counts_around(&bound, it, unit));
+        // Room beyond the constant's own rounding goes only where it admits more, so it never
+        // costs a solution.
+        let condition = |relation: Relation, sign: i64| {
+            let is_strict = matches!(relation, Relation::Less | Relation::NotEqual);
+            let (below, above) = if is_strict { as_written } else { with_room };
+            let (below, above) = if sign > 0 { (below, above) } else { (-above, -below) };
+            let (comparison, bound) = match relation {
+                Relation::AtMost => (Comparison::AtMost, below),
+                Relation::Less => (Comparison::AtMost, above.checked_sub(1)?),
+                Relation::Equal if below != above => return Some(Condition::Any([].into())),
+                Relation::NotEqual if below != above => return Some(Condition::All([].into())),
+                Relation::Equal => (Comparison::Equal, below),
+                Relation::NotEqual => (Comparison::NotEqual, below),
+            };
+            let bound = i64::try_from(bound).ok().filter(|it| it.unsigned_abs() < LARGEST_VALUE)?;
+            let terms = Vec::from_iter(terms.iter().map(|&(weight, it)| (sign * weight, it)));
+            Some(Condition::Linear(Linear::new(terms, comparison, bound)))
         };
-        let bound = i64::try_from(bound).ok().filter(|it| it.unsigned_abs() < LARGEST_VALUE)?;
-        Some(Condition::Linear(Linear::new(terms, comparison, bound)))
+        let holds = condition(sum.relation, 1)?;
+        match guard {
+            Guard::Iff(literal) if as_written != with_room => {
+                let is_order = matches!(sum.relation, Relation::AtMost | Relation::Less);
+                let fails = condition(sum.negation().relation, if is_order { -1 } else { 1 })?;
+                self.post_condition(Guard::If(literal), holds);
+                self.post_condition(Guard::If(!literal), fails);
+            }
+            _ => self.post_condition(guard, holds),
+        }
+        Some(())
     }
 
-    /// Takes an inequality between one variable and a constant as a bound. One that leaves the
-    /// domain a single value or none may be a matter of rounding, and stays a row.
+    /// Takes an inequality between one variable and a constant as a bound, if a double says the
+    /// same. One that leaves the domain a single value or none may be a matter of rounding, and
+    /// stays a row.
     fn narrow_domain(&mut self, sum: &FloatSum) -> Option<()> {
         let (open, fixed): (Vec<_>, Vec<_>) =
             sum.terms().partition(|term| self.fixed(term.1).is_none());
         let (&[(coefficient, variable)], Relation::AtMost) = (&open[..], sum.relation) else {
             return None;
         };
-        let bound = match fixed[..] {
-            [] => *sum.bound,
-            [(weight, constant)] if *sum.bound == 0.0 => -weight * self.fixed(constant)?,
+        let (weight, constant) = match fixed[..] {
+            [] => (1.0, *sum.bound),
+            [(weight, constant)] if *sum.bound == 0.0 => (-weight, self.fixed(constant)?),
             _ => return None,
         };
-        let end = Some(bound / coefficient)
-            .filter(|it| it.is_finite() && self.is_continuous(variable))?;
+        let product = |a: f64, b: f64| Reading::of(a).value * Reading::of(b).value;
+        let end = Some(weight * constant / coefficient).filter(|&end| {
+            end.is_finite()
+                && self.is_continuous(variable)
+                && product(coefficient, end) == product(weight, constant)
+        })?;
         let allowed =
             if coefficient > 0.0 { Interval::at_most(end) } else { Interval::at_least(end) };
         let domain = self.model.domain(variable);
@@ -173,4 +222,8 @@ impl Rewriter {
         (domain.ranges().len() == 1 && narrowed.size() > 1)
             .then(|| self.model.domains[variable.index()] = narrowed)
     }
+}
+
+fn differs_from(variable: VarId, point: f64) -> FloatSum {
+    FloatSum::new([(1.0, variable)], Relation::NotEqual, point)
 }
