@@ -1,18 +1,22 @@
 //! Real numbers: doubles with their order, intervals and functions, and the fractions that decide ties.
 
+mod ball;
 mod function;
 mod interval;
 mod narrowing;
 mod ordinal;
+mod precise;
 mod reading;
 #[cfg(test)]
 mod tests;
 mod unary;
 
+pub use ball::{Ball, Rounded, Trouble};
 pub use function::Function;
 pub use interval::Interval;
 pub use narrowing::{Binary, SumLimits};
 pub use ordinal::{from_ordinal, to_ordinal};
+pub use precise::Precise;
 pub use reading::{
     Fraction, ROUNDING_DRIFT, Reading, as_printed, exactly, nearest, recover_fraction, to_digits,
     to_real, widened,

@@ -2,6 +2,8 @@
 
 use fastrand::Rng;
 
+use std::cmp::Ordering;
+
 use super::*;
 
 fn functions() -> Vec<Unary> {
@@ -164,4 +166,40 @@ fn the_compilers_rounding_is_undone_and_a_written_offset_is_kept() {
     for constant in offsets.into_iter().chain([1e-13, 1e-300, 2_f64.powi(-60), f64::MAX, 5e-324]) {
         assert_eq!(read(constant), constant);
     }
+}
+
+#[test]
+fn rounded_numbers_enclose_precise_ones() {
+    let rng = &mut Rng::with_seed(6);
+    let binary = [Binary::Times, Binary::Divide, Binary::Power].map(Function::Binary);
+    let functions = Vec::from_iter(functions().into_iter().map(Function::Unary).chain(binary));
+    fn evaluate<B: Ball>(function: Function, [a, b, c]: [f64; 3]) -> Result<B, Trouble> {
+        B::apply(function, &B::printed(a).plus(&B::constant(b)), &B::constant(c))
+    }
+    let mut compared = 0;
+    for _ in 0..3_000 {
+        let (function, numbers) = (*rng.choice(&functions).unwrap(), [(); 3].map(|()| number(rng)));
+        let case = format!("{function:?} of {numbers:?}");
+        match (evaluate::<Rounded>(function, numbers), evaluate::<Precise>(function, numbers)) {
+            (Ok(fast), Ok(slow)) if fast.error < 1e-3 => {
+                assert!((fast.value - slow.rounded().value).abs() <= fast.error, "{case}");
+                compared += 1;
+            }
+            (Ok(fast), Err(Trouble::Undefined)) => assert!(fast.error >= 1e-3, "{case}"),
+            (Err(Trouble::Undefined), Ok(_)) => panic!("{case}"),
+            _ => {}
+        }
+    }
+    assert!(compared > 1_000, "{compared}");
+}
+
+#[test]
+fn precise_numbers_tie_only_where_the_reals_do() {
+    let of = |function: Unary, operand: &Precise| operand.mapped(function).unwrap();
+    let [one, two, far] = [1, 2, -100].map(Precise::integer);
+    let root = of(Unary::SQUARE_ROOT, &two);
+    assert_eq!(root.times(&root).compare(&two), Ordering::Equal);
+    assert_eq!(of(Unary::Ln, &of(Unary::Exp, &root)).compare(&root), Ordering::Equal);
+    assert_eq!(of(Unary::Exp, &far).plus(&one).compare(&one), Ordering::Greater);
+    assert_eq!(of(Unary::Ln, &one).mapped(Unary::Ln).err(), Some(Trouble::Undefined));
 }
