@@ -12,13 +12,11 @@ use ordered_float::OrderedFloat;
 use super::constraint::{entry, visit_shared};
 use super::{Assignment, Constraint, IntSet, Literal, Model, VarId};
 use crate::real::{
-    Binary, DEFAULT_TOLERANCE, Function, Interval, NOISE, ROOM, Unary, from_ordinal, to_ordinal,
+    Binary, DEFAULT_TOLERANCE, Function, Interval, ROOM, Unary, from_ordinal, to_ordinal,
 };
 
 /// MiniZinc says `x != 0.0` as `x <= -4.9e-324 \/ x >= 4.9e-324`. Numbers up to this come of that.
 const NEXT_TO_ZERO: f64 = 1e-320;
-/// Sums of integers that are this large may tie as doubles, although they differ.
-const COARSE_SUM: f64 = 1e5;
 
 /// A model's floats, and how exact its answers have to be.
 #[derive(Clone, Debug, Default)]
@@ -217,16 +215,16 @@ impl FloatSum {
     }
 
     /// How far the sum is above its bound, and the magnitude of all its numbers.
-    fn excess(&self, model: &Model, values: &Assignment) -> (f64, f64) {
+    pub(super) fn excess(&self, model: &Model, values: &Assignment) -> (f64, f64) {
         let products = self.terms().map(|(coefficient, it)| coefficient * model.real(it, values));
         let magnitude = products.clone().map(f64::abs).sum::<f64>() + self.bound.abs();
         (products.sum::<f64>() - *self.bound, magnitude)
     }
 
-    /// A strict relation gets no tolerance.
+    /// A strict relation gets no tolerance, but doubles can't decide one that is all but a tie.
     fn holds(&self, model: &Model, values: &Assignment) -> bool {
         let (excess, magnitude) = self.excess(model, values);
-        let may_tie = magnitude > COARSE_SUM && excess.abs() <= ROOM * magnitude;
+        let may_tie = excess.abs() < 4.0 * ROOM * magnitude;
         match self.relation {
             _ if !magnitude.is_finite() => false,
             Relation::AtMost => excess <= model.allowance(magnitude),
@@ -244,7 +242,7 @@ impl FloatTest {
             (Self::Sum(sum), true) => sum.holds(model, values),
             (Self::Sum(sum), false) => sum.negation().holds(model, values),
             (Self::In(variable, set), true) => model.is_near(values[*variable], set),
-            (Self::In(variable, set), false) => !set.contains(values[*variable]),
+            (Self::In(variable, set), false) => model.is_near(values[*variable], &set.complement()),
         }
     }
 }
@@ -287,13 +285,18 @@ impl FloatConstraint {
         }
     }
 
-    /// Whether a reified sum's literal says that it is off its bound, although only rounding is
-    /// between them. Written in another way, the sum might tie.
-    pub fn denies_a_tie(&self, model: &Model, values: &Assignment) -> bool {
-        let Self::Test(Guard::Iff(literal), FloatTest::Sum(sum)) = self else { return false };
-        let is_strict = matches!(sum.relation, Relation::Less | Relation::NotEqual);
+    /// For a reified sum whose literal is false: whether true would be the safer value. A sum near
+    /// its bound takes the side that isn't strict, which still holds if its last digits change.
+    pub fn leans_to_true(&self, model: &Model, values: &Assignment) -> bool {
+        let Self::Test(Guard::Iff(_), FloatTest::Sum(sum)) = self else { return false };
         let (excess, magnitude) = sum.excess(model, values);
-        is_strict == values.is_true(*literal) && excess.abs() <= NOISE / 4.0 * magnitude
+        let near = model.allowance(magnitude) / 2.0;
+        match sum.relation {
+            Relation::AtMost => excess <= near,
+            Relation::Less => excess < -near,
+            Relation::Equal => excess.abs() <= near,
+            Relation::NotEqual => excess.abs() > near,
+        }
     }
 
     /// A function, with its arguments.
@@ -424,7 +427,7 @@ impl Model {
     }
 
     /// The tolerance, and the last digits of numbers that are too large for it.
-    fn allowance(&self, magnitude: f64) -> f64 {
+    pub(super) fn allowance(&self, magnitude: f64) -> f64 {
         self.floats.precision.tolerance + 4.0 * ROOM * magnitude
     }
 }

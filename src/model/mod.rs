@@ -2,11 +2,13 @@
 
 mod constraint;
 mod definition;
+mod derivation;
 mod float;
 pub mod globals;
 mod int_set;
 mod search;
 mod set;
+mod settling;
 mod symmetry;
 mod variable;
 
@@ -189,7 +191,8 @@ impl Model {
         }
     }
 
-    /// Evaluates every domain and constraint. Shares no code with the propagators.
+    /// Evaluates every domain and constraint, each alone. Shares no code with the propagators.
+    /// Where there are floats, [`Model::settle`] has the last word.
     pub fn check(&self, values: &Assignment) -> Result<(), Violation> {
         let is_outside = |&variable: &VarId| match self.is_float(variable) {
             true => !self.is_near(values[variable], self.domain(variable)),

@@ -79,12 +79,13 @@ pub(super) fn halve(
         };
         if let Some((literal, row)) = reified_row(constraint) {
             let wish = wishes[variable].negated_if(literal.negated);
-            let half = match (wish.for_true, wish.for_false) {
-                (true, false) => row.clone().guarded(Guard::If(literal)),
-                (false, true) => row.negation().guarded(Guard::If(!literal)),
+            let (literal, row) = match (wish.for_true, wish.for_false) {
+                (true, false) => (literal, row.clone()),
+                (false, true) => (!literal, row.negation()),
                 _ => continue,
             };
-            halved.push((literal, std::mem::replace(constraint, half)));
+            *constraint = row.clone().guarded(Guard::If(literal));
+            halved.push((literal, row.guarded(Guard::Iff(literal))));
         }
         let Constraint::Equivalent(literal, condition) = &*constraint else { continue };
         let wish = wishes[variable].negated_if(literal.negated);

@@ -130,7 +130,8 @@ pub struct Presolved<'a> {
     pub steps: Vec<Step>,
     /// By variable of the original.
     representatives: Vec<VarId>,
-    /// The reifications that were halved or dropped. Each may use the literals of later ones.
+    /// The reifications that were halved or dropped. Each may use the literals of later ones. One
+    /// of floats is stated so that the half that was kept is its literal's implication.
     halved: Vec<(Literal, Constraint)>,
 }
 
@@ -143,10 +144,13 @@ impl Presolved<'_> {
     /// Turns a solution of the presolved model into one of the original.
     pub fn restore(&self, mut values: Assignment) -> Assignment {
         for (literal, reification) in self.halved.iter().rev() {
-            let denies_a_tie = matches!(reification, Constraint::Float(it) if it.denies_a_tie(&self.model, &values));
-            if denies_a_tie || !reification.holds(&self.model, &values) {
-                values[literal.variable] ^= 1;
-            }
+            let is_wrong = match reification {
+                Constraint::Float(it) => {
+                    !values.is_true(*literal) && it.leans_to_true(&self.model, &values)
+                }
+                _ => !reification.holds(&self.model, &values),
+            };
+            values[literal.variable] ^= i64::from(is_wrong);
         }
         Assignment(values.of(&self.representatives).collect())
     }

@@ -1,15 +1,13 @@
 //! Narrowing the intervals of a sum's terms, and of the operands of a product, quotient or power.
 
+use super::ROOM;
 use super::interval::Interval;
 use super::unary::Unary;
-use super::{NOISE, ROOM};
 
 /// What `Σ terms ≤ bound` leaves for each term.
 pub struct SumLimits {
     /// The bound less the terms' least values, as far as they have any.
     slack: f64,
-    /// Of all that went into the slack.
-    magnitude: f64,
     room: f64,
     unbounded_terms: usize,
 }
@@ -30,17 +28,17 @@ impl SumLimits {
         if !magnitude.is_finite() {
             unbounded_terms = usize::MAX;
         }
-        Self { slack, magnitude, room: (ROOM + count * f64::EPSILON) * magnitude, unbounded_terms }
+        Self { slack, room: (ROOM + count * f64::EPSILON) * magnitude, unbounded_terms }
     }
 
-    /// Whether the sum has to pass the bound, or to reach it if it `is_strict`.
-    pub fn is_violated(&self, is_strict: bool) -> bool {
-        self.unbounded_terms == 0
-            && if is_strict {
-                self.slack <= NOISE * self.magnitude
-            } else {
-                self.slack < -self.room
-            }
+    /// Whether the sum has to pass the bound.
+    pub fn is_violated(&self) -> bool {
+        self.unbounded_terms == 0 && self.slack < -self.room
+    }
+
+    /// Whether its least value is so near the bound that doubles can't tell which is less.
+    pub fn may_tie(&self) -> bool {
+        self.unbounded_terms == 0 && self.slack.abs() <= self.room
     }
 
     /// The greatest value of the term that has this least value.

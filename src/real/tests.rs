@@ -92,7 +92,7 @@ fn sums_keep_true_values() {
         let terms: Vec<f64> = (0..rng.usize(1..6)).map(|_| number(rng)).collect();
         let lows: Vec<f64> = terms.iter().map(|&it| around(it, rng).low).collect();
         let limits = SumLimits::new(lows.iter().copied(), terms.iter().sum());
-        assert!(!limits.is_violated(false), "{terms:?}");
+        assert!(!limits.is_violated(), "{terms:?}");
         assert!(
             terms.iter().zip(&lows).all(|(&term, &low)| term <= limits.limit(low)),
             "{terms:?}"

@@ -46,6 +46,7 @@ struct Piece {
 
 impl Unary {
     pub const SQUARE: Self = Self::Power(OrderedFloat(2.0));
+    pub const RECIPROCAL: Self = Self::Power(OrderedFloat(-1.0));
     pub const SQUARE_ROOT: Self = Self::Power(OrderedFloat(0.5));
 
     /// It isn't finite where the function is undefined, or overflows.
@@ -130,6 +131,24 @@ impl Unary {
         let is_convex = pieces.first()?.is_convex();
         let is_smooth = pieces.len() == 1 || !self.has_poles();
         (is_smooth && pieces.iter().all(|it| it.is_convex() == is_convex)).then_some(is_convex)
+    }
+
+    /// Whether it is defined and rises all over an interval, or else falls. `None` if neither. A
+    /// pole may lie at an end.
+    pub fn is_rising_on(self, operand: Interval) -> Option<bool> {
+        // A periodic function turns between two doubles.
+        let is_periodic = matches!(self, Self::Sin | Self::Cos | Self::Tan);
+        let pieces = self.pieces(if is_periodic { operand.padded() } else { operand })?;
+        let is_rising = pieces.first()?.is_rising();
+        let is_whole =
+            operand.meet(self.domain()) == operand && (pieces.len() == 1 || !self.has_poles());
+        (is_whole && pieces.iter().all(|it| it.is_rising() == is_rising)).then_some(is_rising)
+    }
+
+    /// Whether it falls up to zero, and rises from there.
+    pub fn is_least_at_zero(self) -> bool {
+        matches!(self, Self::Power(exponent) if *exponent > 0.0 && *exponent % 2.0 == 0.0)
+            || self == Self::Cosh
     }
 
     /// A point within the interval at which the curvature changes, or the function has a pole.

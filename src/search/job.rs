@@ -7,6 +7,7 @@ use super::tuning::Tuning;
 use crate::engine::Snapshot;
 use crate::lower::Store;
 use crate::model::Model;
+use crate::presolve::floats::Origin;
 use crate::presolve::{Presolved, Reach};
 use crate::sharing::{Gauge, Observer, Seating, Settings, Shared};
 use crate::symmetry::Group;
@@ -16,6 +17,8 @@ use crate::symmetry::Group;
 pub struct Job<'a> {
     /// The model as it was given, which every solution is checked against.
     pub model: &'a Model,
+    /// What that model was rewritten from, if it had floats. Their values have to pass there too.
+    pub origin: Option<Origin<'a>>,
     pub presolved: &'a Presolved<'a>,
     pub store: &'a Store,
     /// The symmetries that nogoods are mapped through, and how long they took to find.

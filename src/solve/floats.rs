@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 
 use super::unbounded::{self, Verdict};
 use crate::model::{Assignment, Goal, Model, Number, Pair, VarId, Violation};
-use crate::presolve::floats::{Rewritten, rewrite, sources_of_printed_floats};
+use crate::presolve::floats::{Origin, rewrite, sources_of_printed_floats};
 use crate::search::{Options, Tuning};
 use crate::sharing::{Gap, Observer, SolveError, Statistics, Status, Technique};
 
@@ -19,7 +19,7 @@ pub(super) fn search(
     observer: &mut dyn Observer,
 ) -> Result<Verdict, SolveError> {
     if !model.has_floats() {
-        return unbounded::search(model, options, tuning, known, observer);
+        return unbounded::search(model, None, options, tuning, known, observer);
     }
     let mut rewritten = rewrite(model);
     log::info!("{} floats are continuous", rewritten.model.floats.variables.len());
@@ -39,55 +39,62 @@ pub(super) fn search(
     let translate =
         |pairs: &Vec<Pair>| pairs.iter().map(|&pair| rewritten.translate(pair)).collect();
     let known: Vec<_> = known.iter().map(translate).collect();
-    let rewritten = &rewritten;
+    let origin = Origin { model, rewritten: &rewritten };
     let mut relay = Relay {
         observer,
-        model,
-        rewritten,
+        origin,
         gap,
         listed,
         objective: None,
         has_solution: false,
         violation: None,
     };
-    let mut verdict = unbounded::search(&rewritten.model, &options, tuning, &known, &mut relay)?;
+    let mut verdict =
+        unbounded::search(&rewritten.model, Some(origin), &options, tuning, &known, &mut relay)?;
     relay.violation.map_or(Ok(()), Err)?;
     if sources.is_none() && relay.has_solution && verdict.status == Status::Exhausted {
         // Other values of the printed floats may go with the same integers.
         verdict.status = Status::Incomplete;
     }
-    Ok(Verdict { incumbent: verdict.incumbent.map(|it| rewritten.restore(&it)), ..verdict })
+    Ok(Verdict {
+        incumbent: verdict.incumbent.map(|it| origin.settle(&it)).transpose()?,
+        ..verdict
+    })
 }
 
 struct Relay<'a> {
     observer: &'a mut dyn Observer,
-    model: &'a Model,
-    rewritten: &'a Rewritten,
+    origin: Origin<'a>,
     /// At which to stop, if the objective is a float.
     gap: Gap,
     /// What was printed, if hidden integers tell solutions apart and so may repeat one.
     listed: Option<HashSet<Vec<i64>>>,
-    /// That of the best solution.
-    objective: Option<i64>,
+    /// That of the best solution, as the search has it and as it is printed.
+    objective: Option<(i64, i64)>,
     has_solution: bool,
     violation: Option<Violation>,
 }
 
 impl Relay<'_> {
     fn restate(&self, statistics: &Statistics) -> Statistics {
-        let bound = self.model.goal.objective().zip(statistics.objective_bound);
-        let bound = bound.map(|(objective, bound)| self.rewritten.original_value(objective, bound));
+        let Origin { model, rewritten } = self.origin;
+        let bound = model.goal.objective().zip(statistics.objective_bound);
+        let bound = bound.map(|(objective, bound)| match self.objective {
+            Some((found, printed)) if found == bound => printed,
+            _ => rewritten.original_value(objective, bound),
+        });
         // A float without a bound has the end of the doubles, or nearly so.
         let is_bound =
-            |&it: &i64| Number::new(it, self.model.has_float_objective()).real().abs() < f64::MAX;
+            |&it: &i64| Number::new(it, model.has_float_objective()).real().abs() < f64::MAX;
         let mut techniques = statistics.techniques;
-        techniques.insert_if(self.rewritten.has_multiples(), Technique::Multiples);
+        techniques.insert_if(rewritten.has_multiples(), Technique::Multiples);
         Statistics { objective_bound: bound.filter(is_bound), techniques, ..*statistics }
     }
 
     /// A gap that is closed doesn't count, since the proof is then a step away.
     fn stop_within_gap(&self, statistics: &Statistics) -> ControlFlow<()> {
-        let pair = self.objective.zip(statistics.objective_bound).filter(|it| it.0 != it.1);
+        let pair =
+            self.objective.map(|it| it.1).zip(statistics.objective_bound).filter(|it| it.0 != it.1);
         let gap = pair.map(|(objective, bound)| {
             Gap::between(Number::new(objective, true), Number::new(bound, true))
         });
@@ -99,21 +106,21 @@ impl Relay<'_> {
 }
 
 impl Observer for Relay<'_> {
-    fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
-        let values = self.rewritten.restore(values);
-        if let Err(violation) = self.model.check(&values) {
-            self.violation = Some(violation);
-            return ControlFlow::Break(());
-        }
-        if self
-            .listed
-            .as_mut()
-            .is_some_and(|it| !it.insert(values.of(&self.model.outputs).collect()))
-        {
+    fn solution(&mut self, found: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
+        let Origin { model, rewritten } = self.origin;
+        let values = match self.origin.settle(found) {
+            Ok(values) => values,
+            Err(violation) => {
+                self.violation = Some(violation);
+                return ControlFlow::Break(());
+            }
+        };
+        if self.listed.as_mut().is_some_and(|it| !it.insert(values.of(&model.outputs).collect())) {
             return self.progress(statistics);
         }
-        (self.has_solution, self.objective) =
-            (true, self.model.goal.objective().map(|it| values[it]));
+        self.has_solution = true;
+        self.objective =
+            model.goal.objective().map(|it| (found[rewritten.representative(it)], values[it]));
         let statistics = self.restate(statistics);
         self.observer.solution(&values, &statistics)?;
         self.stop_within_gap(&statistics)
@@ -126,8 +133,7 @@ impl Observer for Relay<'_> {
     }
 
     fn preview(&mut self, values: &Assignment) {
-        let values = self.rewritten.restore(values);
-        if self.model.check(&values).is_ok() {
+        if let Ok(values) = self.origin.settle(values) {
             self.observer.preview(&values);
         }
     }

@@ -42,6 +42,7 @@ impl<'a> Prepared<'a> {
         let reach = Reach::of(&presolved.model, tuning.lowering.implicit_bound);
         Job {
             model,
+            origin: None,
             presolved,
             store,
             group,

@@ -3,6 +3,7 @@
 mod annotations;
 mod builtins;
 mod damaged_input;
+mod elimination;
 mod floats;
 mod globals;
 mod harness;

@@ -1,8 +1,8 @@
 //! Float models at the edge: ties, tiny constants, huge constants and undefined functions.
 
-use crate::floats::value;
+use crate::floats::{UNSATISFIABLE, value};
 use crate::minizinc::MiniZinc;
-use crate::run::COMPLETE;
+use crate::run::{COMPLETE, count_solutions};
 
 fn solve(model: &str) -> String {
     MiniZinc::new().solve(&["--output-mode", "dzn", "--output-objective"], model).quiet_output()
@@ -37,4 +37,47 @@ fn a_float_that_differs_from_zero_is_not_zero() {
         let model = format!("var {domain}: x; constraint x != 0.0; solve minimize abs(x);");
         assert_ne!(value(&assert_optimum(&model, 0.0), "x"), 0.0, "{domain}");
     }
+}
+
+#[test]
+fn a_narrow_gap_in_a_wide_box_has_a_solution() {
+    for (size, gap) in [("1e6", "1e-9"), ("1e12", "1e-9"), ("1e6", "1e-300")] {
+        let floats = format!("var 0.0..{size}: x; var 0.0..{size}: y; var bool: b;");
+        let near = format!("x - y < {gap} /\\ y - x < {gap}");
+        assert_optimum(
+            &format!("{floats} constraint b -> {near}; solve maximize x / {size} + 10 * b;"),
+            11.0,
+        );
+    }
+    assert!(value(&solve("var 0.0..1e12: y; constraint y > 2.3e10;"), "y") > 2.3e10);
+}
+
+#[test]
+fn a_result_is_computed_and_not_chosen() {
+    let integers = "var 1..4: n; var 1..4: d; var 0..4: k;";
+    assert_optimum(
+        &format!("{integers} constraint n / d * log2(n) > k; solve maximize 10 * k + d;"),
+        41.0,
+    );
+    assert_optimum("var 1..5: n; var -50.0..50.0: y = ln(ln(n)); solve minimize y;", -0.366_513);
+    for tie in ["sqrt(n) * sqrt(n) != n", "sqrt(x) > 2.0", "x * n > 16.0", "sin(x) > 1.0"] {
+        assert_eq!(
+            solve(&format!("var 1..4: n; var 0.0..4.0: x; constraint {tie};")),
+            UNSATISFIABLE,
+            "{tie}"
+        );
+    }
+    let tiny =
+        MiniZinc::new().solve(&["-a"], "var 1..4: n; constraint 1.0 + exp(-20.0 * n) > 1.0;");
+    assert_eq!(count_solutions(&tiny.quiet_output()), 4);
+}
+
+#[test]
+fn a_strict_bound_is_approached_beside_a_function() {
+    let unrelated = "var -3.0..0.0: x; var -1..0: i; var float: z = x * i;";
+    assert_optimum(
+        &format!("{unrelated} var float: y; constraint y > 0.0; solve minimize y;"),
+        0.0,
+    );
+    assert!(value(&solve("var 1.0..4.0: x; constraint sqrt(ln(x)) > 0.0;"), "x") > 1.0);
 }

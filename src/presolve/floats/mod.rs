@@ -7,6 +7,7 @@
 mod definitions;
 mod determination;
 mod multiples;
+mod origin;
 mod pieces;
 mod rows;
 mod squares;
@@ -21,6 +22,7 @@ use crate::real::{from_ordinal, to_ordinal, to_real};
 use multiples::{Multiple, Rewriter};
 
 pub use determination::sources_of_printed_floats;
+pub use origin::Origin;
 
 /// A model whose float constraints are all rows or functions. Variables keep their numbers.
 pub struct Rewritten {

@@ -1,11 +1,16 @@
 //! `condition → Σ coefficient · term ≤ bound`, over reals.
 
+use dashu::rational::RBig;
+
 use super::view::Real;
 use crate::engine::{
     Atom, Change, Conflict, Lit, Past, Priority, Propagator, State, Subscriptions,
 };
 use crate::propagators::pace::Pace;
-use crate::real::{Interval, SumLimits};
+use crate::real::{Interval, Reading, SumLimits};
+
+/// What a term costs in fractions.
+const TICKS_PER_EXACT_TERM: usize = 100;
 
 pub struct FloatAtMost {
     condition: Lit,
@@ -32,6 +37,23 @@ impl FloatAtMost {
             .collect();
         Self { condition, terms, bound, is_strict, lows: Vec::new(), pace: Pace::default() }
     }
+
+    /// Whether the least sum is no less than the bound, in the numbers that the model wrote. With
+    /// an uncertain constant, only an exact tie says so.
+    fn reaches_bound(&self, state: &mut State) -> bool {
+        state.spend(TICKS_PER_EXACT_TERM * self.terms.len());
+        let Reading { value: mut slack, mut is_certain } = Reading::of(self.bound);
+        for &(weight, real) in &self.terms {
+            let low = match real.is_float {
+                true => Reading::of(real.lower(state)),
+                false => Reading { value: state.lower(real.int).into(), is_certain: true },
+            };
+            let weight = Reading::of(weight);
+            slack -= weight.value * low.value;
+            is_certain &= weight.is_certain && low.is_certain;
+        }
+        slack.is_zero() || (is_certain && slack < RBig::ZERO)
+    }
 }
 
 impl Propagator for FloatAtMost {
@@ -50,7 +72,8 @@ impl Propagator for FloatAtMost {
         self.lows.clear();
         self.lows.extend(self.terms.iter().map(|&(weight, it)| weight * it.lower(state)));
         let limits = SumLimits::new(self.lows.iter().copied(), self.bound);
-        if limits.is_violated(self.is_strict) {
+        if limits.is_violated() || (self.is_strict && limits.may_tie() && self.reaches_bound(state))
+        {
             return state.imply_lazily((!self.condition).into(), self.terms.len() as u32);
         }
         if !state.is_true(self.condition) {

@@ -4,7 +4,10 @@
 //! bound (Neumaier and Shcherbina, *Safe Bounds in Linear and Mixed-Integer Linear Programming*).
 //! That holds for any multipliers. A column may have no bound, so one whose coefficients cancel to
 //! within their own rounding counts as gone.
+//!
+//! A certificate never decides a tie. A ray that comes near one only chooses the rows for `exact`.
 
+use super::exact::{Answer, Question};
 use super::program::{Column, Program, Tracking};
 use super::propagator::Consequence;
 use crate::engine::{Atom, State};
@@ -14,9 +17,11 @@ use crate::relaxation::outcome::Noise;
 
 /// What is left of a column that cancels is charged as if it could be so many times its value.
 const REACH: f64 = 1e3;
-/// A strict row takes part in a proof only if its share isn't lost in rounding this far from it.
-const SIGNIFICANT_MARGIN: f64 = 1e-3;
-
+/// Coefficients that leave less than this part have cancelled: the rest is the rounding of doubles.
+/// With more, constants that differ in their 15th digit would pass for equal.
+const CANCELLED: f64 = 4.0 * f64::EPSILON;
+/// The steps that a ray's rows may take in fractions, and the more for each of the rows.
+const EXACT_STEPS: [u64; 2] = [300_000, 10_000];
 /// A bound of zero has been widened by about this, which no part of its magnitude covers.
 const UNDERFLOW: f64 = 1e-300;
 /// The root's bound on the cost is raised only by this part of itself, or more.
@@ -26,14 +31,13 @@ const LONGEST_STEP: f64 = 1e9;
 
 /// `cost ≥ least`, or for a Farkas ray `0 ≥ least`, as long as the bounds and conditions hold.
 pub(super) struct Certificate {
-    has_costs: bool,
     least: f64,
     /// Of all numbers that went into it.
     magnitude: f64,
     /// Its error is below this.
     error: f64,
-    /// The largest multiplier of a strict row.
-    strictness: f64,
+    /// Whether a column has all but cancelled, so that better multipliers may prove more.
+    is_rough: bool,
     /// The bounds that aren't the root's, each with what it adds to the least value.
     gains: Vec<(f64, Atom)>,
     conditions: Vec<Atom>,
@@ -42,27 +46,58 @@ pub(super) struct Certificate {
 }
 
 impl Certificate {
-    /// From the duals, or without costs from the Farkas ray. `None` if they prove no finite bound.
-    pub fn new(
+    /// From the duals. `None` if they prove no finite bound.
+    pub fn of_duals(program: &mut Program, noise: &mut Noise, state: &State) -> Option<Self> {
+        let mut duals = Vec::new();
+        program.simplex.duals(&mut duals);
+        Self::refined(program, duals, true, noise, state)
+    }
+
+    /// After the simplex has found no solution: the failure, if its Farkas ray leads to a proof.
+    pub fn refutation(
         program: &mut Program,
+        noise: &mut Noise,
+        state: &State,
+    ) -> Option<Consequence> {
+        let mut ray = Vec::new();
+        program.simplex.farkas_ray(&mut ray);
+        let is_own =
+            |&row: &usize| row < program.system.rows.len() && program.rows[row].is_active(state);
+        let rows: Vec<usize> = ray.iter().map(|it| it.0).filter(is_own).collect();
+        let ray = Some(ray).filter(|it| !it.is_empty())?;
+        if let Some(this) = Self::refined(program, ray, false, noise, state) {
+            let room = this.error + ROOM * this.magnitude + UNDERFLOW;
+            if this.least > room {
+                let failure = vec![(Atom::FALSE, this.least - room)];
+                return Some(Consequence::new(this.conditions, this.gains, failure));
+            } else if this.least < -room {
+                return None;
+            }
+        }
+        let budget = EXACT_STEPS[0] + EXACT_STEPS[1] * rows.len() as u64;
+        let start = Vec::from_iter((0..program.columns.len()).map(|it| program.simplex.value(it)));
+        let question = Question { rows: &rows, curves: &[], start: &start, margin: 0.0, budget };
+        match question.decide(program, state) {
+            Answer::Refuted(failure) => Some(failure),
+            Answer::Point(_) | Answer::Unknown => None,
+        }
+    }
+
+    fn refined(
+        program: &mut Program,
+        mut multipliers: Vec<(usize, f64)>,
         has_costs: bool,
         noise: &mut Noise,
         state: &State,
     ) -> Option<Self> {
-        let mut multipliers = Vec::new();
-        match has_costs {
-            true => program.simplex.duals(&mut multipliers),
-            false => program.simplex.farkas_ray(&mut multipliers),
+        let mut first = multipliers.clone();
+        noise.perturb(&mut first);
+        let first = Self::of(program, &first, has_costs, state);
+        if first.as_ref().is_some_and(|it| !it.is_rough) {
+            return first;
         }
-        if multipliers.is_empty() && !has_costs {
-            return None;
-        }
-        let mut refined = multipliers.clone();
-        noise.perturb(&mut multipliers);
-        Self::of(program, &multipliers, has_costs, state).or_else(|| {
-            program.simplex.refine_multipliers(&mut refined, has_costs);
-            Self::of(program, &refined, has_costs, state)
-        })
+        program.simplex.refine_multipliers(&mut multipliers, has_costs);
+        Self::of(program, &multipliers, has_costs, state).or(first)
     }
 
     fn of(
@@ -73,11 +108,10 @@ impl Certificate {
     ) -> Option<Self> {
         let (gains, conditions, integers) = Default::default();
         let mut this = Self {
-            has_costs,
             least: 0.0,
             magnitude: 0.0,
             error: 0.0,
-            strictness: 0.0,
+            is_rough: false,
             gains,
             conditions,
             integers,
@@ -100,7 +134,6 @@ impl Certificate {
             }
             this.least += side;
             this.magnitude += multiplier.abs() * row.magnitude;
-            this.strictness = this.strictness.max(if row.is_strict { -multiplier } else { 0.0 });
             this.conditions.extend(&row.conditions);
             for &(column, coefficient) in &row.terms {
                 let (sum, parts) = &mut sums[column as usize];
@@ -135,9 +168,13 @@ impl Certificate {
         let root = |real: Real| real.bound(state.at_root().lower(real.int));
         if sum.abs() <= NOISE * parts {
             let extent = root(column.real).abs().max(root(-column.real).abs());
-            self.magnitude += parts * value.abs().min(extent);
-            self.error += sum.abs() * extent.min(REACH * (1.0 + value.abs()));
-            return Some(());
+            let reach = REACH * (1.0 + value.abs());
+            if extent <= reach || sum.abs() <= CANCELLED * parts {
+                self.magnitude += parts * value.abs().min(extent);
+                self.error += sum.abs() * extent.min(reach);
+                return Some(());
+            }
+            self.is_rough = true;
         }
         let (weight, real) = if sum > 0.0 { (sum, column.real) } else { (-sum, -column.real) };
         let (at_root, now) = (root(real), real.lower(state));
@@ -159,25 +196,14 @@ impl Certificate {
     }
 
     /// A failure, a bound on the `cost` at the root, or bounds on integers. `None` if nothing is new.
-    pub fn consequence(mut self, cost: Option<Real>, state: &State) -> Option<Consequence> {
-        let inferences = match cost.filter(|_| self.has_costs) {
-            Some(cost) => self.against_cost(cost, state),
-            None => Vec::from_iter(self.excess().map(|excess| (Atom::FALSE, excess))),
-        };
+    pub fn consequence(mut self, cost: Real, state: &State) -> Option<Consequence> {
+        let inferences = self.against_cost(cost, state);
         (!inferences.is_empty()).then(|| Consequence::new(self.conditions, self.gains, inferences))
     }
 
     /// The integers' reduced costs, with their views.
     pub fn reduced_costs(&self) -> &[(f64, Real)] {
         &self.integers
-    }
-
-    /// By how much a ray's sum is impossible, if it is. With a strict row, it may just reach 0.
-    fn excess(&self) -> Option<f64> {
-        let (excess, noise) =
-            (self.least - self.error - ROOM * self.magnitude, NOISE * self.magnitude + UNDERFLOW);
-        let is_tie = self.strictness * SIGNIFICANT_MARGIN > noise && self.least >= -noise;
-        (excess > 0.0 || is_tie).then_some(excess.max(0.0))
     }
 
     /// Each inference comes with what its reason can spare.

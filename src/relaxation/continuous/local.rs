@@ -56,6 +56,12 @@ pub(super) struct Found {
     pub is_unbounded: bool,
 }
 
+impl From<Vec<f64>> for Found {
+    fn from(values: Vec<f64>) -> Self {
+        Self { values, is_unbounded: false }
+    }
+}
+
 /// Its columns are the program's, two for each mover's step, and two for each function's miss. Its
 /// rows are the system's, one for each mover, and one for each function.
 pub(super) struct LocalSearch {
@@ -157,7 +163,7 @@ impl LocalSearch {
                 break;
             }
         }
-        Some(Found { values, is_unbounded: false })
+        Some(values.into())
     }
 
     /// Newton's method, with the shortest steps. It goes on for as long as the digits improve.

@@ -1,5 +1,7 @@
 //! The relaxation of a model with integers and continuous floats, at the nodes of the search.
 
+use std::rc::Rc;
+
 use fastrand::Rng;
 
 use super::certificate::Certificate;
@@ -88,7 +90,7 @@ fn inexact(row: &row::Row) -> Row {
 
 impl MixedLp {
     /// At the root's fixpoint.
-    pub fn new(outline: &Outline, level: Level, system: &System, engine: &mut Engine) -> Self {
+    pub fn new(outline: &Outline, level: Level, system: &Rc<System>, engine: &mut Engine) -> Self {
         engine.state.spend(outline.building_ticks(level) + system.building_ticks());
         let nothing = Outline::default();
         let outline = if outline.is_usable() { outline } else { &nothing };
@@ -299,13 +301,10 @@ impl Relaxation for MixedLp {
             state,
         );
         let certificate = match status {
-            Status::Infeasible => {
-                Certificate::new(&mut self.program, false, &mut self.noise, state)
-            }
             Status::Optimal | Status::Cutoff | Status::OutOfBudget
                 if self.cutoff(state).is_finite() || state.level() == 0 =>
             {
-                Certificate::new(&mut self.program, true, &mut self.noise, state)
+                Certificate::of_duals(&mut self.program, &mut self.noise, state)
             }
             _ => None,
         };
@@ -321,8 +320,14 @@ impl Relaxation for MixedLp {
                     .for_each(|it| root.reduced_costs[it as usize] = weight);
             }
         }
-        let consequence =
-            certificate.and_then(|it| it.consequence(self.program.cost.map(|it| it.0), state));
+        let consequence = match status {
+            Status::Infeasible => {
+                Certificate::refutation(&mut self.program, &mut self.noise, state)
+            }
+            _ => certificate
+                .zip(self.program.cost)
+                .and_then(|(it, cost)| it.consequence(cost.0, state)),
+        };
         self.counters.pivots = self.program.simplex.pivots();
         charge(self.program.ticks() - started, &mut engine.state);
         match (consequence, status) {

@@ -11,6 +11,8 @@ use crate::simplex::Simplex;
 const TIDY_FORMS: [(usize, f64); 5] = [(12, 1e-14), (9, 1e-13), (7, 1e-10), (6, 1e-8), (4, 1e-5)];
 /// Missing something by this part of its numbers is rounding. Inferences leave more room than that.
 const ROUNDING: f64 = ROOM / 4.0;
+/// Missing one row may gain this many times as much on another.
+const LEVERAGE: f64 = 1e3;
 /// Tidying may add this part to the cost.
 const TIDY_COST: f64 = 1e-10;
 
@@ -22,9 +24,11 @@ pub(super) struct Demands<'a> {
     pub curves: &'a [Curve],
     pub cost: Option<Operand>,
     pub state: &'a State,
+    /// Whether the values are known to be off the strict bounds, even where doubles can't tell.
+    pub is_off_ties: bool,
 }
 
-impl Demands<'_> {
+impl<'a> Demands<'a> {
     pub fn cost(self, values: &[f64]) -> f64 {
         self.cost.map_or(0.0, |cost| cost.value(values))
     }
@@ -46,17 +50,40 @@ impl Demands<'_> {
         misses.fold(0.0, |most, (miss, magnitude)| (miss - ROUNDING * magnitude).max(most))
     }
 
-    fn row_miss(self, values: &[f64]) -> f64 {
-        let miss = |row: &Row| match (row.violation(values), row.magnitude_at(values)) {
-            (_, magnitude) if !magnitude.is_finite() => f64::INFINITY,
-            (violation, magnitude) if row.is_strict && violation >= -NOISE * magnitude => {
-                f64::INFINITY
-            }
-            (violation, magnitude) => violation - ROUNDING * magnitude,
-        };
-        let active = self.rows.iter().filter(|row| row.is_active(self.state));
+    pub fn row_miss(self, values: &[f64]) -> f64 {
         let least = if values.iter().all(|it| it.is_finite()) { 0.0 } else { f64::INFINITY };
-        active.map(miss).fold(least, f64::max)
+        self.active_rows().map(|(_, row)| self.miss_of(row, values)).fold(least, f64::max)
+    }
+
+    pub fn miss_of(self, row: &Row, values: &[f64]) -> f64 {
+        let (violation, magnitude) = (row.violation(values), row.magnitude_at(values));
+        let is_tied = !self.is_off_ties && violation >= -NOISE * magnitude;
+        match !magnitude.is_finite()
+            || (row.is_strict && (is_tied || violation > ROUNDING * magnitude))
+        {
+            true => f64::INFINITY,
+            false => violation - ROUNDING * magnitude,
+        }
+    }
+
+    /// Whether a strict row holds by so little that it may owe that to the errors in other rows.
+    pub fn is_fragile(self, values: &[f64]) -> bool {
+        let (mut error, mut slack) = (0.0_f64, f64::INFINITY);
+        for (_, row) in self.active_rows() {
+            match row.is_strict {
+                true => slack = slack.min(-row.violation(values)),
+                false => {
+                    error =
+                        error.max(row.violation(values) + f64::EPSILON * row.magnitude_at(values))
+                }
+            }
+        }
+        slack <= LEVERAGE * error
+    }
+
+    /// Each with its index.
+    pub fn active_rows(self) -> impl Iterator<Item = (usize, &'a Row)> {
+        self.rows.iter().enumerate().filter(|it| it.1.is_active(self.state))
     }
 
     /// The same solution with short decimals where it has them, such as 35 for 34.99999999.
@@ -99,7 +126,7 @@ impl Demands<'_> {
             step == 0.0 || (column.real.is_float && is_endless(step, 0.0, column.declared))
         };
         let stays = |operand: Operand| operand.open_column().is_none_or(|it| direction[it] == 0.0);
-        self.rows.iter().filter(|row| row.is_active(self.state)).all(keeps_row)
+        self.active_rows().all(|it| keeps_row(it.1))
             && direction.iter().zip(self.columns).all(keeps_column)
             && self.curves.iter().flat_map(|curve| curve.operands).all(stays)
             && self.cost.is_some_and(|cost| Operand { offset: 0.0, ..cost }.value(direction) < 0.0)

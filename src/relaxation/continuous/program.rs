@@ -1,5 +1,7 @@
 //! Rows over integer and continuous columns, and the simplex that is kept in step with them.
 
+use std::rc::Rc;
+
 use smallvec::SmallVec;
 
 use super::system::System;
@@ -84,9 +86,11 @@ impl Row {
         simplex.add_row(terms, range.low, range.high);
     }
 
-    /// The simplex knows no strict inequality, so it stays a `margin` away from the bound.
+    /// The simplex knows no strict inequality, so it stays a `margin` away from the bound. With
+    /// none, the bound itself is allowed.
     pub fn range_with(&self, margin: f64) -> Interval {
-        let margin = if self.is_strict { margin.max(ROOM * self.magnitude) } else { 0.0 };
+        let keeps_away = self.is_strict && margin > 0.0;
+        let margin = if keeps_away { margin.max(ROOM * self.magnitude) } else { 0.0 };
         Interval::new(self.range.low, self.range.high - margin)
     }
 }
@@ -149,6 +153,8 @@ impl Column {
 }
 
 pub(super) struct Program {
+    /// Its rows are the first of the program's.
+    pub system: Rc<System>,
     pub numbers: Columns,
     pub columns: Vec<Column>,
     /// In the simplex's order.
@@ -159,14 +165,25 @@ pub(super) struct Program {
     pub simplex: Simplex,
     /// The work beside the simplex's.
     pub steps: u64,
+    /// The work in fractions.
+    pub exact_steps: u64,
 }
 
 impl Program {
     /// At the root. It has the system's rows, and its first columns are the integers' given ones.
-    pub fn new(numbers: Columns, system: &System, state: &State) -> Self {
+    pub fn new(numbers: Columns, system: &Rc<System>, state: &State) -> Self {
         let (columns, rows, simplex) = Default::default();
-        let mut program =
-            Self { numbers, columns, rows, cost: None, definition: None, simplex, steps: 0 };
+        let mut program = Self {
+            system: Rc::clone(system),
+            numbers,
+            columns,
+            rows,
+            cost: None,
+            definition: None,
+            simplex,
+            steps: 0,
+            exact_steps: 0,
+        };
         program.adopt_integers(state);
         for &(real, declared) in &system.floats {
             if program.numbers.add(real.int.base) as usize == program.columns.len() {
@@ -298,7 +315,7 @@ impl Program {
     }
 
     pub fn ticks(&self) -> u64 {
-        self.simplex.ticks() + self.steps
+        self.simplex.ticks() + self.steps + self.exact_steps
     }
 
     fn adopt_integers(&mut self, state: &State) {

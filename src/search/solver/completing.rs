@@ -1,11 +1,11 @@
 //! The continuous floats' part in the search loop: once all integers are fixed, they get values.
 
 use super::Solver;
-use crate::engine::{Atom, Int};
+use crate::engine::{Atom, Int, State};
 use crate::model::{Assignment, Goal, Number, SearchStep};
 use crate::propagators::Real;
 use crate::real::{from_ordinal, to_ordinal};
-use crate::relaxation::{Progress, System};
+use crate::relaxation::{Completion, Progress, System};
 use crate::search::job::Job;
 use crate::sharing::Stop;
 
@@ -38,6 +38,10 @@ pub(super) fn with_goal(
     }
 }
 
+fn value_of(int: Int, completion: Option<&Completion>, state: &State) -> i64 {
+    completion.and_then(|it| it.value(int)).map_or_else(|| state.lower(int), to_ordinal)
+}
+
 impl Solver<'_> {
     /// The incumbent's cost as a number, even if it is a float.
     pub(super) fn incumbent_cost(&self) -> Option<f64> {
@@ -48,8 +52,7 @@ impl Solver<'_> {
 
     /// An integer's value in the solution that the engine stands at, which for a float is an ordinal.
     pub(super) fn solved_value(&self, int: Int) -> i64 {
-        let float = self.completion.as_ref().and_then(|completion| completion.value(int));
-        float.map_or_else(|| self.engine.state.lower(int), to_ordinal)
+        value_of(int, self.completion.as_deref(), &self.engine.state)
     }
 
     pub(super) fn solved_values(&self) -> Assignment {
@@ -69,7 +72,13 @@ impl Solver<'_> {
         let incumbent = self.incumbent_cost().filter(|_| has_float_cost);
         let worst = incumbent.map_or(f64::INFINITY, |cost| cost - precision.gap_at(cost) / 2.0);
         let Some(completion) = &mut self.completion else { return Ok(Completed::Yes) };
-        Ok(match completion.advance(worst, &mut self.engine, &mut self.rng) {
+        let (job, ints) = (self.job, &self.ints);
+        let judge = |completion: &Completion, state: &State| {
+            let values = ints.iter().map(|&int| value_of(int, Some(completion), state));
+            let values = job.presolved.restore(Assignment(values.collect()));
+            job.model.check(&values).is_ok() && job.origin.is_none_or(|it| it.confirms(&values))
+        };
+        Ok(match completion.advance(worst, &judge, &mut self.engine, &mut self.rng) {
             Progress::Solved => Completed::Yes,
             Progress::Prunes | Progress::Interrupted => Completed::NotYet,
             Progress::Split(half) => Completed::AfterSplit(half),

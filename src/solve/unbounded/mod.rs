@@ -15,8 +15,9 @@ use super::stages::Prepared;
 use super::team;
 use crate::engine::Int;
 use crate::model::{Assignment, Goal, IntSet, Model, Pair};
+use crate::presolve::floats::Origin;
 use crate::presolve::{Reach, Survey};
-use crate::search::{Options, Tuning};
+use crate::search::{Job, Options, Tuning};
 use crate::sharing::{Conclusion, Muted, Observer, SolveError, Statistics, Status};
 use relay::Relay;
 
@@ -49,6 +50,7 @@ impl Verdict {
 
 pub(super) fn search(
     model: &Model,
+    origin: Option<Origin>,
     options: &Options,
     tuning: Tuning,
     known: &[Vec<Pair>],
@@ -59,7 +61,7 @@ pub(super) fn search(
         let refuted = Verdict { status: Status::Exhausted, incumbent: None, doubt: None };
         return if known.is_empty() { Ok(refuted) } else { Err(SolveError::NotASolution) };
     };
-    let job = prepared.job(options, tuning);
+    let job = Job { origin, ..prepared.job(options, tuning) };
     if job.reach.is_closed() {
         let Conclusion { status, incumbent, is_undecided, .. } =
             team::search(job, known, observer)?;
@@ -78,7 +80,8 @@ pub(super) fn search(
         return Ok(Verdict { status, incumbent, doubt: None });
     }
     let searched = prepared.into_model();
-    let mut sequel = Sequel { model, searched, options, tuning, reach, lists, incumbent, relay };
+    let mut sequel =
+        Sequel { model, origin, searched, options, tuning, reach, lists, incumbent, relay };
     if is_proved {
         return sequel.settle();
     }
@@ -100,6 +103,7 @@ enum Answer {
 /// What follows a search that has exhausted its range.
 struct Sequel<'a> {
     model: &'a Model,
+    origin: Option<Origin<'a>>,
     /// As presolve left it.
     searched: Model,
     options: &'a Options,
@@ -206,7 +210,8 @@ impl Sequel<'_> {
         let Some(prepared) = Prepared::new(&rest, options, &self.relay) else {
             return Ok(Some(Status::Exhausted));
         };
-        let conclusion = match team::search(prepared.job(options, tuning), &[], &mut self.relay) {
+        let job = Job { origin: self.origin, ..prepared.job(options, tuning) };
+        let conclusion = match team::search(job, &[], &mut self.relay) {
             Err(SolveError::TooLarge(_)) => return Ok(None),
             outcome => outcome?,
         };

@@ -1,15 +1,18 @@
-//! Models with floats: exact ones against brute force, and continuous ones around a planted solution.
+//! Models with floats: against exact fractions or wider arithmetic, and around a planted solution.
 
 mod exact;
 mod mixed;
+mod nested;
+mod numbers;
 mod planting;
+mod ties;
 
 use std::ops::ControlFlow;
 
 use super::harness::{PACKET_PERIOD, Record, seeds};
 use super::ranks::on_ranks;
 use crate::engine::ReductionSchedule;
-use crate::model::{Assignment, Goal, Model};
+use crate::model::{Assignment, Goal, Model, Pair};
 use crate::search::{LpMode, Options, Tuning};
 use crate::sharing::{Observer, Statistics, Status};
 use crate::solve;
@@ -20,7 +23,8 @@ const MOST_CONFLICTS: u64 = 3_000;
 /// Every so many seeds, a second rank helps.
 const SEEDS_PER_RANKED_RUN: u64 = 5;
 
-struct Budgeted(Record);
+/// With the conflicts at which it stops the search.
+struct Budgeted(Record, u64);
 
 impl Observer for Budgeted {
     fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
@@ -34,7 +38,7 @@ impl Observer for Budgeted {
 
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
         self.0.progress(statistics)?;
-        if statistics.conflicts < MOST_CONFLICTS {
+        if statistics.conflicts < self.1 {
             ControlFlow::Continue(())
         } else {
             ControlFlow::Break(())
@@ -55,8 +59,14 @@ fn random_options(seed: u64) -> Options {
     }
 }
 
-/// Solves with every inference audited against a known solution, which no answer may contradict.
-fn check_against(known: &Assignment, model: &Model, options: &Options) -> (Status, Record) {
+/// Solves with every inference audited against the `known` solutions.
+fn run_within_budget(
+    model: &Model,
+    options: &Options,
+    known: &[Vec<Pair>],
+    conflicts: u64,
+    case: &str,
+) -> (Status, Record) {
     let tuning = Tuning {
         reductions: ReductionSchedule { interval: 20, growth: 10 },
         restart_scale: 5,
@@ -67,20 +77,26 @@ fn check_against(known: &Assignment, model: &Model, options: &Options) -> (Statu
         dual_noise: [0.0, 1e-4, 1.5][options.seed as usize % 3],
         ..Tuning::default()
     };
+    let run = |options: &Options| {
+        let mut observer = Budgeted(Record::default(), conflicts);
+        (solve::solve_audited(model, options, tuning, known, &mut observer), observer.0)
+    };
+    let (status, record) =
+        if options.seed.is_multiple_of(SEEDS_PER_RANKED_RUN) && !options.all_solutions {
+            let options = &Options { deterministic: false, ..options.clone() };
+            on_ranks(&[1, options.threads], options, run, |options| run(options).0)
+        } else {
+            run(options)
+        };
+    (status.unwrap_or_else(|error| panic!("{error}, {case}")), record)
+}
+
+/// Solves a model with a known solution, which no answer may contradict.
+fn check_against(known: &Assignment, model: &Model, options: &Options) -> (Status, Record) {
     let case = format!("seed {}: {options:?}, {model:?}, {known:?}", options.seed);
     assert_eq!(model.check(known), Ok(()), "{case}");
-    let pairs = [model.variables().zip(known.0.iter().copied()).collect()];
-    let run = |options: &Options| {
-        let mut observer = Budgeted(Record::default());
-        (solve::solve_audited(model, options, tuning, &pairs, &mut observer), observer.0)
-    };
-    let (status, record) = if options.seed.is_multiple_of(SEEDS_PER_RANKED_RUN) {
-        let options = &Options { deterministic: false, ..options.clone() };
-        on_ranks(&[1, options.threads], options, run, |options| run(options).0)
-    } else {
-        run(options)
-    };
-    let status = status.unwrap_or_else(|error| panic!("{error}, {case}"));
+    let pairs = model.variables().zip(known.0.iter().copied()).collect();
+    let (status, record) = run_within_budget(model, options, &[pairs], MOST_CONFLICTS, &case);
     assert!(status != Status::Exhausted || !record.solutions.is_empty(), "refuted, {case}");
     if let Some(objective) = model.goal.objective() {
         let cost = |value| {

@@ -1,0 +1,194 @@
+//! The order in which a solution's floats follow from its decisions.
+//!
+//! The compiler gives each subexpression a float of its own. Those are results, which can't be
+//! chosen. Which of an equation's floats is its result has to be told from the model's shape.
+
+use std::collections::BinaryHeap;
+
+use smallvec::SmallVec;
+
+use super::constraint::entry;
+use super::{Assignment, FloatConstraint, FloatTest, Guard, Model, Relation, VarId};
+
+#[derive(Clone, Copy)]
+pub(super) enum Step<'a> {
+    /// A float is taken with the value that the solution gives it.
+    Decide,
+    /// The constraint gives the float its value, from floats of earlier steps.
+    Compute {
+        float: VarId,
+        constraint: &'a FloatConstraint,
+        /// How many equations in a row lead here from a decision.
+        depth: usize,
+    },
+}
+
+/// A function, or an equation that is in force.
+struct Link<'a> {
+    constraint: &'a FloatConstraint,
+    /// Those that aren't constants, each with whether the constraint can be solved for it.
+    floats: SmallVec<[(VarId, bool); 3]>,
+    is_equation: bool,
+    /// How many of them have no value yet.
+    open: usize,
+}
+
+#[derive(Clone, Default)]
+struct Node {
+    links: SmallVec<[usize; 2]>,
+    is_known: bool,
+    is_printed: bool,
+    is_result: bool,
+    equations: usize,
+    /// As that of its step. `None` if the integers decide it.
+    depth: Option<usize>,
+    /// Whether one link can give it a value without any other link depending on that.
+    is_dependent: bool,
+}
+
+struct Derivation<'a> {
+    /// By variable.
+    nodes: Vec<Node>,
+    links: Vec<Link<'a>>,
+    /// The links that have one open float.
+    ready: Vec<usize>,
+    steps: Vec<Step<'a>>,
+}
+
+/// A step for each float that isn't a constant. Those that the integers decide come first.
+pub(super) fn derive<'a>(model: &'a Model, values: &Assignment) -> Vec<Step<'a>> {
+    let mut derivation = Derivation::new(model, values);
+    derivation.compute(|_, _| true);
+    derivation.mark_dependents(model);
+    let is_open = |it: &VarId| model.domain(*it).fixed().is_none();
+    let mut choices: Vec<VarId> = model.floats.variables.iter().copied().filter(is_open).collect();
+    choices.sort_by_key(|it| {
+        let node = &derivation.nodes[it.index()];
+        (node.is_dependent, node.is_result, !node.is_printed)
+    });
+    for choice in choices {
+        if !derivation.nodes[choice.index()].is_known {
+            derivation.take(choice, Some(0), Step::Decide);
+            // Solving a system of equations one after another would magnify each rounding error.
+            derivation.compute(|link, node| {
+                !link.is_equation || (!node.is_result && (node.is_dependent || node.equations == 1))
+            });
+        }
+    }
+    derivation.steps
+}
+
+impl<'a> Link<'a> {
+    fn of(constraint: &'a FloatConstraint, model: &Model, values: &Assignment) -> Option<Self> {
+        use FloatConstraint::*;
+        let function = |operands: &[VarId], result| {
+            operands.iter().map(|&it| (it, false)).chain([(result, true)]).collect()
+        };
+        let mut floats: SmallVec<[(VarId, bool); 3]> = match *constraint {
+            Test(Guard::If(literal) | Guard::Iff(literal), _) if !values.is_true(literal) => {
+                return None;
+            }
+            Test(_, FloatTest::Sum(ref sum)) if sum.relation == Relation::Equal => {
+                sum.terms().filter(|term| term.0 != 0.0).map(|term| (term.1, true)).collect()
+            }
+            Test(..) | Rounding { .. } => return None,
+            Unary { operand, result, .. } | Absolute { operand, result } => {
+                function(&[operand], result)
+            }
+            Binary { left, right, result, .. } => function(&[left, right], result),
+            Extremum { ref terms, result, .. } => function(terms, result),
+            Element { index, ref array, result } => {
+                function(&[*entry(array, 1, values[index])?], result)
+            }
+        };
+        floats.retain(|it| model.is_float(it.0) && model.domain(it.0).fixed().is_none());
+        floats.sort_unstable();
+        floats.dedup_by(|repeat, first| {
+            first.1 &= repeat.0 != first.0;
+            repeat.0 == first.0
+        });
+        Some(Self {
+            constraint,
+            open: floats.len(),
+            floats,
+            is_equation: matches!(constraint, Test(..)),
+        })
+    }
+}
+
+impl<'a> Derivation<'a> {
+    fn new(model: &'a Model, values: &Assignment) -> Self {
+        let links: Vec<Link> =
+            model.float_constraints().filter_map(|it| Link::of(it, model, values)).collect();
+        let mut nodes = vec![Node::default(); model.domains.len()];
+        model.outputs.iter().for_each(|it| nodes[it.index()].is_printed = true);
+        for (index, link) in links.iter().enumerate() {
+            for &(float, is_solvable) in &link.floats {
+                let node = &mut nodes[float.index()];
+                node.links.push(index);
+                node.is_result |= is_solvable && !link.is_equation;
+                node.equations += usize::from(link.is_equation);
+            }
+        }
+        let ready = (0..links.len()).rev().filter(|&it| links[it].open == 1).collect();
+        Self { nodes, links, ready, steps: Vec::new() }
+    }
+
+    fn take(&mut self, float: VarId, depth: Option<usize>, step: Step<'a>) {
+        self.steps.push(step);
+        let node = &mut self.nodes[float.index()];
+        (node.is_known, node.depth) = (true, depth);
+        for &index in &node.links {
+            self.links[index].open -= 1;
+            self.ready.extend((self.links[index].open == 1).then_some(index));
+        }
+    }
+
+    /// Takes every step that follows, where a link `may_give` a float its value.
+    fn compute(&mut self, may_give: impl Fn(&Link, &Node) -> bool) {
+        while let Some(index) = self.ready.pop() {
+            let link = &self.links[index];
+            let open = link.floats.iter().find(|it| !self.nodes[it.0.index()].is_known);
+            if let Some(&(float, true)) = open
+                && may_give(link, &self.nodes[float.index()])
+            {
+                let deepest =
+                    link.floats.iter().filter_map(|it| self.nodes[it.0.index()].depth).max();
+                let depth = deepest.map(|it| if link.is_equation { it + 1 } else { 0 });
+                let constraint = link.constraint;
+                self.take(
+                    float,
+                    depth,
+                    Step::Compute { float, constraint, depth: depth.unwrap_or(0) },
+                );
+            }
+        }
+    }
+
+    /// Peels the links off from the end: a float that is in only one can be left to that one.
+    fn mark_dependents(&mut self, model: &Model) {
+        let Self { nodes, links, .. } = self;
+        let mut degrees: Vec<usize> = nodes.iter().map(|node| node.links.len()).collect();
+        let mut is_peeled = vec![false; links.len()];
+        // The compiler declares its own floats last, and prints none of them.
+        let key = |node: &Node, float: VarId| (node.is_result, !node.is_printed, float);
+        let leaves = model.floats.variables.iter().filter(|it| degrees[it.index()] == 1);
+        let mut leaves: BinaryHeap<_> = leaves.map(|&it| key(&nodes[it.index()], it)).collect();
+        while let Some((_, _, float)) = leaves.pop() {
+            let node = &mut nodes[float.index()];
+            let gives = |&&it: &&usize| {
+                !is_peeled[it] && links[it].floats.binary_search(&(float, true)).is_ok()
+            };
+            let Some(&index) = node.links.iter().find(gives).filter(|_| !node.is_known) else {
+                continue;
+            };
+            (node.is_dependent, is_peeled[index]) = (true, true);
+            for &(other, _) in &links[index].floats {
+                degrees[other.index()] -= 1;
+                leaves.extend(
+                    (degrees[other.index()] == 1).then(|| key(&nodes[other.index()], other)),
+                );
+            }
+        }
+    }
+}

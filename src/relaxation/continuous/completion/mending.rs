@@ -1,0 +1,95 @@
+//! Settling a node in fractions, where doubles give neither a clean solution nor a proof.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::{Completion, FEW_ROWS, FINE_PART, MARGINS, Progress, Wanted};
+use crate::engine::{Engine, State};
+use crate::real::{Interval, ROOM};
+use crate::relaxation::continuous::exact::{Answer, Question};
+use crate::relaxation::continuous::local::Found;
+
+/// The steps that one node may take in fractions, and the more for each row.
+const EXACT_STEPS: [u64; 2] = [20_000_000, 50_000];
+/// Where splitting is the other way on, fractions get this many steps, and then as many as the rest.
+const FREE_EXACT_STEPS: u64 = 2_000_000;
+
+/// An operand that only rounding keeps open is narrower than this part of itself. With more, the
+/// last splits of a proof would go through fractions for nothing.
+const NARROW_PART: f64 = 1e-5;
+
+impl Completion {
+    /// Whether the integers may have decided all operands, but for the room that intervals leave.
+    pub(super) fn are_operands_narrow(&self, state: &State) -> bool {
+        let mut operands = self.curves.iter().flat_map(|curve| &curve.reals[..2]);
+        let is_narrow =
+            |it: Interval| it.width() <= NARROW_PART * it.magnitude().clamp(1.0, f64::MAX);
+        operands.all(|real| is_narrow(real.interval(state)))
+    }
+
+    pub(super) fn affords_fractions(&self) -> bool {
+        self.curves.is_empty() || 2 * self.program.exact_steps <= FREE_EXACT_STEPS + self.ticks()
+    }
+
+    /// Refutes the node in fractions, or finds a solution near the `start`.
+    pub(super) fn decide_exactly(
+        &mut self,
+        start: Option<&[f64]>,
+        wanted: Wanted,
+        engine: &mut Engine,
+    ) -> ControlFlow<Progress> {
+        let state = &engine.state;
+        let near_zero =
+            Vec::from_iter(self.program.columns.iter().map(|it| it.allowed(state).clamp(0.0)));
+        // Doubles lie closest together near zero, so a narrow gap may have room for one only there.
+        let is_first_solution = wanted.worst == f64::INFINITY;
+        let starts = start
+            .into_iter()
+            .chain((start.is_none() || is_first_solution).then_some(&near_zero[..]));
+        for start in starts {
+            match self.mend(start.to_vec(), state) {
+                Answer::Refuted(failure) => {
+                    self.outlet.send(failure, engine);
+                    return Break(Progress::Prunes);
+                }
+                Answer::Point(values) => {
+                    let found = Found::from(values);
+                    self.accept(&found, FINE_PART * self.tolerance, true, wanted, state)?;
+                }
+                Answer::Unknown => break,
+            }
+        }
+        Continue(())
+    }
+
+    /// Moves `values` until they miss no row. Only the rows that get in the way are stated exactly.
+    fn mend(&mut self, mut values: Vec<f64>, state: &State) -> Answer {
+        let takes_all = self.own_rows <= FEW_ROWS || !self.curves.is_empty();
+        let deadline =
+            self.program.exact_steps + EXACT_STEPS[0] + EXACT_STEPS[1] * self.own_rows as u64;
+        let (mut rows, mut is_taken) = (Vec::new(), vec![false; self.own_rows]);
+        for round in 0.. {
+            let demands = self.demands(state);
+            let is_missed = |row| takes_all || demands.miss_of(row, &values) > 0.0;
+            let missed: Vec<_> =
+                demands.active_rows().filter(|it| !is_taken[it.0] && is_missed(it.1)).collect();
+            if missed.is_empty() && round > 0 {
+                break;
+            }
+            missed.iter().for_each(|it| is_taken[it.0] = true);
+            rows.extend(missed.iter().map(|it| it.0));
+            let strict = demands.active_rows().filter(|it| it.1.is_strict);
+            let margin = strict
+                .map(|it| ROOM * it.1.magnitude_at(&values))
+                .fold(MARGINS[0] * self.tolerance, f64::max);
+            let budget = deadline.saturating_sub(self.program.exact_steps);
+            let question =
+                Question { rows: &rows, curves: &self.curves, start: &values, margin, budget };
+            match question.decide(&mut self.program, state) {
+                Answer::Point(mended) => values = mended,
+                other => return other,
+            }
+            self.demands(state).confine(&mut values);
+        }
+        Answer::Point(values)
+    }
+}

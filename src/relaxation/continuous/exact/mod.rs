@@ -1,0 +1,86 @@
+//! Deciding in fractions what doubles leave in doubt.
+//!
+//! `x < y` and `y <= x` have no solution, and `x < y + 1e-9` and `y <= x` have. Near a million,
+//! doubles can't tell the two apart. So the simplex only suggests which rows to look at, and those
+//! are stated again as a `problem` in the numbers that the model wrote. Its `ranges` follow the
+//! functions, and its `tableau` decides the rows.
+
+mod problem;
+mod ranges;
+mod tableau;
+
+use super::envelopes::Curve;
+use super::program::Program;
+use super::propagator::Consequence;
+use crate::engine::{Atom, State};
+use problem::{Clash, Failure, Problem};
+
+/// After this many clashes that the compiler's rounding may have caused, all uncertain constants
+/// get room at once. More rounds would leave more of them as they are, and take longer.
+const MOST_WIDENINGS: usize = 3;
+
+pub(super) enum Answer {
+    Refuted(Consequence),
+    /// By column: values that satisfy the rows, but for their rounding to doubles.
+    Point(Vec<f64>),
+    /// The work has run out.
+    Unknown,
+}
+
+/// Some of a program's constraints, within the engine's present bounds.
+pub(super) struct Question<'a> {
+    /// Rows of the system, whose conditions hold.
+    pub rows: &'a [usize],
+    /// These may refute the rows. A point needn't satisfy them.
+    pub curves: &'a [Curve],
+    /// By column: the values from which a point should move as little as it can.
+    pub start: &'a [f64],
+    /// How far from a strict bound a point should be, if there is room.
+    pub margin: f64,
+    /// The steps that it may take.
+    pub budget: u64,
+}
+
+impl Question<'_> {
+    pub fn decide(&self, program: &mut Program, state: &State) -> Answer {
+        let (mut widened, mut spent) = (Some(Vec::new()), 0);
+        let mut clashes = 0;
+        let answer = loop {
+            let budget = self.budget.saturating_sub(spent);
+            let mut problem = Problem::new(program, self.start, widened.as_deref(), budget, state);
+            let outcome = self.solve(&mut problem);
+            spent += problem.steps;
+            let Clash { grounds, is_tie } = match outcome {
+                Ok(values) => break Answer::Point(values),
+                Err(Failure::OutOfBudget) => break Answer::Unknown,
+                Err(Failure::Clash(clash)) => clash,
+            };
+            let uncertain = problem.uncertain(&grounds);
+            if is_tie || uncertain.is_empty() {
+                let failure = vec![(Atom::FALSE, 0.0)];
+                break Answer::Refuted(Consequence::new(
+                    problem.atoms(&grounds),
+                    Vec::new(),
+                    failure,
+                ));
+            }
+            clashes += 1;
+            widened =
+                widened.filter(|_| clashes < MOST_WIDENINGS).map(|it| [it, uncertain].concat());
+        };
+        program.exact_steps += spent;
+        answer
+    }
+
+    fn solve(&self, problem: &mut Problem) -> Result<Vec<f64>, Failure> {
+        self.rows.iter().try_for_each(|&row| problem.add_row(row))?;
+        if !self.curves.is_empty() {
+            ranges::narrow(problem, self.curves)?;
+        }
+        let mut values = self.start.to_vec();
+        for (column, value) in tableau::solve(problem, self.margin)? {
+            values[column] = value;
+        }
+        Ok(values)
+    }
+}
