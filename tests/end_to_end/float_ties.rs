@@ -81,3 +81,21 @@ fn a_strict_bound_is_approached_beside_a_function() {
     );
     assert!(value(&solve("var 1.0..4.0: x; constraint sqrt(ln(x)) > 0.0;"), "x") > 1.0);
 }
+
+#[test]
+fn a_big_m_costs_no_proof() {
+    for (horizon, big_m) in
+        [("0.0..86400.0", "1e9"), ("0.0..infinity", "1e9"), ("0.0..86400.0", "1e12")]
+    {
+        let model = format!(
+            "array [1..4] of float: d = [3.5, 1.3, 4.75, 2.25]; array [1..4] of var {horizon}: s;
+            constraint forall (i, j in 1..4 where i < j) (let {{ var 0..1: b; var 1..1: c; }} in
+                s[i] + d[i] - s[j] <= {big_m} * (2 - b - c) /\\ s[j] + d[j] - s[i] <= {big_m} * b);
+            solve minimize sum (i in 1..4) (s[i] + d[i]);"
+        );
+        assert_optimum(&model, 23.7);
+    }
+    let two_switches = "var 0.0..100.0: x; var 0..1: a; var 0..1: b;
+        constraint x <= 2.5 + 1e9 * (2 - a - b); solve maximize x + 200 * a + 200 * b;";
+    assert_optimum(two_switches, 402.5);
+}

@@ -4,6 +4,7 @@
 //! nothing. The others are **continuous**. Piecewise linear constraints on those become Booleans
 //! that switch `rows`, so that only rows and smooth functions are left.
 
+mod big_m;
 mod definitions;
 mod determination;
 mod multiples;

@@ -57,7 +57,9 @@ impl Rewriter {
                     };
                 let terms = sum.terms().filter(|term| term.0 != 0.0).map(count);
                 let row = FloatSum::new(terms, sum.relation, *sum.bound);
-                self.model.constraints.push(row.guarded(guard));
+                if !self.post_switched(guard, &row) {
+                    self.model.constraints.push(row.guarded(guard));
+                }
             }
         }
     }
