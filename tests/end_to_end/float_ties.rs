@@ -99,3 +99,14 @@ fn a_big_m_costs_no_proof() {
         constraint x <= 2.5 + 1e9 * (2 - a - b); solve maximize x + 200 * a + 200 * b;";
     assert_optimum(two_switches, 402.5);
 }
+
+#[test]
+fn a_negative_base_gets_a_whole_exponent() {
+    let floats = "var -2.1..-1.9: x; var 1.5..3.5: y;";
+    for (power, exponent) in [(-8.0, 3.0), (4.0, 2.0)] {
+        let output = solve(&format!("{floats} constraint pow(x, y) = {power:?};"));
+        assert_eq!((value(&output, "x"), value(&output, "y")), (-2.0, exponent));
+    }
+    assert_eq!(solve(&format!("{floats} constraint pow(x, y) = -5.0;")), UNSATISFIABLE);
+    assert_optimum("var -2.0..3.0: x; var 1.5..3.5: y; solve minimize pow(x, y);", -8.0);
+}

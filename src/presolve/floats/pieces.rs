@@ -10,6 +10,9 @@ use crate::model::{
 };
 use crate::real::{Binary, Fraction, Interval, ROOM, Unary, to_real};
 
+/// Beyond this, an exponent is as good as unbounded, and an integer for it would keep proofs away.
+const HIGHEST_EXPONENT: f64 = 1e9;
+
 fn equation(terms: impl IntoIterator<Item = (f64, VarId)>, bound: f64) -> FloatConstraint {
     FloatConstraint::Test(Guard::Always, FloatTest::Sum(FloatSum::new(terms, Equal, bound)))
 }
@@ -62,6 +65,11 @@ impl Rewriter {
                 self.keep_defined(function, operand);
                 self.post_function(constraint);
             }
+            FloatConstraint::Binary { operation: Binary::Power, left, right, result }
+                if self.model.interval(left).low < 0.0 && self.has_gaps_as_exponent(right) =>
+            {
+                self.signed_power(left, right, result)
+            }
             FloatConstraint::Binary { operation, right, .. } => {
                 if operation == Binary::Divide && self.model.interval(right).contains(0.0) {
                     self.compare(Guard::Always, [(1.0, right)], NotEqual, 0.0);
@@ -92,6 +100,39 @@ impl Rewriter {
                 self.compare(Guard::Always, [(1.0, operand)], NotEqual, pole);
             }
         }
+    }
+
+    /// Whether it has whole values to choose from, and others between them.
+    fn has_gaps_as_exponent(&self, exponent: VarId) -> bool {
+        let is_whole = self.multiples.get(&exponent).is_some_and(|it| it.unit == Fraction::one());
+        !is_whole && self.model.interval(exponent).magnitude() <= HIGHEST_EXPONENT
+    }
+
+    /// A negative base has a power only at whole exponents, which no split of a range would hit.
+    /// So integers choose one, and the function is left the base's magnitude.
+    fn signed_power(&mut self, base: VarId, exponent: VarId, result: VarId) {
+        let [magnitude, power] =
+            [(); 2].map(|()| self.model.add_float(ordinals(Interval::NOT_NEGATIVE)));
+        let [is_negative, is_odd] = [(); 2].map(|()| self.new_literal());
+        let Interval { low, high } = self.model.interval(exponent);
+        let [least, most] = [low - 1.0, high + 1.0].map(|it| (it / 2.0).floor() as i64);
+        let half = self.model.add_variable(IntSet::range(least, most));
+        self.compare(Guard::Iff(is_negative), [(1.0, base)], Less, 0.0);
+        for (literal, from, to) in [(is_negative, base, magnitude), (is_odd, result, power)] {
+            self.compare(Guard::If(literal), [(1.0, from), (1.0, to)], Equal, 0.0);
+            self.compare(Guard::If(!literal), [(1.0, from), (-1.0, to)], Equal, 0.0);
+        }
+        let parts = [(2.0, half), (1.0, is_odd.variable), (-1.0, exponent)];
+        self.compare(Guard::If(is_negative), parts, Equal, 0.0);
+        let unused = Linear::new([(1, half), (1, is_odd.variable)], Comparison::AtMost, least);
+        self.post_condition(Guard::If(!is_negative), Condition::Linear(unused));
+        let operation = Binary::Power;
+        self.post_function(FloatConstraint::Binary {
+            operation,
+            left: magnitude,
+            right: exponent,
+            result: power,
+        });
     }
 
     /// An argument that has become a multiple is replaced by its count, or by a float tied to that.
