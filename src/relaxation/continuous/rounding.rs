@@ -14,6 +14,9 @@ const MOST_DIVISORS: usize = 8;
 const LEAST_COEFFICIENT: f64 = 1e-6;
 /// A cut is weakened by this part of all numbers that went into it.
 const SAFETY: f64 = 4.0 * ROOM / LEAST_FRACTION;
+/// A coefficient with this part of its parts left is about as exact as a model's constant, which
+/// every certificate allows for.
+const KEPT_PART: f64 = 1.0 / 16.0;
 pub(super) const EPSILON: f64 = 1e-6;
 
 /// `factor · integer + constant`, as a bound on a continuous column.
@@ -67,6 +70,17 @@ impl Sum {
             .map(|(&column, it)| (column, it.0))
     }
 
+    /// The most that the digits which its coefficients have lost by cancelling may be worth. The
+    /// point says nothing of that, since a cut has to hold far from it too.
+    fn loss_within(&self, bounds: &[Interval]) -> f64 {
+        let cancelled = self.terms.iter().filter(|(_, it)| it.0.abs() < KEPT_PART * it.1);
+        let loss = |(&column, &(sum, parts)): (&u32, &(f64, f64))| {
+            let dropped = if sum.abs() > NOISE * parts { 0.0 } else { sum.abs() };
+            (dropped + 2.0 * f64::EPSILON * parts) * bounds[column as usize].magnitude()
+        };
+        cancelled.map(loss).sum()
+    }
+
     fn magnitude_at(&self, values: &[f64]) -> f64 {
         self.magnitude
             + self
@@ -101,6 +115,8 @@ struct Equation {
     continuous: Vec<(f64, Distance)>,
     bound: f64,
     magnitude: f64,
+    /// By how much it may be wrong, anywhere within the bounds.
+    loss: f64,
 }
 
 impl Setting<'_> {
@@ -218,6 +234,7 @@ impl Setting<'_> {
             continuous,
             bound: -sum.constant,
             magnitude: sum.magnitude_at(self.values),
+            loss: sum.loss_within(&self.bounds),
         })
     }
 
@@ -243,7 +260,8 @@ impl Setting<'_> {
             sum.terms().partition(|term| term.1.abs() >= LEAST_COEFFICIENT * largest);
         let least: f64 =
             small.iter().map(|&(column, it)| self.bounds[column as usize].least_multiple(it)).sum();
-        let bound = bound - sum.constant - least + SAFETY * (magnitude + least.abs());
+        let loss = equation.loss / (LEAST_FRACTION * divisor.abs()) + sum.loss_within(&self.bounds);
+        let bound = bound - sum.constant - least + SAFETY * (magnitude + least.abs()) + loss;
         (bound.is_finite() && !kept.is_empty()).then(|| Row::new(kept, Interval::at_most(bound)))
     }
 }
