@@ -47,16 +47,21 @@ impl Engine {
 
     /// Checks an inequality that is meant to follow from the model and the root.
     pub fn audit_inequality(&mut self, Inequality { terms, bound, conditions }: &Inequality) {
-        let (state, Audit { witnesses, finding }) = (&self.state, &mut self.audit);
-        let breaks = |witness: &Snapshot| {
+        self.audit_claim(|witness, state| {
             let products = terms
                 .iter()
                 .map(|&(it, int)| i128::from(it) * i128::from(witness.value(int, state)));
-            conditions.iter().all(|&atom| witness.satisfies(atom, state))
-                && products.fold(0, i128::saturating_add) > *bound
-        };
-        if finding.is_none() && witnesses.iter().any(breaks) {
-            *finding = Some(format!("a row of the relaxation, which keeps {terms:?} to {bound}"));
+            let is_broken = conditions.iter().all(|&atom| witness.satisfies(atom, state))
+                && products.fold(0, i128::saturating_add) > *bound;
+            is_broken.then(|| format!("a row of the relaxation, which keeps {terms:?} to {bound}"))
+        });
+    }
+
+    /// Checks anything that is meant to hold in every solution. `breach` says what a witness breaks.
+    pub fn audit_claim(&mut self, breach: impl Fn(&Snapshot, &State) -> Option<String>) {
+        let Audit { witnesses, finding } = &mut self.audit;
+        if finding.is_none() {
+            *finding = witnesses.iter().find_map(|witness| breach(witness, &self.state));
         }
     }
 

@@ -328,6 +328,7 @@ impl Relaxation for MixedLp {
                 .zip(self.program.cost)
                 .and_then(|(it, cost)| it.consequence(cost.0, state)),
         };
+        self.program.audit(&self.waiting, engine);
         self.counters.pivots = self.program.simplex.pivots();
         charge(self.program.ticks() - started, &mut engine.state);
         match (consequence, status) {

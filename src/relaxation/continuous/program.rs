@@ -5,7 +5,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::system::System;
-use crate::engine::{Atom, Base, State};
+use crate::engine::{Atom, Base, Engine, State};
 use crate::propagators::Real;
 use crate::real::{Interval, ROOM};
 use crate::relaxation::columns::{Columns, unsigned};
@@ -13,6 +13,8 @@ use crate::simplex::Simplex;
 
 /// A bound beyond this would swamp all other numbers, so the simplex gets it only once it matters.
 const FAR: f64 = 1e19;
+/// A known solution has the floats that presolve adds only as exactly as propagation finds them.
+const WITNESS_ERROR: f64 = 1e-9;
 
 /// `conditions → Σ coefficient · column ∈ range`.
 #[derive(Clone)]
@@ -316,6 +318,19 @@ impl Program {
 
     pub fn ticks(&self) -> u64 {
         self.simplex.ticks() + self.steps + self.exact_steps
+    }
+
+    /// Checks its rows, and `others` on its columns, against the known solutions, if there are any.
+    pub fn audit(&self, others: &[Row], engine: &mut Engine) {
+        engine.audit_claim(|witness, state| {
+            let value = |column: &Column| column.real.number(witness.value(column.real.int, state));
+            let values: Vec<f64> = self.columns.iter().map(value).collect();
+            let broken = self.rows.iter().chain(others).find(|row| {
+                row.conditions.iter().all(|&atom| witness.satisfies(atom, state))
+                    && row.violation(&values) > WITNESS_ERROR * (1.0 + row.magnitude_at(&values))
+            })?;
+            Some(format!("a row of floats, which keeps {:?} to {:?}", broken.terms, broken.range))
+        });
     }
 
     fn adopt_integers(&mut self, state: &State) {

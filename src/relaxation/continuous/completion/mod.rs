@@ -148,6 +148,7 @@ impl Completion {
     ) -> Progress {
         let started = self.ticks();
         let progress = self.decide(Wanted { worst, judge }, engine, rng).break_value();
+        self.program.audit(&[], engine);
         charge(self.ticks() - started, &mut engine.state);
         progress.unwrap_or(Progress::Undecided)
     }
