@@ -32,10 +32,18 @@ fn a_tiny_constant_is_kept_and_the_compilers_rounding_is_not() {
 }
 
 #[test]
-fn a_float_that_differs_from_zero_is_not_zero() {
-    for domain in ["-5.0..10.0", "0.0..10.0", "-5.0..0.0"] {
-        let model = format!("var {domain}: x; constraint x != 0.0; solve minimize abs(x);");
-        assert_ne!(value(&assert_optimum(&model, 0.0), "x"), 0.0, "{domain}");
+fn a_float_that_differs_from_a_constant_is_not_that_constant() {
+    for (domain, constant) in [
+        ("-5.0..10.0", 0.0),
+        ("0.0..10.0", 0.0),
+        ("-5.0..0.0", 0.0),
+        ("0.0..10.0", 2.0),
+        ("0.0..1.0", 0.3),
+    ] {
+        let model = format!(
+            "var {domain}: x; constraint x != {constant:?}; solve minimize abs(x - {constant:?});"
+        );
+        assert_ne!(value(&assert_optimum(&model, 0.0), "x"), constant, "{model}");
     }
 }
 
