@@ -9,6 +9,11 @@ use super::state::{Position, Premise, Reason, Subject};
 use super::{Atom, Lit, State};
 use minimisation::Verdict;
 
+/// A nogood on a float's bound may move it by a last digit, and leave the same conflict for the next
+/// try. After so many in a row, analysis goes on to the choice behind the bound. A lower limit ends
+/// such a walk sooner, and gives up more first UIPs.
+const MOST_PASSIVE_UIPS: u32 = 32;
+
 /// What analysis knows of one event.
 #[derive(Clone, Copy, Default)]
 struct Mark {
@@ -60,6 +65,8 @@ pub(super) struct Analysis {
     open: usize,
     levels: LevelSet,
     premises: Vec<Premise>,
+    /// How many nogoods in a row have had a bound of a passive integer as their UIP.
+    passive_uips: u32,
 
     /// The result: the UIP, then an event of the next highest level, then the rest.
     pub nogood: Vec<Premise>,
@@ -110,10 +117,15 @@ impl Analysis {
                 self.level = event.level;
                 self.open = self.count_on_level(state);
             }
-            if self.open == 1 {
-                return Some(position);
-            }
             let premise = self.premise_at(position);
+            if self.open == 1 {
+                let is_passive = !matches!(event.reason, Reason::Decision)
+                    && state.is_passive(explainer.atom(premise));
+                if !is_passive || self.passive_uips < MOST_PASSIVE_UIPS {
+                    self.passive_uips = if is_passive { self.passive_uips + 1 } else { 0 };
+                    return Some(position);
+                }
+            }
             self.remove(position, state);
             self.involved.push(explainer.atom(premise));
             explainer.explain(premise, &mut self.premises);
