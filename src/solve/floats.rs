@@ -2,11 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use hashbrown::HashSet;
-
+use super::listing::{Entry, Listing};
 use super::unbounded::{self, Verdict};
 use crate::model::{Assignment, Goal, Model, Number, Pair, VarId, Violation};
-use crate::presolve::floats::{Origin, rewrite, sources_of_printed_floats};
+use crate::presolve::floats::{Origin, rewrite};
 use crate::search::{Options, Tuning};
 use crate::sharing::{Gap, Observer, SolveError, Statistics, Status, Technique};
 
@@ -24,12 +23,8 @@ pub(super) fn search(
     let mut rewritten = rewrite(model);
     log::info!("{} floats are continuous", rewritten.model.floats.variables.len());
     let lists = options.all_solutions && model.goal == Goal::Satisfy;
-    let sources =
-        if lists { sources_of_printed_floats(model, &rewritten) } else { Some(Vec::new()) };
-    let outputs = [&rewritten.model.outputs[..], sources.as_deref().unwrap_or_default()].concat();
-    let outputs = rewritten.discrete(&outputs);
-    let listed = (outputs != rewritten.model.outputs).then(HashSet::new);
-    rewritten.model.outputs = outputs;
+    let listing = Listing::new(model, &rewritten, lists);
+    rewritten.model.outputs = listing.enumerated();
 
     let mut options = options.clone();
     let mut gap = Gap::default();
@@ -44,16 +39,19 @@ pub(super) fn search(
         observer,
         origin,
         gap,
-        listed,
+        listing,
         objective: None,
         has_solution: false,
         violation: None,
     };
     let mut verdict =
         unbounded::search(&rewritten.model, Some(origin), &options, tuning, &known, &mut relay)?;
+    if relay.listing.start_over() {
+        let plain = Model { outputs: relay.listing.enumerated(), ..rewritten.model.clone() };
+        verdict = unbounded::search(&plain, Some(origin), &options, tuning, &known, &mut relay)?;
+    }
     relay.violation.map_or(Ok(()), Err)?;
-    if sources.is_none() && relay.has_solution && verdict.status == Status::Exhausted {
-        // Other values of the printed floats may go with the same integers.
+    if relay.listing.is_partial && relay.has_solution && verdict.status == Status::Exhausted {
         verdict.status = Status::Incomplete;
     }
     Ok(Verdict {
@@ -67,8 +65,7 @@ struct Relay<'a> {
     origin: Origin<'a>,
     /// At which to stop, if the objective is a float.
     gap: Gap,
-    /// What was printed, if hidden integers tell solutions apart and so may repeat one.
-    listed: Option<HashSet<Vec<i64>>>,
+    listing: Listing,
     /// That of the best solution, as the search has it and as it is printed.
     objective: Option<(i64, i64)>,
     has_solution: bool,
@@ -115,8 +112,10 @@ impl Observer for Relay<'_> {
                 return ControlFlow::Break(());
             }
         };
-        if self.listed.as_mut().is_some_and(|it| !it.insert(values.of(&model.outputs).collect())) {
-            return self.progress(statistics);
+        match self.listing.enter(found, values.of(&model.outputs)) {
+            Entry::New => {}
+            Entry::Repeat => return self.progress(statistics),
+            Entry::Undecided => return ControlFlow::Break(()),
         }
         self.has_solution = true;
         self.objective =

@@ -6,6 +6,7 @@
 //! solutions.
 
 mod floats;
+mod listing;
 mod mus;
 mod objectives;
 mod request;

@@ -5,8 +5,10 @@
 //! that switch `rows`, so that only rows and smooth functions are left.
 
 mod big_m;
+mod cases;
 mod definitions;
 mod determination;
+mod elimination;
 mod multiples;
 mod origin;
 mod pieces;
@@ -22,6 +24,7 @@ use crate::model::{
 use crate::real::{from_ordinal, to_ordinal, to_real};
 use multiples::{Multiple, Rewriter};
 
+pub use cases::Cases;
 pub use determination::sources_of_printed_floats;
 pub use origin::Origin;
 
