@@ -18,6 +18,7 @@ mod objectives;
 mod planted;
 mod presolve;
 mod ranks;
+mod rays;
 mod reason_costs;
 mod relaxation;
 mod sketch;

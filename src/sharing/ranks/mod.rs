@@ -59,6 +59,11 @@ impl Ticket {
         Self(Mutex::new(Some(Membership { rank, first_worker, total_workers, channels })))
     }
 
+    /// Before it is redeemed.
+    pub fn is_for_first_rank(&self) -> bool {
+        lock(&self.0).as_ref().is_none_or(|membership| membership.rank == 0)
+    }
+
     pub fn redeem(&self) -> Option<Membership> {
         lock(&self.0).take()
     }

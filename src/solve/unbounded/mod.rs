@@ -3,8 +3,11 @@
 //! The engine can't tell whether a proof has used the end of a range, so the model has to show
 //! that it makes no difference: by the bounds that it implies, or because its solutions are within
 //! [`Reach`]. Failing that, a `weakening` of the model may be refuted, or else the search goes on
-//! over all 64 bits. An objective has no optimum if it passes its reach, or has a `ray`.
+//! over all 64 bits. An objective has no optimum if it passes its reach, or has a `ray`,
+//! for which a `lookout` watches during the search.
 
+mod lookout;
+mod question;
 mod ray;
 mod relay;
 mod weakening;
@@ -19,6 +22,8 @@ use crate::presolve::floats::Origin;
 use crate::presolve::{Reach, Survey};
 use crate::search::{Job, Options, Tuning};
 use crate::sharing::{Conclusion, Muted, Observer, SolveError, Statistics, Status};
+use lookout::Lookout;
+use question::{Answer, ask};
 use relay::Relay;
 
 /// A cost without a lower bound that gets this low has reached the end of the integers.
@@ -74,8 +79,12 @@ pub(super) fn search(
     let (reach, mut relay) = (job.reach, Relay::new(observer, model));
     let lists = options.all_solutions && model.goal == Goal::Satisfy;
     relay.listed = lists.then(Default::default);
+    let mut lookout = Lookout::new(&mut relay, model, options, tuning, reach);
     let Conclusion { status, incumbent, is_proved, is_undecided } =
-        team::search(job, known, &mut relay)?;
+        team::search(job, known, &mut lookout)?;
+    if lookout.has_found_ray {
+        return Ok(Verdict { status: Status::Unbounded, incumbent, doubt: None });
+    }
     if !is_proved && !is_undecided {
         return Ok(Verdict { status, incumbent, doubt: None });
     }
@@ -89,15 +98,6 @@ pub(super) fn search(
     let ray = sequel.find_ray()?;
     let doubt = ray.is_none().then(|| UNDECIDED_FLOATS.into());
     Ok(Verdict { status: ray.unwrap_or(status), incumbent: sequel.incumbent, doubt })
-}
-
-/// What a search on the side says of its question.
-enum Answer {
-    Satisfied,
-    Refuted,
-    /// By the observer.
-    Stopped,
-    TooLarge,
 }
 
 /// What follows a search that has exhausted its range.
@@ -236,7 +236,7 @@ impl Sequel<'_> {
                 self.status_within(self.tuning.lowering.implicit_bound)
             }
             Answer::Stopped => Some(Status::Incomplete),
-            Answer::Satisfied | Answer::TooLarge => None,
+            Answer::Satisfied(_) | Answer::TooLarge => None,
         })
     }
 
@@ -247,7 +247,7 @@ impl Sequel<'_> {
         Ok(match self.decide(&weakened)? {
             Answer::Refuted => Some(Status::Exhausted),
             Answer::Stopped => Some(Status::Incomplete),
-            Answer::Satisfied | Answer::TooLarge => None,
+            Answer::Satisfied(_) | Answer::TooLarge => None,
         })
     }
 
@@ -255,7 +255,7 @@ impl Sequel<'_> {
     fn find_ray(&mut self) -> Result<Option<Status>, SolveError> {
         let Some(incumbent) = &self.incumbent else { return Ok(None) };
         Ok(match self.decide(&ray::directions(self.model, incumbent))? {
-            Answer::Satisfied => Some(Status::Unbounded),
+            Answer::Satisfied(_) => Some(Status::Unbounded),
             Answer::Stopped => Some(Status::Incomplete),
             Answer::Refuted | Answer::TooLarge => None,
         })
@@ -263,21 +263,8 @@ impl Sequel<'_> {
 
     /// Searches a satisfaction problem over all 64 bits, without reporting its solutions.
     fn decide(&mut self, question: &Model) -> Result<Answer, SolveError> {
-        let options = &self.options.for_side_search();
-        let mut tuning = self.tuning;
-        tuning.lowering.implicit_bound = Int::LIMIT;
         let observer = &mut Muted::new(self.relay.observer, self.relay.latest);
-        let Some(prepared) = Prepared::new(question, options, observer) else {
-            return Ok(Answer::Refuted);
-        };
-        match team::search(prepared.job(options, tuning), &[], observer) {
-            Ok(Conclusion { incumbent: Some(_), .. }) => Ok(Answer::Satisfied),
-            Ok(Conclusion { is_proved: true, .. }) => Ok(Answer::Refuted),
-            Ok(Conclusion { is_undecided: true, .. }) => Ok(Answer::TooLarge),
-            Ok(_) => Ok(Answer::Stopped),
-            Err(SolveError::TooLarge(_)) => Ok(Answer::TooLarge),
-            Err(error) => Err(error),
-        }
+        ask(question, self.options, self.tuning, observer)
     }
 
     fn doubt(&self) -> String {

@@ -12,6 +12,10 @@ use crate::real::{Interval, ROOM};
 /// No variable moves further than this in one step.
 const LONGEST_STEP: i64 = 1 << 50;
 
+/// A step counts if what it gains is at least this part of the numbers in each row. The rows may
+/// be missed by a thousandth of that.
+const LEAST_GAIN: f64 = 1e-9;
+
 struct Directions<'a> {
     from: &'a Assignment,
     /// Its variables are the steps of the variables with their numbers.
@@ -64,6 +68,20 @@ pub fn directions(model: &Model, solution: &Assignment) -> Model {
     directions.steps
 }
 
+/// Whether a solution of the `steps` owes nothing to the room for rounding. Along an edge on which
+/// the objective is level, a step of 2^50 can gain 1 within that room.
+pub fn is_clear(model: &Model, steps: &Model, step: &Assignment) -> bool {
+    let gain = model.goal.objective().map_or(0.0, |it| steps.real(it, step).abs());
+    steps.float_constraints().all(|constraint| {
+        let FloatConstraint::Test(_, FloatTest::Sum(row)) = constraint else { return false };
+        let products = row.terms().map(|(weight, it)| weight * steps.real(it, step));
+        let magnitude: f64 = products.clone().map(f64::abs).sum();
+        let excess = products.sum::<f64>() - *row.bound;
+        let miss = if row.relation == Relation::Equal { excess.abs() } else { excess };
+        miss <= ROOM * magnitude && gain >= LEAST_GAIN * magnitude
+    })
+}
+
 impl Directions<'_> {
     fn require(
         &mut self,
@@ -89,6 +107,22 @@ impl Directions<'_> {
                 let (still, moving) = if is_smaller { (left, right) } else { (right, left) };
                 self.require([(1, still)], Equal, 0);
                 self.require([(from[still], moving), (-1, result)], Equal, 0);
+            }
+            Constraint::Arithmetic {
+                operation: operation @ (Operation::Divide | Operation::Remainder),
+                left,
+                right,
+                result,
+            } => {
+                // The dividend moves away from zero, by whole multiples of the divisor.
+                let mut quotient = result;
+                if operation == Operation::Remainder {
+                    quotient = self.steps.add_variable(IntSet::range(-LONGEST_STEP, LONGEST_STEP));
+                    self.require([(1, result)], Equal, 0);
+                }
+                self.require([(1, right)], Equal, 0);
+                self.require([(from[right], quotient), (-1, left)], Equal, 0);
+                self.require([(if from[left] < 0 { 1 } else { -1 }, left)], AtMost, 0);
             }
             Constraint::Absolute { operand, result } => {
                 let sign = if from[operand] < 0 { -1 } else { 1 };
