@@ -74,6 +74,25 @@ impl Simplex {
         self.ticks += self.columns.len();
     }
 
+    /// A limit on how far a column's values in two solutions can differ: what the ranges of the
+    /// nonbasic variables add up to in its row of the tableau.
+    pub fn leeway(&mut self, column: usize) -> f64 {
+        self.prepare();
+        let var = self.columns[column];
+        if self.is_basic(column) {
+            self.compute_inverse_row(var);
+            self.price();
+        } else {
+            self.pivot_row.clear();
+            self.pivot_row.add(var, 1.0);
+        }
+        self.ticks += self.pivot_row.count();
+        let entries = self.pivot_row.iter().filter(|it| it.1.abs() > LEAST_MULTIPLIER);
+        let parts =
+            entries.map(|(it, entry)| entry.abs() * (self.vars[it].upper - self.vars[it].lower));
+        parts.sum::<f64>() * self.vars[var].scale
+    }
+
     /// The multipliers of the rows whose sum has the coefficient one on a basic column, and zero on
     /// the other basic columns. There are none if the column isn't basic.
     pub fn tableau_row(&mut self, column: usize, out: &mut Vec<(usize, f64)>) {

@@ -4,6 +4,7 @@ mod annotations;
 mod builtins;
 mod damaged_input;
 mod elimination;
+mod float_search;
 mod floats;
 mod globals;
 mod harness;

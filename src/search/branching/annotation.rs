@@ -40,7 +40,7 @@ impl AnnotatedSearch {
                 Step::Sets(selector, branching.value_choice)
             }
             SearchStep::Floats(branching, precision) => {
-                Step::Floats(FloatSearch::new(branching, *precision, model, ints))
+                Step::Floats(FloatSearch::new(branching, *precision, model, ints, engine))
             }
             SearchStep::WarmStart(hints) => {
                 let hints = hints.iter().map(|&(variable, value)| (ints[variable.index()], value));
@@ -88,6 +88,13 @@ impl AnnotatedSearch {
             state.set(self.finished, index as i64 + 1);
         }
         None
+    }
+
+    /// Right after a decision on a float whose values are within the `leeway` of each other.
+    /// Returns whether that is withdrawn.
+    pub fn settle_float(&self, leeway: f64, state: &mut State) -> bool {
+        let step = self.steps.get(state.get(self.finished) as usize);
+        matches!(step, Some(Step::Floats(search)) if search.settle(leeway, state))
     }
 
     pub fn note_conflict(&mut self, engine: &Engine) {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::engine::{Atom, Int, State};
+use crate::engine::{Atom, Cell, Engine, Int, State};
 use crate::model::{Branching, Model, ValueChoice, VarId, VariableChoice};
 use crate::propagators::Real;
 use crate::real::Interval;
@@ -10,26 +10,45 @@ use crate::real::Interval;
 pub(super) struct FloatSearch {
     /// A float that integers define is here as its count, which is split until it is fixed.
     pub reals: Vec<Real>,
+    /// By real: 1 where the rows keep it within the precision, however wide its interval is.
+    settled: Vec<Cell>,
+    /// The number of the real that the latest decision splits.
+    latest: usize,
     precision: f64,
     variable_choice: VariableChoice,
     value_choice: ValueChoice,
 }
 
 impl FloatSearch {
-    pub fn new(branching: &Branching<VarId>, precision: f64, model: &Model, ints: &[Int]) -> Self {
+    pub fn new(
+        branching: &Branching<VarId>,
+        precision: f64,
+        model: &Model,
+        ints: &[Int],
+        engine: &mut Engine,
+    ) -> Self {
         let &Branching { ref variables, variable_choice, value_choice } = branching;
         let reals = variables
             .iter()
             .map(|&it| Real { int: ints[it.index()], is_float: model.is_float(it) });
-        Self { reals: reals.collect(), precision, variable_choice, value_choice }
+        let settled = variables.iter().map(|_| engine.new_cell(0)).collect();
+        Self {
+            reals: reals.collect(),
+            settled,
+            latest: 0,
+            precision,
+            variable_choice,
+            value_choice,
+        }
     }
 
-    pub fn next_decision(&self, state: &mut State, rng: &mut Rng) -> Option<Atom> {
+    pub fn next_decision(&mut self, state: &mut State, rng: &mut Rng) -> Option<Atom> {
         use ValueChoice::{ExcludeMin, ExcludeRandom, Max, Random, ReverseSplit, SplitRandom};
         use VariableChoice::*;
         state.spend(self.reals.len());
-        let is_open = |real: &&Real| {
-            real.can_split(state)
+        let is_open = |&(index, real): &(usize, &Real)| {
+            state.get(self.settled[index]) == 0
+                && real.can_split(state)
                 && (!real.is_float || real.interval(state).width() > self.precision)
         };
         let key = |interval: Interval| match self.variable_choice {
@@ -42,16 +61,26 @@ impl FloatSearch {
                 interval.width()
             }
         };
-        let real = self
-            .reals
-            .iter()
-            .filter(is_open)
-            .min_by(|a, b| key(a.interval(state)).total_cmp(&key(b.interval(state))))?;
+        let mut open = self.reals.iter().enumerate().filter(is_open);
+        let (index, &real) = match self.variable_choice {
+            InputOrder => open.next(),
+            _ => open.min_by(|a, b| key(a.1.interval(state)).total_cmp(&key(b.1.interval(state)))),
+        }?;
+        self.latest = index;
         let goes_up = match self.value_choice {
             Max | ReverseSplit | ExcludeMin => true,
             Random | SplitRandom | ExcludeRandom => rng.bool(),
             _ => false,
         };
         Some(real.split(real.interval(state).middle(), goes_up, state))
+    }
+
+    /// Withdraws the latest decision if its float can vary by no more than the precision. Halving
+    /// down to a value that equations dictate would take a conflict for every other bit of it.
+    pub fn settle(&self, leeway: f64, state: &mut State) -> bool {
+        if leeway <= self.precision {
+            state.set(self.settled[self.latest], 1);
+        }
+        leeway <= self.precision
     }
 }

@@ -59,9 +59,14 @@ impl Solver<'_> {
         Assignment(self.ints.iter().map(|&int| self.solved_value(int)).collect())
     }
 
-    /// Before the annotation splits a float. Intervals alone would let it go far astray.
-    pub(super) fn refutes_floats(&mut self) -> bool {
-        self.completion.as_mut().is_some_and(|completion| completion.refute(&mut self.engine))
+    /// Before the annotation splits a float, which intervals alone would let go far astray. Returns
+    /// whether the rows have more to infer, or leave that float no choice.
+    pub(super) fn spares_split(&mut self, split: Atom) -> bool {
+        let (Some(completion), engine) = (&mut self.completion, &mut self.engine) else {
+            return false;
+        };
+        let Some(leeway) = completion.leeway(split.into(), engine) else { return true };
+        self.branchers.annotation.settle_float(leeway, &mut engine.state)
     }
 
     /// At a fixpoint with all integers fixed.

@@ -83,7 +83,7 @@ impl Solver<'_> {
             self.lp.note_decision();
             let (decision, is_annotated) = match self.next_decision(run, advice) {
                 Some((decision, true)) if self.engine.state.is_passive(decision) => {
-                    if self.refutes_floats() {
+                    if self.spares_split(decision) {
                         continue;
                     }
                     (decision, false)

@@ -8,6 +8,7 @@ mod mending;
 mod splitting;
 mod steps;
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use fastrand::Rng;
@@ -19,7 +20,7 @@ use super::point::Demands;
 use super::program::{Program, Tracking};
 use super::propagator::{Consequence, Outlet};
 use super::system::System;
-use crate::engine::{Atom, Engine, Int, State};
+use crate::engine::{Atom, Base, Engine, Int, State};
 use crate::propagators::Real;
 use crate::relaxation::columns::{Columns, unsigned};
 use crate::relaxation::outcome::Noise;
@@ -67,6 +68,8 @@ pub struct Completion {
     curves: Vec<Curve>,
     /// The columns that have to lie where the search has taken them.
     searched: Vec<usize>,
+    /// The others that an annotation splits. Its next splits have to fit those, but no solution has.
+    annotated: BTreeSet<usize>,
     cost: Option<Real>,
     tolerance: f64,
     /// By column. It is empty until there is a solution.
@@ -106,6 +109,7 @@ impl Completion {
             own_rows,
             curves,
             searched,
+            annotated: BTreeSet::new(),
             cost,
             tolerance,
             solution,
@@ -128,13 +132,26 @@ impl Completion {
         Some(unsigned(int).1 as f64 * value)
     }
 
-    /// At any fixpoint. Returns whether the engine has something to propagate.
-    pub fn refute(&mut self, engine: &mut Engine) -> bool {
+    /// At any fixpoint: a limit on how far a `float` can vary. `None` if the engine has something
+    /// to propagate first.
+    pub fn leeway(&mut self, float: Base, engine: &mut Engine) -> Option<f64> {
         let started = self.ticks();
+        let column = self.program.numbers.number(float).map(|it| it as usize);
+        let columns = &self.program.columns;
+        self.annotated.extend(column.filter(|&it| columns[it].tracking == Tracking::Declared));
+        if engine.state.level() > 0 {
+            self.annotated
+                .iter()
+                .for_each(|&it| self.program.columns[it].tracking = Tracking::Current);
+        }
         let status = self.solve(MARGINS[0], Limits::NONE, &engine.state);
-        let prunes = self.infer(status, engine);
+        let leeway = (!self.infer(status, engine))
+            .then(|| column.map_or(f64::INFINITY, |it| self.program.simplex.leeway(it)));
+        self.annotated
+            .iter()
+            .for_each(|&it| self.program.columns[it].tracking = Tracking::Declared);
         charge(self.ticks() - started, &mut engine.state);
-        prunes
+        leeway
     }
 
     /// At a fixpoint with all integers fixed. A solution may cost no more than `worst`, and has to
