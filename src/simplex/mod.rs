@@ -5,6 +5,7 @@
 
 mod basis;
 mod buckets;
+mod crash;
 mod dual;
 mod edit;
 mod factor;

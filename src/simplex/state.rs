@@ -103,6 +103,7 @@ pub struct Simplex {
     pub(super) stalls: usize,
     /// Whether the budget ran out in the primal simplex, and the problem is still the same.
     pub(super) resumes_primal: bool,
+    pub(super) has_tried_crash: bool,
     /// Pivots that failed for numerical reasons in this solve.
     pub(super) failures: usize,
     pub(super) pivots: u64,

@@ -1,6 +1,7 @@
 //! The simplex is judged by its own certificates, on a copy of the problem that the tests keep.
 
 mod checked;
+mod crash;
 mod factors;
 mod generate;
 mod known;

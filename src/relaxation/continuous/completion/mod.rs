@@ -228,6 +228,7 @@ impl Completion {
                     program.tell(index, value);
                 }
             }
+            program.simplex.crash();
             status = program.simplex.solve(limits);
             if status != Status::Optimal || curves.is_empty() {
                 break;

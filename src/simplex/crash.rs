@@ -1,0 +1,174 @@
+//! A first basis for a program of differences, from its longest paths.
+//!
+//! From the slacks, a chain of n rows takes n pivots, each of which works along the whole chain.
+//! The rows that are tight in the least solution form a forest, which is a feasible basis, and an
+//! optimal one if no cost is negative. Any basis is sound, so none of this has to be exact.
+
+use super::state::Simplex;
+use super::variable::Side;
+
+/// With fewer differences, the pivots take no time.
+const FEWEST_DIFFERENCES: usize = 200;
+/// The other rows have to be this rare, or the forest would be a guess.
+const DIFFERENCES_PER_OTHER_ROW: usize = 10;
+/// Without cycles one sweep is enough. Equations take one each way, and a cycle one more.
+const MOST_SWEEPS: usize = 8;
+/// A smaller gain, relative to the value, may be rounding around a cycle of equations.
+const LEAST_GAIN: f64 = 1e-11;
+/// Rows that multiply can lead beyond this, where a basis would have no digits left.
+const LARGEST_VALUE: f64 = 1e12;
+
+/// A row's demand that `to ≥ factor · from + offset`, of the variables times the direction.
+#[derive(Clone, Copy)]
+struct Arc {
+    to: usize,
+    factor: f64,
+    offset: f64,
+    slack: usize,
+    /// The bound that the slack is at if the demand is just met.
+    bound: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Label {
+    value: f64,
+    /// The arc that pushed it last, and how many lead there.
+    parent: Option<Arc>,
+    depth: u32,
+}
+
+impl Simplex {
+    /// For just before a solve. It does nothing after the first call, or for a program of another
+    /// kind.
+    pub fn crash(&mut self) {
+        if std::mem::replace(&mut self.has_tried_crash, true) || self.pivots > 0 {
+            return;
+        }
+        let direction = self.cheap_direction();
+        let Some(arcs) = self.arcs(direction) else { return };
+        let Some(labels) = self.longest_paths(&arcs, direction) else { return };
+        for index in 0..self.columns.len() {
+            let var = self.columns[index];
+            let Label { value, parent, depth } = labels[var];
+            self.vars[var].value = direction * value;
+            if let Some(arc) = parent.filter(|arc| self.sides[arc.slack] == Side::Basic) {
+                self.set_side(arc.slack, Side::Fixed);
+                self.set_side(var, Side::Basic);
+                self.vars[arc.slack].value = arc.bound;
+                self.vars[var].weight = depth.into();
+                self.unsettled.insert(arc.slack);
+            } else {
+                self.unsettled.insert(var);
+            }
+        }
+        self.basis = (0..self.vars.len()).filter(|&var| self.sides[var] == Side::Basic).collect();
+        // Exact weights would each take a walk along the chain.
+        while self.unweighted.pop().is_some() {}
+        self.is_stale = true;
+    }
+
+    /// 1 if the least solution is wanted, and -1 for the greatest. Without costs, it is the one
+    /// that more bounds hold back.
+    fn cheap_direction(&self) -> f64 {
+        let columns = || self.columns.iter().map(|&var| &self.vars[var]);
+        let cost: f64 = columns().map(|it| it.cost / it.scale).sum();
+        let floors =
+            columns().map(|it| f64::from(it.has_near_lower()) - f64::from(it.has_near_upper()));
+        if cost < 0.0 || (cost == 0.0 && floors.sum::<f64>() < 0.0) { -1.0 } else { 1.0 }
+    }
+
+    /// By variable: the arcs that leave it. `None` unless nearly all rows are differences.
+    fn arcs(&self, direction: f64) -> Option<Vec<Vec<Arc>>> {
+        let mut arcs = vec![Vec::new(); self.vars.len()];
+        let (mut differences, mut others) = (0, 0);
+        for (row, &slack) in self.slacks.iter().enumerate() {
+            let (mut open, mut constant) = (Vec::new(), 0.0);
+            for entry in self.matrix.row(row).iter().filter(|entry| entry.index() != slack) {
+                match &self.vars[entry.index()] {
+                    column if column.lower == column.upper => {
+                        constant += entry.value * column.lower
+                    }
+                    _ => open.push((entry.index(), direction * entry.value)),
+                }
+            }
+            let sides = [(1.0, self.vars[slack].lower), (-1.0, self.vars[slack].upper)];
+            let pair = match open[..] {
+                _ if sides.iter().all(|side| side.1.is_infinite()) => continue,
+                [] => continue,
+                [only] => [only, (only.0, 0.0)],
+                [first, second] if first.1 * second.1 < 0.0 => [first, second],
+                _ => {
+                    others += 1;
+                    continue;
+                }
+            };
+            differences += open.len() - 1;
+            for (sign, bound) in sides.into_iter().filter(|side| side.1.is_finite()) {
+                for [(to, weight), (from, other)] in [pair, [pair[1], pair[0]]] {
+                    if sign * weight > 0.0 {
+                        let (factor, offset) = (-other / weight, (bound - constant) / weight);
+                        arcs[from].push(Arc { to, factor, offset, slack, bound });
+                    }
+                }
+            }
+        }
+        (differences >= FEWEST_DIFFERENCES.max(DIFFERENCES_PER_OTHER_ROW * others)).then_some(arcs)
+    }
+
+    /// Bellman-Ford, there and back along one order. A variable that nothing holds up starts at 0.
+    fn longest_paths(&mut self, arcs: &[Vec<Arc>], direction: f64) -> Option<Vec<Label>> {
+        let floors = self.vars.iter().map(|it| match direction > 0.0 {
+            true if it.has_near_lower() => it.lower,
+            false if it.has_near_upper() => -it.upper,
+            _ => f64::NEG_INFINITY,
+        });
+        let mut labels =
+            Vec::from_iter(floors.map(|value| Label { value, parent: None, depth: 0 }));
+        let mut order = post_order(&self.columns, arcs);
+        for _ in 0..MOST_SWEEPS {
+            order.reverse();
+            self.ticks += 4 * self.matrix.nonzeros();
+            let mut has_pushed = false;
+            for &from in &order {
+                if labels[from].value == f64::NEG_INFINITY {
+                    labels[from].value = 0.0;
+                }
+                for &arc in &arcs[from] {
+                    let Label { value, depth, .. } = labels[from];
+                    let value = arc.factor * value + arc.offset;
+                    if value.abs() > LARGEST_VALUE || value.is_nan() {
+                        return None;
+                    }
+                    if value - LEAST_GAIN * (1.0 + value.abs()) > labels[arc.to].value {
+                        labels[arc.to] = Label { value, parent: Some(arc), depth: depth + 1 };
+                        has_pushed = true;
+                    }
+                }
+            }
+            if !has_pushed {
+                break;
+            }
+        }
+        Some(labels)
+    }
+}
+
+/// Each node after those that it leads to, except around cycles.
+fn post_order(nodes: &[usize], arcs: &[Vec<Arc>]) -> Vec<usize> {
+    let (mut order, mut is_seen, mut path) = (Vec::new(), vec![false; arcs.len()], Vec::new());
+    for &root in nodes {
+        if !std::mem::replace(&mut is_seen[root], true) {
+            path.push((root, arcs[root].iter()));
+        }
+        while let Some((node, unseen)) = path.last_mut() {
+            match unseen.find(|arc| !std::mem::replace(&mut is_seen[arc.to], true)) {
+                Some(arc) => path.push((arc.to, arcs[arc.to].iter())),
+                None => {
+                    order.push(*node);
+                    path.pop();
+                }
+            }
+        }
+    }
+    order
+}
