@@ -63,16 +63,20 @@ impl Lowering<'_> {
         Ok(())
     }
 
+    /// `None` unless all entries are constants.
+    pub(super) fn constant_array(&self, array: &[VarId]) -> Option<Arc<ConstantArray>> {
+        self.store.arrays.get(array, 1, || {
+            let values = array.iter().map(|&it| self.model.domain(it).fixed());
+            Some(Arc::new(ConstantArray::new(values.collect::<Option<_>>()?)))
+        })
+    }
+
     fn note_lookup(&mut self, array: &[VarId], lookup: Lookup) -> Posted {
         self.keep_within(lookup.index, lookup.first, array.len())?;
         let count = self.arrays.lookups.len();
         let number = *self.arrays.numbers.entry(array).or_insert(count);
         if number == count {
-            let make = || {
-                let values = array.iter().map(|&it| self.model.domain(it).fixed());
-                Some(Arc::new(ConstantArray::new(values.collect::<Option<_>>()?)))
-            };
-            let entries = match self.store.arrays.get(array, 1, make) {
+            let entries = match self.constant_array(array) {
                 Some(constants) => Entries::Constants(constants),
                 None => Entries::Variables(self.ints(array).into()),
             };

@@ -1,9 +1,9 @@
 //! Rows and functions of floats: each gets a propagator, and a place in the system.
 
-use super::Lowering;
+use super::{Lean, Lowering};
 use crate::engine::Lit;
 use crate::model::{FloatConstraint, FloatSum, FloatTest, Guard, Relation, VarId};
-use crate::propagators::{FloatAtMost, FloatFunction, Real};
+use crate::propagators::{ConstantElement, FloatAtMost, FloatFunction, Lookup, Real};
 use crate::real::Interval;
 use crate::relaxation::RealRow;
 
@@ -19,8 +19,11 @@ impl Lowering<'_> {
             self.engine.post(FloatFunction::new(function, arguments));
             return self.system.functions.push((function, arguments));
         }
+        if let FloatConstraint::Element { index, ref array, result } = *constraint {
+            return self.float_lookup(index, array, result);
+        }
         let FloatConstraint::Test(guard, FloatTest::Sum(sum)) = constraint else {
-            unreachable!("presolve leaves only rows and functions of floats")
+            unreachable!("presolve leaves only rows, functions and lookups of floats")
         };
         let lit = match *guard {
             Guard::Always => Lit::TRUE,
@@ -30,6 +33,15 @@ impl Lowering<'_> {
         if matches!(guard, Guard::Iff(_)) {
             self.row(!lit, &sum.negation());
         }
+    }
+
+    /// Ordinals have the order of their floats, so the propagator for integers serves as it is.
+    fn float_lookup(&mut self, index: VarId, array: &[VarId], result: VarId) {
+        let array = self.constant_array(array).expect("presolve leaves only lookups in constants");
+        let lookup = Lookup { index: self.int(index), first: 1, result: self.int(result) };
+        self.lean.insert(Lean::LongArray);
+        self.engine.post(ConstantElement::new(array, lookup));
+        self.system.entries.push(lookup.result);
     }
 
     fn real(&self, variable: VarId) -> Real {

@@ -9,6 +9,7 @@ mod cases;
 mod definitions;
 mod determination;
 mod elimination;
+mod lookups;
 mod multiples;
 mod origin;
 mod pieces;
@@ -28,7 +29,8 @@ pub use cases::Cases;
 pub use determination::sources_of_printed_floats;
 pub use origin::Origin;
 
-/// A model whose float constraints are all rows or functions. Variables keep their numbers.
+/// A model whose float constraints are all rows, functions or long lookups. Variables keep their
+/// numbers.
 pub struct Rewritten {
     /// Its outputs are the printed variables that aren't continuous.
     pub model: Model,

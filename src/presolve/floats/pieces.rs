@@ -1,5 +1,7 @@
 //! Taking piecewise linear constraints apart, into rows that Booleans switch.
 
+use std::sync::Arc;
+
 use num_traits::One;
 
 use super::multiples::Rewriter;
@@ -168,8 +170,11 @@ impl Rewriter {
     }
 
     /// Constant entries make one row, which the relaxation can use while the index is open.
-    fn element(&mut self, index: VarId, array: &[VarId], result: VarId) {
+    fn element(&mut self, index: VarId, array: &Arc<[VarId]>, result: VarId) {
         self.model.restrict(index, &IntSet::range(1, array.len() as i64));
+        if self.keep_long_lookup(index, array, result).is_some() {
+            return;
+        }
         let mut choices = Vec::new();
         for value in self.model.domain(index).clone().values() {
             let is_chosen = self.new_literal();

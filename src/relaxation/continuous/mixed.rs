@@ -139,7 +139,9 @@ impl MixedLp {
     fn note_root(&mut self, state: &State) {
         let columns = self.program.columns.iter().enumerate();
         let open = columns.filter(|(_, it)| {
-            it.tracking == Tracking::Current && state.fixed(it.real.int).is_none()
+            !it.real.is_float
+                && it.tracking == Tracking::Current
+                && state.fixed(it.real.int).is_none()
         });
         self.open_columns = open.map(|(index, it)| (index, it.real.int.base)).collect();
         self.rounds.open_columns = self.rounds.open_columns.max(self.open_columns.len());

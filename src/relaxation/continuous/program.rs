@@ -131,6 +131,8 @@ pub(super) struct Column {
     pub real: Real,
     pub declared: Interval,
     pub tracking: Tracking,
+    /// Whether it is a float that the engine looks up, and so has no choice of its value.
+    is_entry: bool,
     /// The bounds that the simplex has.
     pub told: Interval,
     /// Whether it has those too that are [`FAR`].
@@ -145,9 +147,15 @@ impl Column {
         (root.lower(int) == root.upper(int) && value.is_bounded()).then_some(value)
     }
 
-    /// Where a solution may have it: a float within its domain, and an integer at its value.
+    /// The bounds of a float that are constants of the model. An entry's are always.
+    pub fn constants(&self, state: &State) -> Interval {
+        if self.is_entry { self.real.interval(state) } else { self.declared }
+    }
+
+    /// Where a solution may have it: a float within its domain, and an integer or an entry at its
+    /// value.
     pub fn allowed(&self, state: &State) -> Interval {
-        match self.real.is_float {
+        match self.real.is_float && !self.is_entry {
             true => self.fixed_at_root(state).unwrap_or(self.declared),
             false => self.real.interval(state),
         }
@@ -191,6 +199,10 @@ impl Program {
             if program.numbers.add(real.int.base) as usize == program.columns.len() {
                 program.add_column(real, declared, Tracking::Declared);
             }
+        }
+        for entry in &system.entries {
+            let column = &mut program.columns[program.numbers.add(entry.base) as usize];
+            (column.tracking, column.is_entry) = (Tracking::Current, true);
         }
         for row in &system.rows {
             let mut own = program.row(row.terms.iter().copied(), row.range, state);
@@ -244,7 +256,9 @@ impl Program {
         self.cost = Some((cost, operand));
         let Some(column) = operand.open_column() else { return };
         // A lower bound that came from the program itself would leave it no duals to learn from.
-        self.columns[column].tracking = Tracking::Declared;
+        if !self.columns[column].is_entry {
+            self.columns[column].tracking = Tracking::Declared;
+        }
         self.simplex.set_cost(column, operand.scale);
         let weight =
             |row: &Row| row.terms.iter().find(|term| term.0 == operand.column).map(|term| term.1);
@@ -347,6 +361,7 @@ impl Program {
             real,
             declared,
             tracking,
+            is_entry: false,
             told: declared,
             knows_far_bounds: false,
         });

@@ -22,6 +22,8 @@ pub struct System {
     pub floats: Vec<(Real, Interval)>,
     pub rows: Vec<RealRow>,
     pub functions: Vec<(Function, [Real; 3])>,
+    /// The floats that the engine looks up, and so fixes with the integers. No row says how.
+    pub entries: Vec<Int>,
     /// What is minimised.
     pub cost: Option<Real>,
     /// The floats whose values have to lie where the search has taken them.
@@ -36,6 +38,7 @@ impl System {
         let terms = self.rows.iter().flat_map(|row| &row.terms).map(|term| term.1);
         let mut reals = terms.chain(self.functions.iter().flat_map(|it| it.1));
         reals.any(|real| !real.is_float && state.fixed(real.int).is_none())
+            || self.entries.iter().any(|&entry| state.fixed(entry).is_none())
             || self.rows.iter().any(|row| state.is_open(row.condition))
     }
 

@@ -168,7 +168,7 @@ impl<'a> Problem<'a> {
         let column = column.filter(|&it| self.program.columns[it].real == real);
         let start = column.map_or(real.interval(self.state).clamp(0.0), |it| self.start[it]);
         let column = column.filter(|_| real.is_float);
-        let declared = column.map(|it| self.program.columns[it].declared);
+        let declared = column.map(|it| self.program.columns[it].constants(self.state));
         let range = [(real, declared), (-real, declared.map(|it| -it))].map(|(side, declared)| {
             let ends = declared.map(|it| [it.low, it.high]).unwrap_or([f64::NEG_INFINITY; 2]);
             self.lower_bound(side, ends)
