@@ -118,7 +118,7 @@ impl Lowering<'_> {
         linear.on_domains && !linear.terms.iter().any(|term| self.plan.is_long_index(term.1))
     }
 
-    fn linear_sum(&self, linear: &Linear) -> Posted<Sum> {
+    pub(super) fn linear_sum(&self, linear: &Linear) -> Posted<Sum> {
         let terms = linear.terms.iter().map(|&(factor, variable)| (factor, self.int(variable)));
         self.sum(terms, linear.bound)
     }

@@ -90,6 +90,11 @@ impl Lowering<'_> {
         }
         sum.reduce();
         match sum.terms[..] {
+            _ if condition == Lit::TRUE && self.joins_running_totals(&sum) => {
+                let linear = LinearAtMost::new(condition, &sum.terms, sum.bound, state);
+                self.engine.post(linear.lagging());
+                Ok(())
+            }
             [term] => self.clause([unless, term_at_most(term, sum.bound)]),
             [term, Term { coefficient, base: Base::Lit(lit) }] => {
                 let if_true = term_at_most(term, sum.bound - i128::from(coefficient));

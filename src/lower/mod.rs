@@ -15,6 +15,7 @@ mod logic;
 mod long_tables;
 mod overlaps;
 mod plan;
+mod running_totals;
 mod set_tests;
 mod sets;
 mod store;
@@ -25,7 +26,7 @@ mod variables;
 
 use std::collections::BTreeSet;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 pub use lean::Lean;
 pub use totals::{WeightedSum, post_total};
@@ -131,6 +132,7 @@ pub fn lower_with(store: &Store, model: &Model, settings: Settings) -> Result<Lo
         ints: Vec::new(),
         first_ints: Vec::new(),
         differences: Vec::new(),
+        running_totals: HashSet::new(),
         pair_equalities: Vec::new(),
         truths: HashMap::new(),
         arrays: Arrays::default(),
@@ -143,6 +145,7 @@ pub fn lower_with(store: &Store, model: &Model, settings: Settings) -> Result<Lo
     };
     lowering.create_variables()?;
     lowering.note_floats();
+    lowering.find_running_totals();
     for (index, constraint) in model.constraints.iter().enumerate() {
         lowering.is_on_demand = lowering.plan.is_on_demand(index);
         if lowering.is_on_demand {
@@ -175,6 +178,8 @@ struct Lowering<'a> {
     first_ints: Vec<Int>,
     /// Collected for the one propagator that runs them all.
     differences: Vec<Difference>,
+    /// The numbers of the engine's integers that are totals in a long chain.
+    running_totals: HashSet<usize>,
     pair_equalities: Vec<PairEquality>,
     /// The literals for whether a sum is within its bound. Resources that share tasks share these.
     truths: HashMap<Sum, Lit>,

@@ -13,9 +13,15 @@ use crate::engine::{
 const NARROW_SPAN: i128 = 1 << 61;
 /// The payload for the inference that the condition is false. Others are indices of terms.
 const VIOLATED: u32 = u32::MAX;
+/// A lagging bound may be behind by the domain's width over this. Across 10,000 values it then
+/// moves 32 times, and with a divisor of 16 it would move 140 times.
+const LAG_DIVISOR: i64 = 4;
 
 /// No base occurs twice, and the terms' magnitudes add up to less than 2^126.
-pub struct LinearAtMost {
+///
+/// One that `LAGS` moves a bound below the root only by over a quarter of its domain. It notices a
+/// violation all the same.
+pub struct LinearAtMost<const LAGS: bool = false> {
     condition: Lit,
     /// Each with how far it could vary at the root, widest first, so that a scan can stop early.
     terms: Box<[(Term, i64)]>,
@@ -33,6 +39,18 @@ impl LinearAtMost {
         Self { condition, terms, bound, slack: None, reasons: SumReasons::default() }
     }
 
+    pub fn lagging(self) -> LinearAtMost<true> {
+        let Self { condition, terms, bound, slack, reasons } = self;
+        LinearAtMost { condition, terms, bound, slack, reasons }
+    }
+}
+
+impl<const LAGS: bool> LinearAtMost<LAGS> {
+    /// How many of a term's steps the slack has to leave it, if it is not to be pruned.
+    fn demanded(steps: i64, state: &State) -> i64 {
+        if LAGS && state.level() > 0 { steps - steps / LAG_DIVISOR } else { steps }
+    }
+
     fn wide_slack(&self, state: &State) -> i128 {
         self.bound - self.terms.iter().map(|(term, _)| term.lower(state)).sum::<i128>()
     }
@@ -47,11 +65,11 @@ impl LinearAtMost {
             }
             let (low, high) = state.bounds(base.into());
             let mut steps = high - low;
-            if coefficient * steps > slack {
+            if coefficient * Self::demanded(steps, state) > slack {
                 steps = if coefficient > slack { 0 } else { slack / coefficient };
                 state.imply_lazily(!base.at_least(low + steps + 1), index as u32)?;
             }
-            widest = widest.max(coefficient * steps);
+            widest = widest.max(coefficient * Self::demanded(steps, state));
         }
         state.spend(self.terms.len());
         Ok(widest)
@@ -75,7 +93,7 @@ impl LinearAtMost {
     }
 }
 
-impl Propagator for LinearAtMost {
+impl<const LAGS: bool> Propagator for LinearAtMost<LAGS> {
     fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
         on.change(Change::True(self.condition));
         let span: i128 = self.terms.iter().map(|&(_, span)| i128::from(span)).sum();

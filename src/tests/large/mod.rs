@@ -2,4 +2,5 @@
 
 mod float_lookups;
 mod growth;
+mod running_totals;
 mod solutions;
