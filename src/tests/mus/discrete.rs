@@ -42,7 +42,7 @@ fn draw(seed: u64) -> Trial {
         !brute_force(&Model { constraints, ..whole.clone() }).is_empty()
     });
     let (label, definitions) = (format!("seed {seed}"), Definitions::default());
-    Trial { label, model, definitions, groups, held, oracle }
+    Trial { label, model, definitions, groups, held, oracle, is_delicate: false }
 }
 
 #[test]

@@ -2,6 +2,8 @@
 //! answer again, and each set that differs from it by one group.
 
 mod discrete;
+mod elimination;
+mod floats;
 
 use super::harness::Record;
 use crate::model::Model;
@@ -21,6 +23,8 @@ struct Trial {
     groups: Vec<Vec<usize>>,
     held: Vec<usize>,
     oracle: Oracle,
+    /// Whether the solver may fail to decide a part of it, and then has to say so.
+    is_delicate: bool,
 }
 
 impl Trial {
@@ -48,8 +52,8 @@ impl Trial {
         let found = self.ask(|it, suspects| it.find_mus(suspects, Effort::Unlimited, on_shrink));
         let Subset { members, is_minimal } = found.expect(label);
         on_shrink(&members);
-        assert!(is_minimal, "the conflict {members:?} is left in doubt: {label}");
-        for &member in &members {
+        assert!(is_minimal || self.is_delicate, "the conflict {members:?} is in doubt: {label}");
+        for &member in members.iter().filter(|_| is_minimal) {
             let is_needed = self.has_solution(|it| it != member && members.contains(&it));
             assert!(is_needed, "the conflict {members:?} doesn't need {member}: {label}");
         }
@@ -60,12 +64,13 @@ impl Trial {
     fn check_correction(&self) -> usize {
         let label = &self.label;
         let found = self.ask(|it, suspects| it.find_mcs(suspects, Effort::Unlimited)).expect(label);
-        assert_eq!(found.is_some(), self.has_solution(|_| false), "{label}");
+        let is_missed = found.is_none() && self.has_solution(|_| false);
+        assert!(!is_missed || self.is_delicate, "no correction is found: {label}");
         let Some(Subset { members, is_minimal }) = found else { return 0 };
         let is_enough = self.has_solution(|it| !members.contains(&it));
         assert!(is_enough, "the correction {members:?} leaves no solution: {label}");
-        assert!(is_minimal, "the correction {members:?} is left in doubt: {label}");
-        for &member in &members {
+        assert!(is_minimal || self.is_delicate, "the correction {members:?} is in doubt: {label}");
+        for &member in members.iter().filter(|_| is_minimal) {
             let is_needed = !self.has_solution(|it| it == member || !members.contains(&it));
             assert!(is_needed, "the correction {members:?} doesn't need {member}: {label}");
         }
