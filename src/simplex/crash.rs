@@ -91,6 +91,7 @@ impl Simplex {
                     _ => open.push((entry.index(), direction * entry.value)),
                 }
             }
+            constant += self.hold_steps(&mut open, direction);
             let sides = [(1.0, self.vars[slack].lower), (-1.0, self.vars[slack].upper)];
             let pair = match open[..] {
                 _ if sides.iter().all(|side| side.1.is_infinite()) => continue,
@@ -115,13 +116,32 @@ impl Simplex {
         (differences >= FEWEST_DIFFERENCES.max(DIFFERENCES_PER_OTHER_ROW * others)).then_some(arcs)
     }
 
+    /// Leaves a link of a running total only its two totals, each of which is wider than all of its
+    /// steps together. Returns what the steps add up to where they start.
+    fn hold_steps(&self, terms: &mut Vec<(usize, f64)>, direction: f64) -> f64 {
+        let range = |term: &(usize, f64)| term.1.abs() * self.vars[term.0].flip_range();
+        terms.sort_by(|a, b| range(b).total_cmp(&range(a)));
+        match &terms[..] {
+            [_, narrower, steps @ ..] if steps.iter().map(range).sum::<f64>() < range(narrower) => {
+                terms.drain(2..).map(|(var, weight)| weight * self.floor(var, direction)).sum()
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// The least value of a variable times the direction.
+    fn floor(&self, var: usize, direction: f64) -> f64 {
+        let variable = &self.vars[var];
+        match direction > 0.0 {
+            true if variable.has_near_lower() => variable.lower,
+            false if variable.has_near_upper() => -variable.upper,
+            _ => f64::NEG_INFINITY,
+        }
+    }
+
     /// Bellman-Ford, there and back along one order. A variable that nothing holds up starts at 0.
     fn longest_paths(&mut self, arcs: &[Vec<Arc>], direction: f64) -> Option<Vec<Label>> {
-        let floors = self.vars.iter().map(|it| match direction > 0.0 {
-            true if it.has_near_lower() => it.lower,
-            false if it.has_near_upper() => -it.upper,
-            _ => f64::NEG_INFINITY,
-        });
+        let floors = (0..self.vars.len()).map(|var| self.floor(var, direction));
         let mut labels =
             Vec::from_iter(floors.map(|value| Label { value, parent: None, depth: 0 }));
         let mut order = post_order(&self.columns, arcs);

@@ -59,3 +59,20 @@ fn cycles_and_mixed_costs_get_the_answers_that_the_slacks_lead_to() {
         }
     }
 }
+
+#[test]
+fn a_running_total_of_bounded_steps_takes_a_few_pivots() {
+    let (mut lp, rng) = (Checked::default(), &mut Rng::with_seed(0));
+    lp.add_column(0.0, (0.0, 0.0));
+    for link in 0..LENGTH {
+        lp.add_column(rng.f64(), (0.0, 1.0));
+        lp.add_column(
+            0.0,
+            (if link == LENGTH - 1 { 100.0 } else { 0.0 }, 1.25 * (link + 1) as f64),
+        );
+        lp.add_row(vec![(2 * link, -1.0), (2 * link + 1, -1.25), (2 * link + 2, 1.0)], (0.0, 0.0));
+    }
+    lp.simplex.crash();
+    assert_eq!(lp.solve(), Status::Optimal);
+    assert!(lp.simplex.pivots() < 20, "{} pivots", lp.simplex.pivots());
+}
