@@ -10,7 +10,7 @@ use crate::model::{
 };
 use crate::presolve::LARGEST_VALUE;
 use crate::real::{
-    Interval, ROUNDING_DRIFT, Reading, from_ordinal, recover_fraction, to_ordinal, to_real,
+    Interval, ROUNDING_DRIFT, Reading, from_ordinal, nearest, recover_fraction, to_ordinal, to_real,
 };
 
 /// The rounding of an uncertain bound is judged as if the variables were no larger than this.
@@ -211,11 +211,11 @@ impl Rewriter {
             [(weight, constant)] if *sum.bound == 0.0 => (-weight, self.fixed(constant)?),
             _ => return None,
         };
-        let product = |a: f64, b: f64| Reading::of(a).value * Reading::of(b).value;
-        let end = Some(weight * constant / coefficient).filter(|&end| {
-            end.is_finite()
-                && self.is_continuous(variable)
-                && product(coefficient, end) == product(weight, constant)
+        let [weight, constant, divisor] =
+            [weight, constant, coefficient].map(|it| Reading::of(it).value);
+        let exact = (!divisor.is_zero()).then(|| weight * constant / divisor)?;
+        let end = Some(nearest(&exact)).filter(|&end| {
+            end.is_finite() && self.is_continuous(variable) && Reading::of(end).value == exact
         })?;
         let allowed =
             if coefficient > 0.0 { Interval::at_most(end) } else { Interval::at_least(end) };
