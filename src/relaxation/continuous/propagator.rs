@@ -81,8 +81,9 @@ impl Propagator for Inferences {
             .try_for_each(|(payload, &(atom, _))| state.imply_lazily(atom, payload))
     }
 
-    fn explain(&mut self, payload: u32, _: Atom, _: Past, reason: &mut Vec<Atom>) {
+    fn explain(&mut self, payload: u32, _: Atom, past: Past, reason: &mut Vec<Atom>) {
         let (first, consequence) = &self.kept[self.kept.partition_point(|it| it.0 <= payload) - 1];
+        past.spend(consequence.gains.len() / 8);
         let mut spare = SPENT_PART * consequence.inferences[(payload - first) as usize].1;
         let needed = consequence.gains.iter().skip_while(|gain| {
             spare -= gain.0;
