@@ -8,9 +8,10 @@ use super::numbers::*;
 use super::{MOST_CONFLICTS, random_options, run_within_budget};
 use crate::model::*;
 use crate::real::Interval;
+use crate::search::Options;
 use crate::sharing::Status;
 use crate::tests::elimination::{Cases, Inequality, VARIABLES, has_solution};
-use crate::tests::harness::seeds;
+use crate::tests::harness::{record, seeds};
 
 /// The floats come first, and the last variable is an integer.
 const INTEGER: usize = VARIABLES - 1;
@@ -84,6 +85,10 @@ impl Case {
         }
         model.add_variable(IntSet::range(*INTEGER_VALUES.start(), *INTEGER_VALUES.end()));
         point.push(rng.i64(INTEGER_VALUES).into());
+        // Only a row through the origin has the digits for the tiniest constants.
+        if rng.bool() {
+            point.fill(RBig::ZERO);
+        }
         let (rows, literals) = Default::default();
         let mut this =
             Self { model, boxes, rows, literals, costs: None, has_tiny_constants: false };
@@ -242,4 +247,43 @@ fn ties_and_tiny_gaps_are_decided_as_fractions_decide_them() {
         open += u64::from(!is_answered);
     }
     assert!(50 * open <= seeds().end, "{open} models are left open");
+}
+
+#[test]
+fn large_integers_that_cancel_are_compared_with_a_tiny_constant_exactly() {
+    for seed in seeds() {
+        let rng = &mut Rng::with_seed(seed);
+        let coefficients = [(); 2].map(|()| coefficient(rng));
+        // The sum is zero at these values.
+        let size = power_of_ten(rng.isize(0..=8)) * RBig::from(60 * rng.u8(1..10));
+        let centres =
+            [&coefficients[1] * &size, -&coefficients[0] * &size].map(|it| double(&it) as i64);
+        let domains = centres.map(|it| IntSet::range(it - 3, it + 3)).into();
+        let mut model = Model { domains, ..Model::default() };
+        let (relation, bound) = (rng.choice(RELATIONS).unwrap(), tiny(rng));
+        let truth = model.add_variable(IntSet::boolean());
+        model.outputs = model.variables().collect();
+        let floats = [0, 1].map(|integer| {
+            let float = model.add_float(ordinals(Interval::ALL));
+            let same =
+                FloatSum::new([(1.0, VarId::new(integer)), (-1.0, float)], Relation::Equal, 0.0);
+            model.constraints.push(same.guarded(Guard::Always));
+            (double(&coefficients[integer]), float)
+        });
+        model.constraints.push(
+            FloatSum::new(floats, relation, double(&bound)).guarded(Guard::Iff(truth.into())),
+        );
+
+        let (status, run) =
+            record(&model, &Options { all_solutions: true, ..random_options(seed) });
+        assert_eq!(
+            (status, run.solutions.len()),
+            (Status::Exhausted, 49),
+            "seed {seed}: {model:?}"
+        );
+        for values in run.solutions {
+            let excess = dot(&coefficients, &[0, 1].map(|it| values.0[it].into())) - &bound;
+            assert_eq!(values[truth] == 1, holds(relation, &excess), "seed {seed}: {model:?}");
+        }
+    }
 }
