@@ -1,6 +1,7 @@
 //! The slow arithmetic that decides ties: exact fractions, and functions to 120 digits.
 
 use std::cmp::Ordering;
+use std::f64::consts::LN_2;
 
 use dashu::base::{Abs, Approximation, BitTest};
 use dashu::float::FBig;
@@ -17,11 +18,13 @@ type Wide = FBig<HalfEven>;
 const BITS: usize = 400;
 /// A value is off by less than this part, which is a few units of its last bit.
 const PRECISION: f64 = 1e-119;
-/// A function's value with a larger error would tie with numbers that doubles can tell from it.
+/// A number with a larger error says nothing of ties, since it would tie with too many others.
 const LARGEST_ERROR: f64 = 1e-60;
-/// A fraction with a longer denominator is rounded, or a chain of products would never end.
-const LONGEST_DENOMINATOR: usize = 4_000;
-/// A value with a larger logarithm, of either sign, would take too many bits as a fraction.
+/// A fraction with more bits is rounded, or a chain of products would never end.
+const LONGEST_FRACTION: usize = 8_000;
+/// Below this, an operand is too small for the last bit of a value near 1.
+const LEAST_OPERAND: f64 = 1e-50;
+/// A value with a larger logarithm, of either sign, would take too many bits, and is left unknown.
 const LARGEST_LOGARITHM: f64 = 20_000.0;
 /// Whole powers up to this are exact.
 const HIGHEST_EXACT_POWER: usize = 64;
@@ -44,6 +47,11 @@ impl Precise {
         self.error == 0.0
     }
 
+    /// Whether its error is small enough for [`Precise::compare`] to mean something.
+    pub fn is_sharp(&self) -> bool {
+        self.error <= LARGEST_ERROR
+    }
+
     pub fn compare(&self, other: &Self) -> Ordering {
         let error = self.error + other.error;
         match error > 0.0 && size(&(&self.value - &other.value)) <= error {
@@ -58,8 +66,11 @@ impl Precise {
     }
 
     fn new(value: RBig, error: f64) -> Self {
-        if value.denominator().bit_len() <= LONGEST_DENOMINATOR {
+        let (above, below) = (value.numerator().bit_len(), value.denominator().bit_len());
+        if above + below <= LONGEST_FRACTION {
             return Self { value, error };
+        } else if above.abs_diff(below) as f64 > LARGEST_LOGARITHM / LN_2 {
+            return Self { value: RBig::ZERO, error: f64::INFINITY };
         }
         let error = error + PRECISION * size(&value);
         Self { value: fraction(value.to_float(BITS).value()), error }
@@ -68,7 +79,7 @@ impl Precise {
     /// The whole number that it ties with, if there is one. Functions have their edges at those.
     fn snapped(&self) -> Self {
         let whole = Self::from(RBig::from(self.value.round()));
-        let ties = self.error <= LARGEST_ERROR && self.compare(&whole).is_eq();
+        let ties = self.is_sharp() && self.compare(&whole).is_eq();
         if ties { whole } else { self.clone() }
     }
 
@@ -128,7 +139,8 @@ impl Ball for Precise {
             true => 0.0,
             false => a.error * (size(&b.value) + b.error),
         };
-        Self::new(&self.value * &other.value, part(self, other) + part(other, self))
+        let product = Self::new(&self.value * &other.value, part(self, other) + part(other, self));
+        if self.is_exact() || other.is_exact() { product } else { product.snapped() }
     }
 
     fn over(&self, other: &Self) -> Result<Self, Trouble> {
@@ -169,6 +181,7 @@ impl Ball for Precise {
     fn mapped(&self, function: Unary) -> Result<Self, Trouble> {
         use Unary::*;
         let operand = self.snapped();
+        operand.sign()?;
         let (x, one) = (&operand.value, &RBig::ONE);
         let is_defined = match function {
             Ln | Log2 | Log10 => *x > RBig::ZERO,
@@ -181,7 +194,7 @@ impl Ball for Precise {
         if !is_defined {
             return Err(Trouble::Undefined);
         }
-        operand.image(match function {
+        let image = operand.image(match function {
             Power(exponent) => return operand.raised(&Self::constant(*exponent)),
             Exp => Wide::exp,
             Ln => Wide::ln,
@@ -199,26 +212,38 @@ impl Ball for Precise {
             Asinh => Wide::asinh,
             Acosh => Wide::acosh,
             Atanh => Wide::atanh,
-        })
+        })?;
+        // These never give a whole number, but may be nearer to one than the last bit tells.
+        let is_irrational = match function {
+            _ if x.is_zero() => false,
+            Tanh => true,
+            Log2 | Log10 => operand.is_exact() && image.value.is_zero() && x != one,
+            _ => (operand.is_exact() && x != one) || size(x) < LEAST_OPERAND,
+        };
+        if is_irrational && image.is_exact() && image.value.is_int() {
+            Err(Trouble::Doubt)
+        } else {
+            Ok(image)
+        }
     }
 
     fn larger(&self, other: &Self) -> Self {
         let larger = if self.value >= other.value { self } else { other };
         match self.compare(other) {
-            Ordering::Equal => Self { error: self.error.max(other.error), ..larger.clone() },
-            _ => larger.clone(),
+            Ordering::Less | Ordering::Greater if other.is_sharp() && self.is_sharp() => {
+                larger.clone()
+            }
+            _ => Self { error: self.error + other.error, ..larger.clone() },
         }
     }
 
     fn sign(&self) -> Result<Ordering, Trouble> {
-        match self.compare(&Self::default()) {
-            Ordering::Equal if self.error > LARGEST_ERROR => Err(Trouble::Doubt),
-            sign => Ok(sign),
-        }
+        let is_clear = self.is_sharp() || size(&self.value) > self.error;
+        is_clear.then(|| self.compare(&Self::default())).ok_or(Trouble::Doubt)
     }
 
     fn rounded(&self) -> Rounded {
-        let value = nearest(&self.snapped().value);
+        let value = if self.error.is_finite() { nearest(&self.snapped().value) } else { f64::NAN };
         Rounded { value, error: self.error + f64::EPSILON * value.abs() }
     }
 }

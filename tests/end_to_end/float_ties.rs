@@ -118,3 +118,17 @@ fn a_negative_base_gets_a_whole_exponent() {
     assert_eq!(solve(&format!("{floats} constraint pow(x, y) = -5.0;")), UNSATISFIABLE);
     assert_optimum("var -2.0..3.0: x; var 1.5..3.5: y; solve minimize pow(x, y);", -8.0);
 }
+
+#[test]
+fn numbers_beyond_the_precision_of_ties_refute_nothing() {
+    for model in [
+        "var 1..500: i; var float: w; constraint exp(i) * exp(i) > 5.0 /\\ 1.0 < w /\\ w < 1.000000001;",
+        "var 280..281: i; var 280..281: j; var 1.0..5.0: y; constraint i <= j /\\ exp(i) + y > exp(j);",
+        "var 150..151: i; constraint tanh(i) < 1.0;",
+        "var 300..301: i; constraint exp(exp(-i)) > 1.0;",
+        "var 2..3: i; constraint abs(sqrt(i) * sqrt(i) - i) < 1e-200;",
+    ] {
+        let run = MiniZinc::new().solve(&[], model);
+        assert!(run.succeeded && run.stdout != UNSATISFIABLE, "{model}: {run:?}");
+    }
+}

@@ -23,7 +23,7 @@ pub(super) enum Answer {
     Refuted(Consequence),
     /// By column: values that satisfy the rows, but for their rounding to doubles.
     Point(Vec<f64>),
-    /// The work has run out.
+    /// The work or the digits have run out.
     Unknown,
 }
 
@@ -52,7 +52,7 @@ impl Question<'_> {
             spent += problem.steps;
             let Clash { grounds, is_tie } = match outcome {
                 Ok(values) => break Answer::Point(values),
-                Err(Failure::OutOfBudget) => break Answer::Unknown,
+                Err(Failure::OutOfReach) => break Answer::Unknown,
                 Err(Failure::Clash(clash)) => clash,
             };
             let uncertain = problem.uncertain(&grounds);

@@ -76,7 +76,8 @@ pub(super) struct Clash {
 
 pub(super) enum Failure {
     Clash(Clash),
-    OutOfBudget,
+    /// The work or the digits have run out.
+    OutOfReach,
 }
 
 pub(super) struct Problem<'a> {
@@ -116,7 +117,7 @@ impl<'a> Problem<'a> {
 
     pub fn spend(&mut self, steps: u64) -> Result<(), Failure> {
         self.steps += steps;
-        if self.steps > self.budget { Err(Failure::OutOfBudget) } else { Ok(()) }
+        if self.steps > self.budget { Err(Failure::OutOfReach) } else { Ok(()) }
     }
 
     /// Pays for operations on fractions about as long as this one.

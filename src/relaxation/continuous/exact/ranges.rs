@@ -101,7 +101,7 @@ impl Narrowing<'_, '_> {
     /// Side 0 is the unknown, and side 1 its negation.
     fn raise(&mut self, unknown: usize, side: usize, bound: Bound) -> Result<(), Failure> {
         let old = &mut self.problem.unknowns[unknown].range[side];
-        if old.as_ref().is_none_or(|old| bound.strength(old).is_gt()) {
+        if bound.value.is_sharp() && old.as_ref().is_none_or(|old| bound.strength(old).is_gt()) {
             *old = Some(bound);
             self.changes += 1;
             self.changed_at[unknown] = self.changes;
@@ -200,7 +200,7 @@ type Extreme = Option<(Precise, bool)>;
 fn hull(values: &[Extreme], grounds: &Grounds) -> Range {
     [false, true].map(|is_negated| {
         let bound = |extreme: &Extreme| {
-            let (value, is_strict) = extreme.clone()?;
+            let (value, is_strict) = extreme.clone().filter(|it| it.0.is_sharp())?;
             let value = if is_negated { value.negated() } else { value };
             Some(Bound { value, is_strict, grounds: grounds.clone() })
         };

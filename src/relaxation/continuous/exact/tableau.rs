@@ -149,8 +149,9 @@ impl Tableau {
                 .iter()
                 .filter_map(|(it, weight)| variables[*it].limits[towards(weight)].as_ref());
             let grounds = Grounds::of(blocking.map(|it| &it.1).chain([grounds]));
-            let is_tie = variables[*basic].value.real.compare(&limit.real).is_eq();
-            return Err(Failure::Clash(Clash { grounds, is_tie }));
+            let value = &variables[*basic].value.real;
+            let clash = Clash { grounds, is_tie: value.compare(&limit.real).is_eq() };
+            return Err(if value.is_sharp() { Failure::Clash(clash) } else { Failure::OutOfReach });
         };
         self.pivot(at, place, limit.clone(), problem).map(|()| true)
     }
