@@ -46,6 +46,17 @@ struct Node {
     is_dependent: bool,
 }
 
+impl Node {
+    /// Whether it looks like a linear subexpression, which its one equation defines.
+    fn is_part(&self) -> bool {
+        !self.is_known
+            && !self.is_printed
+            && !self.is_result
+            && self.equations == 1
+            && self.links.len() > 1
+    }
+}
+
 struct Derivation<'a> {
     /// By variable.
     nodes: Vec<Node>,
@@ -58,7 +69,7 @@ struct Derivation<'a> {
 /// A step for each float that isn't a constant. Those that the integers decide come first.
 pub(super) fn derive<'a>(model: &'a Model, values: &Assignment) -> Vec<Step<'a>> {
     let mut derivation = Derivation::new(model, values);
-    derivation.compute(|_, _| true);
+    derivation.compute(|_| true);
     derivation.mark_dependents(model);
     let is_open = |it: &VarId| model.domain(*it).fixed().is_none();
     let mut choices: Vec<VarId> = model.floats.variables.iter().copied().filter(is_open).collect();
@@ -70,9 +81,7 @@ pub(super) fn derive<'a>(model: &'a Model, values: &Assignment) -> Vec<Step<'a>>
         if !derivation.nodes[choice.index()].is_known {
             derivation.take(choice, Some(0), Step::Decide);
             // Solving a system of equations one after another would magnify each rounding error.
-            derivation.compute(|link, node| {
-                !link.is_equation || (!node.is_result && (node.is_dependent || node.equations == 1))
-            });
+            derivation.compute(|node| node.is_dependent || node.equations == 1);
         }
     }
     derivation.steps
@@ -144,13 +153,15 @@ impl<'a> Derivation<'a> {
         }
     }
 
-    /// Takes every step that follows, where a link `may_give` a float its value.
-    fn compute(&mut self, may_give: impl Fn(&Link, &Node) -> bool) {
+    /// Takes every step that follows. An equation gives only a float that it `may_give`, and never
+    /// a function's result.
+    fn compute(&mut self, may_give: impl Fn(&Node) -> bool) {
         while let Some(index) = self.ready.pop() {
             let link = &self.links[index];
             let open = link.floats.iter().find(|it| !self.nodes[it.0.index()].is_known);
             if let Some(&(float, true)) = open
-                && may_give(link, &self.nodes[float.index()])
+                && let node = &self.nodes[float.index()]
+                && (!link.is_equation || (!node.is_result && may_give(node)))
             {
                 let deepest =
                     link.floats.iter().filter_map(|it| self.nodes[it.0.index()].depth).max();
@@ -175,14 +186,19 @@ impl<'a> Derivation<'a> {
         let leaves = model.floats.variables.iter().filter(|it| degrees[it.index()] == 1);
         let mut leaves: BinaryHeap<_> = leaves.map(|&it| key(&nodes[it.index()], it)).collect();
         while let Some((_, _, float)) = leaves.pop() {
-            let node = &mut nodes[float.index()];
+            let node = &nodes[float.index()];
+            // A printed float would lose the digits that a subexpression was chosen with.
+            let defines_part =
+                |link: &Link| link.floats.iter().any(|it| nodes[it.0.index()].is_part());
             let gives = |&&it: &&usize| {
-                !is_peeled[it] && links[it].floats.binary_search(&(float, true)).is_ok()
+                !is_peeled[it]
+                    && links[it].floats.binary_search(&(float, true)).is_ok()
+                    && !(node.is_printed && links[it].is_equation && defines_part(&links[it]))
             };
             let Some(&index) = node.links.iter().find(gives).filter(|_| !node.is_known) else {
                 continue;
             };
-            (node.is_dependent, is_peeled[index]) = (true, true);
+            (nodes[float.index()].is_dependent, is_peeled[index]) = (true, true);
             for &(other, _) in &links[index].floats {
                 degrees[other.index()] -= 1;
                 leaves.extend(

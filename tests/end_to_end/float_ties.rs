@@ -132,3 +132,12 @@ fn numbers_beyond_the_precision_of_ties_refute_nothing() {
         assert!(run.succeeded && run.stdout != UNSATISFIABLE, "{model}: {run:?}");
     }
 }
+
+#[test]
+fn an_equation_makes_no_result_or_operand_a_choice() {
+    let product = "var 0.0..1.0: x; var -1.0..1.0: y; var 0..3: i; constraint x * y = 1e-10 * i /\\ x * y > 0.0;";
+    let output = solve(product);
+    assert!(value(&output, "x") * value(&output, "y") > 0.0, "{output}");
+    let model = "var 1000.0..2000.0: x; var 1000.0..2000.0: y; constraint ln(x - y) = -40.0;";
+    assert_eq!(count_solutions(&MiniZinc::new().solve(&["-t", "1000"], model).stdout), 0);
+}
