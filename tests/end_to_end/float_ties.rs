@@ -2,7 +2,7 @@
 
 use crate::floats::{UNSATISFIABLE, value};
 use crate::minizinc::MiniZinc;
-use crate::run::{COMPLETE, count_solutions};
+use crate::run::{self, COMPLETE, count_solutions};
 
 fn solve(model: &str) -> String {
     MiniZinc::new().solve(&["--output-mode", "dzn", "--output-objective"], model).quiet_output()
@@ -140,4 +140,17 @@ fn an_equation_makes_no_result_or_operand_a_choice() {
     assert!(value(&output, "x") * value(&output, "y") > 0.0, "{output}");
     let model = "var 1000.0..2000.0: x; var 1000.0..2000.0: y; constraint ln(x - y) = -40.0;";
     assert_eq!(count_solutions(&MiniZinc::new().solve(&["-t", "1000"], model).stdout), 0);
+}
+
+#[test]
+fn the_last_digits_of_a_range_or_an_exponent_refute_nothing() {
+    for model in [
+        "var 0..3: i; var float: x; constraint int2float(i, x);
+        constraint float_in_reif(x, 0.0, 2.9999999999999, false);",
+        "var 0.0..0.3: x; constraint float_in(x, 0.30000000000000004, 1.0);",
+        "var -2.0..-1.0: x; var float: y; constraint float_pow(x, 3.0000000000000004, y);",
+    ] {
+        let run = run::solve(&["-t", "1000"], &format!("{model} solve satisfy;"));
+        assert!(run.succeeded && run.stdout != UNSATISFIABLE, "{model}: {run:?}");
+    }
 }

@@ -45,8 +45,11 @@ pub fn rewrite(original: &Model) -> Rewritten {
     for constraint in std::mem::take(&mut rewriter.model.constraints) {
         match constraint {
             Constraint::Float(constraint) => match *constraint {
-                FloatConstraint::Test(Guard::Always, FloatTest::In(variable, set)) => {
-                    rewriter.model.restrict(variable, &set);
+                FloatConstraint::Test(Guard::Always, FloatTest::In(variable, ref set))
+                    // Ranges that just miss each other as doubles may meet in what they stand for.
+                    if !rewriter.model.domain(variable).intersection(set).is_empty() =>
+                {
+                    rewriter.model.restrict(variable, set);
                 }
                 other => constraints.push(rewriter.simplified(other)),
             },

@@ -10,7 +10,7 @@ use crate::model::{
     Comparison, Condition, FloatConstraint, FloatSum, FloatTest, Guard, IntSet, Linear, Rounding,
     VarId, ordinals,
 };
-use crate::real::{Binary, Fraction, Interval, ROOM, Unary, to_real};
+use crate::real::{Binary, Fraction, Interval, ROOM, Reading, Unary, nearest, to_real};
 
 /// Beyond this, an exponent is as good as unbounded, and an integer for it would keep proofs away.
 const HIGHEST_EXPONENT: f64 = 1e9;
@@ -26,7 +26,8 @@ impl Rewriter {
             return constraint;
         };
         let unary = |function| FloatConstraint::Unary { function, operand: left, result };
-        match (operation, self.fixed(left), self.fixed(right)) {
+        let constant = |it: VarId| self.fixed(it).map(|value| nearest(&Reading::of(value).value));
+        match (operation, constant(left), constant(right)) {
             (Binary::Times, Some(factor), _) => equation([(factor, right), (-1.0, result)], 0.0),
             (Binary::Times, _, Some(factor)) => equation([(factor, left), (-1.0, result)], 0.0),
             (Binary::Times, ..) if left == right => unary(Unary::SQUARE),

@@ -73,7 +73,12 @@ impl Rewriter {
 
     pub(super) fn post_membership(&mut self, guard: Guard, variable: VarId, set: &IntSet) {
         let points = excluded_points(set);
-        if let Some(&multiple) = self.multiples.get(&variable).filter(|_| points.is_empty())
+        // An uncertain end gets room, which would cost the opposite of the test its solutions.
+        let is_certain = |end: f64| end.is_infinite() || Reading::of(end).is_certain;
+        let mut ends = set.ranges().iter().flat_map(|it| [it.0, it.1]).map(from_ordinal);
+        let is_plain =
+            points.is_empty() && (!matches!(guard, Guard::Iff(_)) || ends.all(is_certain));
+        if let Some(&multiple) = self.multiples.get(&variable).filter(|_| is_plain)
             && let Some(counts) = self.counts_in(set, multiple)
         {
             return self.post_condition(guard, Condition::In(multiple.count, counts));
