@@ -106,6 +106,13 @@ fn a_big_m_costs_no_proof() {
     let two_switches = "var 0.0..100.0: x; var 0..1: a; var 0..1: b;
         constraint x <= 2.5 + 1e9 * (2 - a - b); solve maximize x + 200 * a + 200 * b;";
     assert_optimum(two_switches, 402.5);
+    let floats = "var 0.0..9.0: x; var 0..1: b;";
+    assert_optimum(
+        &format!("{floats} constraint x <= 0.25 + 1e12 * (1 - b); solve maximize x + 10 * b;"),
+        10.25,
+    );
+    let tight = "x <= 0.12345649 + 1e9 * (1 - b) /\\ x >= 0.12345649";
+    assert_optimum(&format!("{floats} constraint {tight}; solve maximize b;"), 1.0);
 }
 
 #[test]

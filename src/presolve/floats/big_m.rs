@@ -3,17 +3,20 @@
 //! In doubles, the big-M takes most of the other numbers' digits. So the row is posted without it,
 //! under the condition that it stands for. The relaxation then finds the least big-M by itself.
 
+use dashu::rational::RBig;
+
 use super::multiples::Rewriter;
 use crate::model::{Condition, FloatSum, Guard, IntSet, Literal, Relation, VarId};
-use crate::real::{ROOM, Reading, nearest};
+use crate::real::{ROOM, Reading, nearest, to_digits};
 
 /// A coefficient is a big-M from this many times the row's smallest, or 1 if that is more. A
 /// smaller one costs too few digits to matter, and may be part of a good relaxation as it is.
 const LEAST_BIG_M: f64 = 1e5;
 /// A row with more of them is a budget, and switches nothing.
 const MOST_SWITCHES: usize = 4;
-/// The compiler has added the big-M to the row's constant, which may have moved it by this part.
-const FOLDING_ERROR: f64 = 2.0 * f64::EPSILON;
+/// The compiler has added the big-M to the row's constant, and printed the sum with 16 digits. That
+/// may have moved it by this part.
+const FOLDING_ERROR: f64 = 5e-16 + f64::EPSILON / 2.0;
 
 impl Rewriter {
     /// Posts the row for the case that every switch is on. Returns whether the rest of it has been
@@ -34,7 +37,11 @@ impl Rewriter {
         // The rest of the row, when the terms with these coefficients are all that count.
         let without = |weights: Vec<f64>| {
             let bound = Reading::of(*sum.bound);
-            let error = if bound.is_certain { 0.0 } else { FOLDING_ERROR * sum.bound.abs() };
+            // One that ends in whole cents, and has digits to spare, has lost none.
+            let is_whole = bound.is_certain
+                || (to_digits(*sum.bound, 15) == *sum.bound
+                    && (&bound.value * RBig::from(100)).is_int());
+            let error = if is_whole { 0.0 } else { FOLDING_ERROR * sum.bound.abs() };
             let left = weights.iter().fold(bound.value, |left, &it| left - Reading::of(it).value);
             let room = if sum.relation == Relation::AtMost { error } else { 0.0 };
             FloatSum::new(rest.iter().copied(), sum.relation, nearest(&left) + room)
