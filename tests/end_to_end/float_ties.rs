@@ -161,3 +161,12 @@ fn the_last_digits_of_a_range_or_an_exponent_refute_nothing() {
         assert!(run.succeeded && run.stdout != UNSATISFIABLE, "{model}: {run:?}");
     }
 }
+
+#[test]
+fn a_narrow_gap_keeps_no_function_from_its_solution() {
+    let output = solve(
+        "var 0.0..9.0: x; var 0.0..9.0: y; var 1.0..9.0: z;
+        constraint 0.0 < x - y /\\ x - y < 1e-12 /\\ sin(z) * z = 1.5;",
+    );
+    assert!(value(&output, "x") > value(&output, "y"), "{output}");
+}

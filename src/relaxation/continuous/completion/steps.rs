@@ -54,6 +54,14 @@ impl Completion {
         for found in found.iter().chain(&as_found) {
             self.accept(found, fine, false, wanted, state)?;
         }
+        // Local search can't keep to a gap that is narrower than the simplex's tolerance.
+        if let Some(Found { values, .. }) = &found
+            && self.demands(state).row_miss(values).is_infinite()
+            && self.affords_fractions()
+        {
+            self.decide_exactly(Some(values), wanted, engine)?;
+        }
+        let state = &engine.state;
         // A point on the edge may be a solution only by its errors, and one further in by itself.
         let is_on_edge = self.rejections > rejections && !self.curves.is_empty();
         for margin in WIDE_MARGINS.into_iter().filter(|_| is_on_edge) {
@@ -181,7 +189,7 @@ impl Completion {
             .local
             .take()
             .unwrap_or_else(|| LocalSearch::new(self.demands(state), FINE_PART * self.tolerance));
-        let demands = self.demands(state);
+        let demands = Demands { is_off_ties: true, ..self.demands(state) };
         let mut bounds: Vec<Interval> =
             demands.columns.iter().map(|it| it.allowed(state)).collect();
         for &column in &self.searched {
