@@ -68,7 +68,9 @@ fn a_result_is_computed_and_not_chosen() {
         41.0,
     );
     assert_optimum("var 1..5: n; var -50.0..50.0: y = ln(ln(n)); solve minimize y;", -0.366_513);
-    for tie in ["sqrt(n) * sqrt(n) != n", "sqrt(x) > 2.0", "x * n > 16.0", "sin(x) > 1.0"] {
+    for tie in
+        ["sqrt(n) * sqrt(n) != n", "sqrt(x) > 2.0", "(x + n) * (x - n) > 15.0", "sin(x) > 1.0"]
+    {
         assert_eq!(
             solve(&format!("var 1..4: n; var 0.0..4.0: x; constraint {tie};")),
             UNSATISFIABLE,
