@@ -18,7 +18,6 @@ use crate::cli::report::Report;
 use crate::flatzinc::{self, Problem};
 use crate::sharing::lock;
 
-const FLOAT_DOMAINS: &str = include_str!("float_domains.mzn");
 const POLLING_INTERVAL: Duration = Duration::from_millis(2);
 const UNKNOWN_OPTION: &str = "Unrecognized option or bad format `";
 
@@ -54,17 +53,12 @@ impl MiniZinc {
         let (notes, statements) = sources.write(&scratch.folder, fidelity == Fidelity::Separate)?;
         let notes_file = scratch.folder.join("notes.mzn");
         fs::write(&notes_file, notes)?;
-        let library = scratch.folder.join("library");
-        fs::create_dir(&library)?;
-        fs::write(library.join("redefinitions-2.1.mzn"), FLOAT_DOMAINS)?;
 
         let mut arguments = self.arguments.clone();
         arguments.replace_models(|model| sources.rewritten(model, &scratch.folder));
         // The compiler takes the files in order, and the notes have to precede every constraint.
         arguments.prepend_model(notes_file);
         while arguments.remove("-Werror") {}
-        arguments.push("-I");
-        arguments.push(library);
         arguments.push("--keep-paths");
         if fidelity == Fidelity::Separate {
             arguments.push("-g");

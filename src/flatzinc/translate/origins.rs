@@ -137,7 +137,8 @@ fn origin(item: &ConstraintItem, scope: &Scope) -> Origin {
 /// For the latest constraint, if it has a shape in which the compiler writes a domain.
 fn part_of_domain(item: &ConstraintItem, scope: &Scope) -> Option<(VarId, IntSet)> {
     let (name, model) = (&item.call.name[..], &scope.model);
-    if let ("float_dom", Some(Constraint::Float(constraint))) = (name, model.constraints.last())
+    if let ("float_dom" | "lazuli_float_dom", Some(Constraint::Float(constraint))) =
+        (name, model.constraints.last())
         && let FloatConstraint::Test(_, FloatTest::In(variable, values)) = &**constraint
     {
         return Some((*variable, values.clone()));

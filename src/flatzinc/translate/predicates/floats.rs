@@ -35,6 +35,7 @@ pub(super) const ROWS: &[Row] = &[
         Ok(FloatTest::In(args.float_variable(0)?, args.float_set(1)?))
     }),
     Row::FloatTest("float_dom", 2, ranges),
+    Row::FloatTest("lazuli_float_dom", 2, ranges),
     Row::Constraint("float_times", 3, |args| binary(args, Binary::Times)),
     Row::Constraint("float_div", 3, |args| binary(args, Binary::Divide)),
     Row::Constraint("float_pow", 3, |args| binary(args, Binary::Power)),
