@@ -152,10 +152,12 @@ fn an_equation_makes_no_result_or_operand_a_choice() {
 }
 
 #[test]
-fn the_last_digits_of_a_range_or_an_exponent_refute_nothing() {
+fn the_last_digits_of_constants_refute_nothing() {
     for model in [
         "var 0..3: i; var float: x; constraint int2float(i, x);
         constraint float_in_reif(x, 0.0, 2.9999999999999, false);",
+        "var float: y; constraint float_lin_eq([-0.3, 0.2, 0.1], [y, y, y], 0.0);
+        constraint float_lt(6.0, y);",
         "var 0.0..0.3: x; constraint float_in(x, 0.30000000000000004, 1.0);",
         "var -2.0..-1.0: x; var float: y; constraint float_pow(x, 3.0000000000000004, y);",
     ] {

@@ -3,6 +3,8 @@
 //! A row is a sum that is at most, below or equal to its bound, always or if a literal is true. An
 //! inequality may also hold exactly if its literal does.
 
+use dashu::rational::RBig;
+
 use super::multiples::{ExactSum, Rewriter, counts_around};
 use crate::model::{
     Comparison, Condition, Constraint, FloatConstraint, FloatSum, FloatTest, Guard, IntSet, Linear,
@@ -30,7 +32,7 @@ impl Rewriter {
     }
 
     pub(super) fn post_sum(&mut self, guard: Guard, sum: FloatSum) {
-        let sum = sum.sharpened(&self.model).unwrap_or(sum);
+        let sum = gathered(sum.sharpened(&self.model).unwrap_or(sum));
         if self.post_exactly(guard, &sum).is_some() {
             return;
         }
@@ -233,4 +235,20 @@ impl Rewriter {
 
 fn differs_from(variable: VarId, point: f64) -> FloatSum {
     FloatSum::new([(1.0, variable)], Relation::NotEqual, point)
+}
+
+/// With one term for each variable. Added up as doubles, `0.1 + 0.2 - 0.3` would leave one.
+fn gathered(sum: FloatSum) -> FloatSum {
+    let mut terms = Vec::from_iter(sum.terms());
+    terms.sort_by_key(|term| term.1);
+    if terms.windows(2).all(|pair| pair[0].1 != pair[1].1) {
+        return sum;
+    }
+    let totals = terms.chunk_by(|a, b| a.1 == b.1).map(|terms| {
+        let total = terms.iter().fold(RBig::ZERO, |total, term| total + Reading::of(term.0).value);
+        (nearest(&total), terms[0].1)
+    });
+    let totals = Vec::from_iter(totals);
+    let is_finite = totals.iter().all(|term| term.0.is_finite());
+    if is_finite { FloatSum::new(totals, sum.relation, *sum.bound) } else { sum }
 }

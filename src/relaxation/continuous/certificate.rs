@@ -8,7 +8,7 @@
 //! A certificate never decides a tie. A ray that comes near one only chooses the rows for `exact`.
 
 use super::exact::{Answer, Question};
-use super::program::{Column, Program, Tracking};
+use super::program::{CANCELLED, Column, Program, Tracking};
 use super::propagator::Consequence;
 use crate::engine::{Atom, State};
 use crate::propagators::Real;
@@ -17,9 +17,6 @@ use crate::relaxation::outcome::Noise;
 
 /// What is left of a column that cancels is charged as if it could be so many times its value.
 const REACH: f64 = 1e3;
-/// Coefficients that leave less than this part have cancelled: the rest is the rounding of doubles.
-/// With more, constants that differ in their 15th digit would pass for equal.
-const CANCELLED: f64 = 4.0 * f64::EPSILON;
 /// The steps that a ray's rows may take in fractions, and the more for each of the rows.
 const EXACT_STEPS: [u64; 2] = [300_000, 10_000];
 /// A bound of zero has been widened by about this, which no part of its magnitude covers.

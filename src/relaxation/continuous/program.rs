@@ -15,6 +15,9 @@ use crate::simplex::Simplex;
 const FAR: f64 = 1e19;
 /// A known solution has the floats that presolve adds only as exactly as propagation finds them.
 const WITNESS_ERROR: f64 = 1e-9;
+/// Coefficients that leave less than this part have cancelled: the rest is the rounding of doubles.
+/// With more, constants that differ in their 15th digit would pass for equal.
+pub(super) const CANCELLED: f64 = 4.0 * f64::EPSILON;
 
 /// `conditions → Σ coefficient · column ∈ range`.
 #[derive(Clone)]
@@ -32,18 +35,15 @@ pub(super) struct Row {
 impl Row {
     pub fn new(mut terms: Vec<(u32, f64)>, range: Interval) -> Self {
         terms.sort_by_key(|term| term.0);
-        terms.dedup_by(|term, kept| {
-            if term.0 == kept.0 {
-                let sum = kept.1 + term.1;
-                kept.1 = if sum.abs() <= f64::EPSILON * term.1.abs() { 0.0 } else { sum };
-            }
-            term.0 == kept.0
+        let gathered = terms.chunk_by(|a, b| a.0 == b.0).filter_map(|terms| {
+            let weights = terms.iter().map(|term| term.1);
+            let (sum, parts) = (weights.clone().sum::<f64>(), weights.map(f64::abs).sum::<f64>());
+            (sum.abs() > CANCELLED * parts || !parts.is_finite()).then_some((terms[0].0, sum))
         });
-        terms.retain(|term| term.1 != 0.0);
         let ends = [range.low, range.high].into_iter().filter(|end| end.is_finite());
         let magnitude = ends.fold(0.0, |most, end| end.abs().max(most));
         Self {
-            terms: terms.into(),
+            terms: gathered.collect(),
             range,
             conditions: SmallVec::new(),
             is_strict: false,
