@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use super::constraint::entry;
 use super::{Assignment, FloatConstraint, FloatTest, Guard, Model, Relation, VarId};
+use crate::real::ROOM;
 
 #[derive(Clone, Copy)]
 pub(super) enum Step<'a> {
@@ -97,7 +98,12 @@ impl<'a> Link<'a> {
             Test(Guard::If(literal) | Guard::Iff(literal), _) if !values.is_true(literal) => {
                 return None;
             }
-            Test(_, FloatTest::Sum(ref sum)) if sum.relation == Relation::Equal => {
+            Test(guard, FloatTest::Sum(ref sum)) if sum.relation == Relation::Equal => {
+                // A Boolean that nothing relies on may be true by the tolerance alone.
+                let (excess, magnitude) = sum.excess(model, values);
+                if guard != Guard::Always && excess.abs() > ROOM * magnitude {
+                    return None;
+                }
                 sum.terms().filter(|term| term.0 != 0.0).map(|term| (term.1, true)).collect()
             }
             Test(..) | Rounding { .. } => return None,
