@@ -6,6 +6,8 @@ use std::collections::BTreeMap;
 use dashu::base::Abs;
 use dashu::rational::RBig;
 
+use crate::model::Relation;
+
 pub const VARIABLES: usize = 4;
 
 /// `Σ coefficient · variable ≤ bound`, or `<` if it is strict.
@@ -18,6 +20,29 @@ pub struct Inequality {
 
 /// A constraint holds if all the inequalities of one of its cases do.
 pub type Cases = Vec<Vec<Inequality>>;
+
+/// The ways in which a comparison is true, or false.
+pub fn cases(
+    coefficients: &[RBig; VARIABLES],
+    relation: Relation,
+    bound: &RBig,
+    truth: bool,
+) -> Cases {
+    let side = |sign: i8, is_strict| Inequality {
+        coefficients: coefficients.clone().map(|it| it * RBig::from(sign)),
+        bound: bound * RBig::from(sign),
+        is_strict,
+    };
+    match (relation, truth) {
+        (Relation::AtMost | Relation::Less, _) => {
+            vec![vec![side(if truth { 1 } else { -1 }, (relation == Relation::Less) == truth)]]
+        }
+        (Relation::Equal, true) | (Relation::NotEqual, false) => {
+            vec![vec![side(1, false), side(-1, false)]]
+        }
+        _ => vec![vec![side(1, true)], vec![side(-1, true)]],
+    }
+}
 
 pub fn has_solution(constraints: &[&Cases]) -> bool {
     let mut constraints = constraints.to_vec();

@@ -10,7 +10,7 @@ use crate::model::*;
 use crate::real::Interval;
 use crate::search::Options;
 use crate::sharing::Status;
-use crate::tests::elimination::{Cases, Inequality, VARIABLES, has_solution};
+use crate::tests::elimination::{VARIABLES, cases, has_solution};
 use crate::tests::harness::{record, seeds};
 
 /// The floats come first, and the last variable is an integer.
@@ -43,23 +43,6 @@ fn dot(coefficients: &[RBig], point: &[RBig]) -> RBig {
 
 fn unit(variable: usize) -> [RBig; VARIABLES] {
     std::array::from_fn(|it| u8::from(it == variable).into())
-}
-
-fn cases(coefficients: &[RBig; VARIABLES], relation: Relation, bound: &RBig, truth: bool) -> Cases {
-    let side = |sign: i8, is_strict| Inequality {
-        coefficients: coefficients.clone().map(|it| it * RBig::from(sign)),
-        bound: bound * RBig::from(sign),
-        is_strict,
-    };
-    match (relation, truth) {
-        (Relation::AtMost | Relation::Less, _) => {
-            vec![vec![side(if truth { 1 } else { -1 }, (relation == Relation::Less) == truth)]]
-        }
-        (Relation::Equal, true) | (Relation::NotEqual, false) => {
-            vec![vec![side(1, false), side(-1, false)]]
-        }
-        _ => vec![vec![side(1, true)], vec![side(-1, true)]],
-    }
 }
 
 fn sum_of(coefficients: &[RBig], relation: Relation, bound: &RBig) -> FloatSum {

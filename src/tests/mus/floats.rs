@@ -6,11 +6,11 @@
 use fastrand::Rng;
 
 use super::Trial;
-use super::elimination::{Cases, Exact, Inequality, VARIABLES, has_solution};
 use crate::model::Relation::{AtMost, Equal, Less, NotEqual};
 use crate::model::*;
-use crate::real::Interval;
+use crate::real::{Fraction, Interval, widened};
 use crate::solve::Definitions;
+use crate::tests::elimination::{Cases, VARIABLES, cases, has_solution};
 use crate::tests::harness::seeds;
 
 /// A model that still has a solution with so many constraints is drawn anew.
@@ -24,7 +24,7 @@ const NEAR_MISS: i128 = 10_000_000;
 struct Row {
     coefficients: [i128; VARIABLES],
     relation: Relation,
-    bound: Exact,
+    bound: Fraction,
 }
 
 impl Row {
@@ -35,17 +35,7 @@ impl Row {
 
     /// The ways in which it is true, or false.
     fn cases(self, truth: bool) -> Cases {
-        let side = |sign: i128, is_strict| Inequality {
-            coefficients: self.coefficients.map(|it| sign * it),
-            bound: self.bound * sign,
-            is_strict,
-        };
-        match (self.relation, truth) {
-            (AtMost | Less, true) => vec![vec![side(1, self.relation == Less)]],
-            (AtMost | Less, false) => vec![vec![side(-1, self.relation == AtMost)]],
-            (Equal, true) | (NotEqual, false) => vec![vec![side(1, false), side(-1, false)]],
-            (Equal, false) | (NotEqual, true) => vec![vec![side(1, true)], vec![side(-1, true)]],
-        }
+        cases(&self.coefficients.map(Into::into), self.relation, &widened(self.bound), truth)
     }
 }
 
@@ -56,7 +46,7 @@ struct Draft<'a> {
     definitions: Definitions,
     /// Of the variables in the rows, which come first.
     count: usize,
-    points: [[Exact; VARIABLES]; 2],
+    points: [[Fraction; VARIABLES]; 2],
     has_near_misses: bool,
     /// What the domains say.
     domains: Vec<Cases>,
@@ -82,7 +72,7 @@ impl<'a> Draft<'a> {
         let is_integer = variable > 0 && self.rng.u8(..4) == 0;
         let steps = if is_integer { 1 } else { 2 };
         for point in &mut self.points {
-            point[variable] = Exact::new(self.rng.i128(0..=steps * i128::from(GREATEST)), steps);
+            point[variable] = Fraction::new(self.rng.i128(0..=steps * i128::from(GREATEST)), steps);
         }
         if is_integer {
             self.model.add_variable(IntSet::range(0, GREATEST));
@@ -119,14 +109,14 @@ impl<'a> Draft<'a> {
         let mut coefficients = [0; VARIABLES];
         terms.iter().for_each(|&(factor, variable)| coefficients[variable] += factor);
         let point = self.points[self.pick(&[0, 0, 0, 1])];
-        let mut bound: Exact = terms.iter().map(|&(factor, it)| point[it] * factor).sum();
+        let mut bound: Fraction = terms.iter().map(|&(factor, it)| point[it] * factor).sum();
         bound += self.pick(&[0, 0, 0, 0, 0, 0, -1, 1]);
         if self.has_near_misses {
-            bound += Exact::new(self.pick(&[0, 0, -1, 1]), NEAR_MISS);
+            bound += Fraction::new(self.pick(&[0, 0, -1, 1]), NEAR_MISS);
         }
         let relation = self.pick(&[AtMost, AtMost, Less, Less, Equal, Equal, NotEqual, NotEqual]);
-        let scale = Exact::new(self.pick(&[10, 10, 10, 5, 1, 3, 1000]), 10);
-        let scaled = |it: Exact| *(it * scale).numer() as f64 / *(it * scale).denom() as f64;
+        let scale = Fraction::new(self.pick(&[10, 10, 10, 5, 1, 3, 1000]), 10);
+        let scaled = |it: Fraction| *(it * scale).numer() as f64 / *(it * scale).denom() as f64;
         let terms = terms.iter().map(|&(factor, it)| (scaled(factor.into()), VarId::new(it)));
         (Row { coefficients, relation, bound }, FloatSum::new(terms, relation, scaled(bound)))
     }

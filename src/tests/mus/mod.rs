@@ -2,7 +2,6 @@
 //! answer again, and each set that differs from it by one group.
 
 mod discrete;
-mod elimination;
 mod floats;
 
 use super::harness::Record;
