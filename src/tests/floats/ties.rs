@@ -238,7 +238,7 @@ fn large_integers_that_cancel_are_compared_with_a_tiny_constant_exactly() {
         let rng = &mut Rng::with_seed(seed);
         let coefficients = [(); 2].map(|()| coefficient(rng));
         // The sum is zero at these values.
-        let size = power_of_ten(rng.isize(0..=8)) * RBig::from(60 * rng.u8(1..10));
+        let size = power_of_ten(rng.isize(0..=8)) * RBig::from(60 * rng.u16(1..10));
         let centres =
             [&coefficients[1] * &size, -&coefficients[0] * &size].map(|it| double(&it) as i64);
         let domains = centres.map(|it| IntSet::range(it - 3, it + 3)).into();
