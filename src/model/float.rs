@@ -206,19 +206,22 @@ impl FloatSum {
 
     /// An inequality whose constant is next to zero, as the comparison with zero that it stands for.
     pub fn sharpened(&self, model: &Model) -> Option<Self> {
+        let is_order = matches!(self.relation, Relation::AtMost | Relation::Less);
+        if !is_order || self.bound.abs() > NEXT_TO_ZERO {
+            return None;
+        }
         let constant = |it: VarId| model.fixed_real(it).filter(|&value| is_next_to_zero(value));
         let shift: f64 = self.terms().filter_map(|(weight, it)| Some(weight * constant(it)?)).sum();
         let bound = Some(*self.bound - shift).filter(|&it| is_next_to_zero(it))?;
         let relation = if bound < 0.0 { Relation::Less } else { Relation::AtMost };
-        matches!(self.relation, Relation::AtMost | Relation::Less)
-            .then(|| Self::new(self.terms().filter(|it| constant(it.1).is_none()), relation, 0.0))
+        Some(Self::new(self.terms().filter(|it| constant(it.1).is_none()), relation, 0.0))
     }
 
     /// How far the sum is above its bound, and the magnitude of all its numbers.
     pub(super) fn excess(&self, model: &Model, values: &Assignment) -> (f64, f64) {
         let products = self.terms().map(|(coefficient, it)| coefficient * model.real(it, values));
-        let magnitude = products.clone().map(f64::abs).sum::<f64>() + self.bound.abs();
-        (products.sum::<f64>() - *self.bound, magnitude)
+        let (sum, size) = products.fold((0.0, 0.0), |(sum, size), it| (sum + it, size + it.abs()));
+        (sum - *self.bound, size + self.bound.abs())
     }
 
     /// A strict relation gets no tolerance, but doubles can't decide one that is all but a tie.

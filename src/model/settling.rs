@@ -31,6 +31,19 @@ struct Evaluation<'a, B> {
 }
 
 impl Model {
+    /// With only `<=` and `=` on its floats, a model is judged as well by [`Model::check`].
+    pub fn needs_settling(&self) -> bool {
+        let is_weak = |constraint: &FloatConstraint| match constraint {
+            FloatConstraint::Test(Guard::Always | Guard::If(_), FloatTest::Sum(sum)) => {
+                matches!(sum.relation, Relation::AtMost | Relation::Equal)
+                    && sum.sharpened(self).is_none()
+            }
+            _ => false,
+        };
+        let has_gaps = |&float: &VarId| !excluded_points(self.domain(float)).is_empty();
+        !self.float_constraints().all(is_weak) || self.floats.variables.iter().any(has_gaps)
+    }
+
     /// The same solution with each result computed from its operands, if that passes every check.
     pub fn settle(&self, values: &Assignment) -> Result<Assignment, Violation> {
         let is_finite = |it: &&VarId| self.real(**it, values).is_finite();

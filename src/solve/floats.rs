@@ -34,7 +34,7 @@ pub(super) fn search(
     let translate =
         |pairs: &Vec<Pair>| pairs.iter().map(|&pair| rewritten.translate(pair)).collect();
     let known: Vec<_> = known.iter().map(translate).collect();
-    let origin = Origin { model, rewritten: &rewritten };
+    let origin = Origin::new(model, &rewritten);
     let mut relay = Relay {
         observer,
         origin,
@@ -74,7 +74,7 @@ struct Relay<'a> {
 
 impl Relay<'_> {
     fn restate(&self, statistics: &Statistics) -> Statistics {
-        let Origin { model, rewritten } = self.origin;
+        let Origin { model, rewritten, .. } = self.origin;
         let bound = model.goal.objective().zip(statistics.objective_bound);
         let bound = bound.map(|(objective, bound)| match self.objective {
             Some((found, printed)) if found == bound => printed,
@@ -104,7 +104,7 @@ impl Relay<'_> {
 
 impl Observer for Relay<'_> {
     fn solution(&mut self, found: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
-        let Origin { model, rewritten } = self.origin;
+        let Origin { model, rewritten, .. } = self.origin;
         let values = match self.origin.settle(found) {
             Ok(values) => values,
             Err(violation) => {

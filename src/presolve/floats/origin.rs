@@ -13,12 +13,22 @@ const OBJECTIVE_DRIFT: f64 = 0.125;
 pub struct Origin<'a> {
     pub model: &'a Model,
     pub rewritten: &'a Rewritten,
+    /// Whether a result could use the tolerance to any effect.
+    needs_settling: bool,
 }
 
-impl Origin<'_> {
+impl<'a> Origin<'a> {
+    pub fn new(model: &'a Model, rewritten: &'a Rewritten) -> Self {
+        Self { model, rewritten, needs_settling: model.needs_settling() }
+    }
+
     /// Turns a solution of the rewritten model into one of the original, and checks it there.
     pub fn settle(self, values: &Assignment) -> Result<Assignment, Violation> {
-        self.model.settle(&self.rewritten.restore(values))
+        let values = self.rewritten.restore(values);
+        match self.needs_settling {
+            true => self.model.settle(&values),
+            false => self.model.check(&values).map(|()| values),
+        }
     }
 
     /// Whether values of the rewritten model are a solution, and one as good as they say.
