@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::function::Function;
 use super::narrowing::Binary;
-use super::reading::{LARGEST_WHOLE, MOST_DRIFT};
+use super::reading::{MOST_DRIFT, is_whole};
 use super::unary::Unary;
 
 /// The library's functions are off by less than this part.
@@ -60,8 +60,10 @@ pub struct Rounded {
 impl Rounded {
     /// A double that is off by a part of itself, unless it is a whole number.
     fn off_by(value: f64, part: f64) -> Self {
-        let is_exact = value.fract() == 0.0 && value.abs() < LARGEST_WHOLE;
-        Self { value, error: if is_exact { 0.0 } else { part * value.abs() + f64::MIN_POSITIVE } }
+        Self {
+            value,
+            error: if is_whole(value) { 0.0 } else { part * value.abs() + f64::MIN_POSITIVE },
+        }
     }
 
     /// The result of an operation, with the error that it `inherits` from its operands.

@@ -40,7 +40,7 @@ const DISTINCT_DIGITS: usize = f64::DIGITS as usize;
 /// An offset of fewer ulps is near some one-digit decimal whatever its cause.
 const TELLING_ULPS: f64 = 32.0;
 /// Whole numbers below this are what they seem.
-pub(super) const LARGEST_WHOLE: f64 = (1_u64 << 53) as f64;
+const LARGEST_WHOLE: f64 = (1_u64 << 53) as f64;
 
 /// What a constant of a model stands for.
 #[derive(Clone, Debug, PartialEq)]
@@ -80,6 +80,9 @@ pub fn nearest(value: &RBig) -> f64 {
 
 /// A constant's reading, if it is certain and fits.
 pub fn recover_fraction(constant: f64) -> Option<Fraction> {
+    if is_whole(constant) {
+        return Some(Fraction::from(i128::from(constant as i64)));
+    }
     let Reading { value, is_certain: true } = Reading::of(constant) else { return None };
     let (numerator, denominator) = value.into_parts();
     Some(Fraction::new_raw(numerator.try_into().ok()?, denominator.try_into().ok()?))
@@ -93,13 +96,23 @@ pub fn to_real(fraction: Fraction) -> f64 {
     *fraction.numer() as f64 / *fraction.denom() as f64
 }
 
-/// The nearest decimal with this many significant digits.
+/// The nearest decimal with this many significant digits, of which a double has 15.
 pub fn to_digits(value: f64, digits: usize) -> f64 {
+    let places = digits as f64 - 1.0 - value.abs().log10().floor();
+    // These powers of ten are exact, so the quotient is the decimal's double. Printing is slower.
+    if (0.0..=22.0).contains(&places) {
+        let scale = (0..places as u32).fold(1.0, |scale, _| 10.0 * scale);
+        return (value * scale).round() / scale;
+    }
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
+pub(super) fn is_whole(value: f64) -> bool {
+    value.fract() == 0.0 && value.abs() < LARGEST_WHOLE
+}
+
 fn whole(value: f64) -> Option<RBig> {
-    (value.fract() == 0.0 && value.abs() < LARGEST_WHOLE).then(|| RBig::from(value as i64))
+    is_whole(value).then(|| RBig::from(value as i64))
 }
 
 /// The decimal that a double is printed as, if it is that short.
