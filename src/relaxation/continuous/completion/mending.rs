@@ -2,12 +2,15 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::{Completion, FEW_ROWS, FINE_PART, MARGINS, Progress, Wanted};
+use super::{Completion, FINE_PART, MARGINS, Progress, Wanted};
 use crate::engine::{Engine, State};
 use crate::real::{Interval, ROOM};
 use crate::relaxation::continuous::exact::{Answer, Question};
 use crate::relaxation::continuous::local::Found;
 
+/// Up to this many rows go into fractions all at once, if one is strict and so may hold only by the
+/// errors in others. Otherwise only those that a point misses do.
+const FEW_ROWS: usize = 100;
 /// The steps that one node may take in fractions, and the more for each row.
 const EXACT_STEPS: [u64; 2] = [20_000_000, 50_000];
 /// Where splitting is the other way on, fractions get this many steps, and then as many as the rest.
@@ -63,7 +66,8 @@ impl Completion {
 
     /// Moves `values` until they miss no row. Only the rows that get in the way are stated exactly.
     fn mend(&mut self, mut values: Vec<f64>, state: &State) -> Answer {
-        let takes_all = self.own_rows <= FEW_ROWS || !self.curves.is_empty();
+        let is_strict = self.demands(state).active_rows().any(|it| it.1.is_strict);
+        let takes_all = (is_strict && self.own_rows <= FEW_ROWS) || !self.curves.is_empty();
         let deadline =
             self.program.exact_steps + EXACT_STEPS[0] + EXACT_STEPS[1] * self.own_rows as u64;
         let (mut rows, mut is_taken) = (Vec::new(), vec![false; self.own_rows]);

@@ -34,8 +34,6 @@ const FINE_PART: f64 = 1e-3;
 /// From strict bounds, as parts of the tolerance. The others are tried if neither the first nor
 /// fractions settle a node: smaller ones for a narrow gap, and a larger for a badly scaled row.
 const MARGINS: [f64; 4] = [0.5, 5e-4, 5e-7, 500.0];
-/// Up to this many rows go into fractions all at once. Of more, only those that a point misses do.
-const FEW_ROWS: usize = 100;
 /// Says whether a completion's present values are a solution of the user's model.
 pub type Judge<'a> = &'a dyn Fn(&Completion, &State) -> bool;
 

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use fastrand::Rng;
 
 use super::splitting::split;
-use super::{Completion, FEW_ROWS, FINE_PART, MARGINS, Progress, Wanted};
+use super::{Completion, FINE_PART, MARGINS, Progress, Wanted};
 use crate::engine::{Engine, State};
 use crate::real::Interval;
 use crate::relaxation::continuous::local::{Found, LocalSearch};
@@ -106,9 +106,12 @@ impl Completion {
                 }
                 self.demands(state).is_ray(&direction)
             };
-            // Any other point that misses something is worth mending first.
-            let is_large = is_linear && self.own_rows > FEW_ROWS;
-            let allowed = if is_large { FINE_PART * FINE_PART * self.tolerance } else { 0.0 };
+            // A point that misses more than this is worth mending first, as is one that misses
+            // anything beside a function or a tiny constant.
+            let is_tiny = |magnitude: f64| 0.0 < magnitude && magnitude < self.tolerance;
+            let is_plain =
+                is_linear && !self.demands(state).active_rows().any(|it| is_tiny(it.1.magnitude));
+            let allowed = if is_plain { FINE_PART * FINE_PART * self.tolerance } else { 0.0 };
             if is_unbounded || !self.demands(state).is_fragile(&values) {
                 self.accept(&Found { values, is_unbounded }, allowed, false, wanted, state)?;
             }
