@@ -94,7 +94,8 @@ fn random_case(seed: u64) -> Case {
     let options = Options {
         all_solutions: true,
         disabled: rivals(&mut sketch),
-        free_search: sketch.rng.u8(..4) > 0,
+        // A random annotation alone may take minutes over a large model.
+        free_search: sketch.rng.u8(..4) > 0 || is_large,
         threads: sketch.pick(&[1, 1, 2, 3]),
         deterministic: seed.is_multiple_of(2),
         cut_levels: (sketch.rng.u8(..5) == 0).then_some(CutLevels {
