@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::constraint::entry;
 use super::{Assignment, FloatConstraint, FloatTest, Guard, Model, Relation, VarId};
-use crate::real::ROOM;
+use crate::real::NOISE;
 
 #[derive(Clone, Copy)]
 pub(super) enum Step<'a> {
@@ -101,7 +101,7 @@ impl<'a> Link<'a> {
             Test(guard, FloatTest::Sum(ref sum)) if sum.relation == Relation::Equal => {
                 // A Boolean that nothing relies on may be true by the tolerance alone.
                 let (excess, magnitude) = sum.excess(model, values);
-                if guard != Guard::Always && excess.abs() > ROOM * magnitude {
+                if guard != Guard::Always && excess.abs() > NOISE * magnitude {
                     return None;
                 }
                 sum.terms().filter(|term| term.0 != 0.0).map(|term| (term.1, true)).collect()

@@ -180,5 +180,7 @@ fn an_equation_that_is_nearly_true_gives_no_value() {
     let model = "var float: x :: output_var; var bool: p; var bool: q; constraint float_lt(5.0, x);
         constraint float_lt_reif(5.0, x, p); constraint float_eq_reif(x, 5.0, q);
         constraint bool_clause([p, q], []); solve satisfy;";
-    assert!(value(&run::solve(&[], model).quiet_output(), "x") > 5.0);
+    for flags in [&[][..], &["--float-tolerance", "0"]] {
+        assert!(value(&run::solve(flags, model).quiet_output(), "x") > 5.0);
+    }
 }
