@@ -184,3 +184,17 @@ fn an_equation_that_is_nearly_true_gives_no_value() {
         assert!(value(&run::solve(flags, model).quiet_output(), "x") > 5.0);
     }
 }
+
+#[test]
+fn a_small_miss_that_grows_with_each_step_is_no_ray() {
+    for constraints in [
+        "x >= 0.0 /\\ y >= 1e7 * x /\\ z >= y /\\ z - y + 1e-5 * x <= 0.001",
+        "i >= 0 /\\ x <= i + 0.5 /\\ y >= x /\\ y - x + 1e-13 * i <= 1e-10",
+    ] {
+        let model = format!(
+            "var int: i; var float: x; var float: y; var float: z; constraint {constraints}; solve maximize x;"
+        );
+        let run = MiniZinc::new().solve(&["-t", "2000"], &model);
+        assert!(run.succeeded && !run.stdout.contains("UNBOUNDED"), "{model}: {run:?}");
+    }
+}

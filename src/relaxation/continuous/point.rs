@@ -118,7 +118,7 @@ impl<'a> Demands<'a> {
         let keeps_row = |row: &Row| {
             is_endless(
                 row.activity(direction),
-                ROOM * (row.magnitude_at(direction) - row.magnitude),
+                NOISE * (row.magnitude_at(direction) - row.magnitude),
                 row.range,
             )
         };

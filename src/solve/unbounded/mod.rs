@@ -254,8 +254,11 @@ impl Sequel<'_> {
     /// An objective that has come to the end of the integers may still have an optimum beyond it.
     fn find_ray(&mut self) -> Result<Option<Status>, SolveError> {
         let Some(incumbent) = &self.incumbent else { return Ok(None) };
-        Ok(match self.decide(&ray::directions(self.model, incumbent))? {
-            Answer::Satisfied(_) => Some(Status::Unbounded),
+        let steps = ray::directions(self.model, incumbent);
+        Ok(match self.decide(&steps)? {
+            Answer::Satisfied(step) => {
+                ray::is_clear(self.model, &steps, &step).then_some(Status::Unbounded)
+            }
             Answer::Stopped => Some(Status::Incomplete),
             Answer::Refuted | Answer::TooLarge => None,
         })

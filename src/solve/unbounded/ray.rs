@@ -7,7 +7,7 @@ use crate::model::{
     Assignment, Comparison, Condition, Constraint, FloatConstraint, FloatSum, FloatTest, Floats,
     Goal, Guard, IntSet, Linear, Model, Operation, Precision, Relation, VarId, ordinals,
 };
-use crate::real::{Interval, ROOM};
+use crate::real::{Interval, NOISE, ROOM};
 
 /// No variable moves further than this in one step.
 const LONGEST_STEP: i64 = 1 << 50;
@@ -78,7 +78,7 @@ pub fn is_clear(model: &Model, steps: &Model, step: &Assignment) -> bool {
         let magnitude: f64 = products.clone().map(f64::abs).sum();
         let excess = products.sum::<f64>() - *row.bound;
         let miss = if row.relation == Relation::Equal { excess.abs() } else { excess };
-        miss <= ROOM * magnitude && gain >= LEAST_GAIN * magnitude
+        miss <= NOISE * magnitude && gain >= LEAST_GAIN * magnitude
     })
 }
 
