@@ -198,3 +198,11 @@ fn a_small_miss_that_grows_with_each_step_is_no_ray() {
         assert!(run.succeeded && !run.stdout.contains("UNBOUNDED"), "{model}: {run:?}");
     }
 }
+
+#[test]
+fn equations_that_are_dependent_in_their_last_digits_leave_a_choice() {
+    let model = "var -9.0..9.0: x; var -9.0..9.0: y; var -9.0..9.0: z;
+        constraint x + y + z = 0.0 /\\ x + 1.00000001 * y + 1.00000003 * z = 0.0 /\\ y + 3.0 * z = 0.0;";
+    let output = MiniZinc::new().solve(&["-a"], model).quiet_output();
+    assert!(count_solutions(&output) == 1 && !output.ends_with(COMPLETE), "{output}");
+}

@@ -1,15 +1,16 @@
 //! Which unknowns a set of equations and functions leaves a single value.
 
+use dashu::integer::IBig;
 use hashbrown::{HashMap, HashSet};
 
 use crate::model::VarId;
+use crate::real::Reading;
 
 /// Dense elimination is cubic, so a larger system counts as undecided.
 const MOST_UNKNOWNS: usize = 400;
-/// A smaller part of a row may be all that rounding has left of a zero, so it is no pivot.
-const LEAST_PIVOT: f64 = 1e-9;
-/// A coefficient that cancels to this part of itself is gone.
-const CANCELLED: f64 = 1e-14;
+/// Elimination is exact in the remainders of this prime, and its numbers never grow. A fraction
+/// that isn't zero passes for it once in 10^18 times.
+const PRIME: u64 = (1 << 61) - 1;
 
 /// The terms add up to something known, or else they are the operands of a function.
 pub(super) struct Rule {
@@ -70,29 +71,53 @@ fn eliminate(equations: &[&Rule], known: &HashSet<VarId>) -> Vec<VarId> {
     if unknowns.len() > MOST_UNKNOWNS {
         return Vec::new();
     }
-    let cancel = |row: &mut [f64], (pivot, other): &(usize, Vec<f64>)| {
+    let cancel = |row: &mut [u64], (pivot, other): &(usize, Vec<u64>)| {
         let factor = row[*pivot];
-        for (entry, part) in row.iter_mut().zip(other).filter(|_| factor != 0.0) {
-            let rest = *entry - factor * part;
-            *entry = if rest.abs() <= CANCELLED * entry.abs() { 0.0 } else { rest };
+        for (entry, &part) in row.iter_mut().zip(other).filter(|_| factor != 0) {
+            *entry = (*entry + PRIME - times(factor, part)) % PRIME;
         }
     };
-    // Each has a 1 in its pivot's column, where the others have a 0.
-    let mut reduced: Vec<(usize, Vec<f64>)> = Vec::new();
-    for equation in equations {
-        let mut row = vec![0.0; unknowns.len()];
+    let row_of = |equation: &&Rule| {
+        let mut row = vec![0; unknowns.len()];
         for &(weight, variable) in &equation.terms {
-            unknowns.binary_search(&variable).into_iter().for_each(|column| row[column] = weight);
+            if let Ok(column) = unknowns.binary_search(&variable) {
+                row[column] = remainder(weight)?;
+            }
         }
-        let size = row.iter().fold(0.0, |most, it: &f64| it.abs().max(most));
+        Some(row)
+    };
+    // Each has a 1 in its pivot's column, where the others have a 0.
+    let mut reduced: Vec<(usize, Vec<u64>)> = Vec::new();
+    for mut row in equations.iter().filter_map(row_of) {
         reduced.iter().for_each(|other| cancel(&mut row, other));
-        let largest = (0..row.len()).max_by(|&a, &b| row[a].abs().total_cmp(&row[b].abs()));
-        if let Some(pivot) = largest.filter(|&it| row[it].abs() > LEAST_PIVOT * size) {
-            let new = (pivot, row.iter().map(|entry| entry / row[pivot]).collect());
+        if let Some(pivot) = row.iter().position(|&it| it != 0) {
+            let factor = inverse(row[pivot]);
+            let new = (pivot, row.iter().map(|&entry| times(entry, factor)).collect());
             reduced.iter_mut().for_each(|other| cancel(&mut other.1, &new));
             reduced.push(new);
         }
     }
-    let alone = reduced.iter().filter(|it| it.1.iter().filter(|&&it| it != 0.0).count() == 1);
+    let alone = reduced.iter().filter(|it| it.1.iter().filter(|&&it| it != 0).count() == 1);
     alone.map(|it| unknowns[it.0]).collect()
+}
+
+/// `None` for an uncertain constant, whose last digits might make its equation look independent.
+fn remainder(constant: f64) -> Option<u64> {
+    let Reading { value, is_certain: true } = Reading::of(constant) else { return None };
+    let reduce =
+        |whole: IBig| u64::try_from((whole % IBig::from(PRIME) + PRIME) % IBig::from(PRIME)).ok();
+    let (numerator, denominator) = value.into_parts();
+    Some(times(reduce(numerator)?, inverse(reduce(denominator.into())?)))
+}
+
+fn times(a: u64, b: u64) -> u64 {
+    (u128::from(a) * u128::from(b) % u128::from(PRIME)) as u64
+}
+
+/// By Fermat's little theorem, it is the power `PRIME - 2`.
+fn inverse(value: u64) -> u64 {
+    (0..u64::BITS).rev().fold(1, |power, bit| {
+        let squared = times(power, power);
+        if (PRIME - 2) >> bit & 1 == 1 { times(squared, value) } else { squared }
+    })
 }
