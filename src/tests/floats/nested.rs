@@ -9,7 +9,7 @@ use dashu::rational::RBig;
 use fastrand::Rng;
 
 use super::numbers::*;
-use super::{random_options, run_within_budget};
+use super::{MOST_CONFLICTS, random_options, run_within_budget};
 use crate::model::*;
 use crate::real::{Binary, Interval, Unary};
 use crate::search::Options;
@@ -22,7 +22,7 @@ const PLACES: isize = 150;
 /// Each variable has this many whole values.
 const VALUES: i64 = 4;
 /// No split of a range refutes a tie that holds all over it, such as `x / x > 1`.
-const MOST_CONFLICTS: u64 = 20;
+const MOST_CONTINUOUS_CONFLICTS: u64 = 20;
 
 enum Expression {
     Variable(usize),
@@ -189,10 +189,12 @@ impl Case {
         solutions.filter(|it| self.model.domain(VarId::new(2)).contains(it[2]))
     }
 
-    /// Evaluates the expression forwards from what is printed, or from the fraction behind that.
+    /// Evaluates the expression forwards from what is printed, or from the double or the simple
+    /// fraction behind that.
     fn admits(&self, values: &Assignment) -> bool {
         let fraction = |value: f64| RBig::simplest_from_f64(value).unwrap();
-        [printed, fraction].into_iter().any(|read| {
+        let double = |value: f64| RBig::try_from(value).unwrap();
+        [printed, double, fraction].into_iter().any(|read| {
             let point = [0, 1].map(|it| read(self.model.real(VarId::new(it), values)));
             let mut largest = 0.0;
             self.expression.value(&point, &mut largest).is_some_and(|value| {
@@ -213,7 +215,8 @@ fn check_listings(is_continuous: bool) -> (u64, u64) {
         // With a continuous float among the outputs, no listing would claim to be complete.
         model.outputs.retain(|&it| !case.model.is_float(it));
         let context = format!("seed {seed}: {options:?}, {model:?}");
-        let (status, run) = run_within_budget(&model, &options, &[], MOST_CONFLICTS, &context);
+        let budget = if is_continuous { MOST_CONTINUOUS_CONFLICTS } else { MOST_CONFLICTS };
+        let (status, run) = run_within_budget(&model, &options, &[], budget, &context);
         for values in &run.solutions {
             assert!(case.admits(values), "{values:?} is wrong, {context}");
         }
