@@ -29,9 +29,11 @@ pub fn encodings_for(seed: u64) -> Encodings {
     ENCODINGS.get(drawn).copied().unwrap_or(Encodings::BySize)
 }
 
-/// How many seeds each generator gets; `LAZULI_TEST_SEEDS` asks for more.
+/// The seeds that each generator gets. `LAZULI_TEST_SEEDS` asks for more, or for a range of them.
 pub fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("LAZULI_TEST_SEEDS").map_or(200, |count| count.parse().expect("a number"))
+    let asked = std::env::var("LAZULI_TEST_SEEDS").unwrap_or_else(|_| "200".into());
+    let (first, end) = asked.split_once("..").unwrap_or(("0", &asked));
+    first.parse().expect("a number")..end.parse().expect("a number")
 }
 
 #[derive(Default)]

@@ -234,11 +234,14 @@ fn check_listings(is_continuous: bool) -> (u64, u64) {
 #[test]
 fn functions_of_integers_have_exactly_the_true_solutions() {
     let (tried, complete) = check_listings(false);
-    assert!(complete == tried && 2 * tried >= seeds().end, "{complete} of {tried}");
+    assert!(complete == tried && 2 * tried >= seeds().count() as u64, "{complete} of {tried}");
 }
 
 #[test]
 fn functions_of_a_continuous_float_hold_at_the_printed_value() {
     let (tried, complete) = check_listings(true);
-    assert!(10 * complete >= 9 * tried && 2 * tried >= seeds().end, "{complete} of {tried}");
+    assert!(
+        10 * complete >= 9 * tried && 2 * tried >= seeds().count() as u64,
+        "{complete} of {tried}"
+    );
 }
