@@ -68,14 +68,20 @@ fn a_result_is_computed_and_not_chosen() {
         41.0,
     );
     assert_optimum("var 1..5: n; var -50.0..50.0: y = ln(ln(n)); solve minimize y;", -0.366_513);
-    for tie in
-        ["sqrt(n) * sqrt(n) != n", "sqrt(x) > 2.0", "(x + n) * (x - n) > 15.0", "sin(x) > 1.0"]
-    {
+    for tie in ["sqrt(n) * sqrt(n) != n", "(x + n) * (x - n) > 15.0"] {
         assert_eq!(
             solve(&format!("var 1..4: n; var 0.0..4.0: x; constraint {tie};")),
             UNSATISFIABLE,
             "{tie}"
         );
+    }
+    // MiniZinc would refute these by itself.
+    for (function, most) in [("sqrt", 2.0), ("sin", 1.0)] {
+        let model = format!(
+            "var 0.0..4.0: x; var float: y; constraint float_{function}(x, y);
+            constraint float_lt({most:?}, y); solve satisfy;"
+        );
+        assert_eq!(run::solve(&[], &model).quiet_output(), UNSATISFIABLE, "{function}");
     }
     let tiny =
         MiniZinc::new().solve(&["-a"], "var 1..4: n; constraint 1.0 + exp(-20.0 * n) > 1.0;");
