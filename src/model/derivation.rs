@@ -74,9 +74,9 @@ pub(super) fn derive<'a>(model: &'a Model, values: &Assignment) -> Vec<Step<'a>>
     derivation.mark_dependents(model);
     let is_open = |it: &VarId| model.domain(*it).fixed().is_none();
     let mut choices: Vec<VarId> = model.floats.variables.iter().copied().filter(is_open).collect();
-    choices.sort_by_key(|it| {
+    choices.sort_by_cached_key(|it| {
         let node = &derivation.nodes[it.index()];
-        (node.is_dependent, node.is_result, !node.is_printed)
+        (node.is_dependent, node.is_result, derivation.awaits_result(node), !node.is_printed)
     });
     for choice in choices {
         if !derivation.nodes[choice.index()].is_known {
@@ -147,6 +147,16 @@ impl<'a> Derivation<'a> {
         }
         let ready = (0..links.len()).rev().filter(|&it| links[it].open == 1).collect();
         Self { nodes, links, ready, steps: Vec::new() }
+    }
+
+    /// Whether a float's one equation has a function's result, from which it may yet follow.
+    fn awaits_result(&self, node: &Node) -> bool {
+        let is_awaited = |other: &Node| other.is_result && !other.is_known;
+        let mut equations =
+            node.links.iter().map(|&it| &self.links[it]).filter(|it| it.is_equation);
+        node.equations == 1
+            && equations
+                .any(|link| link.floats.iter().any(|it| is_awaited(&self.nodes[it.0.index()])))
     }
 
     fn take(&mut self, float: VarId, depth: Option<usize>, step: Step<'a>) {

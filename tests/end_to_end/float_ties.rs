@@ -212,3 +212,15 @@ fn equations_that_are_dependent_in_their_last_digits_leave_a_choice() {
     let output = MiniZinc::new().solve(&["-a"], model).quiet_output();
     assert!(count_solutions(&output) == 1 && !output.ends_with(COMPLETE), "{output}");
 }
+
+#[test]
+fn an_operand_that_follows_from_a_result_is_not_decided_first() {
+    let model = "var 1.0..4.0: x :: output_var; var float: part; var float: root; var float: inner;
+        var float: logarithm; constraint float_eq(x, inner); constraint float_ln(inner, logarithm);
+        constraint float_lin_eq([3.0, -1.0], [logarithm, part], 0.1);
+        constraint float_sqrt(part, root); constraint float_le(root, 0.0); solve satisfy;";
+    let output = run::solve(&["-t", "2000"], model).stdout;
+    assert_ne!(output, UNSATISFIABLE);
+    // The one solution is irrational, so there may be no double that serves.
+    assert!(count_solutions(&output) == 0 || 3.0 * value(&output, "x").ln() >= 0.1, "{output}");
+}
