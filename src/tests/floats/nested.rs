@@ -197,10 +197,13 @@ impl Case {
         [printed, double, fraction].into_iter().any(|read| {
             let point = [0, 1].map(|it| read(self.model.real(VarId::new(it), values)));
             let mut largest = 0.0;
-            self.expression.value(&point, &mut largest).is_some_and(|value| {
-                let excess = snapped(&self.sign * value - &self.bound);
-                may_be(values.0[2] == 1, self.relation, &excess, 1e-6 + 1e-11 * largest)
-            })
+            let value = self.expression.value(&point, &mut largest);
+            // The oracle can't judge a value that is beyond the doubles.
+            largest.is_infinite()
+                || value.is_some_and(|value| {
+                    let excess = snapped(&self.sign * value - &self.bound);
+                    may_be(values.0[2] == 1, self.relation, &excess, 1e-6 + 1e-11 * largest)
+                })
         })
     }
 }
