@@ -46,6 +46,8 @@ impl Simplex {
             self.vars[var].rescale(factor);
             self.vars[var].weight = 1.0;
         }
+        // A bound near the end of the doubles may have overflowed.
+        self.empty_vars = self.vars.iter().filter(|var| var.is_empty()).count();
         self.ticks += (4 * PASSES + 4) * nonzeros;
     }
 

@@ -1,6 +1,6 @@
 //! Problems whose answers are known.
 
-use super::super::{Limits, Status};
+use super::super::{Limits, Simplex, Status};
 use super::INF;
 use super::checked::{Bounds, Checked, assert_near};
 
@@ -150,4 +150,14 @@ fn rows_that_are_slack_come_and_go_without_pivots() {
     lp.retain_rows(&(0..21).map(|row| row < 20).collect::<Vec<_>>());
     assert_optimum(&mut lp, optimum);
     assert_eq!(lp.simplex.pivots(), pivots);
+}
+
+#[test]
+fn a_bound_that_overflows_in_scaling_can_be_replaced() {
+    let mut simplex = Simplex::new();
+    let columns = [1e308, 0.0].map(|value| simplex.add_column(0.0, value, value));
+    simplex.add_row(columns.into_iter().zip([1e6, 1.0]), -INF, INF);
+    simplex.solve(Limits::NONE);
+    simplex.set_column_bounds(columns[0], 0.0, 1.0);
+    assert_eq!(simplex.empty_vars, 0);
 }
