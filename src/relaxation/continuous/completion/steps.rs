@@ -16,7 +16,7 @@ use crate::simplex::{Limits, Status};
 const LONGEST_SOLVE: u64 = 10_000_000;
 /// For each tick of the rest, local search may take so many: without a solution, and with one.
 const LOCAL_RATES: [f64; 2] = [4.0, 0.3];
-/// Local search tries these after the judge has turned its point down.
+/// These are tried after the judge has turned a point down.
 const WIDE_MARGINS: [f64; 2] = [50.0, 5e4];
 
 impl Completion {
@@ -61,13 +61,18 @@ impl Completion {
         {
             self.decide_exactly(Some(values), wanted, engine)?;
         }
-        let state = &engine.state;
         // A point on the edge may be a solution only by its errors, and one further in by itself.
-        let is_on_edge = self.rejections > rejections && !self.curves.is_empty();
+        let is_on_edge = self.rejections > rejections;
         for margin in WIDE_MARGINS.into_iter().filter(|_| is_on_edge) {
-            let found = self.search_from(relaxed.as_deref(), true, margin, state, rng);
-            found.iter().try_for_each(|it| self.accept(it, fine, false, wanted, state))?;
+            if self.curves.is_empty() {
+                self.attempt(margin, wanted, engine)?;
+            } else if let Some(found) =
+                self.search_from(relaxed.as_deref(), true, margin, &engine.state, rng)
+            {
+                self.accept(&found, fine, false, wanted, &engine.state)?;
+            }
         }
+        let state = &engine.state;
         let half = split(&self.curves, relaxed.as_deref(), state);
         if half.is_none() {
             as_found.iter().try_for_each(|it| self.accept(it, coarse, false, wanted, state))?;
