@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::{Completion, FINE_PART, MARGINS, Progress, Wanted};
 use crate::engine::{Engine, State};
-use crate::real::{Interval, ROOM};
+use crate::real::{DEFAULT_TOLERANCE, Interval, ROOM};
 use crate::relaxation::continuous::exact::{Answer, Question};
 use crate::relaxation::continuous::local::Found;
 
@@ -70,6 +70,10 @@ impl Completion {
         let takes_all = (is_strict && self.own_rows <= FEW_ROWS) || !self.curves.is_empty();
         let deadline =
             self.program.exact_steps + EXACT_STEPS[0] + EXACT_STEPS[1] * self.own_rows as u64;
+        // Where it costs nothing, a point stays clear of ties however fine the tolerance is.
+        let is_free = self.program.cost.is_none();
+        let least_margin =
+            MARGINS[0] * self.tolerance.max(if is_free { DEFAULT_TOLERANCE } else { 0.0 });
         let (mut rows, mut is_taken) = (Vec::new(), vec![false; self.own_rows]);
         for round in 0.. {
             let demands = self.demands(state);
@@ -82,9 +86,8 @@ impl Completion {
             missed.iter().for_each(|it| is_taken[it.0] = true);
             rows.extend(missed.iter().map(|it| it.0));
             let strict = demands.active_rows().filter(|it| it.1.is_strict);
-            let margin = strict
-                .map(|it| ROOM * it.1.magnitude_at(&values))
-                .fold(MARGINS[0] * self.tolerance, f64::max);
+            let margin =
+                strict.map(|it| ROOM * it.1.magnitude_at(&values)).fold(least_margin, f64::max);
             let budget = deadline.saturating_sub(self.program.exact_steps);
             let question =
                 Question { rows: &rows, curves: &self.curves, start: &values, margin, budget };
