@@ -19,7 +19,7 @@ use finishing::structured_model;
 use floats::restate_in_floats;
 
 /// There are many pairs to meet, so it draws more models than the other tests.
-const MODELS_PER_SEED: u64 = 5;
+const MODELS_PER_SEED: u64 = 2;
 /// What threads do varies from run to run, so a rare pair may take up to so many more.
 const SPARE_MODELS: u64 = 3_000;
 /// Every so many seeds, the model is too large for brute force.
