@@ -1,4 +1,6 @@
-//! Exact sums of rows, each made an equation by an integer slack.
+//! Weighted sums of rows in exact integers, which the rounding cuts start from.
+//!
+//! Each row is first made an equation by an integer slack, so it can be added with either sign.
 
 use num_integer::Integer;
 
@@ -6,19 +8,20 @@ use super::Point;
 use super::inequality::Inequality;
 use crate::relaxation::row::Row;
 
-/// One bound of a row: `sign · terms + slack = bound`, where the slack isn't negative.
+/// One bound of a row, as the equation `sign · terms + slack = bound` with `slack ≥ 0`.
 #[derive(Clone, Copy)]
 pub(super) struct Side<'a> {
     pub row: &'a Row,
     sign: i128,
     pub bound: i128,
-    /// At the point.
+    /// The slack's value at the point that is being separated.
     pub slack: f64,
     /// The row's Euclidean norm.
     pub norm: f64,
 }
 
 impl<'a> Side<'a> {
+    /// A side for each bound that the row has.
     pub fn both(row: &'a Row, values: &[f64]) -> impl Iterator<Item = Self> + use<'a> {
         let (activity, norm) = (row.activity(values), row.norm());
         [(1, row.upper), (-1, row.lower)].into_iter().filter_map(move |(sign, bound)| {
@@ -28,6 +31,7 @@ impl<'a> Side<'a> {
         })
     }
 
+    /// The side with the least slack at the point.
     pub fn nearest(row: &'a Row, values: &[f64]) -> Option<Self> {
         Self::both(row, values).min_by(|a, b| a.slack.total_cmp(&b.slack))
     }
@@ -44,7 +48,8 @@ impl<'a> Side<'a> {
         Inequality { terms: self.terms().collect(), upper: self.bound }
     }
 
-    /// Adds a multiple of the terms and of the bound to the two sides of `sum`.
+    /// Adds `multiplier` times the terms to the left of `sum`, and as many times the bound to its
+    /// right. Returns `None` on overflow.
     pub fn add_to(self, sum: &mut Inequality, multiplier: i128) -> Option<()> {
         for (column, coefficient) in self.terms() {
             sum.terms.push((column, coefficient.checked_mul(multiplier)?));
@@ -53,13 +58,14 @@ impl<'a> Side<'a> {
         Some(())
     }
 
-    /// The multiplier of this side that amounts to the given one of its row.
+    /// Converts a multiplier of the row into one of this side. A lower bound's side is the row
+    /// negated.
     pub fn oriented(self, multiplier: i128) -> i128 {
         self.sign * multiplier
     }
 }
 
-/// The equation `sum.terms + Σ multiplier · slack = sum.upper`.
+/// A weighted sum of rows, as the equation `sum.terms + Σ multiplier · slack = sum.upper`.
 #[derive(Clone)]
 pub(super) struct Aggregation<'a> {
     /// Its columns are ascending, distinct and not fixed.
@@ -81,7 +87,8 @@ impl<'a> Aggregation<'a> {
         self.sides.iter().map(|(_, side)| side.row.terms.len()).sum()
     }
 
-    /// Cancels each of some distinct columns by adding a multiple of a row that has it.
+    /// Cancels each of the `columns`, which are distinct, by adding a multiple of the row that
+    /// comes with it. The whole sum is scaled up so that all multipliers stay integers.
     pub fn eliminate(&self, columns: &[(u32, Side<'a>)], point: &Point) -> Option<Self> {
         let mut ratios = Vec::new();
         let mut scale = 1_i128;

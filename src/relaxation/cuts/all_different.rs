@@ -1,6 +1,9 @@
-//! The sum inequalities of `all_different` (Williams and Yan, *Representations of the
-//! all_different Predicate of Constraint Satisfaction in Integer Programming*): some operands
-//! add up to at least the least distinct values that their bounds allow, and to at most the greatest.
+//! The sum inequalities of `all_different` (Williams and Yan, *Representations of the all_different
+//! Predicate of Constraint Satisfaction in Integer Programming*).
+//!
+//! Three distinct integers in `1..9` add up to at least 1 + 2 + 3 and at most 9 + 8 + 7. Every
+//! subset of the operands has such a pair of inequalities. We sort the operands by their LP values,
+//! and try the prefixes of that order.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +13,7 @@ use super::{Found, Point, Separator};
 use crate::relaxation::row::Affine;
 
 pub struct DistinctSums {
-    /// No two are equal, without exception.
+    /// All of these differ. The forms that except a value such as zero don't get these cuts.
     pub operands: Vec<Affine>,
 }
 
@@ -43,10 +46,11 @@ impl Separator for DistinctSums {
     }
 }
 
-/// Gives each operand, times the sign, the least value within its bounds that is still free. A
-/// prefix gets the same values in any order, so theirs is its least sum.
+/// Gives each operand in turn, multiplied by `sign`, the least value from its lower bound on that
+/// no earlier operand has taken. The set of values taken doesn't depend on the order, so the first
+/// `k` results add up to the least sum that the first `k` operands can have.
 fn least_values(operands: &[Affine], sign: i128, point: &Point) -> Vec<i128> {
-    // The values taken so far, as runs from a first value to just past the last.
+    // The values taken so far, as ranges: each first value maps to one past the last.
     let mut runs: BTreeMap<i128, i128> = BTreeMap::new();
     let take = |operand: &Affine| {
         let (lower, upper) = operand.range(point.bounds);

@@ -1,5 +1,8 @@
 //! Clique cuts (Atamtürk, Nemhauser and Savelsbergh, *Conflict Graphs in Solving Integer
 //! Programming Problems*).
+//!
+//! Two literals are in conflict if some row forbids both to be true. Of literals that are all in
+//! conflict with each other, at most one is true.
 
 use std::collections::BTreeSet;
 
@@ -10,19 +13,23 @@ use super::{EPSILON, Found, LEAST_VIOLATION, Point};
 use crate::graph::Bits;
 use crate::relaxation::row::Row;
 
-/// A set of the literals that the search for cliques takes: those with the greatest values.
+/// A subset of the at most 512 literals that cliques are searched among.
 type Set = Bits<8>;
 
-/// The search from one literal tries so many cliques.
+/// The search for the heaviest clique around one literal stops after this many branches. A higher
+/// limit misses fewer violated cliques, but the search is exponential.
 const MOST_BRANCHES: usize = 50;
+/// The search stops once it has found this many cliques, so that one round can't flood the pool.
 const MOST_CUTS: usize = 100;
 
-/// Which pairs of literals a row forbids, in space that is linear in the rows.
+/// Which pairs of literals are in conflict. A row with `n` literals can forbid `n²` pairs, so they
+/// are stored as ranges of the row, in space that is linear in its length.
 pub struct ConflictGraph {
-    /// The literals of one knapsack after another, each heaviest first. So those in conflict with
-    /// a literal are at the start of each of its knapsacks.
+    /// Each row's literals, sorted by falling weight, one row after another. Within a row, the
+    /// literals that are in conflict with a given one are then a prefix.
     literals: Vec<Literal>,
-    /// By literal: the ranges of `literals` that it is in conflict with, itself aside.
+    /// By literal: the ranges of `literals` that it is in conflict with. A range may include the
+    /// literal itself, which doesn't count.
     conflicts: Vec<Vec<(usize, usize)>>,
 }
 
@@ -49,7 +56,7 @@ impl ConflictGraph {
         graph
     }
 
-    /// May repeat a literal.
+    /// The literals that are in conflict with this one. One that is so in several rows is repeated.
     fn neighbours(
         &self,
         literal: Literal,
@@ -102,7 +109,7 @@ impl ConflictGraph {
         }
     }
 
-    /// The literals with a conflict and a fractional value, the greatest first.
+    /// The literals that have a conflict and a positive LP value, the greatest values first.
     fn support(&self, point: &Point, found: &mut Found) -> Vec<(Literal, f64)> {
         found.spend(self.conflicts.len());
         let columns = (0..self.conflicts.len() as u32 / 2).filter(|&it| point.width(it) == 1);
@@ -113,19 +120,22 @@ impl ConflictGraph {
             .map(|literal| (literal, point.fraction(literal.operand(point.bounds))))
             .filter(|it| it.1 > EPSILON)
             .collect();
-        // Literals at one come last: they are many, and help only where a pair is violated.
+        // Literals at 1 come last. There are many, and they are only in a violated clique if a pair
+        // of its literals is violated already.
         let rank = |value: f64| if value > 1.0 - EPSILON { 0.0 } else { value };
         support.sort_by(|a, b| rank(b.1).total_cmp(&rank(a.1)));
         support.truncate(Set::CAPACITY);
         support
     }
 
-    /// Makes a clique maximal. That adds no violation, but keeps the point from dodging the cut.
+    /// Adds literals until the clique is maximal. That doesn't make the cut more violated now, but
+    /// it keeps the next LP solution from moving its weight to a literal that the cut leaves out.
     fn extend(&self, clique: &mut Vec<Literal>, point: &Point, deadline: u64, found: &mut Found) {
         let mut candidates: Vec<Literal> = self.neighbours(clique[0], found).collect();
         candidates.sort_unstable();
         candidates.dedup();
-        // The literals of a column that has been fixed since mean something else now.
+        // Skip the columns that have been fixed since the graph was built. A literal is read from
+        // its column's bounds, so theirs would now mean something else.
         candidates.retain(|literal| point.width(literal.column) == 1);
         let mut checked = 1;
         while !candidates.is_empty() && found.ticks < deadline {
@@ -145,7 +155,8 @@ impl ConflictGraph {
     }
 }
 
-/// Branch and bound for the heaviest clique, whose first descent is the greedy one.
+/// A branch-and-bound search for the clique with the greatest total LP value. It tries the greatest
+/// values first, so its first descent is the greedy clique.
 struct Search<'a> {
     adjacent: &'a [Set],
     values: &'a [f64],

@@ -1,14 +1,20 @@
-//! Cover inequalities with exact sequential lifting, in the order of Gu, Nemhauser and
+//! Lifted cover inequalities, with exact sequential lifting in the order of Gu, Nemhauser and
 //! Savelsbergh, *Lifted Cover Inequalities for 0-1 Integer Programs: Computation*.
+//!
+//! A cover is a set of a knapsack's items that don't all fit, so at least one of them stays out.
+//! Lifting brings the other items into that inequality, each with the largest valid coefficient.
 
 use super::inequality::Inequality;
 use super::knapsack::Knapsack;
 use super::{EPSILON, Found, Point};
 use crate::relaxation::row::Affine;
 
-/// Lifting is given up once the cut's bound passes this, as each item costs so many ticks.
+/// Lifting gives up once the cut's right-hand side exceeds this. Its dynamic program has an entry
+/// for each value up to the right-hand side, so the time for each item grows with this limit.
 const LARGEST_BOUND: usize = 200;
-/// So many fractional items outside the cover are lifted before the held ones.
+/// At most this many fractional items outside the cover are lifted before we test whether the cut
+/// is violated. The rest are lifted only if it is. A lower limit saves time on cuts that fail the
+/// test, but lets fewer pass it.
 const MOST_LIFTED_EARLY: usize = 100;
 
 #[derive(Clone, Copy)]
@@ -18,6 +24,7 @@ struct Item {
     value: f64,
 }
 
+/// Looks for a lifted cover of an inequality, read as a knapsack, that the point violates.
 pub(super) fn lifted_cover(
     inequality: &Inequality,
     point: &Point,
@@ -32,7 +39,8 @@ pub(super) fn lifted_cover(
     let (mut support, mut unused): (Vec<_>, Vec<_>) = items.partition(|it| it.value > EPSILON);
     support.sort_by(|a, b| b.value.total_cmp(&a.value).then(b.weight.cmp(&a.weight)));
 
-    // The cover is the items with the greatest values. Those at one are held there at first.
+    // Take items by falling LP value until they no longer fit. Those at 1 are held fixed at 1 for
+    // now, and the others are thinned out to a minimal cover.
     let mut load = 0;
     let last = support.iter().position(|item| {
         load += item.weight;
@@ -54,7 +62,8 @@ pub(super) fn lifted_cover(
     let bound = cover.len().checked_sub(1).filter(|&bound| bound <= LARGEST_BOUND && room >= 0)?;
     let mut lifting = Lifting { terms: Vec::new(), bound, room, capacity, lightest: vec![0] };
     cover.iter().for_each(|&item| lifting.include(item, 1, found));
-    // An item that doesn't fit beside the held ones waits until it does.
+    // An item that doesn't fit beside the held ones can't be lifted yet. It is tried again each
+    // time that a held item is released.
     lifting.lift_those_that_fit(&mut others, found);
     for &item in held.iter().rev() {
         lifting.release(item, found)?;
@@ -68,19 +77,21 @@ pub(super) fn lifted_cover(
     Inequality::new(terms, lifting.bound as i128)
 }
 
-/// `Σ profit · item ≤ bound`, valid for the items so far while they weigh no more than `room`.
+/// An inequality `Σ profit · item ≤ bound` that is being lifted. It is valid whenever the items
+/// that it has so far weigh no more than `room`.
 struct Lifting {
     terms: Vec<(usize, Item)>,
     bound: usize,
-    /// The capacity less the items that are still held at one.
+    /// The capacity, less the weight of the items that are still held at 1.
     room: i128,
     capacity: i128,
-    /// By profit: the least weight that reaches it, while that is within the capacity.
+    /// The dynamic program. Entry `p` is the least weight of items whose profits add up to at least
+    /// `p`. The list ends where that weight would exceed the capacity.
     lightest: Vec<i128>,
 }
 
 impl Lifting {
-    /// The greatest profit within a weight that isn't negative.
+    /// The greatest profit of items that weigh at most `weight`, which must not be negative.
     fn best_within(&self, weight: i128) -> usize {
         self.lightest.partition_point(|&lightest| lightest <= weight) - 1
     }
@@ -90,7 +101,8 @@ impl Lifting {
             return;
         }
         self.terms.push((profit, item));
-        // A profit beyond the largest bound is as good as any higher one.
+        // The table stops just above `LARGEST_BOUND`, since lifting gives up at any profit beyond
+        // that.
         let length = (self.lightest.len() + profit).min(LARGEST_BOUND + 2);
         self.lightest.resize(length, self.capacity + 1);
         for total in (1..length).rev() {
@@ -101,7 +113,8 @@ impl Lifting {
         found.spend(length);
     }
 
-    /// Gives items the greatest profit that keeps the inequality valid, and removes them.
+    /// Up-lifting: gives each item that fits in `room` the greatest profit that keeps the
+    /// inequality valid, and takes it off the list.
     fn lift_those_that_fit(&mut self, items: &mut Vec<Item>, found: &mut Found) {
         found.spend(items.len());
         items.retain(|&item| {
@@ -112,7 +125,8 @@ impl Lifting {
         });
     }
 
-    /// Lets a held item be zero.
+    /// Down-lifting: lets an item that was held at 1 be 0. That frees its weight for the others, so
+    /// the bound may rise, and the item's profit is that rise.
     fn release(&mut self, item: Item, found: &mut Found) -> Option<()> {
         self.room += item.weight;
         let best = self.best_within(self.room).max(self.bound);

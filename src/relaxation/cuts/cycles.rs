@@ -1,7 +1,9 @@
-//! Cycle inequalities for `soft_prec` and for acyclic subgraphs, by shortest paths.
+//! Cycle inequalities for `soft_prec` and for acyclic subgraphs, separated by shortest paths.
 //!
-//! Each step along a cycle has a doubt: an expression that is 0 or 1 in a solution. If all are 0,
-//! the whole cycle is kept. So they add up to at least 1.
+//! No cycle may be kept whole. Each step along a cycle gets a *doubt*: a linear expression that is
+//! 0 or 1 in a solution, such as `1 - chosen` for a soft arc. If all doubts were 0 the whole cycle
+//! would be kept, so they add up to at least 1. With the doubts' LP values as lengths, a violated
+//! inequality is a cycle that is shorter than 1.
 
 use super::inequality::Inequality;
 use super::node_sets::{implication, useful};
@@ -9,7 +11,8 @@ use super::{Edge, Found, LEAST_VIOLATION, Point, Separator};
 use crate::graph::ShortestPaths;
 use crate::relaxation::row::{Affine, Row};
 
-/// The length of a doubt of 1. Each step adds one more, so that of equal cycles the shortest wins.
+/// Path lengths are integers, and a doubt of 1 has this length. Each step costs 1 more, so that
+/// among cycles with equal doubts the one with the fewest arcs wins.
 const UNIT: f64 = 1e6;
 const ONE: Affine = Affine::constant(1);
 
@@ -19,12 +22,14 @@ pub struct Cycles {
     /// By node: its arcs, each as its head and, if it is soft, whether it is chosen.
     arcs: Vec<Vec<(usize, Option<Affine>)>>,
     rows: Vec<Row>,
-    /// The node to search from first, so that all get their turn if a call runs out of ticks.
+    /// The node at which the last call ran out of ticks. The next call starts there, so that every
+    /// node is searched from in the end.
     next_start: usize,
 }
 
 impl Cycles {
-    /// A hard arc holds if both its ends are kept, and a soft one that is chosen has both kept.
+    /// A hard arc is in force when both its ends are kept. A soft arc is in force when it is
+    /// chosen, and can only be chosen if both its ends are kept.
     pub fn new(nodes: Vec<Affine>, hard: &[(usize, usize)], soft: &[Edge]) -> Self {
         let mut arcs = vec![Vec::new(); nodes.len()];
         hard.iter().for_each(|&(from, to)| arcs[from].push((to, None)));
@@ -47,13 +52,17 @@ impl Cycles {
         Self { rows, ..Self::new(vec![ONE; nodes.len()], &[], arcs) }
     }
 
-    /// The rows that the cuts build on: the ends of soft arcs, and hard cycles of two nodes.
+    /// The rows that the LP needs besides the cuts: a chosen soft arc has its ends kept, and two
+    /// nodes with a hard arc each way aren't both kept.
     pub fn rows(&self) -> Vec<Row> {
         self.rows.clone()
     }
 
-    /// The doubt of leaving a node, as the difference of two operands. A soft arc vouches for
-    /// both of its ends, so the step after it may take its own tail for kept.
+    /// The doubt of the step that leaves `node`, as the first operand minus the second.
+    ///
+    /// If a soft arc led here, its own doubt already covers the case that this node is dropped. The
+    /// node is then *vouched for*, and the step counts from `kept` and not from 1, which is
+    /// stronger.
     fn doubt(&self, node: usize, is_vouched_for: bool, soft: Option<Affine>) -> [Affine; 2] {
         let kept = self.nodes[node];
         [if is_vouched_for { kept } else { ONE }, soft.unwrap_or(kept)]
@@ -63,7 +72,8 @@ impl Cycles {
 impl Separator for Cycles {
     fn separate(&mut self, point: &Point, found: &mut Found) {
         let count = self.nodes.len();
-        // A state is twice a node, plus one if a soft arc led there. An edge is a place in `arcs`.
+        // The search runs on states: `2 * node` after a hard arc, and `2 * node + 1` after a soft
+        // one. It names an arc by its index in `self.arcs[node]`.
         let after = |(to, soft): (usize, Option<Affine>)| 2 * to + usize::from(soft.is_some());
         let mut paths = ShortestPaths::new(2 * count);
         let limit = (UNIT * (1.0 - LEAST_VIOLATION)) as u64;

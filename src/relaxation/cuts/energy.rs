@@ -1,22 +1,27 @@
-//! Cuts for `cumulative`, and for `disjunctive` as one with usages and a capacity of 1.
+//! Cuts for `cumulative`. A `disjunctive` is the case in which the usages and the capacity are 1.
 //!
-//! The energy inside a window fits under the capacity, and tasks can't all be early, nor all late
-//! (Queyranne, *Structure of a Simple Scheduling Polyhedron*).
+//! A task's energy is its duration times its usage. There are two families:
+//!
+//! - Window cuts: the energy inside a time window is at most its length times the capacity.
+//! - Completion-time cuts: the tasks of a set can't all run early, nor all late (Queyranne,
+//!   *Structure of a Simple Scheduling Polyhedron*).
 
 use super::inequality::Inequality;
 use super::prefixes::promising_lengths;
 use super::{Found, LEAST_VIOLATION, Point, Separator};
 use crate::relaxation::row::Affine;
 
-/// So many times are tried as a window's start, and as its end.
+/// At most this many times are tried as a window's start, and as many as its end. The work grows
+/// with the square of this number; a lower one misses more overloaded windows.
 const MOST_TIMES: usize = 16;
-/// A task whose duration or usage can be larger is left out, so that no product of three overflows.
+/// A task is left out if its duration or usage can exceed this, so that the product of two such
+/// operands and a third can't overflow 128 bits.
 const LARGEST_OPERAND: i128 = 1 << 40;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Task {
     pub start: Affine,
-    /// Not negative, even if the task is absent, and neither is the usage.
+    /// Neither the duration nor the usage is negative, even if the task is absent.
     pub duration: Affine,
     pub usage: Affine,
     pub present: Affine,
@@ -61,8 +66,11 @@ impl Bounded {
         })
     }
 
-    /// A lower bound on its energy inside a window: the best at the point of the envelopes of
-    /// the product (McCormick, *Computability of Global Solutions to Factorable Nonconvex Programs*).
+    /// A linear lower bound on the task's energy inside a window.
+    ///
+    /// The energy is a product, which has two linear underestimators (McCormick, *Computability of
+    /// Global Solutions to Factorable Nonconvex Programs*). A third is the least energy times
+    /// `present`. This returns whichever of the three is greatest at the point.
     fn energy(&self, (from, to): (i128, i128), point: &Point) -> Expression {
         let Task { duration, usage, present, .. } = self.task;
         let (length, lengths) = if from <= self.start.0 && self.start.1 + self.duration.1 <= to {
@@ -101,13 +109,15 @@ impl Separator for Energy {
 }
 
 impl Energy {
-    /// Offers the most overloaded window from each start, and the one up to the makespan.
+    /// For each start time, offers the cut of the most overloaded window that begins there, and
+    /// that of the window which ends at the makespan.
     fn windows(&self, tasks: &[Bounded], point: &Point, found: &mut Found) {
         let capacity = self.capacity.range(point.bounds);
         let is_rigid = |it: &Bounded| {
             it.is_mandatory && it.duration.0 == it.duration.1 && it.usage.0 == it.usage.1
         };
-        // If nothing in it varies, a window's cut says no more than the propagator.
+        // If all durations, usages and presences and the capacity are fixed, a window's cut has no
+        // variables, and the propagator makes the same check.
         let varies = capacity.0 < capacity.1 || !tasks.iter().all(is_rigid);
         let ends = spread(tasks.iter().filter(|_| varies).map(|it| it.start.1 + it.duration.1));
         let energies = |window| tasks.iter().map(move |task| task.energy(window, point));
@@ -140,7 +150,8 @@ impl Energy {
     }
 }
 
-/// Distinct times, ascending, evenly thinned out but for the first and the last.
+/// Up to `MOST_TIMES` of the distinct times, ascending and evenly spaced by rank. The first and the
+/// last are always among them.
 fn spread(times: impl Iterator<Item = i128>) -> Vec<i128> {
     let mut times: Vec<i128> = times.collect();
     times.sort_unstable();
@@ -151,20 +162,23 @@ fn spread(times: impl Iterator<Item = i128>) -> Vec<i128> {
     (0..MOST_TIMES).map(|step| times[step * (times.len() - 1) / (MOST_TIMES - 1)]).collect()
 }
 
-/// A mandatory task at its least duration and usage, in time that may run backwards.
+/// A mandatory task at its least duration and usage, as seen in forward or in mirrored time.
 struct Block {
     start: Affine,
-    /// Its start in that time is `sign · start + shift`.
+    /// In that direction of time, the task starts at `sign · start + shift`.
     shift: i128,
     release: i128,
     duration: i128,
     energy: i128,
-    /// At the point.
+    /// The middle of the task in the LP solution.
     midpoint: f64,
 }
 
-/// The mean time of a set's energy is at least that of the same energy filling the capacity from
-/// their release on. With a sign of -1 time runs backwards.
+/// Offers the completion-time cuts. A set of tasks runs earliest if it fills the whole capacity
+/// from its release time on, so the mean of its midpoints, weighted by energy, is no earlier than
+/// in that schedule. The sets tried are prefixes of the order by midpoint.
+///
+/// With a `sign` of -1 time runs backwards, and the cuts say that the tasks can't all be late.
 fn completion_times(
     tasks: &[Bounded],
     capacity: i128,

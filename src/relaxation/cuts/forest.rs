@@ -1,4 +1,5 @@
-//! Cuts for spanning forests whose trees each have two nodes, or a resource.
+//! Cuts for `proper_forest`, in which each tree has at least two nodes, and for `resource_forest`,
+//! in which each tree contains a resource.
 
 use super::inequality::Inequality;
 use super::node_sets::{Support, incident, membership, useful};
@@ -9,10 +10,10 @@ use crate::relaxation::row::{Affine, Row};
 pub struct ForestCuts {
     nodes: usize,
     edges: Vec<Edge>,
-    /// By node: whether it is a resource. Without resources, each tree has two nodes.
+    /// By node: whether it is a resource. This is `None` for a proper forest.
     resources: Option<Vec<bool>>,
     trees: Affine,
-    /// That each node has an edge, unless it is a resource.
+    /// For each node that isn't a resource, the row that says that it has a chosen edge.
     degrees: Vec<Row>,
 }
 
@@ -29,7 +30,7 @@ impl ForestCuts {
         Self { nodes, edges, resources, trees, degrees }
     }
 
-    /// The rows that the cuts build on: the number of edges, and the degrees.
+    /// The rows that the LP needs besides the cuts: `edges + trees = nodes`, and the degree rows.
     pub fn rows(&self) -> Vec<Row> {
         let terms = self.edges.iter().map(|edge| (1, edge.chosen)).chain([(1, self.trees)]);
         let nodes = Some(self.nodes as i64);
@@ -38,7 +39,8 @@ impl ForestCuts {
         rows
     }
 
-    /// Offers `sign · x(edges of a kind) ≤ bound`, or the same through the number of edges.
+    /// Offers `sign · Σ chosen ≤ bound` over the edges of some kind. Since `edges + trees = nodes`,
+    /// the same cut can be written over all the other edges, and the sparser form is used.
     fn offer(
         &self,
         is_of_kind: impl Fn(&Edge) -> bool,
@@ -68,11 +70,14 @@ impl Separator for ForestCuts {
         }
 
         let Some(resources) = &self.resources else {
-            // The edges cover the nodes, so an odd set of them touches half as many, rounded up.
+            // Every node has an edge, so an odd set of `k` nodes touches at least `(k + 1) / 2`
+            // edges. These are the zero-half cuts of the degree rows.
             return zero_half(&self.degrees.iter().collect::<Vec<_>>(), point, found);
         };
-        // Each other node has its own edge towards a resource, so a set of them touches as many
-        // edges as it has nodes. Those edges are half its degrees plus half the cut around it.
+        // Each node that isn't a resource has an edge of its own, the first on its path to a
+        // resource. So a set of `k` such nodes touches at least `k` edges. The edges that touch a
+        // set are half the sum of its degrees plus half the cut around it, which a minimum cut can
+        // minimise.
         let price = |(degree, &is_resource): (f64, _)| {
             if is_resource { f64::MAX } else { degree / 2.0 - 1.0 }
         };

@@ -1,27 +1,35 @@
-//! Gomory's mixed-integer cuts, as the rounding of an exact sum of rows.
+//! Gomory's mixed-integer cuts, derived exactly.
+//!
+//! A row of the tableau is a weighted sum of the LP's rows, but the simplex knows it only in
+//! floating point. So we turn the weights into fractions, add up the integer rows again with those,
+//! and apply mixed-integer rounding to that sum.
 
 use super::aggregation::{Aggregation, Side};
 use super::mir::Equation;
 use super::{Found, Point};
 use crate::relaxation::row::Row;
 
-/// Multipliers are taken for fractions if they have a common denominator of at most this.
+/// The largest common denominator that is tried when the multipliers are turned into fractions. A
+/// higher limit recovers more of them exactly, but gives cuts with larger coefficients.
 const LARGEST_DENOMINATOR: f64 = (1 << 24) as f64;
-/// A multiplier times that denominator must come this close to an integer.
+/// A denominator is accepted if it brings a multiplier this close to an integer.
 const FRACTION_ERROR: f64 = 1e-7;
-/// The denominator of multipliers that aren't simple fractions.
+/// If there is no common denominator, the multipliers are rounded to multiples of one over this.
+/// The cut is valid all the same, since any multipliers give a valid sum.
 const FINE_DENOMINATOR: f64 = (1_u64 << 44) as f64;
-/// A larger multiplier comes from a basis that is nearly singular.
+/// A multiplier above this means that the basis is nearly singular, and no cut is tried.
 const LARGEST_MULTIPLIER: f64 = 1e9;
 
-/// Finds at most one cut. The multipliers, each with its index among the rows, add the rows up to
-/// a row of the tableau, in which the basic column or slack has a coefficient of 1 or -1.
+/// Looks for one cut from one row of the tableau. Each multiplier comes with an index into `rows`.
+/// Together they add the rows up to that tableau row, in which the basic column or slack has a
+/// coefficient of 1 or -1.
 pub fn gomory(rows: &[&Row], multipliers: &[(usize, f64)], point: &Point, found: &mut Found) {
     found.spend(multipliers.len());
     if !multipliers.iter().all(|it| it.1.abs() <= LARGEST_MULTIPLIER) {
         return;
     }
-    // The true fractions cancel the other basic columns exactly, and give small coefficients.
+    // With the true fractions, the other basic columns cancel exactly and the coefficients stay
+    // small.
     let denominator = common_denominator(multipliers).unwrap_or(FINE_DENOMINATOR);
     let sides = multipliers.iter().filter_map(|&(index, multiplier)| {
         let multiplier = Some((multiplier * denominator).round() as i128).filter(|&it| it != 0)?;
@@ -40,7 +48,8 @@ fn common_denominator(multipliers: &[(usize, f64)]) -> Option<f64> {
     })
 }
 
-/// The first denominator in a value's continued fraction that makes it nearly an integer.
+/// Expands a value as a continued fraction, and returns the first denominator up to `largest` that
+/// makes it nearly an integer.
 fn denominator(value: f64, largest: f64) -> Option<f64> {
     let (mut previous, mut current, mut rest) = (0.0, 1.0, value);
     while current <= largest {

@@ -1,21 +1,28 @@
-//! A cut in the making, and the last steps that turn it into a row.
+//! An inequality in 128-bit integers, in which a cut is derived, and the clean-up that turns it
+//! into a row for the LP.
 
 use num_integer::Integer;
 
 use super::{EPSILON, Found, Point};
 use crate::relaxation::row::{Affine, Row, merge_columns};
 
-/// Larger coefficients are scaled down, to spare the simplex's precision and to leave room for
-/// the multipliers of the next combination.
+/// A cut with a larger coefficient is scaled down, which weakens it a little. Raising the limit
+/// would cost the simplex precision, and leave fewer bits for the multipliers when the cut is later
+/// added to other rows.
 pub(super) const LARGEST_COEFFICIENT: u128 = 1 << 20;
-/// Beyond this a coefficient counts as an overflow, so that negating or adding two is safe.
+/// A coefficient beyond this counts as an overflow. The margin to 2^127 makes it safe to negate
+/// one, or to add two, without a check.
 pub(super) const OVERFLOW: u128 = 1 << 120;
-/// A cut must lie at least this far from the point.
+/// A cut is kept only if its efficacy, the Euclidean distance by which it cuts off the point, is
+/// above this. A lower value admits cuts that hardly move the LP's solution.
 pub(super) const LEAST_EFFICACY: f64 = 1e-5;
-/// In scaling down, the price of changing a coefficient, against that of losing violation. It
-/// lets rounding noise become zero.
+/// When a cut is scaled down, each coefficient is rounded in the direction that loses less
+/// violation. This small price on the size of the change decides where a column is at its bound and
+/// one direction would be free. Without it, a coefficient that is only rounding noise could become
+/// ±1 and not 0.
 const DISTORTION_PRICE: f64 = 0.01;
-/// A new cut is compared with so many before it, since neighbouring searches often agree.
+/// A new cut is dropped if it equals one of this many latest ones, since searches from neighbouring
+/// starts often find the same cut. A larger number catches more repeats, at a comparison each.
 const RECENT_CUTS: usize = 32;
 
 /// `Σ coefficient · column ≤ upper`. A column may repeat. Methods return `None` on overflow.
@@ -65,8 +72,9 @@ impl Inequality {
         self.terms.iter().map(|term| term.1.unsigned_abs()).max().unwrap_or(0)
     }
 
-    /// Shrinks each coefficient to the most by which the inequality can be violated, as one step
-    /// of its column from the worse bound satisfies it either way. Says whether any shrank.
+    /// Coefficient tightening. If the inequality can be violated by at most `excess`, a larger
+    /// coefficient can shrink to `excess`: one step of its column away from the worse bound
+    /// satisfies the inequality either way. Returns whether any coefficient shrank.
     pub fn tighten(&mut self, bounds: &[(i64, i64)]) -> Option<bool> {
         let worst = |column: u32, coefficient: i128| {
             let (lower, upper) = bounds[column as usize];
@@ -98,8 +106,9 @@ impl Inequality {
         self.upper = self.upper.div_euclid(divisor.max(1));
     }
 
-    /// Divides, and rounds each coefficient the way that loses less at the point. The column's
-    /// bounds make up for the remainder.
+    /// Divides the inequality by `divisor`, and rounds each coefficient in the direction that loses
+    /// less violation at the point. To keep it valid, the right-hand side is relaxed by the most
+    /// that each rounding can change within the column's bounds.
     fn scale_down(&mut self, divisor: i128, point: &Point) -> Option<()> {
         for (column, coefficient) in &mut self.terms {
             let (lower, upper) = point.bounds[*column as usize];
@@ -137,7 +146,8 @@ impl Inequality {
 }
 
 impl Found {
-    /// Keeps a valid inequality if the point violates it, and says whether it does.
+    /// Cleans up a valid inequality, and keeps it as a cut if the point violates it. Returns
+    /// whether it is violated. `None` stands for a derivation that overflowed or found nothing.
     pub(super) fn offer(&mut self, inequality: Option<Inequality>, point: &Point) -> bool {
         let Some(inequality) = inequality else { return false };
         self.spend(3 * inequality.terms.len());

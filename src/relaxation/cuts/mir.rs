@@ -1,5 +1,9 @@
-//! Mixed-integer rounding of an equation, with the choice of divisor and of complemented columns
-//! from Marchand and Wolsey, *Aggregation and Mixed Integer Rounding to Solve MIPs*.
+//! Mixed-integer rounding (MIR) of an equation.
+//!
+//! Each column is measured from one of its bounds, so that all terms are non-negative integers. The
+//! equation is then divided by some number, and rounded. The search for a good divisor, and for the
+//! bound to measure each column from, follows Marchand and Wolsey, *Aggregation and Mixed Integer
+//! Rounding to Solve MIPs*.
 
 use num_integer::Integer;
 
@@ -7,14 +11,15 @@ use super::aggregation::{Aggregation, Side};
 use super::inequality::{Inequality, LEAST_EFFICACY, OVERFLOW};
 use super::{Bound, EPSILON, Found, Point};
 
-/// The best divisor is also tried halved, so many times.
+/// The best divisor is also tried halved, up to this many times: with 3, divided by 2, 4 and 8.
 const HALVINGS: u32 = 3;
-/// So many coefficients are tried as divisors.
+/// At most this many distinct coefficients are tried as the divisor, besides the largest. Each one
+/// more costs a pass over the equation, and may find a better cut.
 const MOST_DIVISORS: usize = 8;
-/// So many columns are tried from their other bound.
+/// At most this many columns are tried measured from their other bound, at the same cost each.
 const MOST_COMPLEMENTS: usize = 12;
 
-/// A quantity that is an integer and not negative.
+/// A non-negative integer: a column's distance from one of its bounds, or a row's slack.
 #[derive(Clone, Copy)]
 enum Distance<'a> {
     Column(u32, Bound),
@@ -24,7 +29,7 @@ enum Distance<'a> {
 #[derive(Clone, Copy)]
 struct Term<'a> {
     coefficient: i128,
-    /// The coefficient again, for estimates.
+    /// The coefficient as a float, for estimating a cut's efficacy without deriving the cut.
     estimate: f64,
     distance: Distance<'a>,
 }
@@ -38,22 +43,25 @@ impl Term<'_> {
     }
 }
 
-/// A way to round, with an estimate of how far its cut lies from the point.
+/// One way to round the equation, with an estimate of how good its cut would be.
 #[derive(Clone, Copy)]
 struct Choice {
     divisor: i128,
-    /// The equation is multiplied by this first. The two signs give cuts that differ by a
-    /// multiple of the equalities among its rows, and so in their density.
+    /// The equation is multiplied by this first. The cuts for the two signs differ by a multiple of
+    /// the equalities that were added up, so they are equally violated, but one may be much
+    /// sparser.
     sign: i128,
-    /// If it isn't violated, how much it falls short, as a negative number.
+    /// The estimated distance by which the cut cuts off the point. If it doesn't, this is zero or
+    /// negative, and lower the further the cut is from being violated.
     efficacy: f64,
 }
 
-/// `Σ coefficient · distance = constant`, multiplied so that a divisor can be halved.
+/// `Σ coefficient · distance = constant`. Both sides have been multiplied by `2^HALVINGS`, so that
+/// a halved divisor is still an integer.
 pub(super) struct Equation<'a> {
-    /// Those that aren't zero at the point come first, farthest from zero first.
+    /// The terms whose distance is positive at the point come first, the largest first.
     terms: Vec<Term<'a>>,
-    /// How many aren't zero at the point.
+    /// How many terms have a positive distance at the point.
     support: usize,
     constant: i128,
 }
@@ -95,15 +103,16 @@ impl<'a> Equation<'a> {
         choice.is_some_and(|choice| self.offer(choice, point, found))
     }
 
-    /// Offers the best cut from this divisor and its fractions.
+    /// Offers the best cut from this divisor and its halvings.
     pub fn round_near(self, divisor: i128, point: &Point, found: &mut Found) -> bool {
         self.round_by_best(&[divisor << HALVINGS], point, found)
     }
 
-    /// Offers the best cut from the coefficients of the columns that aren't at a bound.
+    /// Offers the best cut whose divisor is the coefficient of a column that isn't at a bound.
     pub fn round(self, point: &Point, found: &mut Found) -> bool {
         let mut divisors = Vec::new();
-        // A column that lies far from its bounds acts as a continuous one, so it comes last.
+        // Start with the columns that are nearest to a bound. One that is far from both behaves
+        // like a continuous variable, so its coefficient is a less promising divisor.
         for term in self.terms[..self.support].iter().rev() {
             let is_column = matches!(term.distance, Distance::Column(..));
             if is_column
@@ -133,7 +142,7 @@ impl<'a> Equation<'a> {
         for halvings in 1..=HALVINGS {
             improves(self.estimate(whole >> halvings, found), &mut best);
         }
-        // A coefficient that is a multiple of the divisor rounds alike from either bound.
+        // Complementing a column changes nothing if its coefficient is a multiple of the divisor.
         let matters = |&place: &usize| {
             let quotient = self.terms[place].estimate / best.divisor as f64;
             matches!(self.terms[place].distance, Distance::Column(..))
@@ -150,7 +159,8 @@ impl<'a> Equation<'a> {
         self.offer(best, point, found)
     }
 
-    /// Measures a column from its other bound, or changes nothing.
+    /// Measures a column from its other bound. For a slack, or on overflow, it changes nothing and
+    /// returns `None`.
     fn complement(&mut self, place: usize, point: &Point) -> Option<()> {
         let Term { coefficient, estimate, distance } = self.terms[place];
         let Distance::Column(column, bound) = distance else { return None };
@@ -167,11 +177,13 @@ impl<'a> Equation<'a> {
         Some(())
     }
 
+    /// Estimates the cut of a divisor in floating point. Returns `None` if the divisor divides the
+    /// constant, since rounding then gains nothing.
     fn estimate(&self, divisor: i128, found: &mut Found) -> Option<Choice> {
         let unit = divisor as f64;
         let fraction = self.constant.rem_euclid(divisor) as f64 / unit;
         let odds = fraction / (1.0 - fraction);
-        // What rounding takes from a coefficient, once that is divided.
+        // How much rounding lowers a coefficient, given that coefficient over the divisor.
         let loss = |quotient: f64| {
             let part = quotient - quotient.floor();
             part.min(odds * (1.0 - part))
@@ -207,7 +219,8 @@ impl<'a> Equation<'a> {
         }
     }
 
-    /// Applies the rounding function, which is superadditive and never decreases, to both sides.
+    /// Derives the cut exactly, by applying the MIR function to each coefficient and to the
+    /// constant. That is valid because the function is superadditive and never decreases.
     fn cut(&self, Choice { divisor, sign, .. }: Choice) -> Option<Inequality> {
         let constant = self.constant.checked_mul(sign)?;
         let remainder = constant.rem_euclid(divisor);

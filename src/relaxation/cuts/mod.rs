@@ -1,8 +1,9 @@
-//! Separation: inequalities that every integer solution satisfies, and a given point doesn't.
+//! Cutting planes: inequalities that every integer solution satisfies, and a given LP solution, the
+//! *point*, violates.
 //!
-//! Floating point only suggests which rows, multipliers, divisors and sets to try. A cut is then
-//! derived in checked integer arithmetic from the rows and the root bounds, so it holds at every
-//! node, whatever the point. On overflow there is no cut.
+//! Floating point only suggests which rows, multipliers, divisors and sets to try. Each cut is then
+//! derived in checked integer arithmetic from the rows and the root's bounds. So it is valid at
+//! every node, however wrong the point was. If the arithmetic overflows, there is no cut.
 
 mod aggregation;
 mod all_different;
@@ -39,21 +40,23 @@ use super::row::{Affine, Row};
 
 /// Values closer than this count as equal.
 const EPSILON: f64 = 1e-6;
-/// A combinatorial cut that is violated by less isn't worth looking for.
+/// The searches on graphs, cliques and prefixes look only for cuts that are violated by more than
+/// this. A lower value makes them chase cuts that hardly move the LP's solution.
 const LEAST_VIOLATION: f64 = 1e-3;
-/// A routine starts nothing new once its search has taken so many ticks.
+/// One search for cuts starts nothing new after this many ticks. A higher limit finds more cuts in
+/// large models, and lets a round of separation hold up the search for longer.
 const MOST_TICKS: u64 = 2_000_000;
 
-/// Where to separate.
+/// The LP solution that is to be cut off, with the bounds that cuts may rely on.
 pub struct Point<'a> {
-    /// By column.
+    /// By column: its value in the LP solution.
     pub values: &'a [f64],
     /// By column: its bounds at the root.
     pub bounds: &'a [(i64, i64)],
 }
 
 impl Point<'_> {
-    /// The value of a 0-1 operand, forced between the two.
+    /// The value of a 0-1 operand, clamped to `0..=1`. NaN counts as 0.
     fn fraction(&self, operand: Affine) -> f64 {
         let value = operand.value(self.values);
         if value > 0.0 { value.min(1.0) } else { 0.0 }
@@ -78,7 +81,7 @@ impl Point<'_> {
     }
 }
 
-/// A bound of a column, as seen from a point.
+/// One bound of a column, and how far the point is from it.
 #[derive(Clone, Copy)]
 struct Bound {
     value: i64,
@@ -87,6 +90,7 @@ struct Bound {
     distance: f64,
 }
 
+/// The cuts that have been found at one point, and the work that this took.
 #[derive(Default)]
 pub struct Found {
     /// Each has only an upper bound, and is violated at the point. One without terms says that
@@ -101,13 +105,13 @@ impl Found {
         self.ticks += ticks as u64;
     }
 
-    /// The ticks at which a search that starts now has to stop.
+    /// The value of `ticks` at which a search that starts now has to stop.
     fn deadline(&self) -> u64 {
         self.ticks + MOST_TICKS
     }
 }
 
-/// The cuts of one global constraint.
+/// Finds the cuts of one global constraint.
 pub trait Separator {
     fn separate(&mut self, point: &Point, found: &mut Found);
 }

@@ -1,13 +1,17 @@
-//! Searches by minimum cuts for the sets of nodes whose inequalities a point violates.
+//! Shared by the separators on graphs: minimum cuts that find the sets of nodes whose inequalities
+//! are violated.
+//!
+//! In the formulas, `x(E(S))` adds up the LP values of the edges within a set `S`, and `y(S)` those
+//! of its nodes.
 
 use super::{EPSILON, Edge, Found, LEAST_VIOLATION, Point};
 use crate::graph::{FlowNetwork, UnionFind};
 use crate::relaxation::row::{Affine, Row};
 
-/// A graph at a point.
+/// The support graph of an LP solution: the edges that have a positive value.
 pub(super) struct Support {
     pub nodes: usize,
-    /// The edges that aren't zero, each as its ends and its value.
+    /// Each edge as its two ends and its value.
     pub edges: Vec<(usize, usize, f64)>,
 }
 
@@ -18,7 +22,7 @@ impl Support {
         Self { nodes, edges: edges.filter(|edge| edge.2 > EPSILON).collect() }
     }
 
-    /// The connected parts of a set, whatever the edges' direction.
+    /// The connected components that a set of nodes falls into, ignoring the edges' directions.
     pub fn components(&self, set: &[usize], found: &mut Found) -> Vec<Vec<usize>> {
         found.spend(self.nodes + self.edges.len());
         let is_in = membership(self.nodes, set);
@@ -34,8 +38,9 @@ impl Support {
             .collect()
     }
 
-    /// Sets `S` in which the edges outweigh the nodes: `x(E(S)) > y(S) - y(k)` for a node `k` of
-    /// `S` (Padberg and Wolsey, *Trees and Cuts*). Some that aren't violated may come with them.
+    /// Finds sets `S` that hold more edges than a forest could: `x(E(S)) > y(S) - y(k)` for some
+    /// node `k` of `S` (Padberg and Wolsey, *Trees and Cuts*). `chosen` has the values `y`. The
+    /// result may include sets that aren't violated.
     pub fn crowded_sets(&self, chosen: &[f64], found: &mut Found) -> Vec<Vec<usize>> {
         // y(S) - x(E(S)) is half the cut around S, plus each node's value less half its degree.
         let prices: Vec<f64> =
@@ -45,7 +50,8 @@ impl Support {
         let mut sets = self.components(&cheapest, found);
         let mut is_covered = membership(self.nodes, &cheapest);
         network.keep();
-        // The flow that is left to find is what it costs to add a node to the cheapest set.
+        // Force each node into the set in turn. The extra flow that this allows is how much dearer
+        // the cheapest set with that node is, so a small flow means a violated set.
         for node in descending(chosen) {
             let (demand, sources) = (chosen[node] - LEAST_VIOLATION, [node, self.nodes]);
             if !is_covered[node]
@@ -73,8 +79,9 @@ impl Support {
         degrees
     }
 
-    /// The smallest set that minimises its nodes' prices plus half the cut around it, and the
-    /// network with the maximum flow that proves it, whose last two nodes are source and sink.
+    /// Finds the smallest set that minimises the prices of its nodes plus half the cut around it.
+    /// Also returns the network with its maximum flow, in which the last two nodes are the source
+    /// and the sink.
     pub fn cheapest_set(&self, prices: &[f64], found: &mut Found) -> (FlowNetwork, Vec<usize>) {
         let (source, sink) = (self.nodes, self.nodes + 1);
         let mut network = FlowNetwork::new(self.nodes + 2);
@@ -92,8 +99,9 @@ impl Support {
     }
 }
 
-/// Sets around nodes that can't send their demand to the sink. No set is sought around a node
-/// that is in an earlier one, and the greatest demands come first.
+/// For each node that can't send its demand to the sink, finds the node's side of a minimum cut.
+/// The greatest demands are tried first. A node inside a set that has been found is skipped, which
+/// saves its flow computation.
 pub(super) fn starved_sets(
     network: &mut FlowNetwork,
     demands: &[f64],
@@ -122,7 +130,7 @@ fn descending(values: &[f64]) -> Vec<usize> {
     order
 }
 
-/// The first of some nodes with the greatest value.
+/// The node with the greatest value, or the first such if there is a tie.
 pub(super) fn greatest(nodes: impl IntoIterator<Item = usize>, values: &[f64]) -> Option<usize> {
     nodes.into_iter().min_by(|&a, &b| values[b].total_cmp(&values[a]))
 }
@@ -134,7 +142,7 @@ pub(super) fn membership(nodes: usize, set: &[usize]) -> Vec<bool> {
     is_in
 }
 
-/// By node: a term for each edge that `ends` assigns to it.
+/// By node: the terms that add up its edges. `ends` says at which nodes an edge counts.
 pub(super) fn incident<const N: usize>(
     nodes: usize,
     edges: &[Edge],

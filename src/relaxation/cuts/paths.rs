@@ -1,19 +1,26 @@
-//! Rounding along paths of rows (Marchand and Wolsey, *Aggregation and Mixed Integer Rounding to
-//! Solve MIPs*). Columns with more than two values play the part of their continuous ones.
+//! Rounding cuts on sums of several rows (Marchand and Wolsey, *Aggregation and Mixed Integer
+//! Rounding to Solve MIPs*).
+//!
+//! A *path* starts at one row, and keeps adding a row that cancels a column which lies strictly
+//! between its bounds. The sum is rounded after each step. The paper cancels continuous columns.
+//! Ours are all integers, so the *wide* ones, with more than two values, take that part.
 
 use super::aggregation::{Aggregation, Side};
 use super::mir::Equation;
 use super::{EPSILON, Found, Point};
 use crate::relaxation::row::Row;
 
-/// A path has at most so many rows, variable bounds aside.
+/// A path adds up at most this many rows, not counting variable bounds. Longer paths reach cuts
+/// that span more stages of a model, but take longer and give denser cuts.
 const LONGEST_PATH: usize = 6;
-/// A longer row isn't added to a path.
+/// A row with more terms is never on a path. A higher limit makes the sums, and their cuts, denser.
 const LONGEST_ROW: usize = 500;
-/// One that lies farther than this from the point can only start a path.
+/// A row whose bound is further than this from the point may start a path, but isn't added to one.
+/// Its slack would use up the violation that rounding gains.
 const LARGEST_GAP: f64 = 0.1;
 
-/// Finds flow covers, lot sizing's (l, S) inequalities and their like.
+/// Follows a path from each row. This finds flow covers, the (l, S) inequalities of lot sizing, and
+/// similar cuts.
 pub fn aggregated_mir(rows: &[&Row], point: &Point, found: &mut Found) {
     let network = Network::new(rows, point, found);
     let deadline = found.deadline();
@@ -24,14 +31,15 @@ pub fn aggregated_mir(rows: &[&Row], point: &Point, found: &mut Found) {
     }
 }
 
-/// The rows, as they connect the wide columns at a point.
+/// The rows, indexed by the wide columns through which a path can go from one to the next.
 struct Network<'a> {
     point: &'a Point<'a>,
     /// The rows that can be on a path, those with the fewest loose columns first.
     sides: Vec<Side<'a>>,
-    /// Each inner column with each of the nearly tight sides that has it, ascending.
+    /// Sorted pairs of an inner column and the index of a nearly tight side that contains it.
     occurrences: Vec<(u32, usize)>,
-    /// By column: the nearest row like `column ≤ M · other`, and how far it lets the column move.
+    /// By column: its tightest variable bound, which is a row like `column ≤ M · other`, and how
+    /// far the column is from that bound at the point.
     variable_bounds: Vec<Option<(Side<'a>, f64)>>,
 }
 
@@ -69,18 +77,18 @@ impl<'a> Network<'a> {
         Self { sides, occurrences, ..network }
     }
 
-    /// Whether a column is wide, and lies strictly between its plain bounds.
+    /// Whether a column is wide, and lies strictly between its constant bounds.
     fn is_inner(&self, column: u32) -> bool {
         self.point.width(column) > 1 && self.point.nearest_bound(column).distance > EPSILON
     }
 
-    /// Whether it is inner, and not at a variable bound either.
+    /// Whether a column is inner, and isn't at a variable bound either.
     fn is_loose(&self, column: u32) -> bool {
         self.is_inner(column)
             && self.variable_bounds[column as usize].is_none_or(|it| it.1 > EPSILON)
     }
 
-    /// Cancels one inner column after another, the loose ones first, and rounds at each step.
+    /// Follows the path from one row. Each step cancels an inner column, a loose one if possible.
     fn follow(&self, start: usize, found: &mut Found) -> Option<()> {
         let mut path = vec![start];
         let mut aggregation = Aggregation::new(vec![(1, self.sides[start])], self.point)?;
@@ -99,8 +107,9 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// Rounds with the variable bounds that are nearer than the plain ones, and then with those
-    /// of all columns that aren't at a plain bound.
+    /// Substitutes variable bounds into the sum, and rounds it. The first try substitutes a bound
+    /// where it is at least as near as the column's constant bounds. The second also does so for
+    /// every other column that isn't at a constant bound.
     fn round(&self, aggregation: &Aggregation<'a>, found: &mut Found) {
         let mut tried = None;
         for is_eager in [false, true] {
@@ -121,7 +130,8 @@ impl<'a> Network<'a> {
     }
 }
 
-/// The term of the wide column that a row of two terms bounds by a multiple of the other.
+/// If a row is a variable bound, returns the term of the column that it bounds. Such a row has two
+/// terms, and the one with the smaller coefficient is wide.
 fn bounded_column(row: &Row, point: &Point) -> Option<(u32, i64)> {
     let &[a, b] = &*row.terms else { return None };
     let [small, large] = if a.1.unsigned_abs() < b.1.unsigned_abs() { [a, b] } else { [b, a] };

@@ -1,4 +1,4 @@
-//! The cuts that each row gives alone.
+//! The cuts that can be derived from one row alone.
 
 use super::aggregation::{Aggregation, Side};
 use super::covers::lifted_cover;
@@ -6,8 +6,8 @@ use super::mir::Equation;
 use super::{EPSILON, Found, Point};
 use crate::relaxation::row::Row;
 
-/// Finds tightened coefficients, lifted covers and mixed-integer roundings. Its work is bounded
-/// for each nonzero.
+/// Tries coefficient tightening, lifted covers and mixed-integer rounding on each row. The work for
+/// each nonzero is bounded, so this needs no deadline.
 pub fn single_row(rows: &[&Row], point: &Point, found: &mut Found) {
     let is_fractional = |&(column, _): &(u32, i64)| {
         let value = point.values[column as usize];
@@ -15,7 +15,8 @@ pub fn single_row(rows: &[&Row], point: &Point, found: &mut Found) {
     };
     for row in rows {
         found.spend(row.terms.len());
-        // A row of ones and minus ones has only integer vertices.
+        // Alone, a row whose coefficients are all 1 or -1 has only integer vertices, so it gives no
+        // cut.
         if row.terms.iter().all(|term| term.1.unsigned_abs() == 1)
             || !row.terms.iter().any(is_fractional)
         {
@@ -32,7 +33,7 @@ pub fn single_row(rows: &[&Row], point: &Point, found: &mut Found) {
     }
 }
 
-/// Offers a side with its coefficients tightened, and a cover of it.
+/// Offers one side of a row with its coefficients tightened, and then a lifted cover of that.
 fn tightened(side: Side, point: &Point, found: &mut Found) -> Option<()> {
     let mut inequality = side.inequality();
     found.spend(2 * inequality.terms.len());

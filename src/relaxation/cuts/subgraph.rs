@@ -39,7 +39,8 @@ impl SubgraphCuts {
         !matches!(self.shape, Shape::Reachable)
     }
 
-    /// The rows that the cuts build on: the edges' ends and number, the root, and the degrees.
+    /// The rows that the LP needs besides the cuts. A chosen edge has chosen ends, there are enough
+    /// edges for the nodes, there is one root, and each chosen node has the degree that it needs.
     pub fn rows(&self) -> Vec<Row> {
         let count = self.nodes.len();
         let mut rows = Vec::new();
@@ -56,7 +57,8 @@ impl SubgraphCuts {
             rows.extend(ends.iter().zip(&self.nodes).map(|(&end, &node)| implication(end, node)));
         }
 
-        // A chosen node has an edge for each of the given ends that it isn't.
+        // A chosen node needs an edge towards the root unless it is the root. On a path, it also
+        // needs one towards the sink unless it is the sink.
         let mut degrees = |edges: Vec<Vec<_>>, ends: &[&Vec<Affine>], is_exact: bool| {
             for (node, mut terms) in edges.into_iter().enumerate() {
                 terms.extend(ends.iter().flat_map(|it| [(1, it[node]), (-1, self.nodes[node])]));
@@ -75,7 +77,8 @@ impl SubgraphCuts {
         useful(rows)
     }
 
-    /// The edges for which `wanted` holds, given whether their ends are in a set.
+    /// A term with `factor` for each edge that `wanted` accepts. That is told whether the edge's
+    /// tail and its head are in the set.
     fn edges_where(
         &self,
         is_in: &[bool],
@@ -86,20 +89,23 @@ impl SubgraphCuts {
         edges.map(move |edge| (factor, edge.chosen))
     }
 
-    /// `x(E(S)) ≤ y(S) - y(witness)`, in a tree.
+    /// The subtour inequality of a tree, `x(E(S)) ≤ y(S) - y(witness)`: a set holds fewer chosen
+    /// edges than chosen nodes. The witness can be any node of the set.
     fn subtour(&self, set: &[usize], is_in: &[bool], witness: usize) -> Option<Inequality> {
         let nodes = set.iter().filter(|&&node| node != witness).map(|&node| (-1, self.nodes[node]));
         Inequality::new(self.edges_where(is_in, 1, |from, to| from && to).chain(nodes), 0)
     }
 
-    /// The subtour inequality, less the equation that counts the edges.
+    /// The same inequality written over the edges that aren't within the set, by subtracting the
+    /// equation `edges = nodes - 1`. This form is sparser for a large set.
     fn subtour_from_outside(&self, is_in: &[bool], witness: usize) -> Option<Inequality> {
         let nodes = (0..is_in.len()).filter(|&node| !is_in[node] || node == witness);
         let edges = self.edges_where(is_in, -1, |from, to| !from || !to);
         Inequality::new(edges.chain(nodes.map(|node| (1, self.nodes[node]))), 1)
     }
 
-    /// If the witness is chosen, the root is in its set or an edge enters it.
+    /// The cut-set inequality: if the witness is chosen, then its set contains the root, or a
+    /// chosen edge enters the set.
     fn cut_set(&self, set: &[usize], is_in: &[bool], witness: usize) -> Option<Inequality> {
         let enters = |from: bool, to: bool| from != to && (to || !self.is_directed);
         let roots = set.iter().map(|&node| (-1, self.roots[node]));
@@ -107,14 +113,15 @@ impl SubgraphCuts {
         Inequality::new(terms.chain([(1, self.nodes[witness])]), 0)
     }
 
-    /// An undirected edge crosses between two chosen nodes, wherever the root is.
+    /// In an undirected graph, if a node on each side of a cut is chosen, then so is an edge across
+    /// it. This holds wherever the root is.
     fn crossing(&self, is_in: &[bool], witnesses: [usize; 2]) -> Option<Inequality> {
         let edges = self.edges_where(is_in, -1, |from, to| from != to);
         Inequality::new(edges.chain(witnesses.map(|node| (1, self.nodes[node]))), 1)
     }
 
-    /// Flow runs against the arcs, towards one more node behind the roots, so that the sets
-    /// are small.
+    /// The support graph with its arcs reversed, and a spare node to serve as the sink. Flow then
+    /// runs from a node towards the root, so a minimum cut gives a small set around that node.
     fn network(&self, support: &Support) -> FlowNetwork {
         let mut network = FlowNetwork::new(support.nodes + 1);
         for &(from, to, value) in &support.edges {
@@ -123,7 +130,8 @@ impl SubgraphCuts {
         network
     }
 
-    /// Offers the sparser form of each set's cut, with its most chosen node as the witness.
+    /// Offers the sparser form of each set's cut. The witness is the node with the greatest LP
+    /// value, which makes the cut most violated.
     fn offer(
         &self,
         sets: &[Vec<usize>],
@@ -164,7 +172,9 @@ impl Separator for SubgraphCuts {
             [self.cut_set(set, is_in, witness), subtour.flatten()]
         });
 
-        // A root that is spread over the nodes satisfies the cut sets too easily.
+        // If the LP spreads the root over many nodes, most sets contain enough of it to satisfy
+        // their cut-set inequality. So also separate between the most chosen node and each other
+        // one.
         if !self.is_directed
             && roots.iter().all(|&root| root < 1.0)
             && let Some(anchor) = greatest(0..count, &chosen)

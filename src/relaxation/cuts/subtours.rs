@@ -1,6 +1,7 @@
-//! Subtour elimination for `circuit` and `subcircuit` (Dantzig, Fulkerson and Johnson, *Solution
-//! of a Large-Scale Traveling-Salesman Problem*): an arc leaves each set that has a visited node
-//! inside and one outside.
+//! Subtour elimination for `circuit` and `subcircuit` (Dantzig, Fulkerson and Johnson, *Solution of
+//! a Large-Scale Traveling-Salesman Problem*).
+//!
+//! If the tour visits a node inside a set and one outside it, then a chosen arc leaves the set.
 
 use super::inequality::Inequality;
 use super::node_sets::{Support, greatest, membership, starved_sets};
@@ -15,13 +16,16 @@ pub struct Subtours {
 }
 
 impl Subtours {
-    /// Exactly one of the given arcs leaves each node, and one enters it. A loop skips its node.
+    /// Of the given arcs, exactly one chosen arc leaves each node and one enters it. A node whose
+    /// loop is chosen isn't visited.
     pub fn new(nodes: usize, arcs: Vec<Edge>) -> Self {
         let mut leaving = vec![Vec::new(); nodes];
         arcs.iter().for_each(|arc| leaving[arc.from].push((arc.to, arc.chosen)));
         Self { arcs, leaving }
     }
 
+    /// Offers a set's cut, written over the arcs within it or over those that leave it, whichever
+    /// are fewer. Returns `None` if the cut isn't violated.
     fn offer(&self, set: &[usize], visits: &[f64], point: &Point, found: &mut Found) -> Option<()> {
         let nodes = self.leaving.len();
         let mut is_in = membership(nodes, set);
@@ -67,8 +71,8 @@ impl Separator for Subtours {
     }
 }
 
-/// The violated sets, by minimum cuts between the most visited node and each other one. As much
-/// enters a set as leaves it, so arcs can lose their direction.
+/// Finds violated sets by a minimum cut between the most visited node and each other one. As much
+/// flow enters a set as leaves it, so the arcs can be treated as undirected edges.
 fn thin_cuts(support: &Support, visits: &[f64], found: &mut Found) -> Vec<Vec<usize>> {
     let Some(root) = greatest(0..support.nodes, visits) else { return Vec::new() };
     let mut edges: Vec<_> =
@@ -78,8 +82,9 @@ fn thin_cuts(support: &Support, visits: &[f64], found: &mut Found) -> Vec<Vec<us
     let edges: Vec<(_, f64)> =
         edges.map(|it| (it[0].0, it.iter().map(|edge| edge.1).sum())).collect();
 
-    // If no node is skipped, some minimum cut crosses no whole edge (Padberg and Rinaldi,
-    // *An Efficient Algorithm for the Minimum Capacity Cut Problem*).
+    // Contract the edges of value 1, to make the network smaller. If every node is visited, some
+    // minimum cut crosses none of them (Padberg and Rinaldi, *An Efficient Algorithm for the
+    // Minimum Capacity Cut Problem*).
     let mut groups = UnionFind::new(support.nodes);
     if visits.iter().all(|&visit| visit > 1.0 - EPSILON) {
         for &((a, b), _) in edges.iter().filter(|edge| (edge.1 - 1.0).abs() < EPSILON) {

@@ -1,8 +1,9 @@
 //! {0, ½}-Chvátal-Gomory cuts, by Gaussian elimination modulo 2 (Koster, Zymolka and Kutschka,
 //! *Algorithms to Separate {0, ½}-Chvátal-Gomory Cuts*).
 //!
-//! Half of a sum of rows gives a violated cut if its bound is odd, and the rows' slacks and the
-//! odd columns' distances from their bounds add up to less than one.
+//! Such a cut adds up some rows, halves the sum, and rounds it down. Rounding gains ½ if the sum's
+//! bound is odd. It loses half of the sum's *cost*: the slacks of its rows, plus each odd column's
+//! distance from its nearest bound. So we look for odd sums that cost less than 1.
 
 use std::collections::BTreeMap;
 
@@ -11,16 +12,21 @@ use super::mir::Equation;
 use super::{EPSILON, Found, Point};
 use crate::relaxation::row::Row;
 
-/// The elimination takes so many rows, the tightest and shortest first.
+/// Only this many rows enter the elimination, the tightest and then the shortest first. More rows
+/// can give more cuts, but each step of the elimination scans them all.
 const MOST_ROWS: usize = 1000;
-/// A sum must cost less than this.
+/// A sum must cost less than this. Its cut is violated by `(1 - cost) / 2`, so a limit nearer to 1
+/// would admit cuts that are hardly violated.
 const LARGEST_COST: f64 = 0.95;
+/// Only this many of the most promising sums are turned into cuts, each at the price of adding its
+/// rows up exactly.
 const MOST_CUTS: usize = 50;
 
 /// A sum of rows modulo 2.
 #[derive(Clone, Default)]
 struct Parity {
-    /// Its odd columns that aren't at a bound, and then its rows, as ascending places in `costs`.
+    /// Ascending indices into `costs`: first the sum's odd columns that aren't at a bound, and then
+    /// the rows that it is made of.
     members: Vec<u32>,
     /// Whether the bound is odd, once each column is measured from its nearest bound.
     is_odd: bool,
@@ -82,8 +88,8 @@ pub fn zero_half(rows: &[&Row], point: &Point, found: &mut Found) {
     }
 }
 
-/// Cancels the costliest columns and slacks first. Returns the rows of each cheap odd sum that
-/// it comes across, the most promising first.
+/// Runs the elimination, cancelling the costliest columns and slacks first. Returns the rows of
+/// each cheap odd sum that it meets on the way, ordered by an estimate of the cut's efficacy.
 fn cheap_odd_sums(
     mut sums: Vec<Parity>,
     costs: &[f64],

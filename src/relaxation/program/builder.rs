@@ -1,4 +1,4 @@
-//! Collecting rows, and the sums and the objective among them.
+//! Collects the rows of a program, and translates the outline's sums and the objective into them.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -10,9 +10,11 @@ use crate::relaxation::cuts::Separator;
 use crate::relaxation::outline::{Level, Outline, Room};
 use crate::relaxation::row::{Affine, Row, merge_columns};
 
-/// The simplex can't tell a larger coefficient's row from its neighbours.
+/// A row with a larger coefficient is left out. The simplex works in doubles, and would lose the
+/// row's small terms in the rounding error of its large ones.
 const LARGEST_COEFFICIENT: u64 = 1 << 40;
-/// A condition with a larger big-M hardly has to move to switch its sum off.
+/// A conditional sum that needs a larger big-M is left out. The LP could switch it off by moving
+/// the condition a billionth from 1, so the row would bound nothing.
 const LARGEST_BIG_M: i128 = 1 << 30;
 
 type Terms = Box<[(u32, i64)]>;
@@ -23,16 +25,18 @@ pub(super) struct Builder<'a> {
     pub state: &'a State,
     pub columns: Columns,
     pub separators: Vec<Box<dyn Separator>>,
-    /// By unsigned base: those that get no column, as their selectors stand in for them.
+    /// By unsigned base: the lookups that get no column, because rows use their selectors instead.
     pub lookups: HashMap<Base, Lookup<'a>>,
-    /// The integers that a row has used, as numbers or by a literal.
+    /// The integers that some row mentions, either directly or through one of their literals.
     pub used: HashSet<usize>,
-    /// For the rows of structures, which their notes don't measure.
+    /// How many more operands the rows of structures may have. The outline counted each structure
+    /// only by its own size, and not by the rows that it turns into.
     pub room: Room,
-    /// The cost's base, if its only sums are the equality that the objective restates.
+    /// The cost's base, if it occurs only in the equality that defines it. The LP's objective
+    /// already says the same, so that equality gets no row.
     restated: Option<Base>,
     rows: Vec<Row>,
-    /// Each row's index by its terms, of which the first is positive.
+    /// Finds a row's index from its terms. Rows are signed so that their first term is positive.
     indices: HashMap<Terms, usize>,
 }
 
@@ -76,7 +80,8 @@ impl<'a> Builder<'a> {
         (self.columns, self.rows, self.separators)
     }
 
-    /// An integer with a column of its own, even if selectors stand in for it elsewhere.
+    /// An integer as an expression in its own column. This makes the column if necessary, even for
+    /// a lookup whose selectors replace it in other rows.
     pub fn affine(&mut self, int: impl Into<Int>) -> Affine {
         let int = int.into();
         let affine = self.columns.affine(int, self.state);
@@ -86,7 +91,7 @@ impl<'a> Builder<'a> {
         affine
     }
 
-    /// `None` on overflow.
+    /// Translates the objective into columns. Returns `None` on overflow.
     pub fn costs(&mut self, objective: &Objective) -> Option<Costs> {
         let (mut weights, mut constant) = (Vec::new(), i128::from(objective.constant));
         for (weight, affine) in self.expand(objective.terms.iter().copied())? {
@@ -114,7 +119,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// `condition → Σ terms ≤ bound`, with the least big-M that the root allows.
+    /// Adds `condition → Σ terms ≤ bound`, with the smallest big-M that the root's bounds allow.
+    /// Returns `None` if no row is added, because it always holds or its numbers are too large.
     pub fn at_most(
         &mut self,
         condition: Lit,
@@ -141,7 +147,8 @@ impl<'a> Builder<'a> {
         self.add(terms, Some(bound), Some(bound));
     }
 
-    /// A row that overflows is left out, which the result says.
+    /// Adds `lower ≤ Σ terms ≤ upper`. Returns `None` if the row is left out, because it overflows
+    /// or has no terms.
     pub fn add(
         &mut self,
         terms: impl IntoIterator<Item = (i64, Int)>,
@@ -152,7 +159,8 @@ impl<'a> Builder<'a> {
         self.add_row(Row::new(terms, lower, upper)?)
     }
 
-    /// Joins it with an earlier row on the same terms, so two inequalities may make an equality.
+    /// Adds a row, or merges it into an earlier one with the same terms. So two opposite
+    /// inequalities become one equality.
     pub fn add_row(&mut self, mut row: Row) -> Option<()> {
         if row.terms.iter().any(|term| term.1.unsigned_abs() > LARGEST_COEFFICIENT) {
             return None;
@@ -175,12 +183,13 @@ impl<'a> Builder<'a> {
         Some(())
     }
 
-    /// Whether the rows of a structure, with so many operands, are affordable.
+    /// Charges `size` operands to a level's room, and returns whether they fit.
     pub fn has_room(&mut self, level: Level, size: usize) -> bool {
         self.room.take(level, size)
     }
 
-    /// The terms over columns, with selectors in place of lookups. `None` on overflow.
+    /// Translates terms into columns, replacing each lookup by its selectors. Returns `None` on
+    /// overflow.
     pub fn expand(
         &mut self,
         terms: impl IntoIterator<Item = (i64, Int)>,

@@ -1,4 +1,7 @@
-//! Tables and constant elements, through their selectors.
+//! The rows of tables, and of lookups in arrays of constants.
+//!
+//! Each is a *choice*: exactly one of its selectors is true, and that decides the value of each of
+//! its integers, the *outcomes*. An outcome is thus a weighted sum of the selectors.
 
 use hashbrown::HashMap;
 
@@ -8,10 +11,13 @@ use crate::relaxation::columns::unsigned;
 use crate::relaxation::outline::{Choice, Level, Outline};
 use crate::relaxation::row::Row;
 
-/// An integer in more halves of sums than this keeps its column, or the rows would fill up.
+/// A lookup is replaced by its selectors only if it occurs in at most this many inequalities, where
+/// an equality counts as two. Each replacement copies all the selectors into a row, so a higher
+/// limit makes the LP denser. A lower one gives it more columns and defining rows.
 const MOST_SUBSTITUTIONS: usize = 4;
 
-/// An integer that is the only outcome of a choice, such as a distance or a price.
+/// The result of looking up a constant, such as a distance or a price: the only outcome of a
+/// choice.
 #[derive(Clone, Copy)]
 pub(super) struct Lookup<'a> {
     selectors: &'a [Lit],
@@ -20,7 +26,8 @@ pub(super) struct Lookup<'a> {
 }
 
 impl<'a> Lookup<'a> {
-    /// Those that are worth replacing by their selectors. `uses` counts the sums that a base is in.
+    /// The lookups that are worth replacing by their selectors. `uses` says in how many
+    /// inequalities each base occurs. The cost always keeps its column.
     pub fn find_all(
         outline: &'a Outline,
         uses: &HashMap<Base, usize>,
@@ -38,7 +45,8 @@ impl<'a> Lookup<'a> {
         outline.choices.iter().filter_map(lookup).collect()
     }
 
-    /// Each selector, with the value that it gives another view of the result's base.
+    /// Each selector, with the value that `view` takes if it is true. The view must have the same
+    /// base as the result.
     pub fn values_of(self, view: Int) -> impl Iterator<Item = (Lit, i64)> {
         let (_, scale, offset) = unsigned(view);
         let values =
@@ -47,14 +55,15 @@ impl<'a> Lookup<'a> {
     }
 }
 
-/// The value of an integer's unsigned base, where the integer has one of its values.
+/// The value that an integer's unsigned base has when the integer equals `value`.
 fn base_value(int: Int, value: i64) -> i64 {
     let (_, scale, offset) = unsigned(int);
     (value - offset) / scale
 }
 
 impl Builder<'_> {
-    /// Adds the choices that have an outcome in some row, and then those that they bring in.
+    /// Adds each choice that has an outcome in some row. Its other outcomes are then in rows too,
+    /// so this repeats until no more choices are needed.
     pub fn add_choices(&mut self) {
         let mut tables_with: HashMap<Base, usize> = HashMap::new();
         let tables = self.outline.choices.iter().filter(|choice| choice.outcomes.len() > 1);
@@ -97,7 +106,9 @@ impl Builder<'_> {
         }
     }
 
-    /// Tables that share an integer agree on each of its values, not just on its mean.
+    /// Adds the row that exactly one selector is true. If tables share an integer, its value
+    /// literals also get columns, so that the tables must agree on each value's weight, and not
+    /// just on the mean.
     fn open_choice(&mut self, choice: &Choice, tables_with: &HashMap<Base, usize>) {
         self.equal(choice.selectors.iter().map(|&selector| (1, selector.into())), 1);
         for (int, values) in &choice.outcomes {
@@ -111,7 +122,8 @@ impl Builder<'_> {
         }
     }
 
-    /// A separator may have given a column even to an integer that selectors stand in for.
+    /// Adds the row `int = Σ value · selector`. If the integer has a column, the row defines that.
+    /// Even a lookup can have one, if a separator asked for it.
     fn define_outcome(&mut self, int: Int, values: &[i64], selectors: &[Lit]) -> Option<()> {
         let terms = values.iter().zip(selectors).map(|(&value, &it)| (value, it.into()));
         if self.columns.number(int.base).is_some() {
@@ -119,13 +131,15 @@ impl Builder<'_> {
             terms.push((-1, self.affine(int)));
             self.add_row(Row::new(terms, Some(0), Some(0))?)
         } else {
-            // For a lookup's own choice, both sides are the same, and no row is left.
+            // A lookup without a column is replaced by its selectors. In its own choice that
+            // cancels the whole row; in another choice, the row ties the two sets of selectors
+            // together.
             self.lookups.get(&int.base.unsigned())?;
             self.add(terms.chain([(-1, int)]), Some(0), Some(0))
         }
     }
 
-    /// A literal on an outcome is the sum of the selectors that make it true.
+    /// Adds the row that a literal of an outcome equals the sum of the selectors that make it true.
     fn define_literal(&mut self, lit: Lit, int: Int, values: &[i64], selectors: &[Lit]) {
         let atom = self.state.meaning(lit);
         let makes_true = |value: i64| match atom {

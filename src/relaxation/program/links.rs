@@ -1,7 +1,9 @@
 //! The rows that tie an integer to those of its literals that have columns.
 //!
-//! The bound literals cut the domain into stretches. Each holds the integer with some weight, which
-//! goes to the stretch's value literals and to its other values. That is the convex hull.
+//! The bound literals cut the domain into intervals. With `[x ≥ 3]` and `[x ≥ 7]`, the LP puts the
+//! weight `[x ≥ 3] - [x ≥ 7]` on `3..=6`. The interval's value literals take their part of that
+//! weight, and the rest lies somewhere between the least and the greatest of its other values. That
+//! gives a lower and an upper bound on `x`, and these rows describe the convex hull.
 
 use std::collections::BTreeMap;
 
@@ -37,14 +39,15 @@ impl Builder<'_> {
             thresholds.sort_unstable();
             values.sort_unstable();
             let var = self.state.meaning(lits[0]).var().expect("they are an integer's literals");
-            // A lookup's literals are tied to its selectors.
+            // A lookup needs no links, because its literals are defined by its selectors.
             if !self.lookups.contains_key(&Base::Var(var)) {
                 self.link(var.into(), &thresholds, &values);
             }
         }
     }
 
-    /// Both lists are ascending.
+    /// Adds the rows for one integer. `thresholds` has its bound literals and `values` its value
+    /// literals, both in ascending order.
     fn link(&mut self, int: Int, thresholds: &[(i64, Lit)], mut values: &[(i64, Lit)]) {
         let (low, high) = self.state.bounds(int);
         let starts = [(low, Lit::TRUE)].into_iter().chain(thresholds.iter().copied());
@@ -53,7 +56,7 @@ impl Builder<'_> {
         for ((start, reaches), (end, passes)) in starts.zip(ends) {
             let (inside, later) = values.split_at(values.partition_point(|it| it.0 < end));
             values = later;
-            // The weight of the stretch's values that have no column.
+            // The weight that is left for those values of the interval that have no column.
             let mut rest: Terms = vec![(1, reaches.into()), (-1, passes.into())];
             rest.extend(inside.iter().map(|&(_, lit)| (-1, lit.into())));
             let first = self.first_unnamed(int, start, inside.iter().map(|it| it.0));
@@ -72,7 +75,7 @@ impl Builder<'_> {
         }
     }
 
-    /// The least value from `start` on that isn't among the `named`, which are ascending.
+    /// The least value of the domain from `start` on that isn't in `named`, which is ascending.
     fn first_unnamed(&self, int: Int, start: i64, named: impl Iterator<Item = i64>) -> Option<i64> {
         let mut value = self.state.value_from(int, start)?;
         for name in named {

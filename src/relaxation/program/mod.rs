@@ -1,4 +1,5 @@
-//! The integer linear program that relaxes a model: its columns, rows, objective and separators.
+//! Builds the integer linear program that relaxes a model, from the outline that lowering noted:
+//! its columns, rows, objective and separators.
 
 mod builder;
 mod choices;
@@ -21,13 +22,13 @@ pub struct Objective {
 }
 
 impl Objective {
-    /// For a cost that is no sum.
+    /// The objective for a cost that isn't defined by a sum, and so is its own only term.
     pub fn of(cost: Int) -> Self {
         Self { cost, terms: vec![(1, cost)], constant: 0 }
     }
 }
 
-/// The objective over columns.
+/// The objective in terms of columns: `cost = Σ weight · column + constant`.
 pub(super) struct Costs {
     pub cost: Affine,
     /// Each column at most once.
@@ -36,7 +37,7 @@ pub(super) struct Costs {
 }
 
 impl Costs {
-    /// The row that holds if the cost has this lower bound. `None` on overflow.
+    /// The row that says that the cost is at least `bound`. Returns `None` on overflow.
     pub fn at_least(&self, bound: i64) -> Option<Row> {
         let terms = self.weights.iter().map(|&(column, weight)| (weight, Affine::column(column)));
         Row::new(terms, Some(bound.checked_sub(self.constant)?), None)
@@ -52,7 +53,7 @@ pub(super) struct Program {
 }
 
 impl Program {
-    /// At the root, whose bounds the rows may rest on.
+    /// Must be called at the root, because the rows rely on the present bounds.
     pub fn new(
         outline: &Outline,
         level: Level,
@@ -66,7 +67,8 @@ impl Program {
         builder.add_choices();
         builder.add_links();
         let (columns, rows, separators) = builder.finish();
-        // A literal that only learnt clauses use could be reclaimed.
+        // Make the columns' literals permanent. The engine would otherwise reclaim one that only
+        // learnt clauses use.
         for &base in &columns.bases {
             if let Base::Lit(lit) = base {
                 engine.literal(lit);

@@ -1,4 +1,4 @@
-//! The rows and the separators of constraints that aren't linear.
+//! The rows and the separators of the constraints that aren't linear.
 
 use super::Builder;
 use crate::engine::{Int, Lit};
@@ -9,7 +9,8 @@ use crate::relaxation::cuts::{
 use crate::relaxation::outline::{Level, Structure, Subgraph};
 use crate::relaxation::row::{Affine, Row};
 
-/// A square gets so many secants from below.
+/// A square is bounded from below by at most this many secants, spread evenly over the domain. More
+/// of them follow the parabola more closely on a wide domain, at one row each.
 const SECANTS: i64 = 16;
 
 impl Builder<'_> {
@@ -22,7 +23,8 @@ impl Builder<'_> {
             }
             &Structure::Product { left, right, result } => self.product(left, right, result),
             Structure::AllDifferent(ints) => {
-                // Where no sum has the integers, their values are only names.
+                // Sum cuts only help if other rows use the integers as numbers. If none does, their
+                // values are just labels.
                 if ints.iter().filter(|it| self.columns.number(it.base).is_some()).count() > 1 {
                     let operands = self.affines(ints);
                     self.separator(Vec::new(), DistinctSums { operands });
@@ -75,7 +77,8 @@ impl Builder<'_> {
         }
     }
 
-    /// The result passes the highest lower bound by no more than all terms rise together.
+    /// Bounds the result from above: it exceeds the greatest lower bound of the terms by at most
+    /// the sum of what each term exceeds its own lower bound by.
     fn maximum(&mut self, terms: &[Int], result: Int) {
         let lows = terms.iter().map(|&term| i128::from(self.state.lower(term)));
         let bound = lows.clone().max().unwrap_or(0) - lows.sum::<i128>();
@@ -84,8 +87,8 @@ impl Builder<'_> {
         }
     }
 
-    /// McCormick's envelope: the distances of two factors from their bounds have a product of known
-    /// sign.
+    /// Adds McCormick's envelope. `(x - x_low) · (y - y_low) ≥ 0` is linear in `x`, `y` and their
+    /// product, and each of the four corners of the bounds gives one such row.
     fn product(&mut self, left: Int, right: Int, result: Int) {
         if !self.has_room(Level::Second, 12) {
             return;
@@ -99,7 +102,8 @@ impl Builder<'_> {
         }
     }
 
-    /// No integer lies between `a` and `a + 1`, and none outside the bounds.
+    /// Bounds a square from above by `(x - low) · (x - high) ≤ 0`, and from below by secants
+    /// `(x - a) · (x - a - 1) ≥ 0`, which hold because no integer lies between `a` and `a + 1`.
     fn square(&mut self, base: Int, result: Int) -> Option<()> {
         let (low, high) = self.state.bounds(base);
         self.has_room(Level::Second, 2 * SECANTS as usize).then_some(())?;

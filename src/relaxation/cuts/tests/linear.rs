@@ -40,7 +40,7 @@ fn random_program(rng: &mut Rng) -> Program {
     Program { bounds, rows, values }
 }
 
-/// Checks a family on random programs, and that it finds at least so many cuts.
+/// Checks that a family's cuts are valid on random programs, and that it finds enough of them.
 fn check(least: usize, separate: impl Fn(&[&Row], &Point, &mut Found, &mut Rng)) {
     let mut count = 0;
     for seed in 0..1500 {
