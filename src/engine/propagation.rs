@@ -41,7 +41,7 @@ impl Engine {
         Ok(())
     }
 
-    /// At a fixpoint, before a decision: asks the propagators that prune only on demand about the
+    /// At a fixpoint, before a decision: asks the lean propagators about the
     /// bound that it would keep. Returns whether that has moved, so that the decision is stale.
     pub fn prompt(&mut self, decision: Atom) -> Result<bool, Conflict> {
         let side = match self.state.resolve(decision) {

@@ -14,7 +14,7 @@ fn can_add_up(costs: &[i64], count: usize) -> bool {
     costs.iter().all(|cost| cost.unsigned_abs().saturating_mul(count as u64) < 1 << 62)
 }
 
-/// What a constraint's usual encoding takes, if it also has one that prunes on demand.
+/// What a constraint's usual encoding takes, if it also has a lean one.
 pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
     let values = |variables: &[VarId], most: usize| -> u64 {
         variables.iter().map(|&it| model.domain(it).size().min(most as u64)).sum()

@@ -53,7 +53,7 @@ impl Lowering<'_> {
             }
             Condition::Table(variables, rows) => self.forbid_rows(lit, &self.ints(variables), rows),
             Condition::Member(variable, set) => self.member(lit, self.int(*variable), *set, holds),
-            &Condition::Sets(left, comparison, right) if self.is_on_demand => {
+            &Condition::Sets(left, comparison, right) if self.is_lean => {
                 self.pending_sets.add_comparison(lit, (left, comparison, right), holds);
                 Ok(())
             }
@@ -77,7 +77,7 @@ impl Lowering<'_> {
                 self.agree_if(lit, left, !right)?;
                 self.agree_if(!lit, left, right)
             }
-            Condition::Sets(left, comparison, right) if !self.is_on_demand => {
+            Condition::Sets(left, comparison, right) if !self.is_lean => {
                 let truth = self.compare_sets(*left, *comparison, *right)?;
                 self.agree_if(Lit::TRUE, lit, truth)
             }

@@ -38,7 +38,7 @@ impl Lowering<'_> {
     ) -> Posted {
         let is_long = self.plan.is_long_index(index) && is_constant(array, self.model);
         let index = self.int(index);
-        if is_long || self.is_on_demand {
+        if is_long || self.is_lean {
             return self.note_lookup(array, Lookup { index, first, result });
         }
         let entries: Vec<(i64, Int)> = (self.positions(index, first, array.len())?.into_iter())

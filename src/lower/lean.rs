@@ -3,9 +3,9 @@
 /// An encoding that saves memory or time on a large constraint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Lean {
-    /// A global or a lookup among variables prunes only on demand.
-    OnDemand,
-    /// So do the tests on sets.
+    /// A global or a lookup among variables is lean.
+    Globals,
+    /// So are the tests on sets.
     SetTests,
     /// Compact-Table.
     LongTable,

@@ -127,7 +127,7 @@ pub fn lower_with(store: &Store, model: &Model, settings: Settings) -> Result<Lo
         model,
         settings,
         plan: Plan::new(model, settings.encodings),
-        is_on_demand: false,
+        is_lean: false,
         engine: Engine::new(),
         ints: Vec::new(),
         first_ints: Vec::new(),
@@ -147,11 +147,11 @@ pub fn lower_with(store: &Store, model: &Model, settings: Settings) -> Result<Lo
     lowering.note_floats();
     lowering.find_running_totals();
     for (index, constraint) in model.constraints.iter().enumerate() {
-        lowering.is_on_demand = lowering.plan.is_on_demand(index);
-        if lowering.is_on_demand {
+        lowering.is_lean = lowering.plan.is_lean(index);
+        if lowering.is_lean {
             let is_on_sets =
                 !constraint.sets().is_empty() && !matches!(constraint, Constraint::Global(_));
-            lowering.lean.insert(if is_on_sets { Lean::SetTests } else { Lean::OnDemand });
+            lowering.lean.insert(if is_on_sets { Lean::SetTests } else { Lean::Globals });
         }
         if !lowering.plan.is_part_of_overlap(index) {
             lowering.post(constraint)?;
@@ -171,7 +171,7 @@ struct Lowering<'a> {
     settings: Settings,
     plan: Plan,
     /// What the plan says of the constraint that is being posted.
-    is_on_demand: bool,
+    is_lean: bool,
     engine: Engine,
     ints: Vec<Int>,
     /// Those that search should fix before the others.
@@ -196,7 +196,7 @@ impl Lowering<'_> {
     /// Posts what has waited for the whole model: what several constraints share, and those whose
     /// encoding depends on which values the others have given literals.
     fn finish(mut self) -> Result<Lowered, Failure> {
-        self.is_on_demand = false;
+        self.is_lean = false;
         self.post_keyed_tables()?;
         self.post_lookups()?;
         self.post_pair_equalities()?;

@@ -19,8 +19,8 @@ const LEAST_CELLS: u64 = 5_000;
 const MOST_SET_CELLS: u64 = 3_000_000;
 
 pub(super) struct Plan {
-    /// The numbers of the constraints that prune only on demand, ascending.
-    on_demand: Vec<usize>,
+    /// The numbers of the constraints that are lean, ascending.
+    lean: Vec<usize>,
     /// The variables that index a long array of constants.
     long_indices: HashSet<VarId>,
     pub overlaps: Vec<SizedIntersection>,
@@ -40,20 +40,17 @@ impl Plan {
             total = total.saturating_sub(cells);
             encodings.is_large(cells, least)
         };
-        let mut on_demand: Vec<usize> = sizes.iter().take_while(gives_way).map(|it| it.1).collect();
+        let mut lean: Vec<usize> = sizes.iter().take_while(gives_way).map(|it| it.1).collect();
         let on_sets = || {
             let numbered = model.constraints.iter().enumerate();
             numbered.filter_map(|(index, constraint)| Some((set_cells(constraint, model)?, index)))
         };
         if encodings.is_large(on_sets().map(|size| size.0).sum(), MOST_SET_CELLS) {
-            on_demand.extend(on_sets().map(|size| size.1));
+            lean.extend(on_sets().map(|size| size.1));
         }
-        on_demand.sort_unstable();
-        if !on_demand.is_empty() {
-            log::info!(
-                "{} constraints are so large that they prune only on demand",
-                on_demand.len()
-            );
+        lean.sort_unstable();
+        if !lean.is_empty() {
+            log::info!("{} constraints are so large that they get a lean form", lean.len());
         }
         let long_index = |constraint: &Constraint| match *constraint {
             Constraint::Element { index, ref array, .. } => {
@@ -65,11 +62,11 @@ impl Plan {
         let long_indices = model.constraints.iter().filter_map(long_index).collect();
         let overlaps = overlaps::find(model, encodings);
         let overlap_parts = overlaps.iter().flat_map(|it| it.constraints).collect();
-        Self { on_demand, long_indices, overlaps, overlap_parts }
+        Self { lean, long_indices, overlaps, overlap_parts }
     }
 
-    pub fn is_on_demand(&self, constraint: usize) -> bool {
-        self.on_demand.binary_search(&constraint).is_ok()
+    pub fn is_lean(&self, constraint: usize) -> bool {
+        self.lean.binary_search(&constraint).is_ok()
     }
 
     pub fn is_part_of_overlap(&self, constraint: usize) -> bool {

@@ -36,7 +36,7 @@ impl Lowering<'_> {
     /// `condition → int ∈ set` if `holds`, and else `condition → int ∉ set`.
     pub(super) fn member(&mut self, condition: Lit, int: Int, set: SetId, holds: bool) -> Posted {
         let members = &self.model.set(set).members;
-        if self.is_on_demand {
+        if self.is_lean {
             self.pending_sets.add_membership(set, Membership { condition, int, is_in: holds });
             return if holds { self.within_hull(condition, int, members) } else { Ok(()) };
         }
@@ -91,7 +91,7 @@ impl Lowering<'_> {
         let positions = self.positions(index, first, array.len())?;
         for &(value, position) in &positions {
             let selector = self.engine.literal(index.equals(value));
-            if self.is_on_demand {
+            if self.is_lean {
                 let equality = (array[position], SetComparison::Equal, result);
                 self.pending_sets.add_comparison(selector, equality, true);
                 continue;
@@ -100,7 +100,7 @@ impl Lowering<'_> {
                 self.agree_if(selector, in_entry, in_result)?;
             }
         }
-        if self.is_on_demand {
+        if self.is_lean {
             return Ok(());
         }
         // An element of the result needs an entry that may hold it, and likewise a missing one.

@@ -12,13 +12,13 @@ mod element;
 mod floats;
 mod founded;
 mod graphs;
+mod lean;
 mod level_table;
 mod linear;
 mod linear_not_equal;
 mod maximum;
 mod notes;
 mod occurs;
-mod on_demand;
 mod overlaps;
 mod pace;
 mod power;
@@ -43,18 +43,18 @@ pub use graphs::{
     Acyclic, FewestTrees, Link, MostProperTrees, MostResourceTrees, Network, NoSubtour, Reachable,
     Sources,
 };
+pub use lean::*;
 pub use level_table::LevelTable;
 pub use linear::LinearAtMost;
 pub use linear_not_equal::LinearNotEqual;
 pub use maximum::AtMostMaximum;
 pub use occurs::{Occurs, Vertex};
-pub use on_demand::*;
 pub use overlaps::{Overlap, Overlaps};
 pub use power::Power;
 pub use product::Product;
 pub use scheduling::soft::*;
 pub use scheduling::{
-    OnDemandTimetable, Rectangles, Sequencing, Task, Timetable, TimetableEdgeFinding,
+    LeanTimetable, Rectangles, Sequencing, Task, Timetable, TimetableEdgeFinding,
 };
 pub use soft_precedence::{ForwardCost, SoftPrec, Subscription, Weights};
 pub use sum_reasons::{SumReasons, Term};

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use crate::engine::{Atom, Base, Engine, Int, Lit};
 use crate::propagators::{
-    Layer, LinearAtMost, OnDemandTimetable, Paths, Rectangles, Step, Task, Term, Timetable,
+    Layer, LeanTimetable, LinearAtMost, Paths, Rectangles, Step, Task, Term, Timetable,
 };
 
 const SIZE: usize = 1000;
 
 /// The ticks for analysing a conflict on `inferred`, which the posted constraint infers from the
-/// decision. If it does so only on demand, it is asked about the lower bound of `prompted`.
+/// decision. If it is lean, it is asked about the lower bound of `prompted`.
 fn analysis_ticks(
     mut engine: Engine,
     decision: Atom,
@@ -55,7 +55,7 @@ fn ticks_for_push(post: impl FnOnce(&mut Engine, Box<[Task]>)) -> usize {
 fn a_time_table_pays_for_every_task() {
     let capacity = Int::constant(1);
     let full = ticks_for_push(|engine, tasks| engine.post(Timetable::new(tasks, capacity)));
-    let lean = ticks_for_push(|engine, tasks| engine.post(OnDemandTimetable::new(tasks, capacity)));
+    let lean = ticks_for_push(|engine, tasks| engine.post(LeanTimetable::new(tasks, capacity)));
     assert!(full >= SIZE / 2 && lean >= SIZE, "{full} and {lean}");
 }
 

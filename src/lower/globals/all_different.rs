@@ -35,8 +35,8 @@ impl Lowering<'_> {
         if except.is_empty() && ints.iter().collect::<hashbrown::HashSet<_>>().len() < ints.len() {
             return Err(Failure::Infeasible);
         }
-        if self.is_on_demand {
-            self.all_different_on_demand(ints, except);
+        if self.is_lean {
+            self.lean_all_different(ints, except);
             return Ok(());
         }
         if except.is_empty() && ints.len() > 2 {
@@ -73,7 +73,7 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    pub(super) fn all_different_on_demand(&mut self, ints: &[Int], except: &IntSet) {
+    pub(super) fn lean_all_different(&mut self, ints: &[Int], except: &IntSet) {
         if except.is_empty() {
             self.engine.post(DifferentBounds::at_root(ints));
         }
@@ -97,10 +97,10 @@ impl Lowering<'_> {
         if forward.variables.len() != backward.variables.len() {
             return Err(Failure::Infeasible);
         }
-        if self.is_on_demand {
+        if self.is_lean {
             return [(forward, backward), (backward, forward)].into_iter().try_for_each(
                 |(from, to)| {
-                    let ints = self.permutation_on_demand(from, to.first)?;
+                    let ints = self.lean_permutation(from, to.first)?;
                     let (from, to) =
                         ((ints.into(), from.first), (self.ints(&to.variables).into(), to.first));
                     self.engine.post(Inverse { from, to });
@@ -125,14 +125,10 @@ impl Lowering<'_> {
     }
 
     /// The array's variables take each of as many values from `first` on.
-    pub(super) fn permutation_on_demand(
-        &mut self,
-        array: &Indexed,
-        first: i64,
-    ) -> Posted<Vec<Int>> {
+    pub(super) fn lean_permutation(&mut self, array: &Indexed, first: i64) -> Posted<Vec<Int>> {
         let ints = self.ints(&array.variables);
         ints.iter().try_for_each(|&int| self.keep_within(int, first, ints.len()))?;
-        self.all_different_on_demand(&ints, &IntSet::default());
+        self.lean_all_different(&ints, &IntSet::default());
         Ok(ints)
     }
 

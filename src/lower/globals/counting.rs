@@ -40,7 +40,7 @@ impl Lowering<'_> {
                 let (least, most) = (variables.len().min(1) as i64, variables.len() as i64);
                 self.within(Lit::TRUE, self.int(*count), &IntSet::range(least, most))?;
                 let ints = self.ints(variables);
-                if self.is_on_demand {
+                if self.is_lean {
                     self.engine.post(Distinct::counted(&ints, self.int(*count)));
                     return Ok(());
                 }
@@ -73,7 +73,7 @@ impl Lowering<'_> {
             !IntSet::from_ranges(self.engine.state.ranges(int)).intersection(&outside).is_empty()
         };
         let is_exact = !ints.iter().any(may_escape);
-        if self.is_on_demand {
+        if self.is_lean {
             let cover = cover.iter().map(|&(value, amount)| ((ONLY_SCOPE, value), amount));
             return self.tally(always_present(ints), cover, is_exact).map(drop);
         }

@@ -150,8 +150,8 @@ impl Lowering<'_> {
         mut diagram: Diagram,
         total: Option<Int>,
     ) -> Posted {
-        if self.is_on_demand {
-            return self.diagram_on_demand(ints, &diagram.layers, total);
+        if self.is_lean {
+            return self.lean_diagram(ints, &diagram.layers, total);
         }
         let base_cost =
             diagram.push_costs_to_root().ok_or(Failure::TooLarge("costs beyond 2^63"))?;

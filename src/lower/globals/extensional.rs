@@ -16,8 +16,8 @@ impl Lowering<'_> {
                 }
                 let (ints, state) = (self.ints(variables), &self.engine.state);
                 let cost = cost.as_ref().map(|(costs, total)| (&costs[..], self.int(*total)));
-                if self.is_on_demand && self.reaches_many_states(automaton, variables) {
-                    return self.automaton_on_demand(&ints, automaton, cost);
+                if self.is_lean && self.reaches_many_states(automaton, variables) {
+                    return self.lean_automaton(&ints, automaton, cost);
                 }
                 let transitions = |layer: usize, from: i64| {
                     let steps = automaton.leaving(from).map(|(value, to, cell)| Transition {

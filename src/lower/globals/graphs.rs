@@ -20,8 +20,8 @@ impl Lowering<'_> {
     }
 
     fn circuit(&mut self, successors: &Indexed, allows_loops: bool) -> Posted {
-        if self.is_on_demand {
-            return self.circuit_on_demand(successors, allows_loops);
+        if self.is_lean {
+            return self.lean_circuit(successors, allows_loops);
         }
         let ints = self.ints(&successors.variables);
         let (mut nodes, mut links) = (Vec::new(), Vec::new());
@@ -53,8 +53,8 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn circuit_on_demand(&mut self, successors: &Indexed, allows_loops: bool) -> Posted {
-        let ints = self.permutation_on_demand(successors, successors.first)?;
+    fn lean_circuit(&mut self, successors: &Indexed, allows_loops: bool) -> Posted {
+        let ints = self.lean_permutation(successors, successors.first)?;
         for (position, int) in ints.iter().enumerate().filter(|_| !allows_loops) {
             self.engine.require(int.differs_from(successors.first + position as i64))?;
         }

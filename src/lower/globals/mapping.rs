@@ -9,8 +9,8 @@ use crate::propagators::{Member, Membership, Memberships, ONLY_SCOPE, Occurs, Ve
 
 impl Lowering<'_> {
     pub(super) fn mapping(&mut self, mapping: &Mapping) -> Posted {
-        if self.is_on_demand {
-            return self.mapping_on_demand(mapping);
+        if self.is_lean {
+            return self.lean_mapping(mapping);
         }
         let universe: IntSet = mapping.targets.iter().map(|target| target.0).collect();
         let mut values: Vec<Vertex> = mapping
@@ -47,7 +47,7 @@ impl Lowering<'_> {
 
     /// Each source that counts is a member. With roots the others aren't, and a range has only the
     /// values that a tally finds.
-    fn mapping_on_demand(&mut self, mapping: &Mapping) -> Posted {
+    fn lean_mapping(&mut self, mapping: &Mapping) -> Posted {
         let sources: Box<[(Int, Lit)]> =
             mapping.sources.iter().map(|it| (self.int(it.0), self.lit(it.1))).collect();
         let mut memberships = Vec::new();

@@ -15,15 +15,15 @@ impl Lowering<'_> {
                 let may_tie = left.len() < right.len() || (left.len() == right.len() && !is_strict);
                 self.lexicographic(&self.ints(left), &self.ints(right), may_tie)
             }
-            Ordered::PrecedeChain { chain, variables } if self.is_on_demand => {
-                self.chain_on_demand(chain, &self.ints(variables))
+            Ordered::PrecedeChain { chain, variables } if self.is_lean => {
+                self.lean_chain(chain, &self.ints(variables))
             }
-            Ordered::SequentialChain { variables } if self.is_on_demand => {
+            Ordered::SequentialChain { variables } if self.is_lean => {
                 let (ints, last) = (self.ints(variables), variables.len() as i64);
                 ints.iter()
                     .zip(1..)
                     .try_for_each(|(int, most)| self.clause([int.at_most(most)]))?;
-                self.chain_on_demand(&Vec::from_iter(1..=last), &ints)
+                self.lean_chain(&Vec::from_iter(1..=last), &ints)
             }
             Ordered::PrecedeChain { chain, variables } => {
                 let ints = self.ints(variables);
@@ -57,7 +57,7 @@ impl Lowering<'_> {
         self.clause([Lit::constant(may_tie)])
     }
 
-    fn chain_on_demand(&mut self, chain: &[i64], ints: &[Int]) -> Posted {
+    fn lean_chain(&mut self, chain: &[i64], ints: &[Int]) -> Posted {
         // A value that comes again would have to precede itself, so the chain ends before it.
         let last_places: HashMap<i64, usize> = chain.iter().copied().zip(0..).collect();
         let end = (0..chain.len()).find(|&place| last_places[&chain[place]] > place);

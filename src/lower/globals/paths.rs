@@ -41,7 +41,7 @@ impl Lowering<'_> {
     }
 
     /// All variables share one layer.
-    pub(super) fn automaton_on_demand(
+    pub(super) fn lean_automaton(
         &mut self,
         ints: &[Int],
         automaton: &Automaton,
@@ -63,7 +63,7 @@ impl Lowering<'_> {
     }
 
     /// Node 0 starts the paths, and node 0 ends them.
-    pub(super) fn diagram_on_demand(
+    pub(super) fn lean_diagram(
         &mut self,
         ints: &[Int],
         nodes: &[Nodes],

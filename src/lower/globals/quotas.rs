@@ -19,7 +19,7 @@ impl Lowering<'_> {
             Quotas::Soft { variables, quotas, measure, violation } => {
                 let (is_sum, violation) = (*measure == Measure::Values, self.int(*violation));
                 let (ints, limits) = (self.ints(variables), Vec::from_iter(limits(quotas)));
-                if self.is_on_demand {
+                if self.is_lean {
                     let keys = quotas.iter().map(|quota| (ONLY_SCOPE, quota.value)).collect();
                     let counts = Counts::new(always_present(&ints), keys);
                     self.engine.post(SoftTally::new(counts, &limits, is_sum, violation));
@@ -30,9 +30,7 @@ impl Lowering<'_> {
                 self.engine.post(SoftCardinality::new(options, &limits, is_sum, violation));
                 Ok(())
             }
-            Quotas::Open { members, scopes } if self.is_on_demand => {
-                self.open_tally(members, scopes)
-            }
+            Quotas::Open { members, scopes } if self.is_lean => self.open_tally(members, scopes),
             Quotas::Open { members, scopes } => self.open_cardinality(members, scopes),
         }
     }

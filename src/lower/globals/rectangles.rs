@@ -22,7 +22,7 @@ impl Lowering<'_> {
         let tasks = [0, 1].map(|axis| sides.iter().map(|it| it[axis]).collect::<Box<[Task]>>());
         let has_sizes = sides.iter().flatten().all(|it| self.bounds(it.duration).0 >= 0);
         let is_modest = tasks.iter().all(|tasks| self.has_modest_energy(tasks, Int::constant(1)));
-        if self.is_on_demand && has_sizes && is_modest {
+        if self.is_lean && has_sizes && is_modest {
             // Only a rectangle with both its coordinates keeps any other away.
             self.first_ints.extend(sides.iter().flatten().map(|task| task.start));
             self.engine.post(Rectangles { tasks: tasks.clone(), is_strict });
@@ -33,8 +33,7 @@ impl Lowering<'_> {
         if sides.len() > 2 && has_sizes {
             for axis in [0, 1] {
                 // Those that surely overlap on the other axis even share a machine.
-                let stacks =
-                    if self.is_on_demand { Vec::new() } else { self.stacks(&tasks[1 - axis]) };
+                let stacks = if self.is_lean { Vec::new() } else { self.stacks(&tasks[1 - axis]) };
                 for stack in stacks {
                     let alone = |&it: &usize| Task { usage: Int::constant(1), ..sides[it][axis] };
                     self.sequence(&stack.iter().map(alone).collect::<Vec<_>>());

@@ -3,7 +3,7 @@
 use crate::engine::{Atom, Int, Lit};
 use crate::lower::{Lowering, Posted};
 use crate::model::globals::{self, Scheduling};
-use crate::propagators::{OnDemandTimetable, Sequencing, Task, Timetable, TimetableEdgeFinding};
+use crate::propagators::{LeanTimetable, Sequencing, Task, Timetable, TimetableEdgeFinding};
 use crate::relaxation::Structure;
 
 /// A machine with more tasks than this gets no literal for the order of each pair.
@@ -70,8 +70,8 @@ impl Lowering<'_> {
     }
 
     fn timetable(&mut self, tasks: Vec<Task>, capacity: Int) {
-        match self.is_on_demand && self.has_modest_energy(&tasks, capacity) {
-            true => self.engine.post(OnDemandTimetable::new(tasks.into(), capacity)),
+        match self.is_lean && self.has_modest_energy(&tasks, capacity) {
+            true => self.engine.post(LeanTimetable::new(tasks.into(), capacity)),
             false => self.engine.post(Timetable::new(tasks.into(), capacity)),
         }
     }
@@ -172,7 +172,7 @@ impl Lowering<'_> {
     }
 
     fn suits_energy_filters(&self, tasks: &[Task], capacity: Int) -> bool {
-        !self.is_on_demand
+        !self.is_lean
             && tasks.len() <= MOST_FILTERED_TASKS
             && self.has_modest_energy(tasks, capacity)
     }

@@ -6,7 +6,7 @@ use crate::engine::{Int, Lit, saturate};
 use crate::lower::{Failure, Lowering, Posted};
 use crate::model::globals::{Aggregate, SoftCumulative};
 use crate::propagators::{
-    OnDemandOverloads, OverloadEnergy, OverloadReach, OverloadTimetable, Period, SoftEdgeFinding,
+    LeanOverloads, OverloadEnergy, OverloadReach, OverloadTimetable, Period, SoftEdgeFinding,
     SoftResource, Task,
 };
 
@@ -31,8 +31,8 @@ impl Lowering<'_> {
             tasks.push(self.filler(period, resource.capacity)?);
         }
         self.cumulative(tasks, Int::constant(resource.capacity))?;
-        if self.is_on_demand {
-            self.engine.post(OnDemandOverloads::new(resource.clone()));
+        if self.is_lean {
+            self.engine.post(LeanOverloads::new(resource.clone()));
             self.engine.post(OverloadReach::new(resource, true));
             return Ok(());
         }

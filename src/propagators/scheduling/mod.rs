@@ -1,7 +1,7 @@
 //! Tasks that share a resource.
 
 mod energy;
-mod on_demand;
+mod lean;
 mod parts;
 mod profile;
 mod rectangles;
@@ -11,7 +11,7 @@ mod task;
 mod timetable;
 
 pub use energy::TimetableEdgeFinding;
-pub use on_demand::OnDemandTimetable;
+pub use lean::LeanTimetable;
 pub use rectangles::Rectangles;
 pub use sequencing::Sequencing;
 pub use task::Task;

@@ -1,5 +1,5 @@
-//! Rectangles that don't overlap, without a literal for each pair. One is moved only
-//! [on demand](crate::propagators::on_demand), by a sweep over the regions that the others forbid
+//! Rectangles that don't overlap, without a literal for each pair. The propagator is
+//! [lean](crate::propagators::lean), and moves one by a sweep over the regions that the others forbid
 //! its origin (Beldiceanu and Carlsson, *Sweep as a Generic Pruning Technique Applied to the
 //! Non-overlapping Rectangles Constraint*).
 
@@ -7,7 +7,7 @@ use super::task::{Task, Window};
 use crate::engine::{
     Atom, Change, Conflict, Int, Past, Priority, Propagator, State, Subscriptions,
 };
-use crate::propagators::on_demand::Inbox;
+use crate::propagators::lean::Inbox;
 
 /// A rectangle's windows: along the axis of a sweep, and across it.
 type Shape = [Window; 2];

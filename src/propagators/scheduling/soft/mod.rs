@@ -5,8 +5,8 @@
 mod budget;
 mod edge_finding;
 mod energy;
+mod lean;
 mod load;
-mod on_demand;
 mod periods;
 mod reach;
 mod theta_tree;
@@ -14,7 +14,7 @@ mod timetable;
 
 pub use edge_finding::SoftEdgeFinding;
 pub use energy::OverloadEnergy;
-pub use on_demand::OnDemandOverloads;
+pub use lean::LeanOverloads;
 pub use periods::{Period, SoftResource};
 pub use reach::OverloadReach;
 pub use timetable::OverloadTimetable;

@@ -1,5 +1,5 @@
 //! Cumulative for thousands of tasks: the profile is kept up to date part by part, and a task is
-//! moved only [on demand](crate::propagators::on_demand), to where it first fits.
+//! moved only when [prompted](crate::propagators::lean), to where it first fits.
 
 use std::cmp::Reverse;
 
@@ -7,8 +7,8 @@ use super::parts::CompulsoryParts;
 use super::profile::{Profile, Segment};
 use super::task::{Task, Window};
 use crate::engine::{Atom, Conflict, Int, Past, Priority, Propagator, State, Subscriptions};
+use crate::propagators::lean::Inbox;
 use crate::propagators::notes::Notes;
-use crate::propagators::on_demand::Inbox;
 
 /// Times from the first to the last, both included.
 type Stretch = (i64, i64);
@@ -45,14 +45,14 @@ fn first_fit(
 }
 
 /// No single task needs more than the capacity, and neither times nor loads can overflow.
-pub struct OnDemandTimetable {
+pub struct LeanTimetable {
     tasks: Box<[Task]>,
     capacity: Int,
     parts: CompulsoryParts,
     notes: Notes<Rule>,
 }
 
-impl OnDemandTimetable {
+impl LeanTimetable {
     pub fn new(tasks: Box<[Task]>, capacity: Int) -> Self {
         Self { parts: CompulsoryParts::new(tasks.len()), tasks, capacity, notes: Notes::new() }
     }
@@ -119,7 +119,7 @@ impl OnDemandTimetable {
     }
 }
 
-impl Propagator for OnDemandTimetable {
+impl Propagator for LeanTimetable {
     fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
         self.notes.attach(on);
         self.parts.attach(on);

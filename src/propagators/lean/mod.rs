@@ -1,4 +1,4 @@
-//! Constraints that are too large to prune all their variables after each change.
+//! The **lean** propagators, for constraints too large to prune all their variables after each change.
 //!
 //! Each checks a variable when that changes, and prunes one only when search is about to decide it
 //! (see [`Engine::prompt`](crate::engine::Engine::prompt)). So a branch takes a few events for each

@@ -1,4 +1,4 @@
-//! What has happened to the numbered items of a propagator that prunes on demand.
+//! What has happened to the numbered items of a lean propagator.
 
 use crate::engine::{Atom, Change, Int, Past, State, Subscriptions};
 use crate::propagators::oriented;

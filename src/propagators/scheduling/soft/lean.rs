@@ -1,12 +1,12 @@
 //! Overloads of thousands of tasks: the compulsory parts raise each cost, and where overloads add up,
-//! a task is moved [on demand](crate::propagators::on_demand) to the first start that all costs can afford.
+//! a task is moved, when [prompted](crate::propagators::lean), to the first start that all costs can afford.
 
 use super::budget::Budget;
 use super::load::{Load, Piece};
 use super::periods::SoftResource;
 use crate::engine::{Atom, Conflict, Int, Past, Priority, Propagator, State, Subscriptions};
+use crate::propagators::lean::Inbox;
 use crate::propagators::notes::Notes;
-use crate::propagators::on_demand::Inbox;
 use crate::propagators::scheduling::parts::CompulsoryParts;
 use crate::propagators::scheduling::profile::Segment;
 use crate::propagators::scheduling::task::Window;
@@ -19,7 +19,7 @@ enum Rule {
     Affords(usize, usize),
 }
 
-pub struct OnDemandOverloads {
+pub struct LeanOverloads {
     /// In forward and in mirrored time.
     sides: [SoftResource; 2],
     parts: CompulsoryParts,
@@ -27,7 +27,7 @@ pub struct OnDemandOverloads {
     notes: Notes<Rule>,
 }
 
-impl OnDemandOverloads {
+impl LeanOverloads {
     pub fn new(resource: SoftResource) -> Self {
         let (parts, mut mirrored) = (CompulsoryParts::new(resource.tasks.len()), resource.clone());
         mirrored.mirror();
@@ -111,7 +111,7 @@ fn slide(
     window.earliest_start
 }
 
-impl Propagator for OnDemandOverloads {
+impl Propagator for LeanOverloads {
     fn subscribe(&mut self, on: &mut Subscriptions) -> Priority {
         self.notes.attach(on);
         self.parts.attach(on);
