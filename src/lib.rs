@@ -42,6 +42,7 @@ mod flatzinc;
 mod graph;
 mod lower;
 mod model;
+mod nonlinear;
 mod presolve;
 mod propagators;
 mod real;

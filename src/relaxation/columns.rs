@@ -7,7 +7,7 @@ use crate::engine::{Base, Int, State};
 
 /// Each column is an unsigned base that was open at the root when it was added.
 #[derive(Default)]
-pub(super) struct Columns {
+pub struct Columns {
     pub bases: Vec<Base>,
     numbers: HashMap<Base, u32>,
 }
@@ -36,7 +36,7 @@ impl Columns {
 }
 
 /// An integer as `scale · base + offset` of its unsigned base, where the scale may be negative.
-pub(super) fn unsigned(int: Int) -> (Base, i64, i64) {
+pub fn unsigned(int: Int) -> (Base, i64, i64) {
     match int.base.unsigned() {
         base if base == int.base => (base, int.scale, int.offset),
         base => (base, -int.scale, -(-int).offset),

@@ -47,7 +47,7 @@ pub trait Relaxation {
 
 /// For tests: gives each multiplier a relative error.
 #[derive(Default)]
-pub(super) struct Noise(pub Option<(f64, Rng)>);
+pub struct Noise(pub Option<(f64, Rng)>);
 
 impl Noise {
     pub fn perturb(&mut self, multipliers: &mut [(usize, f64)]) {

@@ -6,6 +6,6 @@ use crate::engine::State;
 /// take as long as one of the engine's ticks.
 pub(super) const STEPS_PER_TICK: u64 = 3;
 
-pub(super) fn charge(steps: u64, state: &mut State) {
+pub fn charge(steps: u64, state: &mut State) {
     state.spend(steps.div_ceil(STEPS_PER_TICK) as usize);
 }

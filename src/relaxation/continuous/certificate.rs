@@ -27,7 +27,7 @@ const RESOLUTION: f64 = 1e-7;
 const LONGEST_STEP: f64 = 1e9;
 
 /// `cost ≥ least`, or for a Farkas ray `0 ≥ least`, as long as the bounds and conditions hold.
-pub(super) struct Certificate {
+pub struct Certificate {
     least: f64,
     /// Of all numbers that went into it.
     magnitude: f64,
@@ -73,7 +73,7 @@ impl Certificate {
         }
         let budget = EXACT_STEPS[0] + EXACT_STEPS[1] * rows.len() as u64;
         let start = Vec::from_iter((0..program.columns.len()).map(|it| program.simplex.value(it)));
-        let question = Question { rows: &rows, curves: &[], start: &start, margin: 0.0, budget };
+        let question = Question { rows: &rows, functions: &[], start: &start, margin: 0.0, budget };
         match question.decide(program, state) {
             Answer::Refuted(failure) => Some(failure),
             Answer::Point(_) | Answer::Unknown => None,

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::certificate::Certificate;
-use super::envelopes::Curve;
 use super::program::{Program, Row, Tracking, integer, row_of};
 use super::propagator::Outlet;
 use super::separation::{self, select};
@@ -89,8 +88,14 @@ fn inexact(row: &row::Row) -> Row {
 }
 
 impl MixedLp {
-    /// At the root's fixpoint.
-    pub fn new(outline: &Outline, level: Level, system: &Rc<System>, engine: &mut Engine) -> Self {
+    /// At the root's fixpoint. `enclose` adds the rows that stand in for the system's functions.
+    pub fn new(
+        outline: &Outline,
+        level: Level,
+        system: &Rc<System>,
+        enclose: fn(&mut Program, &State),
+        engine: &mut Engine,
+    ) -> Self {
         engine.state.spend(outline.building_ticks(level) + system.building_ticks());
         let nothing = Outline::default();
         let outline = if outline.is_usable() { outline } else { &nothing };
@@ -101,12 +106,7 @@ impl MixedLp {
         for (row, index) in system.rows.iter().zip(0..) {
             add_big_m_rows(&mut program, index, row.condition, state);
         }
-        for &function in &system.functions {
-            // Their conditions are the root's bounds.
-            for row in Curve::new(function, &mut program, state).envelope(state) {
-                program.add_row(Row { conditions: Default::default(), ..row });
-            }
-        }
+        enclose(&mut program, state);
         let is_eager = |row: &Row| rows.len() <= MOST_EAGER_ROWS || row.is_equation();
         let (eager, waiting): (Vec<_>, _) = rows.iter().map(inexact).partition(is_eager);
         eager.into_iter().for_each(|row| program.add_row(row));

@@ -21,7 +21,7 @@ pub(super) const CANCELLED: f64 = 4.0 * f64::EPSILON;
 
 /// `conditions → Σ coefficient · column ∈ range`.
 #[derive(Clone)]
-pub(super) struct Row {
+pub struct Row {
     /// Ascending by column.
     pub terms: Box<[(u32, f64)]>,
     pub range: Interval,
@@ -99,7 +99,7 @@ impl Row {
 
 /// `scale · column + offset`. With a scale of zero it is a constant, and the column is never read.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Operand {
+pub struct Operand {
     pub column: u32,
     pub scale: f64,
     pub offset: f64,
@@ -121,13 +121,13 @@ impl Operand {
 
 /// Which bounds of the engine the simplex is told of, for a column.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Tracking {
+pub enum Tracking {
     /// None. Those of a float mostly follow from the rows, and have been widened for rounding.
     Declared,
     Current,
 }
 
-pub(super) struct Column {
+pub struct Column {
     pub real: Real,
     pub declared: Interval,
     pub tracking: Tracking,
@@ -162,7 +162,7 @@ impl Column {
     }
 }
 
-pub(super) struct Program {
+pub struct Program {
     /// Its rows are the first of the program's.
     pub system: Rc<System>,
     pub numbers: Columns,
@@ -372,12 +372,12 @@ pub(super) fn integer(base: Base) -> Real {
     Real { int: base.into(), is_float: false }
 }
 
-pub(super) fn for_simplex(bounds: Interval) -> Interval {
+pub fn for_simplex(bounds: Interval) -> Interval {
     let near = |high: f64| if high > FAR && bounds.width() > 0.0 { f64::INFINITY } else { high };
     Interval::new(-near(-bounds.low), near(bounds.high))
 }
 
-pub(super) fn row_of(terms: impl IntoIterator<Item = (f64, Operand)>, range: Interval) -> Row {
+pub fn row_of(terms: impl IntoIterator<Item = (f64, Operand)>, range: Interval) -> Row {
     let (mut columns, mut constant, mut magnitude) = (Vec::new(), 0.0, 0.0);
     for (weight, Operand { column, scale, offset }) in terms {
         columns.push((column, weight * scale));

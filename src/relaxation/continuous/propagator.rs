@@ -10,7 +10,7 @@ use crate::engine::{
 /// A reason gives up only this part of what it can spare, which leaves room for adding that up.
 const SPENT_PART: f64 = 0.999;
 
-pub(super) struct Consequence {
+pub struct Consequence {
     conditions: Vec<Atom>,
     /// The bounds that it rests on, each with what it is worth, the least first.
     gains: Vec<(f64, Atom)>,
@@ -34,7 +34,7 @@ impl Consequence {
 }
 
 /// The caller's end.
-pub(super) struct Outlet {
+pub struct Outlet {
     inbox: Rc<RefCell<Option<Consequence>>>,
     propagator: PropagatorId,
 }

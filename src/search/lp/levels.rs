@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use crate::engine::{Engine, State};
+use crate::nonlinear::enclose;
 use crate::relaxation::{
     Counters, IntegerLp, Level, MixedLp, Objective, Outline, Relaxation, System,
 };
@@ -70,7 +71,9 @@ impl Levels {
     /// At the root's fixpoint.
     pub fn build(&mut self, engine: &mut Engine) -> &mut dyn Relaxation {
         let relaxation: Box<dyn Relaxation> = match &self.system {
-            Some(system) => Box::new(MixedLp::new(&self.outline, self.current, system, engine)),
+            Some(system) => {
+                Box::new(MixedLp::new(&self.outline, self.current, system, enclose, engine))
+            }
             None => Box::new(IntegerLp::new(
                 &self.outline,
                 self.current,

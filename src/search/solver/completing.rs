@@ -3,9 +3,10 @@
 use super::Solver;
 use crate::engine::{Atom, Int, State};
 use crate::model::{Assignment, Goal, Number, SearchStep};
+use crate::nonlinear::{Completion, Progress};
 use crate::propagators::Real;
 use crate::real::{from_ordinal, to_ordinal};
-use crate::relaxation::{Completion, Progress, System};
+use crate::relaxation::System;
 use crate::search::job::Job;
 use crate::sharing::Stop;
 

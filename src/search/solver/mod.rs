@@ -33,7 +33,8 @@ use super::options::LpMode;
 use crate::engine::{Base, Engine, Int};
 use crate::lower::{self, Failure, Lowered, Settings};
 use crate::model::{Goal, VarId};
-use crate::relaxation::{Completion, Room};
+use crate::nonlinear::Completion;
+use crate::relaxation::Room;
 use crate::sharing::{
     Link, Solution, SolveError, Statistics, Stop, Strategy, Technique, Techniques,
 };

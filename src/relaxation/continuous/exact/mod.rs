@@ -9,17 +9,18 @@ mod problem;
 mod ranges;
 mod tableau;
 
-use super::envelopes::Curve;
 use super::program::Program;
 use super::propagator::Consequence;
 use crate::engine::{Atom, State};
+use crate::propagators::Real;
+use crate::real::Function;
 use problem::{Clash, Failure, Problem};
 
 /// After this many clashes that the compiler's rounding may have caused, all uncertain constants
 /// get room at once. More rounds would leave more of them as they are, and take longer.
 const MOST_WIDENINGS: usize = 3;
 
-pub(super) enum Answer {
+pub enum Answer {
     Refuted(Consequence),
     /// By column: values that satisfy the rows, but for their rounding to doubles.
     Point(Vec<f64>),
@@ -28,11 +29,11 @@ pub(super) enum Answer {
 }
 
 /// Some of a program's constraints, within the engine's present bounds.
-pub(super) struct Question<'a> {
+pub struct Question<'a> {
     /// Rows of the system, whose conditions hold.
     pub rows: &'a [usize],
     /// These may refute the rows. A point needn't satisfy them.
-    pub curves: &'a [Curve],
+    pub functions: &'a [(Function, [Real; 3])],
     /// By column: the values from which a point should move as little as it can.
     pub start: &'a [f64],
     /// How far from a strict bound a point should be, if there is room.
@@ -74,8 +75,8 @@ impl Question<'_> {
 
     fn solve(&self, problem: &mut Problem) -> Result<Vec<f64>, Failure> {
         self.rows.iter().try_for_each(|&row| problem.add_row(row))?;
-        if !self.curves.is_empty() {
-            ranges::narrow(problem, self.curves)?;
+        if !self.functions.is_empty() {
+            ranges::narrow(problem, self.functions)?;
         }
         let mut values = self.start.to_vec();
         for (column, value) in tableau::solve(problem, self.margin)? {

@@ -9,7 +9,6 @@ use super::problem::{Bound, Clash, Failure, Grounds, Problem, Range};
 use crate::propagators::Real;
 use crate::real::{Ball, Binary, Function, Interval, Precise, Trouble, Unary, exactly, nearest};
 use crate::relaxation::columns::unsigned;
-use crate::relaxation::continuous::envelopes::Curve;
 
 /// Bounds may creep around a cycle for ever. Each sweep follows at least one level of nesting.
 const MOST_SWEEPS: usize = 30;
@@ -31,12 +30,15 @@ struct Narrowing<'p, 'a> {
     changed_at: Vec<u64>,
 }
 
-pub(super) fn narrow(problem: &mut Problem, curves: &[Curve]) -> Result<(), Failure> {
+pub(super) fn narrow(
+    problem: &mut Problem,
+    functions: &[(Function, [Real; 3])],
+) -> Result<(), Failure> {
     let mut applications = Vec::new();
-    for curve in curves {
-        let [left, right, result] = curve.reals.map(|real| argument(real, problem));
+    for &(function, reals) in functions {
+        let [left, right, result] = reals.map(|real| argument(real, problem));
         let arguments = [left?, right?, result?];
-        applications.push(Application { function: curve.function, arguments, applied_at: None });
+        applications.push(Application { function, arguments, applied_at: None });
     }
     let changed_at = vec![0; problem.unknowns.len()];
     let mut narrowing = Narrowing { problem, changes: 0, changed_at };

@@ -1,9 +1,9 @@
 //! Choosing where to split the range of a function's operand.
 
 use crate::engine::{Atom, State};
+use crate::nonlinear::envelopes::Curve;
 use crate::propagators::Real;
 use crate::real::ROOM;
-use crate::relaxation::continuous::envelopes::Curve;
 
 /// Once all values of an argument are beyond this, no split would tell more.
 const OVERFLOW: f64 = 1e300;

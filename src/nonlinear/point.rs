@@ -1,9 +1,9 @@
 //! Judging values of the columns as a solution, and tidying their last digits.
 
 use super::envelopes::Curve;
-use super::program::{Column, Operand, Row};
 use crate::engine::State;
 use crate::real::{Interval, NOISE, ROOM, to_digits};
+use crate::relaxation::continuous::program::{Column, Operand, Row};
 use crate::simplex::Simplex;
 
 /// A value is tried with so many digits if that moves it by no more than this part. These are taken

@@ -13,18 +13,18 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::certificate::Certificate;
 use super::envelopes::Curve;
 use super::local::LocalSearch;
 use super::point::Demands;
-use super::program::{Program, Tracking};
-use super::propagator::{Consequence, Outlet};
-use super::system::System;
 use crate::engine::{Atom, Base, Engine, Int, State};
 use crate::propagators::Real;
-use crate::relaxation::columns::{Columns, unsigned};
-use crate::relaxation::outcome::Noise;
-use crate::relaxation::work::charge;
+use crate::relaxation::Noise;
+use crate::relaxation::charge;
+use crate::relaxation::continuous::certificate::Certificate;
+use crate::relaxation::continuous::program::{Program, Tracking};
+use crate::relaxation::continuous::propagator::{Consequence, Outlet};
+use crate::relaxation::continuous::system::System;
+use crate::relaxation::{Columns, unsigned};
 use crate::simplex::{Limits, Status};
 
 /// Tangents at the program's solution are added so many times at a node.

@@ -1,12 +1,13 @@
 //! Settling a node in fractions, where doubles give neither a clean solution nor a proof.
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::rc::Rc;
 
 use super::{Completion, FINE_PART, MARGINS, Progress, Wanted};
 use crate::engine::{Engine, State};
+use crate::nonlinear::local::Found;
 use crate::real::{DEFAULT_TOLERANCE, Interval, ROOM};
 use crate::relaxation::continuous::exact::{Answer, Question};
-use crate::relaxation::continuous::local::Found;
 
 /// Up to this many rows go into fractions all at once, if one is strict and so may hold only by the
 /// errors in others. Otherwise only those that a point misses do.
@@ -74,6 +75,7 @@ impl Completion {
         let is_free = self.program.cost.is_none();
         let least_margin =
             MARGINS[0] * self.tolerance.max(if is_free { DEFAULT_TOLERANCE } else { 0.0 });
+        let system = Rc::clone(&self.program.system);
         let (mut rows, mut is_taken) = (Vec::new(), vec![false; self.own_rows]);
         for round in 0.. {
             let demands = self.demands(state);
@@ -89,8 +91,13 @@ impl Completion {
             let margin =
                 strict.map(|it| ROOM * it.1.magnitude_at(&values)).fold(least_margin, f64::max);
             let budget = deadline.saturating_sub(self.program.exact_steps);
-            let question =
-                Question { rows: &rows, curves: &self.curves, start: &values, margin, budget };
+            let question = Question {
+                rows: &rows,
+                functions: &system.functions,
+                start: &values,
+                margin,
+                budget,
+            };
             match question.decide(&mut self.program, state) {
                 Answer::Point(mended) => values = mended,
                 other => return other,

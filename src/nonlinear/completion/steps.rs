@@ -7,9 +7,9 @@ use fastrand::Rng;
 use super::splitting::split;
 use super::{Completion, FINE_PART, MARGINS, Progress, Wanted};
 use crate::engine::{Engine, State};
+use crate::nonlinear::local::{Found, LocalSearch};
+use crate::nonlinear::point::{Demands, direction};
 use crate::real::Interval;
-use crate::relaxation::continuous::local::{Found, LocalSearch};
-use crate::relaxation::continuous::point::{Demands, direction};
 use crate::simplex::{Limits, Status};
 
 /// A long solve of rows alone returns after so many steps, so that the worker stays in touch.

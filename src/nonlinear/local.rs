@@ -9,8 +9,8 @@ use fastrand::Rng;
 
 use super::envelopes::Curve;
 use super::point::{Demands, direction};
-use super::program::{for_simplex, row_of};
 use crate::real::Interval;
+use crate::relaxation::continuous::program::{for_simplex, row_of};
 use crate::simplex::{Limits, Simplex, Status};
 
 const MOST_REPAIRS: usize = 40;

@@ -4,16 +4,28 @@
 //! optimum. Those of a product are McCormick's (*Computability of Global Solutions to Factorable
 //! Nonconvex Programs*).
 
+use std::rc::Rc;
+
 use smallvec::SmallVec;
 
-use super::program::{Operand, Program, Row, row_of};
 use crate::engine::{Atom, State};
 use crate::propagators::Real;
 use crate::real::{Binary, Function, Interval, Unary};
+use crate::relaxation::continuous::program::{Operand, Program, Row, row_of};
 
 /// A steeper plane would do the simplex more harm than good.
 const STEEPEST: f64 = 1e8;
 const HIGHEST: f64 = 1e15;
+
+/// Adds the envelopes of all the system's functions to a program, at the root.
+pub fn enclose(program: &mut Program, state: &State) {
+    for &function in &Rc::clone(&program.system).functions {
+        // Their conditions are the root's bounds, which always hold.
+        for row in Curve::new(function, program, state).envelope(state) {
+            program.add_row(Row { conditions: Default::default(), ..row });
+        }
+    }
+}
 
 /// A function of the system, with its arguments as the engine and as a program have them.
 #[derive(Clone, Copy)]
