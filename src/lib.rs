@@ -45,6 +45,7 @@ mod model;
 mod nonlinear;
 mod presolve;
 mod propagators;
+mod reach;
 mod real;
 mod relaxation;
 mod search;

@@ -13,15 +13,12 @@ mod halving;
 mod linear;
 mod objective;
 mod products;
-mod reach;
 mod simplify;
 mod strict_orders;
 mod transitivity;
 mod variables;
 
 use std::borrow::Cow;
-
-pub use reach::{Bounds, Reach, Survey};
 
 use crate::model::{Assignment, Constraint, Definition, Goal, Literal, Model, VarId};
 use objective::Cost;

@@ -7,8 +7,9 @@ use super::tuning::Tuning;
 use crate::engine::Snapshot;
 use crate::lower::Store;
 use crate::model::Model;
+use crate::presolve::Presolved;
 use crate::presolve::floats::Origin;
-use crate::presolve::{Presolved, Reach};
+use crate::reach::Reach;
 use crate::sharing::{Gauge, Observer, Seating, Settings, Shared};
 use crate::symmetry::Group;
 

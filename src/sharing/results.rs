@@ -12,7 +12,7 @@ use super::statistics::{Gap, Statistics};
 use super::strategy::Strategy;
 use crate::engine::Snapshot;
 use crate::model::{Assignment, Goal, Number};
-use crate::presolve::Reach;
+use crate::reach::Reach;
 
 /// Neighbourhoods may start from so many of the best solutions.
 const POOL_SIZE: usize = 4;

@@ -6,7 +6,8 @@
 use super::symmetries::{self, Analysed, Symmetries};
 use crate::lower::Store;
 use crate::model::Model;
-use crate::presolve::{self, Presolved, Reach, Simplified};
+use crate::presolve::{self, Presolved, Simplified};
+use crate::reach::Reach;
 use crate::search::{Job, Options, Tuning};
 use crate::sharing::Observer;
 

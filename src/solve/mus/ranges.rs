@@ -2,7 +2,7 @@
 //! puts on it. A computed bound repeats those of the operands, and would hide them.
 
 use crate::model::{IntSet, Model, VarId};
-use crate::presolve::Bounds;
+use crate::reach::Bounds;
 use crate::real::{from_ordinal, to_ordinal};
 
 /// The compiler rounds a float's bounds otherwise than we do, by less than this part.

@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use crate::model::{Constraint, FloatConstraint, FloatTest, Guard, IntSet, Model, VarId};
-use crate::presolve::Bounds;
+use crate::reach::Bounds;
 
 /// A derived bound beyond this is no help to the engine.
 const LARGEST_BOUND: i128 = 1 << 62;

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use super::question::{Answer, ask};
 use super::ray;
 use crate::model::{Assignment, Model, VarId};
-use crate::presolve::Reach;
+use crate::reach::Reach;
 use crate::search::{Options, Tuning};
 use crate::sharing::{Observer, Statistics};
 

@@ -19,7 +19,7 @@ use super::team;
 use crate::engine::Int;
 use crate::model::{Assignment, Goal, IntSet, Model, Pair};
 use crate::presolve::floats::Origin;
-use crate::presolve::{Reach, Survey};
+use crate::reach::{Reach, Survey};
 use crate::search::{Job, Options, Tuning};
 use crate::sharing::{Conclusion, Muted, Observer, SolveError, Statistics, Status};
 use lookout::Lookout;

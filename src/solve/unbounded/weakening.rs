@@ -4,7 +4,7 @@ use crate::engine::Int;
 use crate::model::{
     Comparison, Condition, Constraint, IntSet, Linear, Literal, Model, Operation, VarId,
 };
-use crate::presolve::{Bounds, Reach, Survey};
+use crate::reach::{Bounds, Reach, Survey};
 
 /// A satisfaction problem that has all solutions of the model, and whose refutation within 64 bits
 /// would hold for all integers.
