@@ -78,7 +78,7 @@ impl Problem {
         if model.has_floats() && model.floats.precision != precision {
             model.to_mut().floats.precision = precision;
         }
-        let mut relay = Relay {
+        let mut callback = Callback {
             problem: &self.0,
             options,
             started: Instant::now(),
@@ -86,7 +86,7 @@ impl Problem {
             held: None,
             has_solution: false,
         };
-        let solve = || solve::solve(&model, &options.for_search(), &mut relay);
+        let solve = || solve::solve(&model, &options.for_search(), &mut callback);
         let status = thread::scope(|scope| {
             let thread =
                 thread::Builder::new().stack_size(solve::STACK_BYTES).spawn_scoped(scope, solve);
@@ -94,9 +94,9 @@ impl Problem {
             thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
         });
         // A search that is cut short may have been on its way to a point.
-        let _ = relay.pareto_point();
+        let _ = callback.pareto_point();
         Ok(match status.map_err(|error| Error(error.to_string()))? {
-            Status::Exhausted if relay.has_solution => Outcome::Complete,
+            Status::Exhausted if callback.has_solution => Outcome::Complete,
             Status::Exhausted => Outcome::Unsatisfiable,
             Status::Unbounded => Outcome::Unbounded,
             Status::Incomplete => Outcome::Stopped,
@@ -104,7 +104,8 @@ impl Problem {
     }
 }
 
-struct Relay<'a, F> {
+/// Hands solutions to the caller's function, and stops the search at the caller's limits.
+struct Callback<'a, F> {
     problem: &'a flatzinc::Problem,
     options: &'a Options,
     started: Instant,
@@ -114,7 +115,7 @@ struct Relay<'a, F> {
     has_solution: bool,
 }
 
-impl<F: FnMut(&Solution) -> ControlFlow<()> + Send> Observer for Relay<'_, F> {
+impl<F: FnMut(&Solution) -> ControlFlow<()> + Send> Observer for Callback<'_, F> {
     fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
         self.has_solution = true;
         match self.problem.model.objectives {

@@ -35,7 +35,7 @@ pub(super) fn search(
         |pairs: &Vec<Pair>| pairs.iter().map(|&pair| rewritten.translate(pair)).collect();
     let known: Vec<_> = known.iter().map(translate).collect();
     let origin = Origin::new(model, &rewritten);
-    let mut relay = Relay {
+    let mut translator = Translator {
         observer,
         origin,
         gap,
@@ -44,14 +44,24 @@ pub(super) fn search(
         has_solution: false,
         violation: None,
     };
-    let mut verdict =
-        unbounded::search(&rewritten.model, Some(origin), &options, tuning, &known, &mut relay)?;
-    if relay.listing.start_over() {
-        let plain = Model { outputs: relay.listing.enumerated(), ..rewritten.model.clone() };
-        verdict = unbounded::search(&plain, Some(origin), &options, tuning, &known, &mut relay)?;
+    let mut verdict = unbounded::search(
+        &rewritten.model,
+        Some(origin),
+        &options,
+        tuning,
+        &known,
+        &mut translator,
+    )?;
+    if translator.listing.start_over() {
+        let plain = Model { outputs: translator.listing.enumerated(), ..rewritten.model.clone() };
+        verdict =
+            unbounded::search(&plain, Some(origin), &options, tuning, &known, &mut translator)?;
     }
-    relay.violation.map_or(Ok(()), Err)?;
-    if relay.listing.is_partial && relay.has_solution && verdict.status == Status::Exhausted {
+    translator.violation.map_or(Ok(()), Err)?;
+    if translator.listing.is_partial
+        && translator.has_solution
+        && verdict.status == Status::Exhausted
+    {
         verdict.status = Status::Incomplete;
     }
     Ok(Verdict {
@@ -60,7 +70,8 @@ pub(super) fn search(
     })
 }
 
-struct Relay<'a> {
+/// Tells the observer of the rewritten model's solutions and bounds, in the original's terms.
+struct Translator<'a> {
     observer: &'a mut dyn Observer,
     origin: Origin<'a>,
     /// At which to stop, if the objective is a float.
@@ -72,7 +83,7 @@ struct Relay<'a> {
     violation: Option<Violation>,
 }
 
-impl Relay<'_> {
+impl Translator<'_> {
     fn restate(&self, statistics: &Statistics) -> Statistics {
         let Origin { model, rewritten, .. } = self.origin;
         let bound = model.goal.objective().zip(statistics.objective_bound);
@@ -102,7 +113,7 @@ impl Relay<'_> {
     }
 }
 
-impl Observer for Relay<'_> {
+impl Observer for Translator<'_> {
     fn solution(&mut self, found: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
         let Origin { model, rewritten, .. } = self.origin;
         let values = match self.origin.settle(found) {

@@ -9,7 +9,7 @@
 mod lookout;
 mod question;
 mod ray;
-mod relay;
+mod splice;
 mod weakening;
 
 use std::borrow::Cow;
@@ -24,7 +24,7 @@ use crate::search::{Job, Options, Tuning};
 use crate::sharing::{Conclusion, Muted, Observer, SolveError, Statistics, Status};
 use lookout::Lookout;
 use question::{Answer, ask};
-use relay::Relay;
+use splice::Splice;
 
 /// A cost without a lower bound that gets this low has reached the end of the integers.
 const LAST_STRETCH: i64 = -Int::LIMIT + (Int::LIMIT >> 10);
@@ -76,10 +76,10 @@ pub(super) fn search(
             doubt: is_undecided.then(|| UNDECIDED_FLOATS.into()),
         });
     }
-    let (reach, mut relay) = (job.reach, Relay::new(observer, model));
+    let (reach, mut splice) = (job.reach, Splice::new(observer, model));
     let lists = options.all_solutions && model.goal == Goal::Satisfy;
-    relay.listed = lists.then(Default::default);
-    let mut lookout = Lookout::new(&mut relay, model, options, tuning, reach);
+    splice.listed = lists.then(Default::default);
+    let mut lookout = Lookout::new(&mut splice, model, options, tuning, reach);
     let Conclusion { status, incumbent, is_proved, is_undecided } =
         team::search(job, known, &mut lookout)?;
     if lookout.has_found_ray {
@@ -90,7 +90,7 @@ pub(super) fn search(
     }
     let searched = prepared.into_model();
     let mut sequel =
-        Sequel { model, origin, searched, options, tuning, reach, lists, incumbent, relay };
+        Sequel { model, origin, searched, options, tuning, reach, lists, incumbent, splice };
     if is_proved {
         return sequel.settle();
     }
@@ -113,16 +113,16 @@ struct Sequel<'a> {
     /// Whether all solutions are wanted.
     lists: bool,
     incumbent: Option<Assignment>,
-    relay: Relay<'a>,
+    splice: Splice<'a>,
 }
 
 impl Sequel<'_> {
     fn settle(mut self) -> Result<Verdict, SolveError> {
         let mut status = self.status_within(self.tuning.lowering.implicit_bound);
-        if status.is_none() && self.relay.has_solution {
+        if status.is_none() && self.splice.has_solution {
             status = self.confine_inputs()?;
         }
-        let (may_be_refuted, cost) = (!(self.lists && self.relay.has_solution), self.cost());
+        let (may_be_refuted, cost) = (!(self.lists && self.splice.has_solution), self.cost());
         if status.is_none() && may_be_refuted {
             status = self.refute_weakened()?;
         }
@@ -130,7 +130,7 @@ impl Sequel<'_> {
         if status.is_none() && self.model.has_float_objective() {
             status = self.find_ray()?;
         }
-        if status.is_none() && (!self.lists || self.relay.listed.is_some()) {
+        if status.is_none() && (!self.lists || self.splice.listed.is_some()) {
             status = self.search_further()?;
         }
         if status.is_none() && self.cost() != cost {
@@ -141,8 +141,10 @@ impl Sequel<'_> {
         }
         if status == Some(Status::Exhausted) {
             let objective_bound = self.objective();
-            let _ =
-                self.relay.observer.progress(&Statistics { objective_bound, ..self.relay.latest });
+            let _ = self
+                .splice
+                .observer
+                .progress(&Statistics { objective_bound, ..self.splice.latest });
         }
         let doubt = status.is_none().then(|| self.doubt());
         Ok(Verdict {
@@ -181,7 +183,7 @@ impl Sequel<'_> {
         if self.has_listed_every_combination() {
             return Some(Status::Exhausted);
         }
-        let listed = if self.lists { self.relay.largest_listed } else { 0 };
+        let listed = if self.lists { self.splice.largest_listed } else { 0 };
         let reach = Reach::of(&self.improving(&self.searched), implicit_bound);
         reach.covers(listed).then_some(Status::Exhausted)
     }
@@ -189,7 +191,7 @@ impl Sequel<'_> {
     fn has_listed_every_combination(&self) -> bool {
         let sizes = self.searched.outputs.iter().map(|&it| self.searched.domain(it).size());
         let combinations = sizes.fold(1, u64::saturating_mul);
-        self.lists && self.relay.listed.as_ref().is_some_and(|it| it.len() as u64 == combinations)
+        self.lists && self.splice.listed.as_ref().is_some_and(|it| it.len() as u64 == combinations)
     }
 
     /// Searches all 64 bits for the solutions that are still wanted.
@@ -206,12 +208,12 @@ impl Sequel<'_> {
         }
         let (options, mut tuning) = (self.options, self.tuning);
         tuning.lowering.implicit_bound = Int::LIMIT;
-        self.relay.spent = Some(self.relay.latest);
-        let Some(prepared) = Prepared::new(&rest, options, &self.relay) else {
+        self.splice.spent = Some(self.splice.latest);
+        let Some(prepared) = Prepared::new(&rest, options, &self.splice) else {
             return Ok(Some(Status::Exhausted));
         };
         let job = Job { origin: self.origin, ..prepared.job(options, tuning) };
-        let conclusion = match team::search(job, &[], &mut self.relay) {
+        let conclusion = match team::search(job, &[], &mut self.splice) {
             Err(SolveError::TooLarge(_)) => return Ok(None),
             outcome => outcome?,
         };
@@ -266,15 +268,15 @@ impl Sequel<'_> {
 
     /// Searches a satisfaction problem over all 64 bits, without reporting its solutions.
     fn decide(&mut self, question: &Model) -> Result<Answer, SolveError> {
-        let observer = &mut Muted::new(self.relay.observer, self.relay.latest);
+        let observer = &mut Muted::new(self.splice.observer, self.splice.latest);
         ask(question, self.options, self.tuning, observer)
     }
 
     fn doubt(&self) -> String {
         let suspects = Survey::of(&self.improving(&self.searched), Int::LIMIT).suspects;
-        let name = suspects.iter().rev().find_map(|&it| self.relay.name(it));
+        let name = suspects.iter().rev().find_map(|&it| self.splice.name(it));
         let example = name.map(|name| format!(", such as `{name}`,")).unwrap_or_default();
-        let wanted = match self.relay.has_solution {
+        let wanted = match self.splice.has_solution {
             false => "a solution",
             true if self.lists => "another solution",
             true => "a better solution",

@@ -10,7 +10,7 @@ use crate::sharing::{Observer, Statistics};
 /// An enumeration that prints more values than this is too long to be remembered.
 const MOST_REMEMBERED_VALUES: usize = 1 << 22;
 
-pub struct Relay<'a> {
+pub struct Splice<'a> {
     pub observer: &'a mut dyn Observer,
     model: &'a Model,
     /// The outputs of the solutions so far, for as long as they are remembered.
@@ -23,7 +23,7 @@ pub struct Relay<'a> {
     pub latest: Statistics,
 }
 
-impl<'a> Relay<'a> {
+impl<'a> Splice<'a> {
     pub fn new(observer: &'a mut dyn Observer, model: &'a Model) -> Self {
         let (listed, largest_listed, has_solution, spent, latest) = Default::default();
         Self { observer, model, listed, largest_listed, has_solution, spent, latest }
@@ -49,7 +49,7 @@ impl<'a> Relay<'a> {
     }
 }
 
-impl Observer for Relay<'_> {
+impl Observer for Splice<'_> {
     fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
         let total = self.total(statistics);
         if !self.is_new(values) {
