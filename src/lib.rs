@@ -38,6 +38,7 @@
 mod api;
 mod cli;
 mod engine;
+mod explain;
 mod flatzinc;
 mod graph;
 mod lower;

@@ -2,10 +2,8 @@
 
 mod cluster;
 mod configuration;
-mod explanation;
 mod flags;
 mod memory;
-mod minizinc;
 mod printer;
 mod register;
 mod report;

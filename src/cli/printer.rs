@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 
 use super::report::{Delivery, Report};
 use super::table::Table;
+use crate::explain::Audience;
 use crate::flatzinc::Problem;
 use crate::model::{Assignment, VarId};
 use crate::sharing::{Observer, Statistics};

@@ -9,6 +9,7 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::Instant;
 
 use super::statistics::Progress;
+use crate::explain::Audience;
 use crate::flatzinc::{SOLUTION_END, Verdict};
 use crate::sharing::{Statistics, Status, lock};
 
@@ -92,29 +93,6 @@ impl<W: Write> Report<W> {
         self.lock().reserve = solution;
     }
 
-    /// Prints the solution or the reason that was held back.
-    pub fn release(&self) -> ControlFlow<()> {
-        let state = &mut *self.lock();
-        state.flush();
-        self.instruction(state)
-    }
-
-    /// There is no solution, however the run ends from now on. The `reason` precedes that verdict.
-    pub fn refute(&self, reason: String) {
-        let state = &mut *self.lock();
-        (state.pending, state.is_refuted) = (reason, true);
-    }
-
-    /// Gives a reason as a statistic, in place of any earlier one of that name.
-    pub fn state_reason(&self, name: &'static str, text: String) {
-        self.lock().progress.reasons.insert(name, text);
-    }
-
-    pub fn drop_on_closing(&self, guard: Box<dyn Send>) {
-        let state = &mut *self.lock();
-        state.guards.extend((!state.is_closed).then_some(guard));
-    }
-
     /// The first call marks the start of the search.
     pub fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
         let state = &mut *self.lock();
@@ -160,6 +138,28 @@ impl<W: Write> Report<W> {
     /// A panic in the solver must not cost the solution that it had found.
     fn lock(&self) -> MutexGuard<'_, State<W>> {
         lock(&self.state)
+    }
+}
+
+impl<W: Write> Audience for Report<W> {
+    fn refute(&self, reason: String) {
+        let state = &mut *self.lock();
+        (state.pending, state.is_refuted) = (reason, true);
+    }
+
+    fn state_reason(&self, name: &'static str, text: String) {
+        self.lock().progress.reasons.insert(name, text);
+    }
+
+    fn release(&self) -> ControlFlow<()> {
+        let state = &mut *self.lock();
+        state.flush();
+        self.instruction(state)
+    }
+
+    fn drop_on_closing(&self, guard: Box<dyn Send>) {
+        let state = &mut *self.lock();
+        state.guards.extend((!state.is_closed).then_some(guard));
     }
 }
 

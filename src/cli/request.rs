@@ -6,11 +6,10 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::explanation;
 use super::flags::Flags;
-use super::minizinc::MiniZinc;
 use super::printer::Printer;
 use super::report::{Delivery, Ending, Report};
+use crate::explain::{Audience, MiniZinc, Refutation, Wanted, explain};
 use crate::flatzinc::{self, Problem, ReadError};
 use crate::model::{Goal, Model, Objectives, VarId};
 use crate::search::Options;
@@ -67,7 +66,9 @@ pub fn solve(flags: &Flags, rank: Option<Rank>, report: &Report<Stdout>) -> Endi
     report.reserve(None);
     if status == Status::Exhausted && !printer.has_solution {
         report.refute(String::new());
-        explanation::explain(problem, (flags, options), report, printer)
+        let Printer { statistics, reports, .. } = *printer;
+        let wanted = Wanted { core_as_statistic: flags.statistics, conflict: flags.explain_unsat };
+        explain(Refutation { problem, options, statistics, reports }, wanted, report, printer)
             .map_err(|it| it.to_string())?;
     }
     Ok(status)

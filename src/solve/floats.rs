@@ -10,7 +10,7 @@ use crate::search::{Options, Tuning};
 use crate::sharing::{Gap, Observer, SolveError, Statistics, Status, Technique};
 
 /// Any model with one goal.
-pub(super) fn search(
+pub fn search(
     model: &Model,
     options: &Options,
     tuning: Tuning,

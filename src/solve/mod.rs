@@ -1,13 +1,11 @@
 //! One request from start to end.
 //!
-//! A model has its `floats` rewritten, goes through the `stages` of preparation, and a `team` of workers searches it. Some
-//! requests take a series of such searches: several `objectives`, a verdict on a model with
-//! `unbounded` variables, and a minimal unsatisfiable subset, or `mus`, of a model without
-//! solutions.
+//! A model has its `floats` rewritten, goes through the `stages` of preparation, and a `team` of
+//! workers searches it. Two kinds of request take a series of such searches: one with several
+//! `objectives`, and one whose verdict has to hold for `unbounded` variables.
 
 mod floats;
 mod listing;
-mod mus;
 mod objectives;
 mod request;
 mod roles;
@@ -17,8 +15,9 @@ mod team;
 mod unbounded;
 mod witness;
 
-pub use mus::{Definitions, Effort, Inquiry, Subset, Suspects, beyond_definitions};
+pub use floats::search;
 #[cfg(test)]
 pub use request::solve_audited;
 pub use request::{STACK_BYTES, solve};
+pub use stages::Prepared;
 pub use team::MOST_WORKERS;

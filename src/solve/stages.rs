@@ -12,7 +12,7 @@ use crate::search::{Job, Options, Tuning};
 use crate::sharing::Observer;
 
 /// What is worked out once for all workers.
-pub(super) struct Prepared<'a> {
+pub struct Prepared<'a> {
     original: &'a Model,
     presolved: Presolved<'a>,
     symmetries: Symmetries,

@@ -3,11 +3,12 @@
 use fastrand::Rng;
 
 use super::harness::{Record, record, seeds};
+use crate::explain::mus::{Definitions, Effort, Inquiry, Suspects};
 use crate::flatzinc;
 use crate::model::{Comparison::*, *};
 use crate::search::{self, Options, Tuning};
 use crate::sharing::Status;
-use crate::solve::{self, Definitions, Effort, Inquiry, Suspects};
+use crate::solve;
 
 /// A model of `x`, `y` and `z` without bounds, of which the first is printed.
 fn model(constraints: &str, goal: &str) -> Model {

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
-use super::minizinc::MiniZinc;
+use crate::explain::MiniZinc;
 use crate::sharing::memory_in_use;
 use cgroup::Cgroup;
 

@@ -35,7 +35,7 @@ const MODEST_VALUE: i64 = 1 << 20;
 const UNDECIDED_FLOATS: &str =
     "for some values of the floats, rounding errors or overflow hide whether there is a solution";
 
-pub(super) struct Verdict {
+pub struct Verdict {
     pub status: Status,
     /// The best solution. A search that lists all solutions has none.
     pub incumbent: Option<Assignment>,

@@ -1,8 +1,8 @@
 //! Explanations of models with integers and sets, against brute force.
 
 use super::Trial;
+use crate::explain::mus::{Definitions, Effort};
 use crate::model::Model;
-use crate::solve::{Definitions, Effort};
 use crate::tests::harness::{brute_force, seeds};
 use crate::tests::sketch::Sketch;
 use crate::tests::{builtins, globals};

@@ -6,10 +6,10 @@
 use fastrand::Rng;
 
 use super::Trial;
+use crate::explain::mus::Definitions;
 use crate::model::Relation::{AtMost, Equal, Less, NotEqual};
 use crate::model::*;
 use crate::real::{Fraction, Interval, widened};
-use crate::solve::Definitions;
 use crate::tests::elimination::{Cases, VARIABLES, cases, has_solution};
 use crate::tests::harness::seeds;
 

@@ -5,10 +5,10 @@ mod discrete;
 mod floats;
 
 use super::harness::Record;
+use crate::explain::mus::{Definitions, Effort, Inquiry, Subset, Suspects};
 use crate::model::Model;
 use crate::search::Options;
 use crate::sharing::Statistics;
-use crate::solve::{Definitions, Effort, Inquiry, Subset, Suspects};
 
 /// Whether the constraints at these positions have a solution.
 type Oracle = Box<dyn Fn(&[usize]) -> bool>;

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
+use super::minizinc::Statement;
+use super::mus::Definitions;
 use super::names::Names;
-use crate::cli::minizinc::Statement;
 use crate::flatzinc::Origin;
 use crate::model::Model;
-use crate::solve::Definitions;
 
 /// An unnamed item is quoted up to this length.
 const MOST_CHARACTERS: usize = 80;

@@ -1,49 +1,69 @@
 //! Saying why a problem has no solution: by a core of its assumptions, and by the constraints that
-//! conflict. The report is kept up to date, since the run may end at any moment.
+//! conflict.
+//!
+//! The compiler mixes a model's items up, so `minizinc` compiles a copy that keeps them apart. Its
+//! constraints form a `case`, in which `mus` finds minimal conflicts and corrections. The `sections`
+//! put those into words for the `audience`.
 
+mod audience;
 mod case;
 mod expressions;
 mod groups;
+mod minizinc;
+pub mod mus;
 mod names;
 mod page;
 mod sections;
 
-use std::io::Stdout;
-
 use hashbrown::HashMap;
 
-use super::flags::Flags;
-use super::minizinc::{Fidelity, MiniZinc, Recompiled};
-use super::printer::Printer;
-use super::report::Report;
 use crate::flatzinc::{Assumption, Problem, one_line, write_core};
 use crate::model::Model;
 use crate::search::Options;
-use crate::sharing::{SolveError, Stop};
-use crate::solve::{Definitions, Effort, Inquiry, Suspects};
+use crate::sharing::{Observer, SolveError, Statistics, Stop};
+pub use audience::Audience;
 use case::Case;
+pub use minizinc::MiniZinc;
+use minizinc::{Fidelity, Recompiled};
+use mus::{Definitions, Effort, Inquiry, Suspects};
 use page::Page;
 use sections::{Sections, chosen};
 
 /// For refuting a model that was compiled again, which may have made it harder.
 const RECHECK_EFFORT: Effort = Effort::Attempts(32);
 
+/// A problem that a search has shown to have no solution.
+#[derive(Clone, Copy)]
+pub struct Refutation<'a> {
+    pub problem: &'a Problem,
+    pub options: &'a Options,
+    pub statistics: Statistics,
+    /// How often that search told of its progress, which is a measure of its work.
+    pub reports: u64,
+}
+
+/// What to give beside the core, which a problem with assumptions always gets.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub core_as_statistic: bool,
+    pub conflict: bool,
+}
+
+/// The `observer` hears nothing new, but can stop the searches that this takes.
 pub fn explain(
-    problem: &Problem,
-    (flags, options): (&Flags, &Options),
-    report: &Report<Stdout>,
-    printer: &mut Printer,
+    refutation: Refutation,
+    wanted: Wanted,
+    audience: &dyn Audience,
+    observer: &mut dyn Observer,
 ) -> Result<(), SolveError> {
-    if problem.assumptions.is_none() && !flags.explain_unsat {
+    let assumptions = refutation.problem.assumptions.as_deref();
+    if assumptions.is_none() && !wanted.conflict {
         return Ok(());
     }
-    let (minizinc, reports) = (MiniZinc::parent(), printer.reports);
-    let mut explainer = Explainer { problem, options, report, printer, reports, minizinc };
-    let assumptions = problem.assumptions.as_deref();
-    let outcome = assumptions.map_or(Ok(()), |it| explainer.print_core(it, flags.statistics));
-    match outcome
-        .and_then(|()| if flags.explain_unsat { explainer.print_conflict() } else { Ok(()) })
-    {
+    let mut explainer = Explainer { refutation, audience, observer, minizinc: MiniZinc::parent() };
+    let outcome =
+        assumptions.map_or(Ok(()), |it| explainer.print_core(it, wanted.core_as_statistic));
+    match outcome.and_then(|()| if wanted.conflict { explainer.print_conflict() } else { Ok(()) }) {
         Err(Stop::Failed(error @ SolveError::NoThread(_))) => {
             log::warn!("the explanation stops short: {error}");
             Ok(())
@@ -53,35 +73,33 @@ pub fn explain(
     }
 }
 
-struct Explainer<'a, 'b> {
-    problem: &'a Problem,
-    options: &'a Options,
-    report: &'a Report<Stdout>,
-    printer: &'a mut Printer<'b>,
-    /// The work that the refutation took.
-    reports: u64,
+struct Explainer<'a> {
+    refutation: Refutation<'a>,
+    audience: &'a dyn Audience,
+    observer: &'a mut dyn Observer,
     minizinc: Option<MiniZinc>,
 }
 
-impl Explainer<'_, '_> {
+impl Explainer<'_> {
     fn inquiry<'a>(&'a mut self, model: &'a Model, definitions: &'a Definitions) -> Inquiry<'a> {
-        let refutation = (self.printer.statistics, self.reports);
-        Inquiry::new((model, definitions), self.options, self.printer, refutation)
+        let Refutation { options, statistics, reports, .. } = self.refutation;
+        Inquiry::new((model, definitions), options, self.observer, (statistics, reports))
     }
 
     /// MiniZinc spells out the Booleans of the core's own line, but not those of a statistic.
     fn print_core(&mut self, assumptions: &[Assumption], as_statistic: bool) -> Result<(), Stop> {
-        let (model, report, all) = (&self.problem.model, self.report, Vec::from_iter(assumptions));
-        report.refute(write_core(&all));
+        let (model, audience, all) =
+            (&self.refutation.problem.model, self.audience, Vec::from_iter(assumptions));
+        audience.refute(write_core(&all));
         let minizinc = self.minizinc.as_mut().filter(|it| as_statistic && it.has_model_files());
         let expressions =
-            minizinc.and_then(|it| it.assumed_expressions(report).ok()).unwrap_or_default();
+            minizinc.and_then(|it| it.assumed_expressions(audience).ok()).unwrap_or_default();
         let show = &mut |left: &[usize]| {
             let core = chosen(&all, left);
             let line =
                 |it: &&Assumption| one_line(expressions.get(&it.name).unwrap_or(&it.name)) + "\n";
-            report.refute(write_core(&core));
-            report.state_reason("core", core.iter().map(line).collect());
+            audience.refute(write_core(&core));
+            audience.state_reason("core", core.iter().map(line).collect());
         };
         show(&Vec::from_iter(0..all.len()));
         let is_assumed =
@@ -95,7 +113,7 @@ impl Explainer<'_, '_> {
         if !core.is_minimal {
             log::warn!("the core may not be minimal: a search without one member was undecided");
         }
-        let _ = report.release();
+        let _ = audience.release();
         Ok(())
     }
 
@@ -103,13 +121,14 @@ impl Explainer<'_, '_> {
     fn print_conflict(&mut self) -> Result<(), Stop> {
         let minizinc = self.minizinc.take();
         let page =
-            &mut Page::new(self.report, minizinc.as_ref().is_some_and(MiniZinc::joins_comments));
+            &mut Page::new(self.audience, minizinc.as_ref().is_some_and(MiniZinc::joins_comments));
         page.draft("The run ended before an explanation was found.", [""; 0]);
         if let Some(mut minizinc) = minizinc.filter(MiniZinc::has_model_files) {
             for fidelity in [Fidelity::Separate, Fidelity::Folded] {
-                match minizinc.recompile(fidelity, self.report) {
+                match minizinc.recompile(fidelity, self.audience) {
                     Ok(Recompiled { mut problem, statements, assumed }) => {
-                        problem.model.floats.precision = self.problem.model.floats.precision;
+                        problem.model.floats.precision =
+                            self.refutation.problem.model.floats.precision;
                         if self.print_case(
                             &Case::new(&problem, &statements, &assumed),
                             page,
@@ -121,7 +140,7 @@ impl Explainer<'_, '_> {
                     }
                     Err(error) => log::info!("cannot compile the model again: {error}"),
                 }
-                if self.report.progress(&self.printer.statistics).is_break() {
+                if self.observer.progress(&self.refutation.statistics).is_break() {
                     return Ok(());
                 }
                 if fidelity == Fidelity::Separate {
@@ -132,7 +151,7 @@ impl Explainer<'_, '_> {
                 }
             }
         }
-        let case = &Case::new(self.problem, &[], &HashMap::new());
+        let case = &Case::new(self.refutation.problem, &[], &HashMap::new());
         if !self.print_case(case, page, Effort::Unlimited)? {
             page.print("No explanation was found.", [""; 0]);
         }

@@ -1,7 +1,7 @@
 //! Having MiniZinc compile its model once more, to learn what the first FlatZinc left out.
 
 use std::fs::{self, File};
-use std::io::{self, Stdout};
+use std::io;
 use std::path::PathBuf;
 use std::process::Child;
 use std::sync::{Arc, Mutex};
@@ -14,7 +14,7 @@ use tempfile::TempDir;
 use super::items::strings_after;
 use super::preparation::{Sources, Statement};
 use super::{Arguments, MiniZinc};
-use crate::cli::report::Report;
+use crate::explain::audience::Audience;
 use crate::flatzinc::{self, Problem};
 use crate::sharing::lock;
 
@@ -46,9 +46,9 @@ impl MiniZinc {
     pub fn recompile(
         &mut self,
         fidelity: Fidelity,
-        report: &Report<Stdout>,
+        audience: &dyn Audience,
     ) -> io::Result<Recompiled> {
-        let scratch = Scratch::new(report)?;
+        let scratch = Scratch::new(audience)?;
         let sources = Sources::read(&Vec::from_iter(self.arguments.models()))?;
         let (notes, statements) = sources.write(&scratch.folder, fidelity == Fidelity::Separate)?;
         let notes_file = scratch.folder.join("notes.mzn");
@@ -71,9 +71,9 @@ impl MiniZinc {
     /// What each Boolean of `assume` stands for, by its name in the FlatZinc.
     pub fn assumed_expressions(
         &mut self,
-        report: &Report<Stdout>,
+        audience: &dyn Audience,
     ) -> io::Result<HashMap<String, String>> {
-        self.compile(self.arguments.clone(), &Scratch::new(report)?)
+        self.compile(self.arguments.clone(), &Scratch::new(audience)?)
     }
 
     /// Leaves `flat.fzn` in the folder, and returns the assumed expressions.
@@ -140,11 +140,11 @@ struct Resources {
 }
 
 impl Scratch {
-    fn new(report: &Report<Stdout>) -> io::Result<Self> {
+    fn new(audience: &dyn Audience) -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix("lazuli-").tempdir()?;
         let path = folder.path().to_owned();
         let resources = Arc::new(Mutex::new(Some(Resources { compiler: None, _folder: folder })));
-        report
+        audience
             .drop_on_closing(Box::new(Self { folder: path.clone(), resources: resources.clone() }));
         Ok(Self { folder: path, resources })
     }

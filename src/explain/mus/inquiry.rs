@@ -8,11 +8,11 @@ use super::submodel::{Definitions, submodel};
 use crate::model::{Assignment, Model, Precision};
 use crate::search::{Options, Tuning};
 use crate::sharing::{Muted, Observer, SolveError, Statistics, Status, Stop};
-use crate::solve::floats;
+use crate::solve;
 
 /// The work that a first attempt gets, however easy the refutation was.
 const LEAST_PATIENCE: u64 = 100;
-/// Preparing a search for this many constraints counts as one report.
+/// Preparing a search for this many constraints counts as one audience.
 const CONSTRAINTS_PER_REPORT: usize = 2_000;
 /// With functions, a search at the finest tolerance gets one part in so many of a first attempt.
 const SCRUTINY_DIVISOR: u64 = 10;
@@ -147,8 +147,7 @@ impl<'a> Inquiry<'a> {
     fn search(&mut self, model: Model, patience: u64) -> Result<Answer, Stop> {
         self.meter.spent += (model.constraints.len() / CONSTRAINTS_PER_REPORT) as u64;
         self.meter.limit = self.deadline.min(self.meter.spent.saturating_add(patience));
-        let outcome =
-            floats::search(&model, &self.options, Tuning::default(), &[], &mut self.meter);
+        let outcome = solve::search(&model, &self.options, Tuning::default(), &[], &mut self.meter);
         self.meter.check()?;
         let verdict = match outcome {
             Err(SolveError::TooLarge(_)) => return Ok(Answer::Undecidable),

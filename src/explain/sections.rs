@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 
 use super::case::Case;
 use super::groups::Group;
+use super::mus::{Effort, Inquiry, Subset, Suspects};
 use super::page::Page;
 use crate::sharing::Stop;
-use crate::solve::{Effort, Inquiry, Subset, Suspects};
 
 // The conflict takes as long as it needs. The other sections must not keep the user waiting.
 const BOUNDS_EFFORT: Effort = Effort::Attempts(8);

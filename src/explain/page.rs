@@ -1,15 +1,13 @@
 //! The explanation as it is printed: sections of comments, each of which is a heading and a list.
 
-use std::io::Stdout;
-
-use crate::cli::report::Report;
+use super::audience::Audience;
 use crate::flatzinc::one_line;
 
 /// The IDE starts a new line at this character too.
 const PARAGRAPH_SEPARATOR: &str = "\u{2029}";
 
 pub struct Page<'a> {
-    report: &'a Report<Stdout>,
+    audience: &'a dyn Audience,
     /// What goes before each line's end.
     ending: &'static str,
     /// The sections that are out, without the marks of a comment.
@@ -18,9 +16,9 @@ pub struct Page<'a> {
 
 impl<'a> Page<'a> {
     /// `joins_comments` if the lines' ends are lost on the way to the reader.
-    pub fn new(report: &'a Report<Stdout>, joins_comments: bool) -> Self {
+    pub fn new(audience: &'a dyn Audience, joins_comments: bool) -> Self {
         let ending = if joins_comments { PARAGRAPH_SEPARATOR } else { "" };
-        Self { report, ending, printed: String::new() }
+        Self { audience, ending, printed: String::new() }
     }
 
     /// Sets the section that is printed if the run ends now, and returns all the text with it.
@@ -35,14 +33,14 @@ impl<'a> Page<'a> {
             comments.extend(["% ", &line, self.ending, "\n"]);
             text.extend([&line, "\n"]);
         }
-        self.report.refute(comments);
-        self.report.state_reason("explanation", text.clone());
+        self.audience.refute(comments);
+        self.audience.state_reason("explanation", text.clone());
         text
     }
 
     pub fn print<T: AsRef<str>>(&mut self, heading: &str, lines: impl IntoIterator<Item = T>) {
         self.printed = self.draft(heading, lines);
         // The next search hears of it if the run is over.
-        let _ = self.report.release();
+        let _ = self.audience.release();
     }
 }

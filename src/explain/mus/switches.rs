@@ -8,7 +8,7 @@ use crate::engine::Atom;
 use crate::model::{Condition, Constraint, IntSet, Model, VarId};
 use crate::search::{Brancher, Outcome, Run, Runs, Solver, Tuning};
 use crate::sharing::{Link, Seating, SolveError, Stop};
-use crate::solve::stages::Prepared;
+use crate::solve::Prepared;
 
 /// Switches hide sums from presolve and the relaxation, so whole searches take over from a
 /// refutation that needs this many conflicts more than twice the first one's.

@@ -7,13 +7,13 @@ use hashbrown::{HashMap, HashSet};
 
 use super::expressions::is_total;
 use super::groups::{Group, Grouping};
+use super::minizinc::Statement;
+use super::mus::{Definitions, beyond_definitions};
 use super::names::{Names, whole};
-use crate::cli::minizinc::Statement;
 use crate::flatzinc::{Assumption, Link, Origin, Origins, Problem};
 use crate::model::{
     Comparison, Condition, Constraint, FloatSum, Guard, IntSet, Linear, Model, Relation, VarId,
 };
-use crate::solve::{Definitions, beyond_definitions};
 
 pub struct Case {
     pub model: Model,
