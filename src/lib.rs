@@ -37,6 +37,7 @@
 
 mod api;
 mod cli;
+mod cluster;
 mod engine;
 mod explain;
 mod flatzinc;

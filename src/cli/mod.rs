@@ -1,10 +1,10 @@
 //! The command line: flags, the run of a solver with its limits, and registering with MiniZinc.
 
-mod cluster;
 mod configuration;
 mod flags;
 mod memory;
 mod printer;
+mod ranks;
 mod register;
 mod report;
 mod request;
@@ -19,6 +19,7 @@ use std::time::Instant;
 use clap::Parser;
 use log::LevelFilter;
 
+use crate::cluster;
 use flags::Flags;
 use supervisor::Supervisor;
 
@@ -32,8 +33,8 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match (&flags.register, &flags.unregister) {
         (Some(folder), _) => register::register(folder.as_deref()),
         (_, Some(folder)) => register::unregister(folder.as_deref()),
-        _ if flags.launcher().is_some() => cluster::launch(&flags, started),
-        _ if cluster::is_rank(&flags) => cluster::join(flags.with_environment(), started),
+        _ if flags.launcher().is_some() => ranks::launch(&flags, started),
+        _ if flags.launched || cluster::is_rank() => ranks::join(flags.with_environment(), started),
         _ => Supervisor::new(started).solve(flags.with_environment(), None),
     };
     match outcome {

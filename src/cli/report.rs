@@ -12,9 +12,7 @@ use super::statistics::Progress;
 use crate::explain::Audience;
 use crate::flatzinc::{SOLUTION_END, Verdict};
 use crate::sharing::{Statistics, Status, lock};
-
-/// How a run ended: with a status, or with a message for the user.
-pub type Ending = Result<Status, String>;
+use crate::solve::Ending;
 
 /// When a solution is printed.
 #[derive(Clone, Copy, PartialEq)]

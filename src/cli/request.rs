@@ -4,26 +4,17 @@ use std::fs::File;
 use std::io::{self, Read, Stdout};
 use std::mem::ManuallyDrop;
 use std::path::Path;
-use std::sync::Arc;
 
 use super::flags::Flags;
 use super::printer::Printer;
-use super::report::{Delivery, Ending, Report};
+use super::report::{Delivery, Report};
+use crate::cluster::Rank;
 use crate::explain::{Audience, MiniZinc, Refutation, Wanted, explain};
 use crate::flatzinc::{self, Problem, ReadError};
 use crate::model::{Goal, Model, Objectives, VarId};
 use crate::search::Options;
-use crate::sharing::ranks::Ticket;
 use crate::sharing::{Gap, Status, Unobserved};
-use crate::solve;
-
-/// What a process has from the others, if it is one of several.
-pub struct Rank {
-    /// The FlatZinc.
-    pub text: Vec<u8>,
-    /// `None` if the launcher has started no other.
-    pub ticket: Option<Arc<Ticket>>,
-}
+use crate::solve::{self, Ending};
 
 pub fn solve(flags: &Flags, rank: Option<Rank>, report: &Report<Stdout>) -> Ending {
     // The process ends with the search, and freeing a large model would only delay that.

@@ -11,10 +11,11 @@ use std::time::{Duration, Instant};
 
 use super::flags::Flags;
 use super::memory::{MemoryLimits, Room};
-use super::report::{Ending, Report};
-use super::request::{self, Rank};
+use super::report::Report;
+use super::request;
+use crate::cluster::Rank;
 use crate::sharing::{self, Status};
-use crate::solve;
+use crate::solve::{self, Ending};
 
 /// A run with a memory limit stops at this part of it, and looks so often.
 const FULL_PART: f64 = 0.95;

@@ -18,6 +18,6 @@ mod witness;
 pub use floats::search;
 #[cfg(test)]
 pub use request::solve_audited;
-pub use request::{STACK_BYTES, solve};
+pub use request::{Ending, STACK_BYTES, solve};
 pub use stages::Prepared;
 pub use team::MOST_WORKERS;

@@ -9,6 +9,9 @@ use crate::sharing::{Observer, SolveError, Status};
 /// The stack that the thread which calls [`solve`] needs. Only the part that is used takes memory.
 pub const STACK_BYTES: usize = 256 << 20;
 
+/// How a run ended: with a status, or with a message for the user.
+pub type Ending = Result<Status, String>;
+
 /// Tells the observer of every solution, and returns once all threads have ended.
 pub fn solve(
     model: &Model,

@@ -14,3 +14,5 @@ pub trait Wire {
     /// calling `idle` with a rank that it is waiting for.
     fn swap(&self, frames: &[(usize, Vec<u8>)], idle: &mut dyn FnMut(usize)) -> Vec<Vec<u8>>;
 }
+
+pub const WITHOUT_MPI: &str = "this build has no MPI; install Lazuli with `--features mpi`";

@@ -2,17 +2,23 @@
 
 use std::hash::Hash;
 use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use super::handover;
 use super::wire::Wire;
-use crate::cli::flags::Flags;
 use crate::sharing::fingerprint;
 use crate::solve::MOST_WORKERS;
 
+/// Where the first rank gets the FlatZinc.
+pub enum Source {
+    Launcher,
+    /// `None` for standard input.
+    File(Option<PathBuf>),
+}
+
 pub struct Briefing {
     pub rank: usize,
-    pub flags: Flags,
     /// The FlatZinc.
     pub text: Vec<u8>,
     /// By rank.
@@ -20,7 +26,11 @@ pub struct Briefing {
 }
 
 /// All ranks get a briefing, or none does. The first has the error, unless the run was stopped.
-pub fn exchange(wire: &dyn Wire, flags: Flags) -> Result<Option<Briefing>, String> {
+pub fn exchange(
+    wire: &dyn Wire,
+    source: Source,
+    threads: usize,
+) -> Result<Option<Briefing>, String> {
     // Two builds of one version may number their variables differently, so the whole file counts.
     let build = (env!("CARGO_PKG_VERSION"), env::current_exe().and_then(fs::read).ok());
     if let Some(odd) = odd_one_out(wire, build) {
@@ -32,18 +42,18 @@ pub fn exchange(wire: &dyn Wire, flags: Flags) -> Result<Option<Briefing>, Strin
         ));
     }
     let rank = wire.rank();
-    let text = match rank {
-        0 if flags.launched => handover::receive(io::stdin(), io::stdout())
+    let text = match source {
+        _ if rank > 0 => Ok(Some(Vec::new())),
+        Source::Launcher => handover::receive(io::stdin(), io::stdout())
             .map_err(|error| format!("the launcher hasn't passed on the model: {error}")),
-        0 => read_input(&flags).map(Some),
-        _ => Ok(Some(Vec::new())),
+        Source::File(file) => read_input(file.as_deref()).map(Some),
     };
     let is_read = wire.gather(matches!(text, Ok(Some(_))).into())[0] == 1;
     let Some(text) = text?.filter(|_| is_read) else { return Ok(None) };
     let text = wire.broadcast(text);
-    let workers = wire.gather(flags.threads().min(MOST_WORKERS) as u64);
+    let workers = wire.gather(threads.min(MOST_WORKERS) as u64);
     let workers = workers.into_iter().map(|it| it as usize).collect();
-    Ok(Some(Briefing { rank, flags, text, workers }))
+    Ok(Some(Briefing { rank, text, workers }))
 }
 
 /// The first rank whose value isn't that of rank 0.
@@ -52,8 +62,8 @@ fn odd_one_out(wire: &dyn Wire, own: impl Hash) -> Option<usize> {
     hashes.iter().position(|&hash| hash != hashes[0])
 }
 
-pub fn read_input(flags: &Flags) -> Result<Vec<u8>, String> {
-    let Some(path) = flags.file() else {
+pub fn read_input(file: Option<&Path>) -> Result<Vec<u8>, String> {
+    let Some(path) = file else {
         let mut text = Vec::new();
         io::stdin().read_to_end(&mut text).map_err(|error| format!("<stdin>: {error}"))?;
         return Ok(text);

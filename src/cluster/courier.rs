@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::wire::Wire;
-use crate::cli::report::Ending;
 use crate::sharing::Status;
 use crate::sharing::ranks::Channel;
+use crate::solve::Ending;
 
 const STEP: Duration = Duration::from_millis(10);
 const POLL: Duration = Duration::from_millis(1);
