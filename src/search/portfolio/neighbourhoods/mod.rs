@@ -6,13 +6,13 @@
 mod budget;
 mod chance;
 mod decisions;
+mod explorer;
 mod graph;
 mod induced;
 mod plateau;
 mod schedule;
 mod size;
 mod values;
-mod walker;
 
 use std::rc::Rc;
 use std::sync::Arc;

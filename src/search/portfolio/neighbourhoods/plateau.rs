@@ -1,6 +1,6 @@
 //! Neighbourhood search that also moves to solutions which are no better.
 //!
-//! The worker's engine has ruled those out for good, so a walker has an engine of its own. It only
+//! The worker's engine has ruled those out for good, so an explorer has an engine of its own. It only
 //! suggests: the worker finds a better solution again, under assumptions.
 
 use std::rc::Rc;
@@ -8,9 +8,9 @@ use std::rc::Rc;
 use hashbrown::HashSet;
 
 use super::decisions::Decisions;
+use super::explorer::Explorer;
 use super::graph::ConstraintGraph;
 use super::size::Size;
-use super::walker::Walker;
 use crate::engine::{Atom, Int};
 use crate::search::branching::Brancher;
 use crate::search::portfolio::subsolver::Subsolver;
@@ -33,7 +33,7 @@ pub struct Plateau<'a> {
     decisions: Rc<Decisions>,
     graph: &'a ConstraintGraph,
     /// Made at the first step, and dropped if memory runs short.
-    walker: Option<Box<Walker>>,
+    explorer: Option<Box<Explorer>>,
     /// Of the neighbourhoods that follow the constraints, and of the scattered ones.
     sizes: [Size; 2],
     /// The ticks of all its steps.
@@ -56,14 +56,14 @@ impl<'a> Plateau<'a> {
         suits.then(|| Self {
             decisions: Rc::clone(decisions),
             graph,
-            walker: None,
+            explorer: None,
             sizes: [Size::new(), Size::new()],
             spent: 0,
         })
     }
 
-    /// Explores neighbourhoods of one region. Returns whether the walker stands at a new record.
-    fn walk(&mut self, walker: &mut Walker, solver: &mut Solver) -> bool {
+    /// Explores neighbourhoods of one region. Returns whether the explorer stands at a new record.
+    fn explore_region(&mut self, explorer: &mut Explorer, solver: &mut Solver) -> bool {
         let (decisions, is_scattered) = (&*self.decisions, solver.rng.f64() < SCATTERED_CHANCE);
         let (all, size) = (decisions.ints.len(), &mut self.sizes[usize::from(is_scattered)]);
         let width = all.min(REGION_FACTOR * size.of(all));
@@ -73,7 +73,7 @@ impl<'a> Plateau<'a> {
         };
         let is_inside: HashSet<usize> = region.iter().copied().collect();
         let outside = (0..all).filter(|it| !is_inside.contains(it));
-        let kept_outside = keep(outside.map(|it| decisions.ints[it]), walker);
+        let kept_outside = keep(outside.map(|it| decisions.ints[it]), explorer);
         solver.engine.state.spend(8 * all);
         for _ in 0..NEIGHBOURHOODS_PER_REGION {
             let count = size.of(all).min(width);
@@ -88,21 +88,21 @@ impl<'a> Plateau<'a> {
             solver.rng.shuffle(&mut free);
             let is_free: HashSet<usize> = free.iter().copied().collect();
             let others = region.iter().filter(|&it| !is_free.contains(it));
-            let kept_inside = keep(others.map(|&it| decisions.ints[it]), walker);
+            let kept_inside = keep(others.map(|&it| decisions.ints[it]), explorer);
             solver.engine.state.spend(8 * width);
             let free: Vec<Int> = free.iter().map(|&it| decisions.ints[it]).collect();
             let kept = [&kept_outside[..], &kept_inside].concat();
             let is_decided =
-                walker.explore(kept, &free, &mut solver.rng) != Outcome::OutOfConflicts;
+                explorer.explore(kept, &free, &mut solver.rng) != Outcome::OutOfConflicts;
             size.adapt(is_decided);
             solver
                 .progress
                 .techniques
                 .insert_if(is_decided, Technique::Strategy(Strategy::PlateauLns));
-            if walker.claims_record() {
+            if explorer.claims_record() {
                 return true;
             }
-            if walker.scout.engine.state.ticks() > walker.scout.deadline {
+            if explorer.scout.engine.state.ticks() > explorer.scout.deadline {
                 break;
             }
         }
@@ -110,9 +110,9 @@ impl<'a> Plateau<'a> {
     }
 }
 
-/// Atoms that keep the integers where the walker has them.
-fn keep(ints: impl Iterator<Item = Int>, walker: &Walker) -> Vec<Atom> {
-    ints.flat_map(|int| walker.scout.engine.state.fixing(int, walker.value(int))).collect()
+/// Atoms that keep the integers where the explorer has them.
+fn keep(ints: impl Iterator<Item = Int>, explorer: &Explorer) -> Vec<Atom> {
+    ints.flat_map(|int| explorer.scout.engine.state.fixing(int, explorer.value(int))).collect()
 }
 
 impl Subsolver for Plateau<'_> {
@@ -121,33 +121,33 @@ impl Subsolver for Plateau<'_> {
         let ticks = solver.engine.state.ticks();
         solver.incumbent.is_some()
             && ticks >= solver.job.tuning.ticks_before_stagnation.max(2 * self.spent)
-            && (self.walker.is_some() || !solver.is_short_of_memory())
+            && (self.explorer.is_some() || !solver.is_short_of_memory())
     }
 
     fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
         solver.keep_in_touch()?;
-        let walker = self.walker.take();
+        let explorer = self.explorer.take();
         let (Some(incumbent), Some(cost), false) =
             (solver.incumbent.clone(), solver.cost, solver.is_short_of_memory())
         else {
             return Ok(());
         };
-        let mut walker = match walker {
-            Some(walker) => walker,
-            None => Box::new(Walker::new(Scout::new(solver)?, cost, &incumbent)),
+        let mut explorer = match explorer {
+            Some(explorer) => explorer,
+            None => Box::new(Explorer::new(Scout::new(solver)?, cost, &incumbent)),
         };
-        walker.follow(&incumbent);
-        let started = [&solver.engine, &walker.scout.engine].map(|it| it.state.ticks());
-        walker.scout.deadline = started[1] + MOST_TURNS_PER_STEP * solver.turn_ticks();
-        let has_record = self.walk(&mut walker, solver);
-        solver.engine.state.spend((walker.scout.engine.state.ticks() - started[1]) as usize);
+        explorer.follow(&incumbent);
+        let started = [&solver.engine, &explorer.scout.engine].map(|it| it.state.ticks());
+        explorer.scout.deadline = started[1] + MOST_TURNS_PER_STEP * solver.turn_ticks();
+        let has_record = self.explore_region(&mut explorer, solver);
+        solver.engine.state.spend((explorer.scout.engine.state.ticks() - started[1]) as usize);
         self.spent += solver.engine.state.ticks() - started[0];
         if has_record {
-            let assumptions = &keep(solver.ints.iter().copied(), &walker);
+            let assumptions = &keep(solver.ints.iter().copied(), &explorer);
             let run = Run::new(Brancher::Activity, solver.job.tuning.restart_scale);
             solver.attempt(Run { assumptions, takes_steps: false, may_relax: false, ..run })?;
         }
-        self.walker = Some(walker);
+        self.explorer = Some(explorer);
         Ok(())
     }
 }

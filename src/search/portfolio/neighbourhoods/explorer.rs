@@ -18,7 +18,7 @@ const PATIENCE: u64 = 20;
 /// That is above the record by at most 1, and one part in so many of it.
 const DEVIATION_DIVISOR: i64 = 1_000;
 
-pub(super) struct Walker {
+pub(super) struct Explorer {
     pub scout: Scout,
     cost: Int,
     /// Where it stands.
@@ -28,7 +28,7 @@ pub(super) struct Walker {
     failures: u64,
 }
 
-impl Walker {
+impl Explorer {
     pub fn new(scout: Scout, cost: Int, start: &Solution) -> Self {
         Self { scout, cost, place: start.snapshot.clone(), record: start.cost, failures: 0 }
     }
