@@ -14,8 +14,8 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::memory::MemoryLimits;
 use crate::model::Precision;
-use crate::search::{CutLevels, CutMode, ForwardCost, LpMode, Sbds};
-use crate::sharing::{Gap, Strategy};
+use crate::search::{CutLevels, CutMode, ForwardCost, LpMode, Sbds, Strategy};
+use crate::sharing::Gap;
 
 /// The flags under this heading are MiniZinc's standard ones, which it passes by their letters.
 pub const STANDARD: &str = "Standard options";
@@ -69,10 +69,9 @@ fn one_of<T: Copy + Send + Sync>(
     })
 }
 
-fn strategy_or_nothing() -> impl TypedValueParser<Value = Option<Strategy>> {
-    let names = Strategy::NAMED.iter().map(|it| PossibleValue::new(it.0));
+fn strategy_or_nothing() -> PossibleValuesParser {
+    let names = Strategy::all().map(|it| PossibleValue::new(it.1.name));
     PossibleValuesParser::new(names.chain([PossibleValue::new("").hide(true)]))
-        .map(|name| Strategy::NAMED.iter().find(|it| it.0 == name).map(|it| it.1))
 }
 
 fn non_negative(text: &str) -> Result<f64, &'static str> {
@@ -198,7 +197,7 @@ pub struct Flags {
     /// Free search: strategies to turn off, separated by commas
     #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = SEARCH)]
     #[arg(value_parser = strategy_or_nothing())]
-    disable_strategies: Vec<std::option::Option<Strategy>>,
+    pub disable_strategies: Vec<String>,
 
     /// Don't simplify the model before searching
     #[arg(long, help_heading = SEARCH)]
@@ -311,10 +310,6 @@ impl Flags {
             log::warn!("--objective-start and --objective-limit need --objective-search");
         }
         Some(CutLevels { mode: self.objective_search?, start, limit })
-    }
-
-    pub fn disabled_strategies(&self) -> Vec<Strategy> {
-        self.disable_strategies.iter().flatten().copied().collect()
     }
 
     pub fn debug_solution(&self) -> Option<&Path> {

@@ -80,7 +80,7 @@ fn options(flags: &Flags, rank: Option<Rank>) -> Options {
         threads: flags.threads(),
         deterministic: flags.deterministic,
         ticket: rank.and_then(|rank| rank.ticket),
-        disabled: flags.disabled_strategies(),
+        disabled: flags.disable_strategies.clone(),
         gap: flags.gap(),
         cut_levels: flags.cut_levels(),
         memory_limit: flags.memory_limit(),

@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use crate::model::Number;
 use crate::real::to_digits;
-use crate::sharing::{Gap, Statistics, Strategy};
+use crate::search::Strategy;
+use crate::sharing::{Gap, Statistics};
 
 /// A better bound gets a row only this long after the last row.
 const BOUND_INTERVAL: Duration = Duration::from_millis(250);
@@ -62,7 +63,7 @@ impl Table {
                     .map(|it| format!("{:.2}%", 100.0 * it.relative)),
             ),
             statistics.conflicts.to_string(),
-            statistics.strategy.map_or("-", Strategy::name).into(),
+            statistics.strategy.and_then(Strategy::name_of).unwrap_or("-").into(),
         ]);
     }
 }

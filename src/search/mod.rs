@@ -20,7 +20,7 @@ pub use crate::propagators::ForwardCost;
 pub use branching::Brancher;
 pub use job::Job;
 pub use options::{CutLevels, CutMode, LpMode, Options, Sbds};
-pub use portfolio::{ConstraintGraph, Portfolio};
+pub use portfolio::{ConstraintGraph, Family, Portfolio, Strategy, describe};
 pub use runs::Runs;
 pub use solver::{Outcome, Run, Solver};
 pub use tuning::Tuning;

@@ -13,7 +13,7 @@ use super::solver::{Outcome, Run, Solver};
 use crate::engine::{Atom, Int};
 use crate::lower::Lowered;
 use crate::model::{Assignment, RestartHook, VarId};
-use crate::sharing::{Stop, Strategy};
+use crate::sharing::Stop;
 
 /// What `status()` says of the previous run, by MiniZinc's numbers.
 #[derive(Clone, Copy)]
@@ -38,7 +38,6 @@ struct MetaSearch<'a> {
 }
 
 pub fn search(solver: &mut Solver) -> Result<Infallible, Stop> {
-    solver.progress.strategy = Some(Strategy::Annotation);
     let mut runs = Runs::as_annotated(solver.job);
     let mut meta = MetaSearch::new(solver)?;
     loop {

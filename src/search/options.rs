@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::engine::Basis;
 use crate::model::VarId;
 use crate::propagators::ForwardCost;
+use crate::sharing::Gap;
 use crate::sharing::ranks::Ticket;
-use crate::sharing::{Gap, Strategy};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -18,8 +18,8 @@ pub struct Options {
     pub deterministic: bool,
     /// For a search that is shared with other processes.
     pub ticket: Option<Arc<Ticket>>,
-    /// The strategies that the portfolio goes without.
-    pub disabled: Vec<Strategy>,
+    /// The names of the strategies that are turned off.
+    pub disabled: Vec<String>,
     /// Stop once the incumbent is this close to the bound.
     pub gap: Gap,
     /// Optimise by cut levels, in place of the annotation's steps of one or the portfolio.
@@ -43,6 +43,10 @@ pub struct Options {
 }
 
 impl Options {
+    pub fn allows(&self, strategy: &str) -> bool {
+        !self.disabled.iter().any(|name| name == strategy)
+    }
+
     /// For a question that comes up on the way: the same resources, and no other wishes.
     pub fn for_side_search(&self) -> Self {
         let &Self { threads, deterministic, seed, memory_limit, .. } = self;

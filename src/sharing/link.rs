@@ -9,7 +9,7 @@ use super::results::Solution;
 use super::rounds::{Clock, Mail};
 use super::shared::Shared;
 use super::statistics::Statistics;
-use super::strategy::Strategy;
+use super::techniques::StrategyId;
 use crate::engine::Atom;
 use crate::model::{Assignment, Goal};
 
@@ -102,7 +102,11 @@ impl<'a> Link<'a> {
     }
 
     /// No solution that is better than the incumbent costs less than `dual_bound`.
-    pub fn raise_dual_bound(&mut self, dual_bound: i64, by: Option<Strategy>) -> Result<(), Stop> {
+    pub fn raise_dual_bound(
+        &mut self,
+        dual_bound: i64,
+        by: Option<StrategyId>,
+    ) -> Result<(), Stop> {
         match self.held_news_mut() {
             Some(news) => news.dual_bound = news.dual_bound.max(Some(dual_bound)),
             None => self.shared.raise_dual_bound(dual_bound, by)?,

@@ -14,7 +14,6 @@ mod results;
 mod rounds;
 mod shared;
 mod statistics;
-mod strategy;
 mod subtrees;
 mod techniques;
 
@@ -28,5 +27,4 @@ pub use observer::{Muted, Observer, Unobserved};
 pub use results::{Conclusion, Settings, Solution};
 pub use shared::{Seating, Shared};
 pub use statistics::{Gap, Statistics};
-pub use strategy::Strategy;
-pub use techniques::{Technique, Techniques};
+pub use techniques::{StrategyId, Technique, Techniques};

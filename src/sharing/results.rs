@@ -9,7 +9,7 @@ use super::ending::{SolveError, Status, Stop};
 use super::memory::Gauge;
 use super::observer::Observer;
 use super::statistics::{Gap, Statistics};
-use super::strategy::Strategy;
+use super::techniques::StrategyId;
 use crate::engine::Snapshot;
 use crate::model::{Assignment, Goal, Number};
 use crate::reach::Reach;
@@ -25,7 +25,7 @@ pub struct Solution {
     pub snapshot: Snapshot,
     /// What is minimised: the objective or its negation, or 0 without one.
     pub cost: i64,
-    pub finder: Option<Strategy>,
+    pub finder: Option<StrategyId>,
 }
 
 /// What a search that has ended leaves to its caller.
@@ -62,7 +62,7 @@ pub(super) struct Results<'a> {
     /// The least cost that may hide where floats were passed over undecided.
     pub undecided: Option<i64>,
     /// The one that last improved the incumbent or the dual bound.
-    pub latest_strategy: Option<Strategy>,
+    pub latest_strategy: Option<StrategyId>,
     /// Each seat's latest statistics.
     pub work: Vec<Statistics>,
     pub gauge: Gauge,
@@ -152,7 +152,6 @@ impl<'a> Results<'a> {
         }
         let statistics = self.statistics();
         let _ = self.observer.progress(&statistics);
-        log::debug!("techniques with an effect: {}", statistics.techniques);
         let status = match self.ending.clone() {
             _ if is_undecided => Status::Incomplete,
             Some(Stop::Unbounded) => Status::Unbounded,

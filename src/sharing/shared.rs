@@ -16,8 +16,8 @@ use super::observer::Observer;
 use super::results::{Conclusion, Results, Settings, Solution};
 use super::rounds::{Mail, Reply, Rounds};
 use super::statistics::Statistics;
-use super::strategy::Strategy;
 use super::subtrees::Subtrees;
+use super::techniques::{StrategyId, Techniques};
 use crate::model::{Assignment, Goal};
 
 /// Who takes part in a search, and how they keep in step.
@@ -147,7 +147,7 @@ impl<'a> Shared<'a> {
     pub(super) fn raise_dual_bound(
         &self,
         dual_bound: i64,
-        strategy: Option<Strategy>,
+        strategy: Option<StrategyId>,
     ) -> Result<(), Stop> {
         let mut results = lock(&self.results);
         if Some(dual_bound) > results.dual_bound {
@@ -242,6 +242,11 @@ impl<'a> Shared<'a> {
     pub fn end(&self, stop: Stop) {
         self.close(stop, lock(&self.results));
         self.rounds.wake_all();
+    }
+
+    /// The techniques that have had an effect in any worker.
+    pub fn techniques(&self) -> Techniques {
+        lock(&self.results).statistics().techniques
     }
 
     /// After all workers have ended.

@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::strategy::Strategy;
-use super::techniques::Techniques;
+use super::techniques::{StrategyId, Techniques};
 use crate::model::Number;
 
 /// Work is summed over the workers, and a size is the largest among them.
@@ -39,7 +38,7 @@ pub struct Statistics {
     /// No solution has a better objective than this. For a float it is an ordinal.
     pub objective_bound: Option<i64>,
     /// What last improved the solution or the bound.
-    pub strategy: Option<Strategy>,
+    pub strategy: Option<StrategyId>,
     /// Those that have had an effect.
     pub techniques: Techniques,
 }

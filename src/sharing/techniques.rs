@@ -2,13 +2,14 @@
 //!
 //! The log names them, and tests check that every two of them have been tried together.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 
-use super::strategy::Strategy;
 use crate::lower::Lean;
 use crate::presolve::Step;
+
+/// A strategy's row number in the table of `search`, which alone knows what it stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StrategyId(pub u8);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Technique {
@@ -47,10 +48,11 @@ pub enum Technique {
     MixedCuts,
     /// The strategy has found a core, has solved or refuted one of its subproblems, or has branched
     /// with the relaxation.
-    Strategy(Strategy),
+    Strategy(StrategyId),
 }
 
 impl Technique {
+    /// All techniques but the strategies.
     pub const NAMED: &[(&str, Self)] = &[
         ("narrowing", Self::Presolve(Step::Narrow)),
         ("merging", Self::Presolve(Step::Merge)),
@@ -88,29 +90,20 @@ impl Technique {
         ("cuts", Self::Cuts),
         ("mixed relaxation", Self::MixedRelaxation),
         ("mixed cuts", Self::MixedCuts),
-        ("bisection", Self::Strategy(Strategy::Bisection)),
-        ("cores", Self::Strategy(Strategy::Cores)),
-        ("lns-random", Self::Strategy(Strategy::RandomLns)),
-        ("lns-graph", Self::Strategy(Strategy::GraphLns)),
-        ("lns-value", Self::Strategy(Strategy::ValueLns)),
-        ("lns-objective", Self::Strategy(Strategy::ObjectiveLns)),
-        ("lns-schedule", Self::Strategy(Strategy::ScheduleLns)),
-        ("lns-plateau", Self::Strategy(Strategy::PlateauLns)),
-        ("lp-branching", Self::Strategy(Strategy::LpBranching)),
-        ("lp-guided", Self::Strategy(Strategy::LpGuided)),
-        ("lp-diving", Self::Strategy(Strategy::LpDiving)),
-        ("lns-rins", Self::Strategy(Strategy::Rins)),
-        ("lns-rens", Self::Strategy(Strategy::Rens)),
     ];
 
-    fn bit(self) -> u64 {
-        1 << Self::NAMED.iter().position(|it| it.1 == self).expect("every technique has a name")
+    fn bit(self) -> u128 {
+        let position = match self {
+            Self::Strategy(StrategyId(row)) => Some(Self::NAMED.len() + usize::from(row)),
+            _ => Self::NAMED.iter().position(|it| it.1 == self),
+        };
+        1 << position.expect("every technique has a name")
     }
 }
 
 /// A set of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Techniques(u64);
+pub struct Techniques(u128);
 
 impl Techniques {
     pub fn contains(self, technique: Technique) -> bool {
@@ -135,15 +128,5 @@ impl Techniques {
 impl FromIterator<Technique> for Techniques {
     fn from_iter<I: IntoIterator<Item = Technique>>(techniques: I) -> Self {
         Self(techniques.into_iter().fold(0, |bits, it| bits | it.bit()))
-    }
-}
-
-impl fmt::Display for Techniques {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let names = Technique::NAMED.iter().filter(|it| self.contains(it.1)).map(|it| it.0);
-        match names.collect::<Vec<_>>()[..] {
-            [] => formatter.write_str("none"),
-            ref names => formatter.write_str(&names.join(", ")),
-        }
     }
 }

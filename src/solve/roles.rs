@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::search::Family::{self, *};
 use crate::search::{CutLevels, Job, LpMode, Options};
-use crate::sharing::Strategy;
 
 #[derive(Clone, Copy)]
 pub(super) enum Role {
@@ -12,47 +12,27 @@ pub(super) enum Role {
     /// Follows the model's `on_restart` meta-search.
     OnRestart,
     CutLevels(CutLevels),
-    /// Shares its time among the strategies of these groups, with so much of the relaxation.
-    Portfolio(&'static [&'static [Strategy]], LpMode),
+    /// Shares its time among the strategies of these families, and uses the LP in this mode.
+    Portfolio(&'static [Family], LpMode),
 }
-
-const ANNOTATION: &[Strategy] = &[Strategy::Annotation];
-const STABLE: &[Strategy] = &[Strategy::Stable];
-const LP: &[Strategy] = &[
-    Strategy::LpDiving,
-    Strategy::LpBranching,
-    Strategy::LpGuided,
-    Strategy::Rens,
-    Strategy::Rins,
-];
-const BOUNDS: &[Strategy] = &[Strategy::Cores, Strategy::Bisection];
-const SOLUTIONS: &[Strategy] = &[
-    Strategy::Diverse,
-    Strategy::RandomLns,
-    Strategy::GraphLns,
-    Strategy::ValueLns,
-    Strategy::ObjectiveLns,
-    Strategy::ScheduleLns,
-    Strategy::PlateauLns,
-];
 
 /// The roles of one, two, and more workers that search freely.
 const ALONE: &[Role] =
-    &[Role::Portfolio(&[ANNOTATION, STABLE, BOUNDS, SOLUTIONS, LP], LpMode::Auto)];
+    &[Role::Portfolio(&[Annotation, Activity, Bounds, Neighbourhoods, Escapes, Lp], LpMode::Auto)];
 const PAIR: &[Role] = &[
-    Role::Portfolio(&[ANNOTATION, STABLE, LP], LpMode::Auto),
-    Role::Portfolio(&[STABLE, BOUNDS, SOLUTIONS], LpMode::Auto),
+    Role::Portfolio(&[Annotation, Activity, Lp], LpMode::Auto),
+    Role::Portfolio(&[Activity, Bounds, Neighbourhoods, Escapes], LpMode::Auto),
 ];
 /// Repeated as often as needed. Workers with one role differ by their seeds and restarts.
 const CROWD: &[Role] = &[
-    Role::Portfolio(&[ANNOTATION, STABLE], LpMode::Off),
-    Role::Portfolio(&[SOLUTIONS], LpMode::Off),
-    Role::Portfolio(&[STABLE, BOUNDS, LP], LpMode::Auto),
-    Role::Portfolio(&[STABLE], LpMode::Off),
-    Role::Portfolio(&[STABLE, LP], LpMode::Always),
-    Role::Portfolio(&[SOLUTIONS, LP], LpMode::Auto),
-    Role::Portfolio(&[BOUNDS], LpMode::Off),
-    Role::Portfolio(&[ANNOTATION], LpMode::Off),
+    Role::Portfolio(&[Annotation, Activity], LpMode::Off),
+    Role::Portfolio(&[Neighbourhoods, Escapes], LpMode::Off),
+    Role::Portfolio(&[Activity, Bounds, Lp], LpMode::Auto),
+    Role::Portfolio(&[Activity], LpMode::Off),
+    Role::Portfolio(&[Activity, Lp], LpMode::Always),
+    Role::Portfolio(&[Neighbourhoods, Escapes, Lp], LpMode::Auto),
+    Role::Portfolio(&[Bounds], LpMode::Off),
+    Role::Portfolio(&[Annotation], LpMode::Off),
 ];
 
 /// Those of the workers with these `numbers`, in a team of `total`.

@@ -7,11 +7,12 @@ use super::roles::{Role, roles};
 use super::witness::witness;
 use crate::model::Pair;
 use crate::search::{
-    ConstraintGraph, Job, Options, Portfolio, Runs, Solver, cut_levels, on_restart,
+    ConstraintGraph, Job, Options, Portfolio, Runs, Solver, Strategy, cut_levels, describe,
+    on_restart,
 };
 use crate::sharing::ranks::Relay;
 use crate::sharing::{
-    Conclusion, Link, Observer, Seating, Shared, SolveError, Statistics, Status, Stop, Strategy,
+    Conclusion, Link, Observer, Seating, Shared, SolveError, Statistics, Status, Stop,
 };
 
 /// More workers would only repeat each other, and each holds an engine of its own.
@@ -70,6 +71,7 @@ pub(super) fn search(
         let _guard = EndOnPanic(shared);
         work(job_of(0), shared, graph, 0, roles[0]);
     });
+    log::debug!("techniques with an effect: {}", describe(shared.techniques()));
     let conclusion = shared.conclude()?;
     // What follows from a search is for the first rank to work out.
     let nothing = Conclusion {
@@ -110,7 +112,7 @@ impl Drop for EndOnPanic<'_, '_> {
 fn work<'a>(
     job: Job<'a>,
     shared: &'a Shared<'a>,
-    graph: &ConstraintGraph,
+    graph: &'a ConstraintGraph,
     index: usize,
     role: Role,
 ) {
@@ -123,16 +125,20 @@ fn work<'a>(
     }
 }
 
-fn follow(role: Role, solver: &mut Solver, graph: &ConstraintGraph) -> Result<Infallible, Stop> {
+fn follow<'a>(
+    role: Role,
+    solver: &mut Solver<'a>,
+    graph: &'a ConstraintGraph,
+) -> Result<Infallible, Stop> {
     solver.prepare()?;
+    if matches!(role, Role::Annotation | Role::OnRestart) {
+        solver.progress.strategy = Some(Strategy::id("annotation"));
+    }
     match role {
         Role::OnRestart => on_restart::search(solver),
         Role::CutLevels(plan) => cut_levels::search(plan, solver),
-        Role::Portfolio(groups, _) => {
-            Portfolio::new(&groups.concat(), solver, graph).search(solver)
-        }
+        Role::Portfolio(families, _) => Portfolio::new(families, solver, graph).search(solver),
         Role::Annotation => {
-            solver.progress.strategy = Some(Strategy::Annotation);
             let mut runs = Runs::as_annotated(solver.job);
             loop {
                 runs.attempt(solver)?;

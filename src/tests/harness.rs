@@ -8,8 +8,8 @@ use super::sketch::Sketch;
 use crate::engine::ReductionSchedule;
 use crate::lower::{self, Encodings, Settings};
 use crate::model::{Assignment, Constraint, Goal, Model, VarId};
-use crate::search::{LpMode, Options, Tuning};
-use crate::sharing::{Observer, SolveError, Statistics, Status, Strategy};
+use crate::search::{LpMode, Options, Strategy, Tuning};
+use crate::sharing::{Observer, SolveError, Statistics, Status, StrategyId};
 use crate::solve;
 use crate::symmetry::check_symmetries;
 
@@ -40,7 +40,7 @@ pub fn seeds() -> std::ops::Range<u64> {
 pub struct Record {
     pub solutions: Vec<Assignment>,
     /// By solution.
-    pub finders: Vec<Option<Strategy>>,
+    pub finders: Vec<Option<StrategyId>>,
     pub bounds: Vec<i64>,
     pub statistics: Statistics,
 }
@@ -66,6 +66,11 @@ pub fn record(model: &Model, options: &Options) -> (Status, Record) {
 
 pub fn free(seed: u64) -> Options {
     Options { free_search: true, seed, ..Options::default() }
+}
+
+/// The names of the strategies that pass a test, for turning them off.
+pub fn strategies(mut test: impl FnMut(&str) -> bool) -> Vec<String> {
+    Strategy::all().map(|it| it.1.name).filter(|name| test(name)).map(String::from).collect()
 }
 
 /// Every solution, in lexicographic order.

@@ -1,33 +1,31 @@
 //! The portfolio's strategies and the model's own neighbourhoods, on one thread.
 
-use super::harness::{Record, check_run, encodings_for, free, record, seeds};
+use super::harness::{Record, check_run, encodings_for, free, record, seeds, strategies};
 use super::models::{large, optimisation};
 use super::sketch::Sketch;
 use crate::lower::Encodings;
 use crate::model::globals::{Scheduling, Task};
 use crate::model::*;
-use crate::search::{self, LpMode, Options};
-use crate::sharing::{Gap, Status, Strategy};
+use crate::search::{self, Family, LpMode, Options, Strategy};
+use crate::sharing::{Gap, Status};
 
-fn only(strategy: Strategy, seed: u64) -> Options {
-    let others = Strategy::NAMED.iter().map(|it| it.1).filter(|&it| it != strategy);
-    let lp = if strategy.needs_lp() { LpMode::Full } else { LpMode::Off };
-    Options { disabled: others.collect(), lp, ..free(seed) }
+fn only(name: &str, seed: u64) -> Options {
+    let needs_lp = Strategy::all().any(|(_, it)| it.name == name && it.family == Family::Lp);
+    let lp = if needs_lp { LpMode::Full } else { LpMode::Off };
+    Options { disabled: strategies(|it| it != name), lp, ..free(seed) }
 }
 
 #[test]
 fn each_strategy_alone_matches_brute_force() {
-    let mut finds = vec![0; Strategy::NAMED.len()];
+    let mut finders = Vec::new();
     for seed in seeds().step_by(2) {
         let (model, solutions) = optimisation(seed);
-        for (&(_, strategy), finds) in Strategy::NAMED.iter().zip(&mut finds) {
-            let record = check_run(&model, &solutions, &only(strategy, seed), encodings_for(seed));
-            *finds += record.finders.iter().filter(|&&it| it == Some(strategy)).count();
+        for (id, Strategy { name, .. }) in Strategy::all() {
+            let record = check_run(&model, &solutions, &only(name, seed), encodings_for(seed));
+            finders.extend(record.finders.contains(&Some(id)).then_some(*name));
         }
     }
-    for (&(name, strategy), finds) in Strategy::NAMED.iter().zip(finds) {
-        assert!(finds > 0 || strategy == Strategy::Steps, "{name} never found a solution");
-    }
+    assert_eq!(strategies(|name| !finders.contains(&name)), ["steps"], "these found no solution");
 }
 
 /// A kept order and the search's own choice make a cycle, which must not be walked round.
@@ -51,7 +49,7 @@ fn schedule_neighbourhoods_cope_with_a_wide_horizon() {
     sketch.post(Constraint::Holds(Condition::Linear(Linear::new(terms, Comparison::Equal, 0))));
     for goal in [Goal::Minimize, Goal::Maximize] {
         sketch.model.goal = goal(inversions);
-        let options = Options { sbds: search::Sbds::Off, ..only(Strategy::ScheduleLns, 0) };
+        let options = Options { sbds: search::Sbds::Off, ..only("lns-schedule", 0) };
         let (status, run) = record(&sketch.model, &options);
         let expected = if sketch.model.goal == Goal::Minimize(inversions) { 0 } else { 10 };
         assert_eq!((status, run.statistics.objective_bound), (Status::Exhausted, Some(expected)));
@@ -64,7 +62,7 @@ fn variables_without_bounds_stay_near_zero() {
     let less = Linear::new([(1, VarId::new(0)), (-1, VarId::new(1))], Comparison::AtMost, -1);
     model.constraints.push(Constraint::Holds(Condition::Linear(less)));
     for seed in 0..8 {
-        let solutions = record(&model, &only(Strategy::Diverse, seed)).1.solutions;
+        let solutions = record(&model, &only("diverse", seed)).1.solutions;
         assert!(solutions[0].0.iter().all(|value| value.abs() <= 1), "{solutions:?}");
     }
 }

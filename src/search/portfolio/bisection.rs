@@ -1,10 +1,10 @@
 //! Bisecting the objective's range, with a budget of conflicts for each probe.
 
-use super::subsolver::Subsolver;
+use super::subsolver::{Started, Subsolver};
 use crate::engine::Int;
 use crate::search::branching::Brancher;
 use crate::search::solver::{Outcome, Run, Solver};
-use crate::sharing::{Stop, Strategy, Technique};
+use crate::sharing::Stop;
 
 /// The budget of conflicts grows once less than one part in so many of the cost's range is untried
 /// on either side of the targets that it couldn't decide.
@@ -20,13 +20,13 @@ pub(super) struct Bisection {
 }
 
 impl Bisection {
-    pub fn new(solver: &Solver) -> Option<Self> {
-        Some(Self {
+    pub fn start(solver: &Solver) -> Started<'static> {
+        Some(Box::new(Self {
             // The middle of a float's ordinals is no telling target.
             cost: solver.cost.filter(|_| !solver.job.model.has_float_objective())?,
             conflicts: solver.job.tuning.restart_scale,
             undecided: None,
-        })
+        }))
     }
 
     /// The middle of the wider of the two stretches that lie beside the undecided targets.
@@ -64,9 +64,7 @@ impl Subsolver for Bisection {
                 self.undecided = Some((first.min(target), last.max(target)));
             }
             // A lone assumption is refuted only by a fact, so the root has the new bound.
-            Outcome::Refuted(_) | Outcome::Solved => {
-                solver.progress.techniques.insert(Technique::Strategy(Strategy::Bisection));
-            }
+            Outcome::Refuted(_) | Outcome::Solved => solver.progress.note_effect(),
             Outcome::Overtaken => {}
         }
         Ok(())

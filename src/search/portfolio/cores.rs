@@ -7,12 +7,12 @@
 
 use std::cmp::Reverse;
 
-use super::subsolver::Subsolver;
+use super::subsolver::{Started, Subsolver};
 use crate::engine::{Atom, Int};
 use crate::lower::{self, WeightedSum};
 use crate::search::branching::Brancher;
 use crate::search::solver::{Outcome, Run, Solver};
-use crate::sharing::{Stop, Strategy, Technique};
+use crate::sharing::Stop;
 
 /// Shrinking a core and raising its total may each take so many turns' ticks.
 const TURNS_PER_REFINEMENT: u64 = 4;
@@ -40,19 +40,19 @@ pub(super) struct Cores {
 
 impl Cores {
     /// `None` unless the cost is a sum of several terms.
-    pub fn new(solver: &Solver) -> Option<Self> {
+    pub fn start(solver: &Solver) -> Started<'static> {
         let stated = &solver.job.presolved.cost;
         let terms = stated.terms.iter().map(|&(weight, it)| (weight, solver.ints[it.index()]));
         let WeightedSum { terms, constant } =
             WeightedSum::new(terms, stated.constant, &solver.engine.state)?;
         let summand = |&(weight, int)| Summand { weight, int, is_waiting: false };
-        (terms.len() > 1).then_some(Self {
+        (terms.len() > 1).then_some(Box::new(Self {
             cost: solver.cost?,
             summands: terms.iter().map(summand).collect(),
             constant,
             stratum: terms.iter().map(|term| term.0).max()?,
             conflicts: solver.job.tuning.restart_scale,
-        })
+        }))
     }
 
     /// Passes the sum's lower bound on to the cost, and the cost's upper bound on to the terms.
@@ -154,7 +154,7 @@ impl Subsolver for Cores {
         let core = solver.core(assumptions, refuted);
         let core = solver.shrink_core(core, short, deadline(solver))?;
         let core: Vec<_> = core.into_iter().map(|index| assumed[index]).collect();
-        solver.progress.techniques.insert(Technique::Strategy(Strategy::Cores));
+        solver.progress.note_effect();
         let total = self.reformulate(&core, solver)?;
         exhaust(total, short, deadline(solver), solver)?;
         self.harden(solver)

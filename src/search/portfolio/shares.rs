@@ -1,17 +1,14 @@
 //! Sharing ticks among strategies, in proportion to weights that follow their progress.
 
+use super::family::Family;
 use super::stagnation::Stagnation;
 use super::subsolver::Turn;
-use crate::sharing::Strategy;
+use super::table::Strategy;
 
 /// What a strategy's weight gains if all its recent turns made full progress.
 const BONUS: f64 = 20.0;
 /// The part that the latest turn has in a strategy's merit.
 const RECENCY: f64 = 0.2;
-/// The merit of a strategy before its first turn, so that each is tried soon.
-const FIRST_MERIT: f64 = 0.1;
-/// The first dives often find far better solutions than all else.
-const FIRST_DIVING_MERIT: f64 = 0.5;
 /// If the relaxation is strong from the start, other strategies are charged so many turns ahead.
 const HEAD_START_TURNS: f64 = 2.0;
 /// While it is strong, they get only this part of their bonus. Their steps are many, but small.
@@ -22,24 +19,8 @@ const LEAST_REWARD: f64 = 0.25;
 /// Raising the bound is full progress if it would close the gap in this part of the work so far.
 const HORIZON: f64 = 0.5;
 
-/// The weight of a strategy that makes no progress. Those that can end in a proof get the most.
-fn base_weight(strategy: Strategy, is_lp_strong: bool) -> f64 {
-    match strategy {
-        Strategy::LpBranching if is_lp_strong => 16.0,
-        Strategy::LpBranching => 1.0,
-        Strategy::LpGuided if is_lp_strong => 1.0,
-        Strategy::LpDiving | Strategy::Rins | Strategy::Rens if is_lp_strong => 0.4,
-        Strategy::Stable => 3.0,
-        Strategy::Annotation => 2.0,
-        Strategy::Diverse => 0.7,
-        Strategy::Cores => 0.5,
-        Strategy::Bisection => 0.2,
-        _ => 0.3,
-    }
-}
-
 struct Account {
-    strategy: Strategy,
+    strategy: &'static Strategy,
     /// A moving average of its turns' rewards, each between 0 and 1.
     merit: f64,
     /// Its ticks, each divided by its weight at the time. The least is next.
@@ -52,33 +33,25 @@ pub(super) struct Shares {
     now: f64,
     /// By how much a tick improved the solution, in the recent turns that did.
     pace: f64,
+    /// The ticks that strategies without the LP are charged before their first turn.
+    handicap: f64,
     stagnation: Stagnation,
 }
 
 impl Shares {
     /// Given the ticks of a turn as a `head_start`, the strategies of the relaxation go first.
     /// Stagnation begins after the ticks of `patience`.
-    pub fn new(
-        strategies: impl Iterator<Item = Strategy>,
-        head_start: Option<u64>,
-        patience: u64,
-    ) -> Self {
-        let account = |strategy: Strategy| {
-            let delay = head_start.filter(|_| !strategy.needs_lp()).unwrap_or(0) as f64;
-            let merit =
-                if strategy == Strategy::LpDiving { FIRST_DIVING_MERIT } else { FIRST_MERIT };
-            Account {
-                strategy,
-                merit,
-                charged: HEAD_START_TURNS * delay / base_weight(strategy, true),
-            }
-        };
-        Self {
-            accounts: strategies.map(account).collect(),
-            now: 0.0,
-            pace: 0.0,
-            stagnation: Stagnation::new(patience),
-        }
+    pub fn new(head_start: Option<u64>, patience: u64) -> Self {
+        let handicap = HEAD_START_TURNS * head_start.unwrap_or(0) as f64;
+        let stagnation = Stagnation::new(patience);
+        Self { accounts: Vec::new(), now: 0.0, pace: 0.0, handicap, stagnation }
+    }
+
+    /// Adds a strategy, which gets the next index.
+    pub fn open_account(&mut self, strategy: &'static Strategy) {
+        let ticks = if strategy.family == Family::Lp { 0.0 } else { self.handicap };
+        let charged = ticks / strategy.weights[1];
+        self.accounts.push(Account { strategy, merit: strategy.first_merit, charged });
     }
 
     /// The index of the strategy whose turn it is.
@@ -94,7 +67,7 @@ impl Shares {
     /// After a turn, which has left the cost a range of `gap`.
     pub fn charge(&mut self, index: usize, turn: Turn, gap: u64, is_lp_strong: bool) {
         let Turn { ticks, gains, .. } = turn;
-        self.stagnation.note(self.accounts[index].strategy, turn);
+        self.stagnation.note(self.accounts[index].strategy.family, turn);
         let horizon = HORIZON * self.stagnation.history() as f64 / ticks as f64;
         let mut reward = (horizon * gains.from_below / (gap as f64 + 1.0)).min(1.0);
         if gains.from_above > 0.0 {
@@ -104,11 +77,12 @@ impl Shares {
         }
         let account = &mut self.accounts[index];
         account.merit += RECENCY * (reward - account.merit);
-        let is_sidelined = is_lp_strong && !account.strategy.needs_lp();
+        let is_sidelined = is_lp_strong && account.strategy.family != Family::Lp;
         let bonus = if is_sidelined { BONUS_BESIDE_LP * BONUS } else { BONUS };
-        let mut weight = base_weight(account.strategy, is_lp_strong) + bonus * account.merit;
+        let mut weight =
+            account.strategy.weights[usize::from(is_lp_strong)] + bonus * account.merit;
         if !is_lp_strong {
-            weight += self.stagnation.bonus(account.strategy);
+            weight += self.stagnation.bonus(account.strategy.family);
         }
         account.charged = self.now + ticks as f64 / weight;
     }

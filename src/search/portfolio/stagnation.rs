@@ -1,8 +1,8 @@
 //! Where time goes once the incumbent has stopped improving: mostly to the search that looks nearer
 //! to a proof, and a little to those that could escape a local optimum.
 
+use super::family::Family;
 use super::subsolver::Turn;
-use crate::sharing::Strategy;
 
 /// What the annotation and activity-based search gain between them, at most.
 const PROVING_BONUS: f64 = 30.0;
@@ -43,12 +43,12 @@ impl Stagnation {
         Self { patience, ..Self::default() }
     }
 
-    pub fn note(&mut self, strategy: Strategy, turn: Turn) {
+    pub fn note(&mut self, family: Family, turn: Turn) {
         self.ticks += turn.ticks;
         self.fruitless = if turn.gains.from_above > 0.0 { 0 } else { self.fruitless + turn.ticks };
-        let nogoods = match strategy {
-            Strategy::Annotation => &mut self.annotation,
-            Strategy::Stable => &mut self.stable,
+        let nogoods = match family {
+            Family::Annotation => &mut self.annotation,
+            Family::Activity => &mut self.stable,
             _ => return,
         };
         nogoods.count = DECAY * nogoods.count + turn.nogoods as f64;
@@ -61,14 +61,14 @@ impl Stagnation {
     }
 
     /// What a strategy's weight gains, after some turn.
-    pub fn bonus(&self, strategy: Strategy) -> f64 {
-        let most = match strategy {
-            Strategy::Annotation => PROVING_BONUS * self.annotation_part(),
-            Strategy::Stable => PROVING_BONUS * (1.0 - self.annotation_part()),
-            Strategy::Diverse | Strategy::PlateauLns => ESCAPING_BONUS,
-            Strategy::Bisection | Strategy::Cores => BOUNDING_BONUS,
-            _ if strategy.needs_lp() => 0.0,
-            _ => NEIGHBOURHOOD_BONUS,
+    pub fn bonus(&self, family: Family) -> f64 {
+        let most = match family {
+            Family::Annotation => PROVING_BONUS * self.annotation_part(),
+            Family::Activity => PROVING_BONUS * (1.0 - self.annotation_part()),
+            Family::Escapes => ESCAPING_BONUS,
+            Family::Bounds => BOUNDING_BONUS,
+            Family::Neighbourhoods => NEIGHBOURHOOD_BONUS,
+            Family::Lp => 0.0,
         };
         let stagnant_part = self.fruitless.saturating_sub(self.patience) as f64 / self.ticks as f64;
         most * stagnant_part.powi(2)
@@ -96,16 +96,15 @@ mod tests {
 
     #[test]
     fn the_search_with_far_shorter_nogoods_gains_until_a_solution_comes() {
-        for (stable_lbd, winner, loser) in [
-            (8, Strategy::Stable, Strategy::Annotation),
-            (25, Strategy::Annotation, Strategy::Stable),
-        ] {
+        for (stable_lbd, winner, loser) in
+            [(8, Family::Activity, Family::Annotation), (25, Family::Annotation, Family::Activity)]
+        {
             let mut stagnation = Stagnation::new(100);
-            stagnation.note(Strategy::Annotation, turn(5, 0.0));
-            assert_eq!(stagnation.bonus(Strategy::Stable), 0.0);
-            stagnation.note(Strategy::Stable, turn(stable_lbd, 0.0));
+            stagnation.note(Family::Annotation, turn(5, 0.0));
+            assert_eq!(stagnation.bonus(Family::Activity), 0.0);
+            stagnation.note(Family::Activity, turn(stable_lbd, 0.0));
             assert!(stagnation.bonus(winner) > 10.0 * stagnation.bonus(loser));
-            stagnation.note(Strategy::RandomLns, turn(5, 1.0));
+            stagnation.note(Family::Neighbourhoods, turn(5, 1.0));
             assert_eq!(stagnation.bonus(winner), 0.0);
         }
     }

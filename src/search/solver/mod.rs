@@ -25,6 +25,7 @@ use fastrand::Rng;
 pub use progress::Gains;
 pub use run::{Outcome, Run};
 pub use scout::Scout;
+pub use steps::STEPS;
 
 use super::branching::{AnnotatedSearch, DiverseSearch, FreeSearch, RelaxedSearch};
 use super::job::Job;
@@ -35,9 +36,7 @@ use crate::lower::{self, Failure, Lowered, Settings};
 use crate::model::{Goal, VarId};
 use crate::nonlinear::Completion;
 use crate::relaxation::Room;
-use crate::sharing::{
-    Link, Solution, SolveError, Statistics, Stop, Strategy, Technique, Techniques,
-};
+use crate::sharing::{Link, Solution, SolveError, Statistics, Stop, Technique, Techniques};
 use crate::symmetry::Images;
 use assumptions::Assumed;
 use enumeration::Enumeration;
@@ -208,7 +207,7 @@ impl<'a> Solver<'a> {
     /// Lets the search depart from the annotation: towards the incumbent, and by longer steps.
     pub fn set_free(&mut self) {
         self.mode = Mode::Free;
-        self.branchers.steps.is_allowed = !self.job.options.disabled.contains(&Strategy::Steps);
+        self.branchers.steps.is_allowed = self.job.options.allows(STEPS);
     }
 
     /// The integer for a variable of the original model.

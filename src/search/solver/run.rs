@@ -33,3 +33,10 @@ pub enum Outcome {
     /// Another worker has found a better solution.
     Overtaken,
 }
+
+impl Outcome {
+    /// Whether the run has answered its question, one way or the other.
+    pub fn is_decided(self) -> bool {
+        matches!(self, Self::Solved | Self::Refuted(_))
+    }
+}

@@ -2,6 +2,9 @@
 
 use crate::engine::{Atom, Int, State};
 
+/// The name of this strategy, which a user can turn off like those that have turns.
+pub const STEPS: &str = "steps";
+
 /// An objective without bounds that has this much room left could never be walked down one step at
 /// a time, so even an annotated search takes longer ones.
 const ENDLESS_GAP: u64 = 1 << 40;

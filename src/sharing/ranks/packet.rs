@@ -63,13 +63,13 @@ mod tests {
     use super::*;
     use crate::engine::Engine;
     use crate::model::Assignment;
-    use crate::sharing::{Solution, Statistics, Strategy};
+    use crate::sharing::{Solution, Statistics, StrategyId};
 
     #[test]
     fn a_packet_survives_its_encoding_and_no_part_of_one_decodes() {
         let mut engine = Engine::new();
         let (int, lit) = (engine.new_int(-9, i64::MAX - 1), engine.new_bool());
-        let (values, finder) = (Assignment(vec![-i64::MAX, 0, 7]), Some(Strategy::Cores));
+        let (values, finder) = (Assignment(vec![-i64::MAX, 0, 7]), Some(StrategyId(5)));
         let solution = Solution { values, snapshot: engine.snapshot(), cost: -3, finder };
         let news = News {
             work: Statistics { conflicts: u64::MAX, ..Statistics::default() },

@@ -8,13 +8,15 @@ mod families;
 mod finishing;
 mod floats;
 
-use super::harness::{Record, brute_force, check_run_against, encodings_for, record, seeds};
+use super::harness::{
+    Record, brute_force, check_run_against, encodings_for, record, seeds, strategies,
+};
 use super::ranks::check_ranks;
 use super::sketch::Sketch;
 use crate::model::*;
 use crate::presolve::Step;
-use crate::search::{CutLevels, CutMode, LpMode, Options, Sbds};
-use crate::sharing::{Statistics, Status, Strategy, Technique, Techniques};
+use crate::search::{CutLevels, CutMode, LpMode, Options, Sbds, Strategy, describe};
+use crate::sharing::{Statistics, Status, Technique, Techniques};
 use finishing::structured_model;
 use floats::restate_in_floats;
 
@@ -32,35 +34,33 @@ const MOST_ROUNDS_TO_REPEAT: u64 = 500;
 const MOST_ATTEMPTS_ON_RANKS: usize = 12;
 /// The workers of each rank. With four, news has to be passed on.
 const RANKS: [&[usize]; 3] = [&[1, 1], &[2, 1], &[1, 1, 1, 1]];
+/// The strategies that never note an effect, since they are plain search. All others must meet.
+const UNNOTED: &[&str] = &["annotation", "stable", "steps", "diverse"];
 
 /// One strategy on one thread, with no presolve, no symmetry and no relaxation.
 fn plainest() -> Options {
-    let others = Strategy::NAMED.iter().map(|it| it.1).filter(|&it| it != Strategy::Stable);
     Options {
         free_search: true,
         no_presolve: true,
         sbds: Sbds::Off,
         lp: LpMode::Off,
-        disabled: others.collect(),
+        disabled: strategies(|it| it != "stable"),
         ..Options::default()
     }
 }
 
 /// The strategies to leave out. The first to have a turn would finish most small models, so in
 /// two runs of three the complete searches and about half of the others make way.
-fn rivals(sketch: &mut Sketch) -> Vec<Strategy> {
+fn rivals(sketch: &mut Sketch) -> Vec<String> {
     if sketch.rng.u8(..3) == 0 {
         return Vec::new();
     }
-    let makes_way = |strategy: &Strategy| match strategy {
-        Strategy::Annotation | Strategy::Stable | Strategy::LpBranching | Strategy::LpGuided => {
-            true
-        }
+    strategies(|name| match name {
+        "annotation" | "stable" | "lp-branching" | "lp-guided" => true,
         // Few runs have any use for these.
-        Strategy::ScheduleLns | Strategy::Rins | Strategy::Rens => false,
+        "lns-schedule" | "lns-rins" | "lns-rens" => false,
         _ => sketch.rng.bool(),
-    };
-    Strategy::NAMED.iter().map(|it| it.1).filter(makes_way).collect()
+    })
 }
 
 /// A model, its solutions with the best first, and a way to solve it.
@@ -141,7 +141,7 @@ fn can_act_together([one, other]: [Technique; 2]) -> bool {
         CutLevels => matches!(second, Strategy(_) | Pool),
         // A model with continuous floats has neither symmetries nor a scout.
         FloatRows | FloatFunctions | MixedRelaxation | MixedCuts => {
-            matches!(second, Images | Strategy(crate::sharing::Strategy::PlateauLns))
+            [Images, Strategy(crate::search::Strategy::id("lns-plateau"))].contains(&second)
         }
         _ => false,
     };
@@ -164,8 +164,11 @@ struct Coverage(Vec<(Techniques, u64)>);
 impl Coverage {
     fn new() -> Self {
         let mut groups = vec![with_the_main_ones(Technique::Ranks)];
-        for (index, later) in Technique::NAMED.iter().enumerate() {
-            let pairs = Technique::NAMED[..index].iter().map(|earlier| [earlier.1, later.1]);
+        let strategies = Strategy::all().filter(|it| !UNNOTED.contains(&it.1.name));
+        let mut all: Vec<_> = Technique::NAMED.iter().map(|it| it.1).collect();
+        all.extend(strategies.map(|it| Technique::Strategy(it.0)));
+        for (index, &later) in all.iter().enumerate() {
+            let pairs = all[..index].iter().map(|&earlier| [earlier, later]);
             groups.extend(pairs.filter(|&it| can_act_together(it)).map(Techniques::from_iter));
         }
         Self(groups.into_iter().map(|group| (group, 0)).collect())
@@ -217,7 +220,7 @@ fn every_two_techniques_are_right_together() {
         coverage.check(&random_case(seed));
     }
     coverage.0.sort_by_key(|it| it.1);
-    let rarest: Vec<_> = coverage.0[..5].iter().map(|(it, runs)| (it.to_string(), runs)).collect();
+    let rarest: Vec<_> = coverage.0[..5].iter().map(|(it, runs)| (describe(*it), runs)).collect();
     println!("the rarest groups: {rarest:?}");
     assert!(coverage.missing().next().is_none(), "a group never acted in the same run");
 }
@@ -236,5 +239,5 @@ fn runs_in_rounds_repeat_with_presolve_symmetry_and_the_relaxation() {
         assert!(first == second, "seed {seed}: {:?}", [first.2, second.2]);
         has_met |= includes(first.2.techniques, wanted);
     }
-    assert!(has_met, "no run had all of {wanted}");
+    assert!(has_met, "no run had all of {}", describe(wanted));
 }

@@ -35,6 +35,12 @@ impl Incidence {
 #[derive(Default)]
 pub struct ConstraintGraph(OnceLock<Incidence>);
 
+/// One worker's decisions, with the constraints that link them.
+pub struct DecisionGraph<'a> {
+    pub decisions: Decisions,
+    constraints: &'a ConstraintGraph,
+}
+
 /// A constraint that has been reached, with the part of its variables that is left to look at.
 struct Front<'a> {
     variables: &'a [VarId],
@@ -42,18 +48,22 @@ struct Front<'a> {
     left: usize,
 }
 
-impl ConstraintGraph {
+impl<'a> DecisionGraph<'a> {
+    pub fn new(constraints: &'a ConstraintGraph, solver: &Solver) -> Self {
+        Self { decisions: Decisions::new(solver), constraints }
+    }
+
     /// The first `count` decisions that are reached from the `seeds`, or else from random ones.
     /// Each step takes one variable of a random constraint, so a wide one doesn't flood the rest.
     pub(super) fn around(
         &self,
         mut seeds: Vec<VarId>,
         count: usize,
-        decisions: &Decisions,
         solver: &mut Solver,
     ) -> Vec<usize> {
+        let Self { decisions, constraints } = self;
         let Incidence { variables_of, constraints_of } =
-            self.0.get_or_init(|| Incidence::new(&solver.job.presolved.model));
+            constraints.0.get_or_init(|| Incidence::new(&solver.job.presolved.model));
         let mut is_visited = vec![false; constraints_of.len()];
         let mut is_reached = vec![false; variables_of.len()];
         let mut is_free = vec![false; decisions.ints.len()];

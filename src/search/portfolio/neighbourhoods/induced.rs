@@ -8,28 +8,37 @@ use super::budget::Budget;
 use super::size::Size;
 use crate::engine::{Atom, Int};
 use crate::search::branching::{Brancher, INTEGRALITY};
-use crate::search::portfolio::subsolver::Subsolver;
+use crate::search::portfolio::subsolver::{Started, Subsolver};
 use crate::search::solver::{Outcome, Run, Solver};
-use crate::sharing::{Stop, Strategy, Technique};
+use crate::sharing::Stop;
 
 pub struct Induced {
-    /// RINS or RENS.
-    strategy: Strategy,
+    /// True for RINS, and false for RENS.
+    needs_incumbent: bool,
     /// The part of the columns that it could keep which it frees all the same.
     size: Size,
     budget: Budget,
 }
 
 impl Induced {
-    pub fn new(strategy: Strategy) -> Self {
-        Self { strategy, size: Size::new(), budget: Budget::default() }
+    pub fn rins(solver: &Solver) -> Started<'static> {
+        Self::start(true, solver)
+    }
+
+    pub fn rens(solver: &Solver) -> Started<'static> {
+        Self::start(false, solver)
+    }
+
+    fn start(needs_incumbent: bool, solver: &Solver) -> Started<'static> {
+        let induced = Self { needs_incumbent, size: Size::new(), budget: Budget::default() };
+        solver.cost.map(|_| Box::new(induced) as _)
     }
 
     /// Of the columns that could be kept, those with the least reduced costs tend to be freed.
     fn assumptions(&self, solver: &mut Solver) -> Option<Vec<Atom>> {
         let (relaxation, state) = (solver.lp.relaxation()?, &solver.engine.state);
         let root = relaxation.root_solution()?;
-        let incumbent = solver.incumbent.as_ref().filter(|_| self.strategy == Strategy::Rins);
+        let incumbent = solver.incumbent.as_ref().filter(|_| self.needs_incumbent);
         let mut kept = Vec::new();
         for &(column, base) in relaxation.open_columns() {
             let (int, relaxed) = (Int::from(base), root.values[column]);
@@ -59,7 +68,7 @@ impl Induced {
 
 impl Subsolver for Induced {
     fn is_ready(&self, solver: &Solver) -> bool {
-        solver.can_afford_lp() && (self.strategy == Strategy::Rens || solver.incumbent.is_some())
+        solver.can_afford_lp() && (!self.needs_incumbent || solver.incumbent.is_some())
     }
 
     fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
@@ -70,9 +79,9 @@ impl Subsolver for Induced {
             Run { assumptions, takes_steps: false, ..Run::new(Brancher::PseudoCosts, conflicts) };
         let outcome = solver.attempt(run)?;
         self.budget.note(outcome);
-        let is_decided =
-            !assumptions.is_empty() && matches!(outcome, Outcome::Solved | Outcome::Refuted(_));
-        solver.progress.techniques.insert_if(is_decided, Technique::Strategy(self.strategy));
+        if !assumptions.is_empty() && outcome.is_decided() {
+            solver.progress.note_effect();
+        }
         match outcome {
             Outcome::Refuted(_) => self.size.adapt(true),
             Outcome::OutOfConflicts => self.size.adapt(false),

@@ -9,7 +9,7 @@ mod decisions;
 mod explorer;
 mod graph;
 mod induced;
-mod plateau;
+pub mod plateau;
 mod schedule;
 mod size;
 mod values;
@@ -17,16 +17,14 @@ mod values;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub(super) use decisions::Decisions;
-pub use graph::ConstraintGraph;
+pub use graph::{ConstraintGraph, DecisionGraph};
 pub(super) use induced::Induced;
-pub(super) use plateau::Plateau;
 
-use super::subsolver::Subsolver;
+use super::subsolver::{Started, Subsolver};
 use crate::engine::{Atom, Snapshot};
 use crate::search::branching::Brancher;
 use crate::search::solver::{Outcome, Run, Solver};
-use crate::sharing::{Solution, Stop, Strategy, Technique};
+use crate::sharing::{Solution, Stop, Technique};
 use budget::Budget;
 use chance::draw;
 use graph::costly_terms;
@@ -39,11 +37,11 @@ const MOST_REPEATS: usize = 8;
 const LEAST_MERIT: f64 = 0.1;
 const MERIT_DECAY: f64 = 0.9;
 
-enum Kind<'a> {
+enum Kind {
     Random,
     Values,
-    Graph(&'a ConstraintGraph),
-    CostTerms(&'a ConstraintGraph),
+    Graph,
+    CostTerms,
     Schedule(Schedule),
 }
 
@@ -73,45 +71,55 @@ impl Variant {
     }
 }
 
-pub(super) struct Lns<'a> {
-    strategy: Strategy,
-    kind: Kind<'a>,
-    decisions: Rc<Decisions>,
+struct Lns<'a> {
+    kind: Kind,
+    graph: Rc<DecisionGraph<'a>>,
     variants: Vec<Variant>,
     budget: Budget,
 }
 
+/// Frees decisions at random.
+pub fn random<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    Lns::start(solver, graph, |_| Some(Kind::Random))
+}
+
+/// Frees decisions that constraints link to a random one.
+pub fn by_constraints<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    Lns::start(solver, graph, |_| Some(Kind::Graph))
+}
+
+/// Frees decisions that have the same values. Booleans alone have too few values for that.
+pub fn by_values<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    let has_integers = graph.decisions.boolean_count() < graph.decisions.ints.len();
+    Lns::start(solver, graph, |_| has_integers.then_some(Kind::Values))
+}
+
+/// Frees decisions that constraints link to expensive terms of the cost.
+pub fn by_cost_terms<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    let is_sum = solver.job.presolved.cost.terms.len() > 1;
+    Lns::start(solver, graph, |_| is_sum.then_some(Kind::CostTerms))
+}
+
+/// Frees some tasks, and keeps the order of the others.
+pub fn of_schedule<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    Lns::start(solver, graph, |solver| Schedule::new(solver).map(Kind::Schedule))
+}
+
 impl<'a> Lns<'a> {
-    /// `None` if the model has no such neighbourhoods.
-    pub fn new(
-        strategy: Strategy,
-        decisions: &Rc<Decisions>,
-        graph: &'a ConstraintGraph,
+    /// `kind` may add a propagator, so it is called only if the model suits neighbourhoods at all.
+    fn start(
         solver: &mut Solver,
-    ) -> Option<Self> {
-        if solver.cost.is_none() || decisions.ints.len() < 2 {
+        graph: &Rc<DecisionGraph<'a>>,
+        kind: impl FnOnce(&mut Solver) -> Option<Kind>,
+    ) -> Started<'a> {
+        let (all, booleans) = (graph.decisions.ints.len(), graph.decisions.boolean_count());
+        if solver.cost.is_none() || all < 2 {
             return None;
         }
-        let booleans = decisions.boolean_count();
-        let kind = match strategy {
-            Strategy::RandomLns => Kind::Random,
-            Strategy::ValueLns if booleans < decisions.ints.len() => Kind::Values,
-            Strategy::GraphLns => Kind::Graph(graph),
-            Strategy::ObjectiveLns if solver.job.presolved.cost.terms.len() > 1 => {
-                Kind::CostTerms(graph)
-            }
-            Strategy::ScheduleLns => Kind::Schedule(Schedule::new(solver)?),
-            _ => return None,
-        };
-        let has_choices = 2 * booleans > decisions.ints.len() && !matches!(kind, Kind::Schedule(_));
+        let kind = kind(solver)?;
+        let has_choices = 2 * booleans > all && !matches!(kind, Kind::Schedule(_));
         let variants = Variant::all(solver.job.model.search.branches(), has_choices);
-        Some(Self {
-            strategy,
-            kind,
-            decisions: Rc::clone(decisions),
-            variants,
-            budget: Budget::default(),
-        })
+        Some(Box::new(Self { kind, graph: Rc::clone(graph), variants, budget: Budget::default() }))
     }
 
     /// The solution to start from. In a team, the runners-up get a chance once the best one stalls.
@@ -132,16 +140,14 @@ impl<'a> Lns<'a> {
         solver: &mut Solver,
     ) -> Vec<Atom> {
         let (Variant { size, keeps_false, .. }, decisions) =
-            (&self.variants[variant], &*self.decisions);
+            (&self.variants[variant], &self.graph.decisions);
         let all = decisions.ints.len();
         let count = size.of(all);
         let free = match &mut self.kind {
             Kind::Random => solver.rng.choose_multiple(0..all, count),
             Kind::Values => values::by_value(count, decisions, incumbent, solver),
-            Kind::Graph(graph) => graph.around(Vec::new(), count, decisions, solver),
-            Kind::CostTerms(graph) => {
-                graph.around(costly_terms(incumbent, solver), count, decisions, solver)
-            }
+            Kind::Graph => self.graph.around(Vec::new(), count, solver),
+            Kind::CostTerms => self.graph.around(costly_terms(incumbent, solver), count, solver),
             Kind::Schedule(schedule) => {
                 return vec![schedule.keep_order(size.part, incumbent, solver)];
             }
@@ -173,8 +179,9 @@ impl Subsolver for Lns<'_> {
         let conflicts = self.budget.conflicts(solver);
         let run = Run { assumptions, ..Run::new(variant.brancher, conflicts) };
         let outcome = solver.attempt(run)?;
-        let is_decided = matches!(outcome, Outcome::Solved | Outcome::Refuted(_));
-        solver.progress.techniques.insert_if(is_decided, Technique::Strategy(self.strategy));
+        if outcome.is_decided() {
+            solver.progress.note_effect();
+        }
         variant.merit *= MERIT_DECAY;
         self.budget.note(outcome);
         match outcome {

@@ -7,15 +7,14 @@ use std::rc::Rc;
 
 use hashbrown::HashSet;
 
-use super::decisions::Decisions;
 use super::explorer::Explorer;
-use super::graph::ConstraintGraph;
+use super::graph::DecisionGraph;
 use super::size::Size;
 use crate::engine::{Atom, Int};
 use crate::search::branching::Brancher;
-use crate::search::portfolio::subsolver::Subsolver;
+use crate::search::portfolio::subsolver::{Started, Subsolver};
 use crate::search::solver::{Outcome, Run, Scout, Solver};
-use crate::sharing::{Stop, Strategy, Technique};
+use crate::sharing::Stop;
 
 /// A larger engine can't spare the memory of a second one.
 const MOST_VARIABLES: usize = 200_000;
@@ -29,9 +28,8 @@ const NEIGHBOURHOODS_PER_REGION: usize = 10;
 /// A region is left after so many turns' ticks.
 const MOST_TURNS_PER_STEP: u64 = 30;
 
-pub struct Plateau<'a> {
-    decisions: Rc<Decisions>,
-    graph: &'a ConstraintGraph,
+struct Plateau<'a> {
+    graph: Rc<DecisionGraph<'a>>,
     /// Made at the first step, and dropped if memory runs short.
     explorer: Option<Box<Explorer>>,
     /// Of the neighbourhoods that follow the constraints, and of the scattered ones.
@@ -40,36 +38,28 @@ pub struct Plateau<'a> {
     spent: u64,
 }
 
-impl<'a> Plateau<'a> {
-    /// `None` if it doesn't suit the model.
-    pub fn new(
-        decisions: &Rc<Decisions>,
-        graph: &'a ConstraintGraph,
-        solver: &Solver,
-    ) -> Option<Self> {
-        let state = &solver.engine.state;
-        let suits = solver.cost.is_some()
-            && decisions.ints.len() > 1
-            && !solver.job.model.has_floats()
-            && state.boolean_count() + state.integer_count() <= MOST_VARIABLES
-            && solver.engine.clause_words() <= MOST_CLAUSE_WORDS;
-        suits.then(|| Self {
-            decisions: Rc::clone(decisions),
-            graph,
-            explorer: None,
-            sizes: [Size::new(), Size::new()],
-            spent: 0,
-        })
-    }
+/// `None` if it doesn't suit the model.
+pub fn start<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    let state = &solver.engine.state;
+    let suits = solver.cost.is_some()
+        && graph.decisions.ints.len() > 1
+        && !solver.job.model.has_floats()
+        && state.boolean_count() + state.integer_count() <= MOST_VARIABLES
+        && solver.engine.clause_words() <= MOST_CLAUSE_WORDS;
+    let (graph, sizes) = (Rc::clone(graph), [Size::new(), Size::new()]);
+    suits.then(|| Box::new(Plateau { graph, explorer: None, sizes, spent: 0 }) as _)
+}
 
+impl Plateau<'_> {
     /// Explores neighbourhoods of one region. Returns whether the explorer stands at a new record.
     fn explore_region(&mut self, explorer: &mut Explorer, solver: &mut Solver) -> bool {
-        let (decisions, is_scattered) = (&*self.decisions, solver.rng.f64() < SCATTERED_CHANCE);
+        let (decisions, is_scattered) =
+            (&self.graph.decisions, solver.rng.f64() < SCATTERED_CHANCE);
         let (all, size) = (decisions.ints.len(), &mut self.sizes[usize::from(is_scattered)]);
         let width = all.min(REGION_FACTOR * size.of(all));
         let region = match is_scattered {
             true => solver.rng.choose_multiple(0..all, width),
-            false => self.graph.around(Vec::new(), width, decisions, solver),
+            false => self.graph.around(Vec::new(), width, solver),
         };
         let is_inside: HashSet<usize> = region.iter().copied().collect();
         let outside = (0..all).filter(|it| !is_inside.contains(it));
@@ -81,7 +71,7 @@ impl<'a> Plateau<'a> {
                 true => solver.rng.choose_multiple(region.iter().copied(), count),
                 false => {
                     let seed = decisions.variables[region[solver.rng.usize(..width)]];
-                    self.graph.around(vec![seed], count, decisions, solver)
+                    self.graph.around(vec![seed], count, solver)
                 }
             };
             free.retain(|it| is_inside.contains(it));
@@ -95,10 +85,9 @@ impl<'a> Plateau<'a> {
             let is_decided =
                 explorer.explore(kept, &free, &mut solver.rng) != Outcome::OutOfConflicts;
             size.adapt(is_decided);
-            solver
-                .progress
-                .techniques
-                .insert_if(is_decided, Technique::Strategy(Strategy::PlateauLns));
+            if is_decided {
+                solver.progress.note_effect();
+            }
             if explorer.claims_record() {
                 return true;
             }

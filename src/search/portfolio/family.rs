@@ -1,0 +1,19 @@
+//! The families that strategies come in.
+
+/// What a strategy is for. Its family decides which workers of a team run it, and how much time
+/// it gains once the search stops finding better solutions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// Complete search in the model's own order.
+    Annotation,
+    /// Complete search by conflict activity.
+    Activity,
+    /// Raises the dual bound.
+    Bounds,
+    /// Looks for better solutions close to the incumbent.
+    Neighbourhoods,
+    /// Looks for solutions away from the incumbent, and so can leave a local optimum.
+    Escapes,
+    /// Needs the linear relaxation, and is paid for from its credit.
+    Lp,
+}

@@ -1,0 +1,82 @@
+//! The table of strategies. A new strategy needs its own file and one row here.
+//!
+//! The flags, the log, the workers' roles, the sharing of time and the tests all read this table.
+
+use std::rc::Rc;
+
+use super::bisection::Bisection;
+use super::cores::Cores;
+use super::family::Family::{self, *};
+use super::neighbourhoods::{self as lns, DecisionGraph, Induced, plateau};
+use super::subsolver::Started;
+use super::{complete, relaxed};
+use crate::search::solver::{STEPS, Solver};
+use crate::sharing::{StrategyId, Technique, Techniques};
+
+/// The columns are the fields of [`Strategy`]. When two strategies are equally due for a turn, as
+/// at the start, the earlier row goes first.
+const TABLE: &[Strategy] = &[
+    row("annotation", Annotation, [2.0, 2.0], |it, _| complete::annotation(it)),
+    row("stable", Activity, [3.0, 3.0], |it, _| Some(complete::stable(it))),
+    // It has no turns, but changes the runs of the others. The row lets a user turn it off.
+    row(STEPS, Activity, [0.0, 0.0], |_, _| None),
+    row("cores", Bounds, [0.5, 0.5], |it, _| Cores::start(it)),
+    row("bisection", Bounds, [0.2, 0.2], |it, _| Bisection::start(it)),
+    row("diverse", Escapes, [0.7, 0.7], |it, _| complete::diverse(it)),
+    row("lns-random", Neighbourhoods, [0.3, 0.3], lns::random),
+    row("lns-graph", Neighbourhoods, [0.3, 0.3], lns::by_constraints),
+    row("lns-value", Neighbourhoods, [0.3, 0.3], lns::by_values),
+    row("lns-objective", Neighbourhoods, [0.3, 0.3], lns::by_cost_terms),
+    row("lns-schedule", Neighbourhoods, [0.3, 0.3], lns::of_schedule),
+    row("lns-plateau", Escapes, [0.3, 0.3], plateau::start),
+    // The first dives often find far better solutions than anything else does.
+    Strategy { first_merit: 0.5, ..row("lp-diving", Lp, [0.3, 0.4], |_, _| relaxed::diving()) },
+    row("lp-branching", Lp, [1.0, 16.0], |it, _| relaxed::branching(it)),
+    row("lp-guided", Lp, [0.3, 1.0], |it, _| relaxed::guided(it)),
+    row("lns-rens", Lp, [0.3, 0.4], |it, _| Induced::rens(it)),
+    row("lns-rins", Lp, [0.3, 0.4], |it, _| Induced::rins(it)),
+];
+
+/// Sets a strategy up for one worker, at the root.
+type Start = for<'a> fn(&mut Solver<'a>, &Rc<DecisionGraph<'a>>) -> Started<'a>;
+
+/// One way to search.
+pub struct Strategy {
+    /// What the flags and the log call it.
+    pub name: &'static str,
+    pub family: Family,
+    /// Its claim on the worker's time while it makes no progress: first in general, then while the
+    /// LP is strong. Ticks are shared in proportion to the weights, and the strategies that can end
+    /// in a proof have the highest.
+    pub(super) weights: [f64; 2],
+    pub(super) start: Start,
+    /// Its merit before its first turn, from 0 to 1. More gives it a larger share at the start.
+    pub(super) first_merit: f64,
+}
+
+const fn row(name: &'static str, family: Family, weights: [f64; 2], start: Start) -> Strategy {
+    Strategy { name, family, weights, start, first_merit: 0.1 }
+}
+
+impl Strategy {
+    pub fn all() -> impl Iterator<Item = (StrategyId, &'static Self)> {
+        (0..).map(StrategyId).zip(TABLE)
+    }
+
+    /// Panics if no row has that name.
+    pub fn id(name: &str) -> StrategyId {
+        Self::all().find(|it| it.1.name == name).expect("the table has this strategy").0
+    }
+
+    pub fn name_of(id: StrategyId) -> Option<&'static str> {
+        TABLE.get(usize::from(id.0)).map(|it| it.name)
+    }
+}
+
+/// The names of some techniques, strategies included, as a list for the log.
+pub fn describe(techniques: Techniques) -> String {
+    let strategies = Strategy::all().map(|(id, it)| (it.name, Technique::Strategy(id)));
+    let all = Technique::NAMED.iter().copied().chain(strategies);
+    let names: Vec<_> = all.filter(|it| techniques.contains(it.1)).map(|it| it.0).collect();
+    if names.is_empty() { "none".into() } else { names.join(", ") }
+}
