@@ -7,7 +7,7 @@ use std::convert::Infallible;
 
 use super::options::{CutLevels, CutMode};
 use super::runs::Runs;
-use super::solver::{Outcome, Run, Solver};
+use super::worker::{Outcome, Run, Worker};
 use crate::engine::{Int, saturate};
 use crate::model::Goal;
 use crate::sharing::{Stop, Technique};
@@ -19,19 +19,19 @@ struct Interval {
     upper: i128,
 }
 
-pub fn search(plan: CutLevels, solver: &mut Solver) -> Result<Infallible, Stop> {
-    let level = -solver.cost.expect("cut levels are only for models with an objective");
-    let sign = if matches!(solver.job.model.goal, Goal::Maximize(_)) { 1 } else { -1 };
+pub fn search(plan: CutLevels, worker: &mut Worker) -> Result<Infallible, Stop> {
+    let level = -worker.cost.expect("cut levels are only for models with an objective");
+    let sign = if matches!(worker.job.model.goal, Goal::Maximize(_)) { 1 } else { -1 };
     let as_level = |objective: i64| sign * i128::from(objective);
-    let (bottom, top) = range(level, solver);
+    let (bottom, top) = range(level, worker);
     let lowest = plan.limit.map_or(bottom, as_level);
     let start = plan.start.map_or(bottom.max(lowest).midpoint(top), as_level);
     let mut interval = Interval { cut: start, upper: top + 1 };
-    let mut runs = Runs::for_cut_levels(solver);
+    let mut runs = Runs::for_cut_levels(worker);
     loop {
-        solver.restart()?;
-        let (bottom, top) = range(level, solver);
-        let incumbent = solver.incumbent.as_ref().map(|incumbent| -i128::from(incumbent.cost));
+        worker.restart()?;
+        let (bottom, top) = range(level, worker);
+        let incumbent = worker.incumbent.as_ref().map(|incumbent| -i128::from(incumbent.cost));
         if top < lowest {
             log::warn!("no solution has an objective of {} or better", sign * lowest);
             return Err(Stop::Halted);
@@ -50,18 +50,18 @@ pub fn search(plan: CutLevels, solver: &mut Solver) -> Result<Infallible, Stop> 
             sign * top
         );
         let assumptions = &[level.at_least(saturate(interval.cut))];
-        solver.progress.techniques.insert(Technique::CutLevels);
+        worker.progress.techniques.insert(Technique::CutLevels);
         // A lone assumption is refuted only by a fact, so the root has the new bound.
         let mut outcome = Outcome::OutOfConflicts;
         while outcome == Outcome::OutOfConflicts {
-            outcome = solver.attempt(Run { assumptions, takes_steps: false, ..runs.next_run() })?;
+            outcome = worker.attempt(Run { assumptions, takes_steps: false, ..runs.next_run() })?;
             runs.note(outcome);
         }
     }
 }
 
-fn range(level: Int, solver: &Solver) -> (i128, i128) {
-    let (bottom, top) = solver.engine.state.bounds(level);
+fn range(level: Int, worker: &Worker) -> (i128, i128) {
+    let (bottom, top) = worker.engine.state.bounds(level);
     (bottom.into(), top.into())
 }
 

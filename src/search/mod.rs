@@ -13,8 +13,8 @@ mod options;
 mod portfolio;
 mod restarts;
 mod runs;
-mod solver;
 mod tuning;
+mod worker;
 
 pub use crate::propagators::ForwardCost;
 pub use branching::Brancher;
@@ -22,5 +22,5 @@ pub use job::Job;
 pub use options::{CutLevels, CutMode, LpMode, Options, Sbds};
 pub use portfolio::{ConstraintGraph, Family, Portfolio, Strategy, describe};
 pub use runs::Runs;
-pub use solver::{Outcome, Run, Solver};
 pub use tuning::Tuning;
+pub use worker::{Outcome, Run, Worker};

@@ -1,5 +1,5 @@
 //! MiniZinc's `on_restart` meta-search (Dekker, Garcia de la Banda, Schutt, Stuckey and Tack,
-//! *Solver-Independent Large Neighbourhood Search*).
+//! *Worker-Independent Large Neighbourhood Search*).
 //!
 //! Each run assumes the values that the hooks ask for, so all that is learnt stays valid. A run
 //! ends at its first solution.
@@ -9,7 +9,7 @@ use std::convert::Infallible;
 use hashbrown::HashSet;
 
 use super::runs::Runs;
-use super::solver::{Outcome, Run, Solver};
+use super::worker::{Outcome, Run, Worker};
 use crate::engine::{Atom, Int};
 use crate::lower::Lowered;
 use crate::model::{Assignment, RestartHook, VarId};
@@ -37,22 +37,22 @@ struct MetaSearch<'a> {
     shadow: Lowered,
 }
 
-pub fn search(solver: &mut Solver) -> Result<Infallible, Stop> {
-    let mut runs = Runs::as_annotated(solver.job);
-    let mut meta = MetaSearch::new(solver)?;
+pub fn search(worker: &mut Worker) -> Result<Infallible, Stop> {
+    let mut runs = Runs::as_annotated(worker.job);
+    let mut meta = MetaSearch::new(worker)?;
     loop {
-        let mut assumptions = meta.assumptions(solver);
-        let (mut is_complete, dual_bound) = meta.propagate(&assumptions, solver);
-        assumptions.extend(runs.kept_values(solver));
-        solver.restart()?;
-        let outcome = solver.descend(&mut Run { assumptions: &assumptions, ..runs.next_run() })?;
-        solver.last_values.note(&solver.engine.state);
-        solver.last_values.note(&meta.shadow.engine.state);
+        let mut assumptions = meta.assumptions(worker);
+        let (mut is_complete, dual_bound) = meta.propagate(&assumptions, worker);
+        assumptions.extend(runs.kept_values(worker));
+        worker.restart()?;
+        let outcome = worker.descend(&mut Run { assumptions: &assumptions, ..runs.next_run() })?;
+        worker.last_values.note(&worker.engine.state);
+        worker.last_values.note(&meta.shadow.engine.state);
         runs.note(outcome);
         meta.status = match outcome {
             Outcome::Solved => {
-                is_complete |= meta.take_solution(solver)?;
-                let cost = solver.cost.map(|cost| solver.engine.state.lower(cost));
+                is_complete |= meta.take_solution(worker)?;
+                let cost = worker.cost.map(|cost| worker.engine.state.lower(cost));
                 if cost.is_some() && cost == dual_bound {
                     RunStatus::Optimal
                 } else {
@@ -70,8 +70,8 @@ pub fn search(solver: &mut Solver) -> Result<Infallible, Stop> {
 }
 
 impl<'a> MetaSearch<'a> {
-    fn new(solver: &mut Solver<'a>) -> Result<Self, Stop> {
-        let mut hooks: Vec<_> = solver.job.model.search.hooks.iter().collect();
+    fn new(worker: &mut Worker<'a>) -> Result<Self, Stop> {
+        let mut hooks: Vec<_> = worker.job.model.search.hooks.iter().collect();
         hooks.sort_by_key(|hook| match hook {
             RestartHook::Status(_) => 0,
             RestartHook::Solution { .. } => 2,
@@ -79,24 +79,24 @@ impl<'a> MetaSearch<'a> {
         });
         for hook in &hooks {
             if let RestartHook::LastValue { of, .. } = **hook {
-                let int = solver.int(of);
-                solver.last_values.0.push((int, solver.engine.state.lower(int)));
+                let int = worker.int(of);
+                worker.last_values.0.push((int, worker.engine.state.lower(int)));
             }
         }
-        let mut shadow = Solver::lower(solver.job)?;
+        let mut shadow = Worker::lower(worker.job)?;
         shadow.engine.propagate()?;
         Ok(Self { hooks, status: RunStatus::Start, solution: None, listed: HashSet::new(), shadow })
     }
 
     /// Before the first solution `sol` is left free, and so is `last_val` in the first run.
-    fn assumptions(&self, solver: &mut Solver) -> Vec<Atom> {
+    fn assumptions(&self, worker: &mut Worker) -> Vec<Atom> {
         let has_run = !matches!(self.status, RunStatus::Start);
-        let last_values: Vec<i64> = solver.last_values.0.iter().map(|it| it.1).collect();
+        let last_values: Vec<i64> = worker.last_values.0.iter().map(|it| it.1).collect();
         let mut last_values = last_values.into_iter().filter(|_| has_run);
         let setting = |hook: &&RestartHook| -> Option<(VarId, i64)> {
             Some(match **hook {
                 RestartHook::Status(result) => (result, self.status as i64),
-                RestartHook::Uniform { low, high, result } => (result, solver.rng.i64(low..=high)),
+                RestartHook::Uniform { low, high, result } => (result, worker.rng.i64(low..=high)),
                 RestartHook::LastValue { result, .. } => (result, last_values.next()?),
                 RestartHook::Solution { of, result } => (result, self.solution.as_ref()?[of]),
                 RestartHook::Complete(_) => return None,
@@ -105,7 +105,7 @@ impl<'a> MetaSearch<'a> {
         let settings: Vec<_> = self.hooks.iter().filter_map(setting).collect();
         // Bounds mean the same on both engines, and need no literals.
         let bounds = |(variable, value)| {
-            let int: Int = solver.int(variable);
+            let int: Int = worker.int(variable);
             [int.at_least(value), int.at_most(value)]
         };
         settings.into_iter().flat_map(bounds).collect()
@@ -113,7 +113,7 @@ impl<'a> MetaSearch<'a> {
 
     /// Makes the assumptions on the shadow. Returns whether they complete the search, and the
     /// least cost that they allow.
-    fn propagate(&mut self, assumptions: &[Atom], solver: &Solver) -> (bool, Option<i64>) {
+    fn propagate(&mut self, assumptions: &[Atom], worker: &Worker) -> (bool, Option<i64>) {
         let engine = &mut self.shadow.engine;
         engine.backtrack(0);
         for &atom in assumptions {
@@ -128,17 +128,17 @@ impl<'a> MetaSearch<'a> {
             }
         }
         let state = &engine.state;
-        let mut markers = solver.job.model.search.markers();
-        (markers.any(|it| state.lower(solver.int(it)) == 1), solver.cost.map(|it| state.lower(it)))
+        let mut markers = worker.job.model.search.markers();
+        (markers.any(|it| state.lower(worker.int(it)) == 1), worker.cost.map(|it| state.lower(it)))
     }
 
     /// Reports the solution that the solver stands at. Returns whether it completes the search.
-    fn take_solution(&mut self, solver: &mut Solver) -> Result<bool, Stop> {
-        let (model, values) = (solver.job.model, solver.checked_values()?);
-        if !solver.lists_solutions() {
-            solver.offer_solution(values.clone())?;
+    fn take_solution(&mut self, worker: &mut Worker) -> Result<bool, Stop> {
+        let (model, values) = (worker.job.model, worker.checked_values()?);
+        if !worker.lists_solutions() {
+            worker.offer_solution(values.clone())?;
         } else if self.listed.insert(values.of(&model.outputs).collect()) {
-            solver.list(&values)?;
+            worker.list(&values)?;
         }
         let values = self.solution.insert(values);
         Ok(model.search.markers().any(|marker| values[marker] == 1))

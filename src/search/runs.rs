@@ -3,7 +3,7 @@
 use super::branching::Brancher;
 use super::job::Job;
 use super::restarts::conflict_limit;
-use super::solver::{Outcome, Run, Solver};
+use super::worker::{Outcome, Run, Worker};
 use crate::engine::Atom;
 use crate::model::{RelaxAndReconstruct, Restarts};
 use crate::sharing::Stop;
@@ -42,18 +42,18 @@ impl<'a> Runs<'a> {
     }
 
     /// The model's search, unless that is free. Workers differ by how often they restart.
-    pub fn for_cut_levels(solver: &mut Solver<'a>) -> Self {
-        let (job, worker) = (solver.job, solver.worker() as u64);
-        if worker == 0 && !job.options.free_search && job.model.search.directs() {
+    pub fn for_cut_levels(worker: &mut Worker<'a>) -> Self {
+        let (job, number) = (worker.job, worker.number() as u64);
+        if number == 0 && !job.options.free_search && job.model.search.directs() {
             return Self::as_annotated(job);
         }
-        solver.set_free();
-        Self::luby(Brancher::Activity, job.tuning.restart_scale * (1 + worker))
+        worker.set_free();
+        Self::luby(Brancher::Activity, job.tuning.restart_scale * (1 + number))
     }
 
-    pub fn attempt(&mut self, solver: &mut Solver) -> Result<(), Stop> {
-        let kept = self.kept_values(solver);
-        let outcome = solver.attempt(Run { assumptions: &kept, ..self.next_run() })?;
+    pub fn attempt(&mut self, worker: &mut Worker) -> Result<(), Stop> {
+        let kept = self.kept_values(worker);
+        let outcome = worker.attempt(Run { assumptions: &kept, ..self.next_run() })?;
         self.note(outcome);
         Ok(())
     }
@@ -72,21 +72,21 @@ impl<'a> Runs<'a> {
     }
 
     /// Draws the variables that stay at their values in the incumbent.
-    pub fn kept_values(&self, solver: &mut Solver) -> Vec<Atom> {
+    pub fn kept_values(&self, worker: &mut Worker) -> Vec<Atom> {
         let mut kept = Vec::new();
         if self.neighbourhoods.is_empty() {
             return kept;
         }
-        let Some(incumbent) = solver.link.bounds().0 else { return kept };
+        let Some(incumbent) = worker.link.bounds().0 else { return kept };
         for RelaxAndReconstruct { variables, percent } in self.neighbourhoods {
             let chance = *percent as f64 / 100.0 * KEEPING_DECAY.powi(self.refutations_in_a_row);
             for &variable in variables {
-                if solver.rng.f64() < chance {
+                if worker.rng.f64() < chance {
                     kept.extend(
-                        solver
+                        worker
                             .engine
                             .state
-                            .fixing(solver.int(variable), incumbent.values[variable]),
+                            .fixing(worker.int(variable), incumbent.values[variable]),
                     );
                 }
             }

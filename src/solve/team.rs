@@ -7,7 +7,7 @@ use super::roles::{Role, roles};
 use super::witness::witness;
 use crate::model::Pair;
 use crate::search::{
-    ConstraintGraph, Job, Options, Portfolio, Runs, Solver, Strategy, cut_levels, describe,
+    ConstraintGraph, Job, Options, Portfolio, Runs, Strategy, Worker, cut_levels, describe,
     on_restart,
 };
 use crate::sharing::ranks::Relay;
@@ -24,7 +24,7 @@ const STARTING_PART: f64 = 0.5;
 fn affordable_workers(job: Job, wanted: usize) -> usize {
     let Some(limit) = job.options.memory_limit.filter(|_| wanted > 1) else { return wanted };
     let before = (job.tuning.memory_in_use)();
-    let _trial = Solver::lower(job);
+    let _trial = Worker::lower(job);
     let size = (job.tuning.memory_in_use)().saturating_sub(before).max(1);
     let room = ((STARTING_PART * limit as f64) as u64).saturating_sub(before);
     (room / size).clamp(1, wanted as u64) as usize
@@ -116,10 +116,10 @@ fn work<'a>(
     index: usize,
     role: Role,
 ) {
-    match Solver::new(job, Link::new(shared, index)) {
-        Ok(mut solver) => {
-            let Err(stop) = follow(role, &mut solver, graph);
-            solver.sign_off(stop);
+    match Worker::new(job, Link::new(shared, index)) {
+        Ok(mut worker) => {
+            let Err(stop) = follow(role, &mut worker, graph);
+            worker.sign_off(stop);
         }
         Err(stop) => Link::new(shared, index).sign_off(stop, 0, Statistics::default()),
     }
@@ -127,21 +127,21 @@ fn work<'a>(
 
 fn follow<'a>(
     role: Role,
-    solver: &mut Solver<'a>,
+    worker: &mut Worker<'a>,
     graph: &'a ConstraintGraph,
 ) -> Result<Infallible, Stop> {
-    solver.prepare()?;
+    worker.prepare()?;
     if matches!(role, Role::Annotation | Role::OnRestart) {
-        solver.progress.strategy = Some(Strategy::id("annotation"));
+        worker.progress.strategy = Some(Strategy::id("annotation"));
     }
     match role {
-        Role::OnRestart => on_restart::search(solver),
-        Role::CutLevels(plan) => cut_levels::search(plan, solver),
-        Role::Portfolio(families, _) => Portfolio::new(families, solver, graph).search(solver),
+        Role::OnRestart => on_restart::search(worker),
+        Role::CutLevels(plan) => cut_levels::search(plan, worker),
+        Role::Portfolio(families, _) => Portfolio::new(families, worker, graph).search(worker),
         Role::Annotation => {
-            let mut runs = Runs::as_annotated(solver.job);
+            let mut runs = Runs::as_annotated(worker.job);
             loop {
-                runs.attempt(solver)?;
+                runs.attempt(worker)?;
             }
         }
     }

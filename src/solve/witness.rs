@@ -2,7 +2,7 @@
 
 use crate::engine::Snapshot;
 use crate::model::Pair;
-use crate::search::{Brancher, Job, LpMode, Options, Runs, Solver};
+use crate::search::{Brancher, Job, LpMode, Options, Runs, Worker};
 use crate::sharing::{Link, Seating, SolveError, Stop, Unobserved};
 use crate::symmetry::Group;
 
@@ -16,13 +16,13 @@ pub(super) fn witness(job: Job, values: &[Pair]) -> Result<Snapshot, SolveError>
     let complete = |values: &[Pair]| {
         let observer = &mut Unobserved;
         let shared = job.share(Seating::ALONE, observer);
-        let outcome = Solver::new(job, Link::new(&shared, 0)).and_then(|mut solver| {
+        let outcome = Worker::new(job, Link::new(&shared, 0)).and_then(|mut worker| {
             for &(variable, value) in values {
-                solver.engine.require(solver.int(variable).equals(value))?;
+                worker.engine.require(worker.int(variable).equals(value))?;
             }
             let mut runs = Runs::luby(Brancher::Activity, job.tuning.restart_scale);
             while shared.incumbent().is_none() {
-                runs.attempt(&mut solver)?;
+                runs.attempt(&mut worker)?;
             }
             Ok(())
         });

@@ -6,7 +6,7 @@ use super::shrinking::{Shrinking, Standing};
 use super::submodel::submodel;
 use crate::engine::Atom;
 use crate::model::{Condition, Constraint, IntSet, Model, VarId};
-use crate::search::{Brancher, Outcome, Run, Runs, Solver, Tuning};
+use crate::search::{Brancher, Outcome, Run, Runs, Tuning, Worker};
 use crate::sharing::{Link, Seating, SolveError, Stop};
 use crate::solve::Prepared;
 
@@ -41,10 +41,10 @@ pub(super) fn shrink(shrinking: &mut Shrinking, inquiry: &mut Inquiry) -> Result
                 return Ok(());
             }
             let shared = &job.share(Seating::ALONE, meter);
-            let solver = &mut Solver::new(job, Link::new(shared, 0))?;
-            solver.prepare()?;
-            let suspects = switches.iter().map(|&(group, it)| (group, solver.int(it).at_least(1)));
-            settle(suspects.collect(), shrinking, solver, most_conflicts)
+            let worker = &mut Worker::new(job, Link::new(shared, 0))?;
+            worker.prepare()?;
+            let suspects = switches.iter().map(|&(group, it)| (group, worker.int(it).at_least(1)));
+            settle(suspects.collect(), shrinking, worker, most_conflicts)
         });
     match outcome {
         Err(Stop::Exhausted) => {
@@ -89,14 +89,14 @@ fn add_switched<'a>(constraints: impl Iterator<Item = &'a Constraint>, model: &m
 fn settle(
     mut suspects: Vec<(usize, Atom)>,
     shrinking: &mut Shrinking,
-    solver: &mut Solver,
+    worker: &mut Worker,
     most_conflicts: u64,
 ) -> Result<(), Stop> {
     let (mut needed, mut candidate) = (Vec::new(), None);
     loop {
         let assumptions: Vec<Atom> =
             needed.iter().copied().chain(suspects.iter().map(|it| it.1)).collect();
-        match (refute(&assumptions, solver, most_conflicts)?, candidate) {
+        match (refute(&assumptions, worker, most_conflicts)?, candidate) {
             (Some(core), _) => {
                 let (kept, dropped): (Vec<_>, Vec<_>) = (needed.len()..)
                     .zip(suspects)
@@ -122,16 +122,16 @@ fn settle(
 /// The indices of assumptions that can't all hold, or `None` if there is a solution.
 fn refute(
     assumptions: &[Atom],
-    solver: &mut Solver,
+    worker: &mut Worker,
     most_conflicts: u64,
 ) -> Result<Option<Vec<usize>>, Stop> {
-    let mut runs = Runs::luby(Brancher::Activity, solver.job.tuning.restart_scale);
-    let limit = solver.engine.counters.conflicts + most_conflicts;
-    while solver.engine.counters.conflicts < limit {
-        solver.restart()?;
-        match solver.descend(&mut Run { assumptions, ..runs.next_run() })? {
-            Outcome::Solved => return solver.checked_values().map(|_| None),
-            Outcome::Refuted(refuted) => return Ok(Some(solver.core(assumptions, refuted))),
+    let mut runs = Runs::luby(Brancher::Activity, worker.job.tuning.restart_scale);
+    let limit = worker.engine.counters.conflicts + most_conflicts;
+    while worker.engine.counters.conflicts < limit {
+        worker.restart()?;
+        match worker.descend(&mut Run { assumptions, ..runs.next_run() })? {
+            Outcome::Solved => return worker.checked_values().map(|_| None),
+            Outcome::Refuted(refuted) => return Ok(Some(worker.core(assumptions, refuted))),
             outcome => runs.note(outcome),
         }
     }

@@ -3,7 +3,7 @@
 use super::subsolver::{Started, Subsolver};
 use crate::engine::Int;
 use crate::search::branching::Brancher;
-use crate::search::solver::{Outcome, Run, Solver};
+use crate::search::worker::{Outcome, Run, Worker};
 use crate::sharing::Stop;
 
 /// The budget of conflicts grows once less than one part in so many of the cost's range is untried
@@ -20,11 +20,11 @@ pub(super) struct Bisection {
 }
 
 impl Bisection {
-    pub fn start(solver: &Solver) -> Started<'static> {
+    pub fn start(worker: &Worker) -> Started<'static> {
         Some(Box::new(Self {
             // The middle of a float's ordinals is no telling target.
-            cost: solver.cost.filter(|_| !solver.job.model.has_float_objective())?,
-            conflicts: solver.job.tuning.restart_scale,
+            cost: worker.cost.filter(|_| !worker.job.model.has_float_objective())?,
+            conflicts: worker.job.tuning.restart_scale,
             undecided: None,
         }))
     }
@@ -47,24 +47,24 @@ impl Bisection {
 }
 
 impl Subsolver for Bisection {
-    fn is_ready(&self, solver: &Solver) -> bool {
-        solver.incumbent.is_some()
+    fn is_ready(&self, worker: &Worker) -> bool {
+        worker.incumbent.is_some()
     }
 
-    fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
-        let (low, high) = solver.engine.state.bounds(self.cost);
+    fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
+        let (low, high) = worker.engine.state.bounds(self.cost);
         let target = self.target(low, high);
-        let is_relaxed = solver.lp.is_strong() && solver.can_afford_lp();
+        let is_relaxed = worker.lp.is_strong() && worker.can_afford_lp();
         let brancher = if is_relaxed { Brancher::PseudoCosts } else { Brancher::Activity };
         let assumptions = &[self.cost.at_most(target)];
         let run = Run { assumptions, takes_steps: false, ..Run::new(brancher, self.conflicts) };
-        match solver.attempt(run)? {
+        match worker.attempt(run)? {
             Outcome::OutOfConflicts => {
                 let (first, last) = self.undecided.unwrap_or((target, target));
                 self.undecided = Some((first.min(target), last.max(target)));
             }
             // A lone assumption is refuted only by a fact, so the root has the new bound.
-            Outcome::Refuted(_) | Outcome::Solved => solver.progress.note_effect(),
+            Outcome::Refuted(_) | Outcome::Solved => worker.progress.note_effect(),
             Outcome::Overtaken => {}
         }
         Ok(())

@@ -3,7 +3,7 @@
 use super::subsolver::{Started, Subsolver};
 use crate::search::branching::Brancher;
 use crate::search::runs::Runs;
-use crate::search::solver::Solver;
+use crate::search::worker::Worker;
 use crate::sharing::Stop;
 
 /// The Luby unit of `stable`, in multiples of the tuning's `restart_scale`. Workers take these in
@@ -11,40 +11,40 @@ use crate::sharing::Stop;
 const STABLE_SCALES: [u64; 3] = [4, 1, 16];
 
 /// Follows the model's annotation, if it has one.
-pub(super) fn annotation<'a>(solver: &Solver<'a>) -> Started<'a> {
-    let plan = &solver.job.model.search;
+pub(super) fn annotation<'a>(worker: &Worker<'a>) -> Started<'a> {
+    let plan = &worker.job.model.search;
     (plan.branches() || !plan.neighbourhoods.is_empty())
-        .then(|| Box::new(Runs::annotation(solver.job)) as _)
+        .then(|| Box::new(Runs::annotation(worker.job)) as _)
 }
 
 /// Branches by conflict activity, towards the incumbent. It applies to every model.
-pub(super) fn stable<'a>(solver: &Solver<'a>) -> Box<dyn Subsolver + 'a> {
+pub(super) fn stable<'a>(worker: &Worker<'a>) -> Box<dyn Subsolver + 'a> {
     // An annotation that doesn't branch may still have a warm start, which `stable` then follows.
-    let branches = solver.job.model.search.branches();
+    let branches = worker.job.model.search.branches();
     let brancher = if branches { Brancher::Activity } else { Brancher::Annotation };
-    let scale = STABLE_SCALES[solver.worker() % STABLE_SCALES.len()];
-    Box::new(Runs::luby(brancher, scale * solver.job.tuning.restart_scale))
+    let scale = STABLE_SCALES[worker.number() % STABLE_SCALES.len()];
+    Box::new(Runs::luby(brancher, scale * worker.job.tuning.restart_scale))
 }
 
 /// Branches in a new random order on each run, until there is a first solution.
-pub(super) fn diverse<'a>(solver: &Solver<'a>) -> Started<'a> {
-    Some(Box::new(Diverse(Runs::luby(Brancher::Diverse, solver.job.tuning.restart_scale))))
+pub(super) fn diverse<'a>(worker: &Worker<'a>) -> Started<'a> {
+    Some(Box::new(Diverse(Runs::luby(Brancher::Diverse, worker.job.tuning.restart_scale))))
 }
 
 impl Subsolver for Runs<'_> {
-    fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
-        self.attempt(solver)
+    fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
+        self.attempt(worker)
     }
 }
 
 struct Diverse<'a>(Runs<'a>);
 
 impl Subsolver for Diverse<'_> {
-    fn is_ready(&self, solver: &Solver) -> bool {
-        solver.incumbent.is_none()
+    fn is_ready(&self, worker: &Worker) -> bool {
+        worker.incumbent.is_none()
     }
 
-    fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
-        self.0.attempt(solver)
+    fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
+        self.0.attempt(worker)
     }
 }

@@ -11,7 +11,7 @@ use super::subsolver::{Started, Subsolver};
 use crate::engine::{Atom, Int};
 use crate::lower::{self, WeightedSum};
 use crate::search::branching::Brancher;
-use crate::search::solver::{Outcome, Run, Solver};
+use crate::search::worker::{Outcome, Run, Worker};
 use crate::sharing::Stop;
 
 /// Shrinking a core and raising its total may each take so many turns' ticks.
@@ -40,34 +40,34 @@ pub(super) struct Cores {
 
 impl Cores {
     /// `None` unless the cost is a sum of several terms.
-    pub fn start(solver: &Solver) -> Started<'static> {
-        let stated = &solver.job.presolved.cost;
-        let terms = stated.terms.iter().map(|&(weight, it)| (weight, solver.ints[it.index()]));
+    pub fn start(worker: &Worker) -> Started<'static> {
+        let stated = &worker.job.presolved.cost;
+        let terms = stated.terms.iter().map(|&(weight, it)| (weight, worker.ints[it.index()]));
         let WeightedSum { terms, constant } =
-            WeightedSum::new(terms, stated.constant, &solver.engine.state)?;
+            WeightedSum::new(terms, stated.constant, &worker.engine.state)?;
         let summand = |&(weight, int)| Summand { weight, int, is_waiting: false };
         (terms.len() > 1).then_some(Box::new(Self {
-            cost: solver.cost?,
+            cost: worker.cost?,
             summands: terms.iter().map(summand).collect(),
             constant,
             stratum: terms.iter().map(|term| term.0).max()?,
-            conflicts: solver.job.tuning.restart_scale,
+            conflicts: worker.job.tuning.restart_scale,
         }))
     }
 
     /// Passes the sum's lower bound on to the cost, and the cost's upper bound on to the terms.
-    fn harden(&mut self, solver: &mut Solver) -> Result<(), Stop> {
-        solver.restart()?;
+    fn harden(&mut self, worker: &mut Worker) -> Result<(), Stop> {
+        worker.restart()?;
         let lows: Vec<i64> =
-            self.summands.iter().map(|it| solver.engine.state.lower(it.int)).collect();
+            self.summands.iter().map(|it| worker.engine.state.lower(it.int)).collect();
         let least = self.summands.iter().zip(&lows).map(|(summand, low)| summand.weight * low);
         let dual_bound = self.constant + least.sum::<i64>();
-        solver.deduce(self.cost.at_least(dual_bound))?;
-        let slack = solver.engine.state.upper(self.cost).saturating_sub(dual_bound);
+        worker.deduce(self.cost.at_least(dual_bound))?;
+        let slack = worker.engine.state.upper(self.cost).saturating_sub(dual_bound);
         for (summand, low) in self.summands.iter().zip(lows) {
-            solver.deduce(summand.int.at_most(low.saturating_add(slack / summand.weight)))?;
+            worker.deduce(summand.int.at_most(low.saturating_add(slack / summand.weight)))?;
         }
-        solver.engine.state.spend(4 * self.summands.len());
+        worker.engine.state.spend(4 * self.summands.len());
         Ok(())
     }
 
@@ -85,34 +85,34 @@ impl Cores {
     }
 
     /// `core` has the summands of which one is above its value. Returns the integer that rose.
-    fn reformulate(&mut self, core: &[(usize, i64)], solver: &mut Solver) -> Result<Int, Stop> {
-        solver.restart()?;
+    fn reformulate(&mut self, core: &[(usize, i64)], worker: &mut Worker) -> Result<Int, Stop> {
+        worker.restart()?;
         let ints: Vec<Int> = core.iter().map(|it| self.summands[it.0].int).collect();
-        let state = &solver.engine.state;
+        let state = &worker.engine.state;
         let rise = |(&int, &(_, low)): (&Int, _)| Some(state.value_from(int, low + 1)? - low);
         let least_rise = ints.iter().zip(core).filter_map(rise).min().ok_or(Stop::Exhausted)?;
         let least = core.iter().map(|it| it.1).sum::<i64>() + least_rise;
         let total = if let [only] = ints[..] {
             only
         } else {
-            let total = lower::post_total(&ints, &mut solver.engine);
+            let total = lower::post_total(&ints, &mut worker.engine);
             let weight = core.iter().map(|it| self.summands[it.0].weight).min().unwrap_or_default();
             core.iter().for_each(|it| self.summands[it.0].weight -= weight);
             self.summands.retain(|summand| summand.weight > 0);
             self.summands.push(Summand { weight, int: total, is_waiting: true });
             total
         };
-        solver.deduce(total.at_least(least))?;
+        worker.deduce(total.at_least(least))?;
         Ok(total)
     }
 }
 
 /// Raises an integer's lower bound by steps that double, for as long as short runs refute them.
-fn exhaust(int: Int, run: Run, deadline: u64, solver: &mut Solver) -> Result<(), Stop> {
+fn exhaust(int: Int, run: Run, deadline: u64, worker: &mut Worker) -> Result<(), Stop> {
     let mut step: i64 = 0;
-    while solver.engine.state.ticks() < deadline && solver.engine.state.fixed(int).is_none() {
-        let assumptions = &[int.at_most(solver.engine.state.lower(int).saturating_add(step))];
-        if solver.attempt(Run { assumptions, ..run })? != Outcome::Refuted(0) {
+    while worker.engine.state.ticks() < deadline && worker.engine.state.fixed(int).is_none() {
+        let assumptions = &[int.at_most(worker.engine.state.lower(int).saturating_add(step))];
+        if worker.attempt(Run { assumptions, ..run })? != Outcome::Refuted(0) {
             break;
         }
         step = step.saturating_mul(2).saturating_add(1);
@@ -121,9 +121,9 @@ fn exhaust(int: Int, run: Run, deadline: u64, solver: &mut Solver) -> Result<(),
 }
 
 impl Subsolver for Cores {
-    fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
+    fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
         self.summands.sort_by_key(|summand| Reverse(summand.weight));
-        let state = &solver.engine.state;
+        let state = &worker.engine.state;
         let assumed: Vec<(usize, i64)> = (self.summands.iter().enumerate())
             .filter(|(_, it)| it.weight >= self.stratum && !it.is_waiting)
             .map(|(index, it)| (index, state.lower(it.int)))
@@ -138,25 +138,25 @@ impl Subsolver for Cores {
             may_relax: false,
             ..Run::new(Brancher::Activity, self.conflicts)
         };
-        let refuted = match solver.attempt(run)? {
+        let refuted = match worker.attempt(run)? {
             Outcome::Refuted(refuted) => refuted,
             Outcome::Overtaken => return Ok(()),
             Outcome::Solved | Outcome::OutOfConflicts => {
                 self.widen();
-                return self.harden(solver);
+                return self.harden(worker);
             }
         };
-        let tuning = solver.job.tuning;
+        let tuning = worker.job.tuning;
         let short = Run { conflicts: tuning.restart_scale.div_ceil(REFINEMENT_DIVISOR), ..run };
-        let deadline = |solver: &Solver| {
-            solver.engine.state.ticks() + TURNS_PER_REFINEMENT * tuning.ticks_per_turn
+        let deadline = |worker: &Worker| {
+            worker.engine.state.ticks() + TURNS_PER_REFINEMENT * tuning.ticks_per_turn
         };
-        let core = solver.core(assumptions, refuted);
-        let core = solver.shrink_core(core, short, deadline(solver))?;
+        let core = worker.core(assumptions, refuted);
+        let core = worker.shrink_core(core, short, deadline(worker))?;
         let core: Vec<_> = core.into_iter().map(|index| assumed[index]).collect();
-        solver.progress.note_effect();
-        let total = self.reformulate(&core, solver)?;
-        exhaust(total, short, deadline(solver), solver)?;
-        self.harden(solver)
+        worker.progress.note_effect();
+        let total = self.reformulate(&core, worker)?;
+        exhaust(total, short, deadline(worker), worker)?;
+        self.harden(worker)
     }
 }

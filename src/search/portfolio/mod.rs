@@ -19,7 +19,7 @@ pub use neighbourhoods::ConstraintGraph;
 pub use table::{Strategy, describe};
 
 use super::branching::Brancher;
-use super::solver::{Gains, Run, Solver};
+use super::worker::{Gains, Run, Worker};
 use crate::sharing::{Stop, StrategyId};
 use neighbourhoods::DecisionGraph;
 use shares::Shares;
@@ -42,65 +42,65 @@ pub struct Portfolio<'a> {
 impl<'a> Portfolio<'a> {
     /// Starts the strategies of these families that apply to the model and aren't turned off. The
     /// engine must be at the root.
-    pub fn new(families: &[Family], solver: &mut Solver<'a>, graph: &'a ConstraintGraph) -> Self {
-        let (job, graph) = (solver.job, Rc::new(DecisionGraph::new(graph, solver)));
-        solver.enter_portfolio(&graph.decisions.ints);
-        let head_start = solver.lp.is_strong().then(|| solver.turn_ticks());
+    pub fn new(families: &[Family], worker: &mut Worker<'a>, graph: &'a ConstraintGraph) -> Self {
+        let (job, graph) = (worker.job, Rc::new(DecisionGraph::new(graph, worker)));
+        worker.enter_portfolio(&graph.decisions.ints);
+        let head_start = worker.lp.is_strong().then(|| worker.turn_ticks());
         let mut shares = Shares::new(head_start, job.tuning.ticks_before_stagnation);
         let mut members = Vec::new();
         for (id, strategy @ &Strategy { name, family, start, .. }) in Strategy::all() {
             if families.contains(&family)
                 && job.options.allows(name)
-                && (family != Family::Lp || solver.lp.exists())
-                && let Some(subsolver) = start(solver, &graph)
+                && (family != Family::Lp || worker.lp.exists())
+                && let Some(subsolver) = start(worker, &graph)
             {
                 members.push(Member { id, family, subsolver });
                 shares.open_account(strategy);
             }
         }
-        let (id, subsolver) = (Strategy::id("stable"), complete::stable(solver));
+        let (id, subsolver) = (Strategy::id("stable"), complete::stable(worker));
         members.push(Member { id, family: Family::Activity, subsolver });
         Self { members, shares }
     }
 
-    pub fn search(mut self, solver: &mut Solver) -> Result<Infallible, Stop> {
-        if solver.worker() > 0 && solver.job.options.allows("diverse") {
+    pub fn search(mut self, worker: &mut Worker) -> Result<Infallible, Stop> {
+        if worker.number() > 0 && worker.job.options.allows("diverse") {
             // Workers that share a strategy start from different activities and phases.
-            solver.progress.strategy = Some(Strategy::id("diverse"));
-            solver.attempt(Run::new(Brancher::Diverse, solver.job.tuning.restart_scale))?;
+            worker.progress.strategy = Some(Strategy::id("diverse"));
+            worker.attempt(Run::new(Brancher::Diverse, worker.job.tuning.restart_scale))?;
         }
-        solver.restart()?;
+        worker.restart()?;
         loop {
-            let chosen = self.shares.choose(|index| self.members[index].subsolver.is_ready(solver));
+            let chosen = self.shares.choose(|index| self.members[index].subsolver.is_ready(worker));
             let index = chosen.unwrap_or(self.members.len() - 1);
             let Member { id, family, subsolver } = &mut self.members[index];
-            (solver.progress.strategy, solver.progress.gains) = (Some(*id), Gains::default());
-            let (started, earlier) = (clock(solver), solver.engine.counters);
-            let deadline = started + solver.turn_ticks();
-            while clock(solver) < deadline && subsolver.is_ready(solver) {
-                subsolver.step(solver)?;
-                solver.restart()?;
+            (worker.progress.strategy, worker.progress.gains) = (Some(*id), Gains::default());
+            let (started, earlier) = (clock(worker), worker.engine.counters);
+            let deadline = started + worker.turn_ticks();
+            while clock(worker) < deadline && subsolver.is_ready(worker) {
+                subsolver.step(worker)?;
+                worker.restart()?;
                 // Even a piece that did nothing brings the turn nearer its end.
-                solver.engine.state.spend(1);
+                worker.engine.state.spend(1);
             }
-            let (ticks, gains) = ((clock(solver) - started).max(1), solver.progress.gains);
+            let (ticks, gains) = ((clock(worker) - started).max(1), worker.progress.gains);
             if *family == Family::Lp && gains.from_above > 0.0 {
-                solver.lp.refund(ticks);
+                worker.lp.refund(ticks);
             }
             if let Some(index) = chosen {
-                let state = &solver.engine.state;
-                let gap = solver.cost.map_or(0, |it| state.upper(it).abs_diff(state.lower(it)));
-                let counters = solver.engine.counters;
+                let state = &worker.engine.state;
+                let gap = worker.cost.map_or(0, |it| state.upper(it).abs_diff(state.lower(it)));
+                let counters = worker.engine.counters;
                 let (nogoods, lbds) =
                     (counters.nogoods - earlier.nogoods, counters.lbds - earlier.lbds);
                 let turn = Turn { ticks, gains, nogoods, lbds };
-                self.shares.charge(index, turn, gap, solver.lp.is_strong());
+                self.shares.charge(index, turn, gap, worker.lp.is_strong());
             }
         }
     }
 }
 
 /// The ticks that turns are measured in. The relaxation's root is no one strategy's work.
-fn clock(solver: &Solver) -> u64 {
-    solver.engine.state.ticks() - solver.lp.root_ticks()
+fn clock(worker: &Worker) -> u64 {
+    worker.engine.state.ticks() - worker.lp.root_ticks()
 }

@@ -3,7 +3,7 @@
 use super::subsolver::{Started, Subsolver};
 use crate::search::branching::{Brancher, Dive};
 use crate::search::runs::Runs;
-use crate::search::solver::{Run, Solver};
+use crate::search::worker::{Run, Worker};
 use crate::sharing::Stop;
 
 /// A dive gets one part in so many of a restart's conflicts.
@@ -15,14 +15,14 @@ const DIVES: [Dive; 4] = [Dive::Up, Dive::Nearest, Dive::Cheapest, Dive::Guided]
 const BRANCHING_SCALE: u64 = 4;
 
 /// Branch and bound by pseudo-costs.
-pub(super) fn branching(solver: &Solver) -> Started<'static> {
-    let scale = BRANCHING_SCALE * solver.job.tuning.restart_scale;
+pub(super) fn branching(worker: &Worker) -> Started<'static> {
+    let scale = BRANCHING_SCALE * worker.job.tuning.restart_scale;
     Some(Box::new(Relaxed(Runs::luby(Brancher::PseudoCosts, scale))))
 }
 
 /// Branching by conflict activity, towards the LP's solution.
-pub(super) fn guided(solver: &Solver) -> Started<'static> {
-    Some(Box::new(Relaxed(Runs::luby(Brancher::Guided, solver.job.tuning.restart_scale))))
+pub(super) fn guided(worker: &Worker) -> Started<'static> {
+    Some(Box::new(Relaxed(Runs::luby(Brancher::Guided, worker.job.tuning.restart_scale))))
 }
 
 pub(super) fn diving() -> Started<'static> {
@@ -31,13 +31,13 @@ pub(super) fn diving() -> Started<'static> {
 
 /// Notes the strategy whose turn it is, if its work makes a decision. That may also end the search.
 fn noting(
-    solver: &mut Solver,
-    work: impl FnOnce(&mut Solver) -> Result<(), Stop>,
+    worker: &mut Worker,
+    work: impl FnOnce(&mut Worker) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
-    let earlier = solver.engine.counters.decisions;
-    let outcome = work(solver);
-    if solver.engine.counters.decisions > earlier {
-        solver.progress.note_effect();
+    let earlier = worker.engine.counters.decisions;
+    let outcome = work(worker);
+    if worker.engine.counters.decisions > earlier {
+        worker.progress.note_effect();
     }
     outcome
 }
@@ -46,12 +46,12 @@ fn noting(
 struct Relaxed<'a>(Runs<'a>);
 
 impl Subsolver for Relaxed<'_> {
-    fn is_ready(&self, solver: &Solver) -> bool {
-        solver.can_afford_lp()
+    fn is_ready(&self, worker: &Worker) -> bool {
+        worker.can_afford_lp()
     }
 
-    fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
-        noting(solver, |solver| self.0.attempt(solver))
+    fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
+        noting(worker, |worker| self.0.attempt(worker))
     }
 }
 
@@ -62,15 +62,15 @@ struct Diving {
 }
 
 impl Subsolver for Diving {
-    fn is_ready(&self, solver: &Solver) -> bool {
-        solver.can_afford_lp()
+    fn is_ready(&self, worker: &Worker) -> bool {
+        worker.can_afford_lp()
     }
 
-    fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
+    fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
         let brancher = Brancher::Dive(DIVES[self.dives % DIVES.len()]);
         self.dives += 1;
-        let conflicts = solver.job.tuning.restart_scale.div_ceil(DIVE_DIVISOR);
+        let conflicts = worker.job.tuning.restart_scale.div_ceil(DIVE_DIVISOR);
         let run = Run { takes_steps: false, ..Run::new(brancher, conflicts) };
-        noting(solver, |solver| solver.attempt(run).map(drop))
+        noting(worker, |worker| worker.attempt(run).map(drop))
     }
 }

@@ -87,7 +87,7 @@ impl Stagnation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::solver::Gains;
+    use crate::search::worker::Gains;
 
     fn turn(mean_lbd: u64, from_above: f64) -> Turn {
         let gains = Gains { from_above, ..Gains::default() };

@@ -1,17 +1,17 @@
 //! What the portfolio asks of each strategy.
 
-use crate::search::solver::{Gains, Solver};
+use crate::search::worker::{Gains, Worker};
 use crate::sharing::Stop;
 
 /// A strategy at work. The portfolio calls it step by step, until its turn is used up.
 pub trait Subsolver {
     /// Whether it has anything to work on, at the root.
-    fn is_ready(&self, _solver: &Solver) -> bool {
+    fn is_ready(&self, _solver: &Worker) -> bool {
         true
     }
 
     /// One short piece of work.
-    fn step(&mut self, solver: &mut Solver) -> Result<(), Stop>;
+    fn step(&mut self, worker: &mut Worker) -> Result<(), Stop>;
 }
 
 /// A strategy that has been set up, or `None` if it doesn't apply to the model.

@@ -10,7 +10,7 @@ use super::family::Family::{self, *};
 use super::neighbourhoods::{self as lns, DecisionGraph, Induced, plateau};
 use super::subsolver::Started;
 use super::{complete, relaxed};
-use crate::search::solver::{STEPS, Solver};
+use crate::search::worker::{STEPS, Worker};
 use crate::sharing::{StrategyId, Technique, Techniques};
 
 /// The columns are the fields of [`Strategy`]. When two strategies are equally due for a turn, as
@@ -38,7 +38,7 @@ const TABLE: &[Strategy] = &[
 ];
 
 /// Sets a strategy up for one worker, at the root.
-type Start = for<'a> fn(&mut Solver<'a>, &Rc<DecisionGraph<'a>>) -> Started<'a>;
+type Start = for<'a> fn(&mut Worker<'a>, &Rc<DecisionGraph<'a>>) -> Started<'a>;
 
 /// One way to search.
 pub struct Strategy {

@@ -1,6 +1,6 @@
 //! The conflicts that a neighbourhood may take.
 
-use crate::search::solver::{Outcome, Solver};
+use crate::search::worker::{Outcome, Worker};
 
 /// At first it gets one part in so many of a restart's conflicts.
 const DIVISOR: u64 = 2;
@@ -14,12 +14,12 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub fn conflicts(&self, solver: &Solver) -> u64 {
-        solver.job.tuning.restart_scale.div_ceil(DIVISOR) + self.failures / FAILURES_PER_CONFLICT
+    pub fn conflicts(&self, worker: &Worker) -> u64 {
+        worker.job.tuning.restart_scale.div_ceil(DIVISOR) + self.failures / FAILURES_PER_CONFLICT
     }
 
-    pub fn is_stalled(&self, solver: &Solver) -> bool {
-        self.failures >= solver.job.tuning.stalling_failures
+    pub fn is_stalled(&self, worker: &Worker) -> bool {
+        self.failures >= worker.job.tuning.stalling_failures
     }
 
     pub fn note(&mut self, outcome: Outcome) {

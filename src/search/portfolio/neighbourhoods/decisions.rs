@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use crate::engine::{Base, Int};
 use crate::model::VarId;
-use crate::search::solver::Solver;
+use crate::search::worker::Worker;
 
 pub struct Decisions {
     /// Open at the root, with different bases, and in the model's order.
@@ -20,8 +20,8 @@ pub(super) fn is_boolean(int: Int) -> bool {
 
 impl Decisions {
     /// Those that the model relaxes, or else branches on, or else prints, or else all.
-    pub fn new(solver: &Solver) -> Self {
-        let model = solver.job.model;
+    pub fn new(worker: &Worker) -> Self {
+        let model = worker.job.model;
         let relaxed =
             model.search.neighbourhoods.iter().flat_map(|it| it.variables.iter().copied());
         let sources: [Box<dyn Iterator<Item = VarId>>; 3] = [
@@ -29,25 +29,25 @@ impl Decisions {
             Box::new(model.search.steps.iter().flat_map(|step| model.branched_variables(step))),
             Box::new(model.outputs.iter().copied()),
         ];
-        let mut candidates = sources.into_iter().map(|source| Self::among(source, solver));
+        let mut candidates = sources.into_iter().map(|source| Self::among(source, worker));
         candidates
             .find(|it| it.ints.len() > 1)
-            .unwrap_or_else(|| Self::among(model.variables(), solver))
+            .unwrap_or_else(|| Self::among(model.variables(), worker))
     }
 
-    fn among(variables: impl Iterator<Item = VarId>, solver: &Solver) -> Self {
+    fn among(variables: impl Iterator<Item = VarId>, worker: &Worker) -> Self {
         let mut all = Self { ints: Vec::new(), variables: Vec::new(), indices: HashMap::new() };
-        let cost = solver.cost.map(|cost| cost.base.unsigned());
+        let cost = worker.cost.map(|cost| cost.base.unsigned());
         for variable in variables {
-            let int = solver.int(variable);
+            let int = worker.int(variable);
             let base = int.base.unsigned();
-            if solver.engine.state.fixed(int).is_none()
+            if worker.engine.state.fixed(int).is_none()
                 && Some(base) != cost
-                && !solver.job.model.is_float(variable)
+                && !worker.job.model.is_float(variable)
                 && *all.indices.entry(base).or_insert(all.ints.len()) == all.ints.len()
             {
                 all.ints.push(int);
-                all.variables.push(solver.job.presolved.representative(variable));
+                all.variables.push(worker.job.presolved.representative(variable));
             }
         }
         all

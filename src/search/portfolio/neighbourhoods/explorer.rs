@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use crate::engine::{Atom, Int, Snapshot};
 use crate::search::branching::Brancher;
-use crate::search::solver::{Outcome, Run, Scout};
+use crate::search::worker::{Outcome, Run, Scout};
 use crate::sharing::Solution;
 
 /// Improving, and then moving, may each take so many conflicts.

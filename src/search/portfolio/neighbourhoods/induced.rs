@@ -9,7 +9,7 @@ use super::size::Size;
 use crate::engine::{Atom, Int};
 use crate::search::branching::{Brancher, INTEGRALITY};
 use crate::search::portfolio::subsolver::{Started, Subsolver};
-use crate::search::solver::{Outcome, Run, Solver};
+use crate::search::worker::{Outcome, Run, Worker};
 use crate::sharing::Stop;
 
 pub struct Induced {
@@ -21,24 +21,24 @@ pub struct Induced {
 }
 
 impl Induced {
-    pub fn rins(solver: &Solver) -> Started<'static> {
-        Self::start(true, solver)
+    pub fn rins(worker: &Worker) -> Started<'static> {
+        Self::start(true, worker)
     }
 
-    pub fn rens(solver: &Solver) -> Started<'static> {
-        Self::start(false, solver)
+    pub fn rens(worker: &Worker) -> Started<'static> {
+        Self::start(false, worker)
     }
 
-    fn start(needs_incumbent: bool, solver: &Solver) -> Started<'static> {
+    fn start(needs_incumbent: bool, worker: &Worker) -> Started<'static> {
         let induced = Self { needs_incumbent, size: Size::new(), budget: Budget::default() };
-        solver.cost.map(|_| Box::new(induced) as _)
+        worker.cost.map(|_| Box::new(induced) as _)
     }
 
     /// Of the columns that could be kept, those with the least reduced costs tend to be freed.
-    fn assumptions(&self, solver: &mut Solver) -> Option<Vec<Atom>> {
-        let (relaxation, state) = (solver.lp.relaxation()?, &solver.engine.state);
+    fn assumptions(&self, worker: &mut Worker) -> Option<Vec<Atom>> {
+        let (relaxation, state) = (worker.lp.relaxation()?, &worker.engine.state);
         let root = relaxation.root_solution()?;
-        let incumbent = solver.incumbent.as_ref().filter(|_| self.needs_incumbent);
+        let incumbent = worker.incumbent.as_ref().filter(|_| self.needs_incumbent);
         let mut kept = Vec::new();
         for &(column, base) in relaxation.open_columns() {
             let (int, relaxed) = (Int::from(base), root.values[column]);
@@ -47,8 +47,8 @@ impl Induced {
             if (relaxed - value as f64).abs() <= INTEGRALITY && state.contains(int, value) {
                 let reduced_cost = root.reduced_costs.get(column).unwrap_or(&0.0) + INTEGRALITY;
                 if value == state.lower(int) {
-                    kept.push((reduced_cost * solver.rng.f64(), int, value));
-                } else if solver.rng.f64() >= self.size.part.sqrt() {
+                    kept.push((reduced_cost * worker.rng.f64(), int, value));
+                } else if worker.rng.f64() >= self.size.part.sqrt() {
                     // A column above its lower bound is something chosen. Keeping it rules out many
                     // others, so far more of these are freed, whatever their reduced costs.
                     kept.push((f64::INFINITY, int, value));
@@ -57,30 +57,30 @@ impl Induced {
         }
         kept.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         kept.truncate(((1.0 - self.size.part) * kept.len() as f64) as usize);
-        solver.engine.state.spend(8 * root.values.len());
+        worker.engine.state.spend(8 * root.values.len());
         Some(
             kept.into_iter()
-                .flat_map(|(_, int, value)| solver.engine.state.fixing(int, value))
+                .flat_map(|(_, int, value)| worker.engine.state.fixing(int, value))
                 .collect(),
         )
     }
 }
 
 impl Subsolver for Induced {
-    fn is_ready(&self, solver: &Solver) -> bool {
-        solver.can_afford_lp() && (!self.needs_incumbent || solver.incumbent.is_some())
+    fn is_ready(&self, worker: &Worker) -> bool {
+        worker.can_afford_lp() && (!self.needs_incumbent || worker.incumbent.is_some())
     }
 
-    fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
+    fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
         // Until the root has a solution, a run keeps nothing, and begins by solving it.
-        let assumptions = &self.assumptions(solver).unwrap_or_default();
-        let conflicts = self.budget.conflicts(solver);
+        let assumptions = &self.assumptions(worker).unwrap_or_default();
+        let conflicts = self.budget.conflicts(worker);
         let run =
             Run { assumptions, takes_steps: false, ..Run::new(Brancher::PseudoCosts, conflicts) };
-        let outcome = solver.attempt(run)?;
+        let outcome = worker.attempt(run)?;
         self.budget.note(outcome);
         if !assumptions.is_empty() && outcome.is_decided() {
-            solver.progress.note_effect();
+            worker.progress.note_effect();
         }
         match outcome {
             Outcome::Refuted(_) => self.size.adapt(true),

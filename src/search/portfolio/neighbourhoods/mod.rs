@@ -23,7 +23,7 @@ pub(super) use induced::Induced;
 use super::subsolver::{Started, Subsolver};
 use crate::engine::{Atom, Snapshot};
 use crate::search::branching::Brancher;
-use crate::search::solver::{Outcome, Run, Solver};
+use crate::search::worker::{Outcome, Run, Worker};
 use crate::sharing::{Solution, Stop, Technique};
 use budget::Budget;
 use chance::draw;
@@ -79,57 +79,57 @@ struct Lns<'a> {
 }
 
 /// Frees decisions at random.
-pub fn random<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
-    Lns::start(solver, graph, |_| Some(Kind::Random))
+pub fn random<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    Lns::start(worker, graph, |_| Some(Kind::Random))
 }
 
 /// Frees decisions that constraints link to a random one.
-pub fn by_constraints<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
-    Lns::start(solver, graph, |_| Some(Kind::Graph))
+pub fn by_constraints<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    Lns::start(worker, graph, |_| Some(Kind::Graph))
 }
 
 /// Frees decisions that have the same values. Booleans alone have too few values for that.
-pub fn by_values<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+pub fn by_values<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
     let has_integers = graph.decisions.boolean_count() < graph.decisions.ints.len();
-    Lns::start(solver, graph, |_| has_integers.then_some(Kind::Values))
+    Lns::start(worker, graph, |_| has_integers.then_some(Kind::Values))
 }
 
 /// Frees decisions that constraints link to expensive terms of the cost.
-pub fn by_cost_terms<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
-    let is_sum = solver.job.presolved.cost.terms.len() > 1;
-    Lns::start(solver, graph, |_| is_sum.then_some(Kind::CostTerms))
+pub fn by_cost_terms<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    let is_sum = worker.job.presolved.cost.terms.len() > 1;
+    Lns::start(worker, graph, |_| is_sum.then_some(Kind::CostTerms))
 }
 
 /// Frees some tasks, and keeps the order of the others.
-pub fn of_schedule<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
-    Lns::start(solver, graph, |solver| Schedule::new(solver).map(Kind::Schedule))
+pub fn of_schedule<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    Lns::start(worker, graph, |worker| Schedule::new(worker).map(Kind::Schedule))
 }
 
 impl<'a> Lns<'a> {
     /// `kind` may add a propagator, so it is called only if the model suits neighbourhoods at all.
     fn start(
-        solver: &mut Solver,
+        worker: &mut Worker,
         graph: &Rc<DecisionGraph<'a>>,
-        kind: impl FnOnce(&mut Solver) -> Option<Kind>,
+        kind: impl FnOnce(&mut Worker) -> Option<Kind>,
     ) -> Started<'a> {
         let (all, booleans) = (graph.decisions.ints.len(), graph.decisions.boolean_count());
-        if solver.cost.is_none() || all < 2 {
+        if worker.cost.is_none() || all < 2 {
             return None;
         }
-        let kind = kind(solver)?;
+        let kind = kind(worker)?;
         let has_choices = 2 * booleans > all && !matches!(kind, Kind::Schedule(_));
-        let variants = Variant::all(solver.job.model.search.branches(), has_choices);
+        let variants = Variant::all(worker.job.model.search.branches(), has_choices);
         Some(Box::new(Self { kind, graph: Rc::clone(graph), variants, budget: Budget::default() }))
     }
 
     /// The solution to start from. In a team, the runners-up get a chance once the best one stalls.
-    fn base(&self, solver: &mut Solver) -> Option<Arc<Solution>> {
-        let may_differ = solver.link.listeners() > 0 && self.budget.is_stalled(solver);
-        let pool = if may_differ && solver.rng.bool() { solver.link.pool() } else { Vec::new() };
-        let incumbent = solver.incumbent.as_ref()?;
-        let base = solver.rng.choice(&pool).unwrap_or(incumbent);
+    fn base(&self, worker: &mut Worker) -> Option<Arc<Solution>> {
+        let may_differ = worker.link.listeners() > 0 && self.budget.is_stalled(worker);
+        let pool = if may_differ && worker.rng.bool() { worker.link.pool() } else { Vec::new() };
+        let incumbent = worker.incumbent.as_ref()?;
+        let base = worker.rng.choice(&pool).unwrap_or(incumbent);
         let is_runner_up = base.cost >= incumbent.cost && !Arc::ptr_eq(base, incumbent);
-        solver.progress.techniques.insert_if(is_runner_up, Technique::Pool);
+        worker.progress.techniques.insert_if(is_runner_up, Technique::Pool);
         Some(Arc::clone(base))
     }
 
@@ -137,50 +137,50 @@ impl<'a> Lns<'a> {
         &mut self,
         variant: usize,
         incumbent: &Snapshot,
-        solver: &mut Solver,
+        worker: &mut Worker,
     ) -> Vec<Atom> {
         let (Variant { size, keeps_false, .. }, decisions) =
             (&self.variants[variant], &self.graph.decisions);
         let all = decisions.ints.len();
         let count = size.of(all);
         let free = match &mut self.kind {
-            Kind::Random => solver.rng.choose_multiple(0..all, count),
-            Kind::Values => values::by_value(count, decisions, incumbent, solver),
-            Kind::Graph => self.graph.around(Vec::new(), count, solver),
-            Kind::CostTerms => self.graph.around(costly_terms(incumbent, solver), count, solver),
+            Kind::Random => worker.rng.choose_multiple(0..all, count),
+            Kind::Values => values::by_value(count, decisions, incumbent, worker),
+            Kind::Graph => self.graph.around(Vec::new(), count, worker),
+            Kind::CostTerms => self.graph.around(costly_terms(incumbent, worker), count, worker),
             Kind::Schedule(schedule) => {
-                return vec![schedule.keep_order(size.part, incumbent, solver)];
+                return vec![schedule.keep_order(size.part, incumbent, worker)];
             }
         };
         let mut is_kept = vec![true; all];
         free.into_iter().for_each(|index| is_kept[index] = false);
         let mut kept: Vec<_> =
             decisions.ints.iter().zip(is_kept).filter(|it| it.1).map(|it| *it.0).collect();
-        solver.rng.shuffle(&mut kept);
-        solver.engine.state.spend(8 * all);
-        let values = kept.into_iter().map(|int| (int, incumbent.value(int, &solver.engine.state)));
+        worker.rng.shuffle(&mut kept);
+        worker.engine.state.spend(8 * all);
+        let values = kept.into_iter().map(|int| (int, incumbent.value(int, &worker.engine.state)));
         values
             .filter(|&(int, value)| *keeps_false || value != 0 || !decisions::is_boolean(int))
-            .flat_map(|(int, value)| solver.engine.state.fixing(int, value))
+            .flat_map(|(int, value)| worker.engine.state.fixing(int, value))
             .collect()
     }
 }
 
 impl Subsolver for Lns<'_> {
-    fn is_ready(&self, solver: &Solver) -> bool {
-        solver.incumbent.is_some()
+    fn is_ready(&self, worker: &Worker) -> bool {
+        worker.incumbent.is_some()
     }
 
-    fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
-        let Some(incumbent) = self.base(solver) else { return Ok(()) };
-        let index = draw(self.variants.iter().map(|it| LEAST_MERIT + it.merit), &mut solver.rng);
-        let assumptions = &self.assumptions(index, &incumbent.snapshot, solver);
+    fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
+        let Some(incumbent) = self.base(worker) else { return Ok(()) };
+        let index = draw(self.variants.iter().map(|it| LEAST_MERIT + it.merit), &mut worker.rng);
+        let assumptions = &self.assumptions(index, &incumbent.snapshot, worker);
         let variant = &mut self.variants[index];
-        let conflicts = self.budget.conflicts(solver);
+        let conflicts = self.budget.conflicts(worker);
         let run = Run { assumptions, ..Run::new(variant.brancher, conflicts) };
-        let outcome = solver.attempt(run)?;
+        let outcome = worker.attempt(run)?;
         if outcome.is_decided() {
-            solver.progress.note_effect();
+            worker.progress.note_effect();
         }
         variant.merit *= MERIT_DECAY;
         self.budget.note(outcome);
@@ -188,7 +188,7 @@ impl Subsolver for Lns<'_> {
             Outcome::Solved => {
                 variant.merit += 1.0;
                 for _ in 0..MOST_REPEATS {
-                    if solver.attempt(run)? != Outcome::Solved {
+                    if worker.attempt(run)? != Outcome::Solved {
                         break;
                     }
                 }
@@ -198,7 +198,7 @@ impl Subsolver for Lns<'_> {
             Outcome::Overtaken => {}
         }
         if let Kind::Schedule(schedule) = &mut self.kind {
-            schedule.release(solver)?;
+            schedule.release(worker)?;
         }
         Ok(())
     }

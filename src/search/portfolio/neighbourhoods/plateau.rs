@@ -13,7 +13,7 @@ use super::size::Size;
 use crate::engine::{Atom, Int};
 use crate::search::branching::Brancher;
 use crate::search::portfolio::subsolver::{Started, Subsolver};
-use crate::search::solver::{Outcome, Run, Scout, Solver};
+use crate::search::worker::{Outcome, Run, Scout, Worker};
 use crate::sharing::Stop;
 
 /// A larger engine can't spare the memory of a second one.
@@ -39,54 +39,54 @@ struct Plateau<'a> {
 }
 
 /// `None` if it doesn't suit the model.
-pub fn start<'a>(solver: &mut Solver<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
-    let state = &solver.engine.state;
-    let suits = solver.cost.is_some()
+pub fn start<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    let state = &worker.engine.state;
+    let suits = worker.cost.is_some()
         && graph.decisions.ints.len() > 1
-        && !solver.job.model.has_floats()
+        && !worker.job.model.has_floats()
         && state.boolean_count() + state.integer_count() <= MOST_VARIABLES
-        && solver.engine.clause_words() <= MOST_CLAUSE_WORDS;
+        && worker.engine.clause_words() <= MOST_CLAUSE_WORDS;
     let (graph, sizes) = (Rc::clone(graph), [Size::new(), Size::new()]);
     suits.then(|| Box::new(Plateau { graph, explorer: None, sizes, spent: 0 }) as _)
 }
 
 impl Plateau<'_> {
     /// Explores neighbourhoods of one region. Returns whether the explorer stands at a new record.
-    fn explore_region(&mut self, explorer: &mut Explorer, solver: &mut Solver) -> bool {
+    fn explore_region(&mut self, explorer: &mut Explorer, worker: &mut Worker) -> bool {
         let (decisions, is_scattered) =
-            (&self.graph.decisions, solver.rng.f64() < SCATTERED_CHANCE);
+            (&self.graph.decisions, worker.rng.f64() < SCATTERED_CHANCE);
         let (all, size) = (decisions.ints.len(), &mut self.sizes[usize::from(is_scattered)]);
         let width = all.min(REGION_FACTOR * size.of(all));
         let region = match is_scattered {
-            true => solver.rng.choose_multiple(0..all, width),
-            false => self.graph.around(Vec::new(), width, solver),
+            true => worker.rng.choose_multiple(0..all, width),
+            false => self.graph.around(Vec::new(), width, worker),
         };
         let is_inside: HashSet<usize> = region.iter().copied().collect();
         let outside = (0..all).filter(|it| !is_inside.contains(it));
         let kept_outside = keep(outside.map(|it| decisions.ints[it]), explorer);
-        solver.engine.state.spend(8 * all);
+        worker.engine.state.spend(8 * all);
         for _ in 0..NEIGHBOURHOODS_PER_REGION {
             let count = size.of(all).min(width);
             let mut free = match is_scattered {
-                true => solver.rng.choose_multiple(region.iter().copied(), count),
+                true => worker.rng.choose_multiple(region.iter().copied(), count),
                 false => {
-                    let seed = decisions.variables[region[solver.rng.usize(..width)]];
-                    self.graph.around(vec![seed], count, solver)
+                    let seed = decisions.variables[region[worker.rng.usize(..width)]];
+                    self.graph.around(vec![seed], count, worker)
                 }
             };
             free.retain(|it| is_inside.contains(it));
-            solver.rng.shuffle(&mut free);
+            worker.rng.shuffle(&mut free);
             let is_free: HashSet<usize> = free.iter().copied().collect();
             let others = region.iter().filter(|&it| !is_free.contains(it));
             let kept_inside = keep(others.map(|&it| decisions.ints[it]), explorer);
-            solver.engine.state.spend(8 * width);
+            worker.engine.state.spend(8 * width);
             let free: Vec<Int> = free.iter().map(|&it| decisions.ints[it]).collect();
             let kept = [&kept_outside[..], &kept_inside].concat();
             let is_decided =
-                explorer.explore(kept, &free, &mut solver.rng) != Outcome::OutOfConflicts;
+                explorer.explore(kept, &free, &mut worker.rng) != Outcome::OutOfConflicts;
             size.adapt(is_decided);
             if is_decided {
-                solver.progress.note_effect();
+                worker.progress.note_effect();
             }
             if explorer.claims_record() {
                 return true;
@@ -106,35 +106,35 @@ fn keep(ints: impl Iterator<Item = Int>, explorer: &Explorer) -> Vec<Atom> {
 
 impl Subsolver for Plateau<'_> {
     /// It proves nothing, so it leaves at least half of the work to those that do.
-    fn is_ready(&self, solver: &Solver) -> bool {
-        let ticks = solver.engine.state.ticks();
-        solver.incumbent.is_some()
-            && ticks >= solver.job.tuning.ticks_before_stagnation.max(2 * self.spent)
-            && (self.explorer.is_some() || !solver.is_short_of_memory())
+    fn is_ready(&self, worker: &Worker) -> bool {
+        let ticks = worker.engine.state.ticks();
+        worker.incumbent.is_some()
+            && ticks >= worker.job.tuning.ticks_before_stagnation.max(2 * self.spent)
+            && (self.explorer.is_some() || !worker.is_short_of_memory())
     }
 
-    fn step(&mut self, solver: &mut Solver) -> Result<(), Stop> {
-        solver.keep_in_touch()?;
+    fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
+        worker.keep_in_touch()?;
         let explorer = self.explorer.take();
         let (Some(incumbent), Some(cost), false) =
-            (solver.incumbent.clone(), solver.cost, solver.is_short_of_memory())
+            (worker.incumbent.clone(), worker.cost, worker.is_short_of_memory())
         else {
             return Ok(());
         };
         let mut explorer = match explorer {
             Some(explorer) => explorer,
-            None => Box::new(Explorer::new(Scout::new(solver)?, cost, &incumbent)),
+            None => Box::new(Explorer::new(Scout::new(worker)?, cost, &incumbent)),
         };
         explorer.follow(&incumbent);
-        let started = [&solver.engine, &explorer.scout.engine].map(|it| it.state.ticks());
-        explorer.scout.deadline = started[1] + MOST_TURNS_PER_STEP * solver.turn_ticks();
-        let has_record = self.explore_region(&mut explorer, solver);
-        solver.engine.state.spend((explorer.scout.engine.state.ticks() - started[1]) as usize);
-        self.spent += solver.engine.state.ticks() - started[0];
+        let started = [&worker.engine, &explorer.scout.engine].map(|it| it.state.ticks());
+        explorer.scout.deadline = started[1] + MOST_TURNS_PER_STEP * worker.turn_ticks();
+        let has_record = self.explore_region(&mut explorer, worker);
+        worker.engine.state.spend((explorer.scout.engine.state.ticks() - started[1]) as usize);
+        self.spent += worker.engine.state.ticks() - started[0];
         if has_record {
-            let assumptions = &keep(solver.ints.iter().copied(), &explorer);
-            let run = Run::new(Brancher::Activity, solver.job.tuning.restart_scale);
-            solver.attempt(Run { assumptions, takes_steps: false, may_relax: false, ..run })?;
+            let assumptions = &keep(worker.ints.iter().copied(), &explorer);
+            let run = Run::new(Brancher::Activity, worker.job.tuning.restart_scale);
+            worker.attempt(Run { assumptions, takes_steps: false, may_relax: false, ..run })?;
         }
         self.explorer = Some(explorer);
         Ok(())

@@ -3,22 +3,22 @@
 use super::chance::ranks;
 use super::decisions::Decisions;
 use crate::engine::Snapshot;
-use crate::search::solver::Solver;
+use crate::search::worker::Worker;
 
 /// The decisions that have some of the values in the incumbent, such as the items of a few bins.
 pub(super) fn by_value(
     count: usize,
     decisions: &Decisions,
     incumbent: &Snapshot,
-    solver: &mut Solver,
+    worker: &mut Worker,
 ) -> Vec<usize> {
-    let values = decisions.ints.iter().map(|&int| incumbent.value(int, &solver.engine.state));
+    let values = decisions.ints.iter().map(|&int| incumbent.value(int, &worker.engine.state));
     let mut distinct: Vec<i64> = values.clone().collect();
     distinct.sort_unstable();
     distinct.dedup();
-    let ranks = ranks(distinct.len(), &mut solver.rng);
+    let ranks = ranks(distinct.len(), &mut worker.rng);
     let rank = |value| ranks[distinct.partition_point(|&other| other < value)];
-    least(count, values.map(|value| rank(value) as f64 + solver.rng.f64()))
+    least(count, values.map(|value| rank(value) as f64 + worker.rng.f64()))
 }
 
 /// The positions of the `count` least keys.

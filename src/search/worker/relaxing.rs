@@ -1,11 +1,11 @@
 //! The linear relaxation's part in the search loop.
 
-use super::Solver;
+use super::Worker;
 use super::mode::Mode;
 use super::run::Run;
 use crate::search::lp::{Advice, Demand};
 
-impl Solver<'_> {
+impl Worker<'_> {
     /// Whether a run that needs the relaxation may start.
     pub fn can_afford_lp(&self) -> bool {
         self.lp.is_affordable(self.engine.state.ticks())

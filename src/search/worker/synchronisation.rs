@@ -1,11 +1,11 @@
 //! What a worker shares with the others, and takes from them.
 
-use super::Solver;
+use super::Worker;
 use crate::engine::{Atom, Conflict};
 use crate::model::Assignment;
 use crate::sharing::{Solution, SolveError, Stop, Technique};
 
-impl Solver<'_> {
+impl Worker<'_> {
     /// Returns to the root, and brings it up to date with what the workers share.
     pub fn restart(&mut self) -> Result<(), Stop> {
         self.engine.backtrack(0);
@@ -62,7 +62,7 @@ impl Solver<'_> {
         Some(self.incumbent.as_ref()?.cost.saturating_sub(self.solved_value(self.cost?)))
     }
 
-    /// Takes the [checked values](Solver::checked_values).
+    /// Takes the [checked values](Worker::checked_values).
     pub fn offer_solution(&mut self, values: Assignment) -> Result<(), Stop> {
         let cost = self.cost.map_or(0, |cost| self.solved_value(cost));
         let (snapshot, finder) = (self.engine.snapshot(), self.progress.strategy);
@@ -108,7 +108,7 @@ impl Solver<'_> {
     fn economise(&mut self, shortages: usize) -> Result<(), Stop> {
         let staying = (self.link.workers() >> shortages.min(8)).max(1);
         if self.link.seat() >= staying && self.enumeration.is_none() {
-            log::info!("worker {} retires to save memory", self.worker());
+            log::info!("worker {} retires to save memory", self.number());
             return Err(Stop::Retired);
         }
         self.engine.shed_clauses();

@@ -1,6 +1,6 @@
 //! The search loop: propagate, then learn or decide.
 
-use super::Solver;
+use super::Worker;
 use super::completing::Completed;
 use super::enumeration::Finished;
 use super::mode::Mode;
@@ -17,7 +17,7 @@ const MOST_TURNS_PER_RELAXED_RUN: u64 = 30;
 /// A dive without conflicts may be about to succeed, so it gets so many times as long.
 const GRACE_WITHOUT_CONFLICT: u64 = 4;
 
-impl Solver<'_> {
+impl Worker<'_> {
     /// Restarts, runs, and reports what is found. An enumeration goes on past its solutions.
     pub fn attempt(&mut self, mut run: Run) -> Result<Outcome, Stop> {
         self.restart()?;

@@ -50,7 +50,7 @@ use steps::ObjectiveSteps;
 /// the activities, so a long search should have fewer of them.
 const TURNS_PER_HISTORY: u64 = 256;
 
-pub struct Solver<'a> {
+pub struct Worker<'a> {
     pub job: Job<'a>,
     pub link: Link<'a>,
     pub engine: Engine,
@@ -77,7 +77,7 @@ pub struct Solver<'a> {
     exchange: Exchange,
 }
 
-impl<'a> Solver<'a> {
+impl<'a> Worker<'a> {
     pub fn lower(job: Job) -> Result<Lowered, Stop> {
         let room = match job.options.lp {
             LpMode::Auto | LpMode::Always => Room::USUAL,
@@ -188,7 +188,7 @@ impl<'a> Solver<'a> {
         self.job.tuning.ticks_per_turn.max(self.engine.state.ticks() / TURNS_PER_HISTORY)
     }
 
-    pub fn worker(&self) -> usize {
+    pub fn number(&self) -> usize {
         self.link.number()
     }
 

@@ -1,6 +1,6 @@
 //! The continuous floats' part in the search loop: once all integers are fixed, they get values.
 
-use super::Solver;
+use super::Worker;
 use crate::engine::{Atom, Int, State};
 use crate::model::{Assignment, Goal, Number, SearchStep};
 use crate::nonlinear::{Completion, Progress};
@@ -43,7 +43,7 @@ fn value_of(int: Int, completion: Option<&Completion>, state: &State) -> i64 {
     completion.and_then(|it| it.value(int)).map_or_else(|| state.lower(int), to_ordinal)
 }
 
-impl Solver<'_> {
+impl Worker<'_> {
     /// The incumbent's cost as a number, even if it is a float.
     pub(super) fn incumbent_cost(&self) -> Option<f64> {
         Some(

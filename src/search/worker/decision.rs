@@ -1,6 +1,6 @@
 //! Choosing a run's next decision, once its assumptions hold.
 
-use super::Solver;
+use super::Worker;
 use super::mode::Branchers;
 use super::run::Run;
 use crate::engine::{Atom, Engine};
@@ -8,7 +8,7 @@ use crate::relaxation::Relaxation;
 use crate::search::branching::Brancher;
 use crate::search::lp::Advice;
 
-impl Solver<'_> {
+impl Worker<'_> {
     /// The atom to decide, and whether the annotation chose it. `None` at a solution.
     pub(super) fn next_decision(&mut self, run: &Run, advice: Advice) -> Option<(Atom, bool)> {
         let (state, Branchers { steps, annotation, relaxed, free }) =

@@ -1,6 +1,6 @@
 //! A second engine for a worker's model, on which the cost has no bound from the incumbent.
 
-use super::Solver;
+use super::Worker;
 use super::assumptions::Assumed;
 use super::run::{Outcome, Run};
 use crate::engine::{Atom, Engine, Snapshot};
@@ -23,14 +23,14 @@ pub struct Scout {
 
 impl Scout {
     /// For a model without floats, which is known to have a solution.
-    pub fn new(solver: &Solver) -> Result<Self, Stop> {
-        let options = &Options { lp: LpMode::Off, ..solver.job.options.clone() };
-        let Lowered { mut engine, order, .. } = Solver::lower(Job { options, ..solver.job })?;
+    pub fn new(worker: &Worker) -> Result<Self, Stop> {
+        let options = &Options { lp: LpMode::Off, ..worker.job.options.clone() };
+        let Lowered { mut engine, order, .. } = Worker::lower(Job { options, ..worker.job })?;
         engine.seal();
-        let tuning = &solver.job.tuning;
+        let tuning = &worker.job.tuning;
         engine.reductions = tuning.reductions;
         Ok(Self {
-            free: FreeSearch::new(&order, solver.cost, std::iter::empty(), tuning, &mut engine),
+            free: FreeSearch::new(&order, worker.cost, std::iter::empty(), tuning, &mut engine),
             assumed: Assumed::new(&mut engine),
             engine,
             assumptions: Vec::new(),

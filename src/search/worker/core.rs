@@ -1,11 +1,11 @@
 //! Finding which of a run's assumptions are to blame for a refutation.
 
-use super::Solver;
+use super::Worker;
 use super::run::{Outcome, Run};
 use crate::engine::Atom;
 use crate::sharing::Stop;
 
-impl Solver<'_> {
+impl Worker<'_> {
     /// After [`Outcome::Refuted`]: the indices of assumptions that can't all hold, in order.
     pub fn core(&mut self, assumptions: &[Atom], refuted: usize) -> Vec<usize> {
         let levels = self.engine.levels_behind(!assumptions[refuted]);
