@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use super::statistics::Progress;
 use crate::explain::Audience;
-use crate::flatzinc::{SOLUTION_END, Verdict};
+use crate::flatzinc::{SOLUTION_END, StatusLine};
 use crate::sharing::{Statistics, Status, lock};
 use crate::solve::Ending;
 
@@ -109,8 +109,8 @@ impl<W: Write> Report<W> {
         }
         if let Ok(status) = ending {
             let status = if state.is_refuted { Status::Exhausted } else { status };
-            let verdict = verdict(status, state.progress.solutions > 0);
-            state.pending.extend(verdict.map(Verdict::line));
+            let line = status_line(status, state.progress.solutions > 0);
+            state.pending.extend(line.map(StatusLine::text));
             if self.shows_statistics {
                 state.progress.write_full(&mut state.pending);
             }
@@ -171,13 +171,13 @@ impl<W: Write> State<W> {
     }
 }
 
-fn verdict(status: Status, has_solution: bool) -> Option<Verdict> {
+fn status_line(status: Status, has_solution: bool) -> Option<StatusLine> {
     match (status, has_solution) {
-        (Status::Exhausted, true) => Some(Verdict::Complete),
-        (Status::Exhausted, false) => Some(Verdict::Unsatisfiable),
-        (Status::Unbounded, _) => Some(Verdict::Unbounded),
+        (Status::Exhausted, true) => Some(StatusLine::Complete),
+        (Status::Exhausted, false) => Some(StatusLine::Unsatisfiable),
+        (Status::Unbounded, _) => Some(StatusLine::Unbounded),
         (Status::Incomplete, true) => None,
-        (Status::Incomplete, false) => Some(Verdict::Unknown),
+        (Status::Incomplete, false) => Some(StatusLine::Unknown),
     }
 }
 

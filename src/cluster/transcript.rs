@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::flatzinc::{SOLUTION_END, Verdict};
+use crate::flatzinc::{SOLUTION_END, StatusLine};
 
 /// The first rank prints every improvement, and may be killed in the middle of one.
 #[derive(Default)]
@@ -22,19 +22,19 @@ impl Transcript {
     }
 
     pub fn add(&mut self, line: &str) -> io::Result<()> {
-        use Verdict::*;
-        let is_verdict =
-            [Complete, Unsatisfiable, Unbounded, Unknown].iter().any(|it| it.line() == line);
+        use StatusLine::*;
+        let is_status =
+            [Complete, Unsatisfiable, Unbounded, Unknown].iter().any(|it| it.text() == line);
         self.tail.push_str(line);
         if line == SOLUTION_END {
             self.held = std::mem::take(&mut self.tail);
-        } else if is_verdict {
+        } else if is_status {
             self.held.push_str(&std::mem::take(&mut self.tail));
         } else {
             return Ok(());
         }
         self.has_answer = true;
-        if self.shows_each || is_verdict { self.print() } else { Ok(()) }
+        if self.shows_each || is_status { self.print() } else { Ok(()) }
     }
 
     fn print(&mut self) -> io::Result<()> {
@@ -45,7 +45,7 @@ impl Transcript {
     /// Of the lines that end no solution, only the statistics are whole by themselves.
     pub fn close(&mut self, is_cut_short: bool) {
         if is_cut_short && !self.has_answer {
-            self.held.push_str(Verdict::Unknown.line());
+            self.held.push_str(StatusLine::Unknown.text());
         }
         self.held.extend(self.tail.split_inclusive('\n').filter(|line| line.starts_with('%')));
         self.print().ok();

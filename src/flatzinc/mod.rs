@@ -21,7 +21,7 @@ use std::io::{self, Read};
 pub use mus::{Assumption, one_line, write_core};
 pub use origins::{Declared, Entry, Link, Origin, Origins};
 pub use output::{
-    Output, SOLUTION_END, SetValue, Values, Verdict, string_literal, write_statistics,
+    Output, SOLUTION_END, SetValue, StatusLine, Values, string_literal, write_statistics,
 };
 pub use solution::read_solution;
 

@@ -1,4 +1,4 @@
-//! Solutions, verdicts and statistics, in the form that the FlatZinc specification gives them.
+//! Solutions, status lines and statistics, in the form that the FlatZinc specification gives them.
 
 use std::fmt::Write;
 use std::sync::Arc;
@@ -57,15 +57,15 @@ pub enum SetValue {
 
 /// The line that ends the output, unless a search stopped with a solution and no proof.
 #[derive(Clone, Copy, Debug)]
-pub enum Verdict {
+pub enum StatusLine {
     Complete,
     Unsatisfiable,
     Unbounded,
     Unknown,
 }
 
-impl Verdict {
-    pub fn line(self) -> &'static str {
+impl StatusLine {
+    pub fn text(self) -> &'static str {
         match self {
             Self::Complete => "==========\n",
             Self::Unsatisfiable => "=====UNSATISFIABLE=====\n",

@@ -8,7 +8,7 @@ use crate::engine::state::{Position, Premise, Reason, Subject};
 const DEEPEST: u32 = 8;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Verdict {
+pub(super) enum Redundancy {
     #[default]
     Unvisited,
     Unknown,
@@ -86,16 +86,16 @@ impl Analysis {
 
     fn is_implied(&mut self, premise: Premise, depth: u32, explainer: &mut Explainer) -> bool {
         let mark = self.marks[premise.position.index()];
-        match mark.verdict {
+        match mark.redundancy {
             _ if mark.in_nogood => return false,
-            Verdict::NotImplied => return false,
-            Verdict::Implied if mark.needed >= premise.needed => return true,
-            Verdict::Unvisited => self.marked.push(premise.position),
-            Verdict::Implied | Verdict::Unknown => {}
+            Redundancy::NotImplied => return false,
+            Redundancy::Implied if mark.needed >= premise.needed => return true,
+            Redundancy::Unvisited => self.marked.push(premise.position),
+            Redundancy::Implied | Redundancy::Unknown => {}
         }
         let implied = self.has_implied_reason(premise, depth, explainer);
         let mark = &mut self.marks[premise.position.index()];
-        mark.verdict = if implied { Verdict::Implied } else { Verdict::NotImplied };
+        mark.redundancy = if implied { Redundancy::Implied } else { Redundancy::NotImplied };
         mark.needed = premise.needed;
         implied
     }

@@ -7,7 +7,7 @@ pub(super) use explainer::Explainer;
 
 use super::state::{Position, Premise, Reason, Subject};
 use super::{Atom, Lit, State};
-use minimisation::Verdict;
+use minimisation::Redundancy;
 
 /// A nogood on a float's bound may move it by a last digit, and leave the same conflict for the next
 /// try. After so many in a row, analysis goes on to the choice behind the bound. A lower limit ends
@@ -18,7 +18,7 @@ const MOST_PASSIVE_UIPS: u32 = 32;
 #[derive(Clone, Copy, Default)]
 struct Mark {
     in_nogood: bool,
-    verdict: Verdict,
+    redundancy: Redundancy,
     /// For a bound in the nogood, the weakest value that will do.
     needed: i64,
 }
@@ -177,10 +177,10 @@ impl Analysis {
             self.strongest[var.index()] = position;
         }
         let mark = &mut self.marks[position.index()];
-        if mark.verdict == Verdict::Unvisited {
+        if mark.redundancy == Redundancy::Unvisited {
             self.marked.push(position);
         }
-        *mark = Mark { in_nogood: true, verdict: Verdict::Unknown, needed };
+        *mark = Mark { in_nogood: true, redundancy: Redundancy::Unknown, needed };
         self.open += usize::from(event.level == self.level);
     }
 
