@@ -35,7 +35,7 @@ impl TimetableEdgeFinding {
     }
 
     fn raise_starts(&mut self, state: &mut State) -> Result<(), Conflict> {
-        self.profile.build(&self.windows);
+        self.profile.build_compulsory(&self.windows);
         self.energies.clear();
         self.energies.extend(self.profile.segments.iter().scan(0, |energy, it| {
             Some(std::mem::replace(energy, *energy + it.height * (it.end - it.start)))

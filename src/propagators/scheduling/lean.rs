@@ -59,10 +59,10 @@ impl LeanTimetable {
 
     fn update(&mut self, task: usize, state: &mut State) -> Result<(), Conflict> {
         let window = Window::of_consumer(&self.tasks, task, |it| state.lower(it));
-        let Some((time, load)) = window.and_then(|it| self.parts.update(it, state)) else {
+        let Some(peak) = window.and_then(|it| self.parts.update(it, state)) else {
             return Ok(());
         };
-        self.notes.imply(self.capacity.at_least(load), Rule::Capacity(time), state)
+        self.notes.imply(self.capacity.at_least(peak.height), Rule::Capacity(peak.start), state)
     }
 
     fn answer(&mut self, task: usize, side: usize, state: &mut State) -> Result<(), Conflict> {
@@ -75,9 +75,8 @@ impl LeanTimetable {
         }
         state.spend(self.parts.step_count() / 2);
         let (limit, time) = (window.latest_start + 1, window.earliest_start);
-        let start = self.parts.without(task, |others| match side {
-            0 => first_fit(window, limit, room, others.after(time), |_| ()),
-            _ => first_fit(window, limit, room, others.mirrored_after(time), |_| ()),
+        let start = self.parts.without(task, |others| {
+            first_fit(window, limit, room, others.oriented_after(time, side), |_| ())
         });
         self.notes.imply(window.starts_from(start, &self.tasks), Rule::Fits(task, side), state)
     }
@@ -154,7 +153,7 @@ impl Propagator for LeanTimetable {
         let window = Window::new(&self.tasks, task, |it| past.lower(it)).oriented(side);
         let others = Window::with_past_parts(&self.tasks, side, Some(task), past);
         let mut profile = Profile::default();
-        profile.build(&others);
+        profile.build_compulsory(&others);
         let (capacity, mut stretches) = (past.upper(self.capacity), Vec::new());
         let (limit, room) = (window.needed_start(needed, &self.tasks), capacity - window.usage);
         first_fit(window, limit, room, profile.segments.into_iter(), |it| stretches.push(it));

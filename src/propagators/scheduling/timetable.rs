@@ -182,7 +182,7 @@ impl Propagator for Timetable {
         self.pace.count_run(state);
         state.spend(6 * self.tasks.len());
         Window::collect_consumers(&self.tasks, state, &mut self.windows);
-        self.profile.build(&self.windows);
+        self.profile.build_compulsory(&self.windows);
         let Some(&peak) = self.profile.segments.iter().max_by_key(|it| it.height) else {
             return Ok(());
         };

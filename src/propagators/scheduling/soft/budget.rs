@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use super::load::{Load, Part, Piece};
+use super::excess::Part;
 use super::periods::SoftResource;
 use crate::engine::{Atom, Int};
+use crate::propagators::scheduling::profile::{Profile, Segment};
 use crate::propagators::scheduling::task::{Task, Window};
 
-/// The cost is the sum of the overloads on the pieces.
+/// The cost is the sum of the overloads on the segments.
 #[derive(Clone, Copy)]
 pub(super) struct Budget<'a> {
     pub cost: Int,
-    pub pieces: &'a [Piece],
+    pub segments: &'a [Segment],
 }
 
 impl<'a> Budget<'a> {
@@ -19,21 +20,21 @@ impl<'a> Budget<'a> {
     pub fn over(
         periods: Range<usize>,
         resource: &SoftResource,
-        load: &'a Load,
+        profile: &'a Profile,
     ) -> impl Iterator<Item = Self> {
         let of_period = |at: usize| Self {
             cost: resource.periods[at].cost,
-            pieces: load.of_periods(at..at + 1),
+            segments: profile.during(&resource.periods[at..=at]),
         };
-        let total = Self { cost: resource.total, pieces: &load.pieces };
+        let total = Self { cost: resource.total, segments: &profile.segments };
         periods.map(of_period).chain(resource.sums_periods.then_some(total))
     }
 
     pub fn overload(&self) -> i64 {
-        self.pieces.iter().map(Piece::overload).sum()
+        self.segments.iter().map(Segment::overload).sum()
     }
 
-    /// Slides the task from one piece's end to the next, so the time doesn't follow the horizon.
+    /// Slides the task from one segment's end to the next, so the time doesn't follow the horizon.
     pub fn first_affordable_start(&self, window: &Window, slack: i64) -> i64 {
         let (mut start, mut added) = (window.earliest_start, 0);
         let mut time = start;
@@ -57,9 +58,9 @@ impl<'a> Budget<'a> {
 
     /// What the task adds for each time unit from `time` on, and until when.
     fn rate_from(&self, time: i64, window: &Window) -> (i64, i64) {
-        match self.pieces.get(self.pieces.partition_point(|piece| piece.end <= time)) {
-            Some(piece) if piece.start <= time => (rate(window, piece), piece.end),
-            Some(piece) => (0, piece.start),
+        match self.segments.get(self.segments.partition_point(|segment| segment.end <= time)) {
+            Some(segment) if segment.start <= time => (rate(window, segment), segment.end),
+            Some(segment) => (0, segment.start),
             None => (0, i64::MAX),
         }
     }
@@ -78,30 +79,34 @@ impl<'a> Budget<'a> {
         windows: &[Window],
     ) -> Vec<Atom> {
         let reach = window.earliest_start..start - 1 + window.duration;
-        let matters = |piece: &Piece| {
-            piece.start < reach.end && reach.start < piece.end && rate(window, piece) > 0
+        let matters = |segment: &Segment| {
+            segment.start < reach.end && reach.start < segment.end && rate(window, segment) > 0
         };
         self.explain(matters, tasks, windows)
     }
 
-    /// The compulsory parts on the overloaded pieces, and on those that `matter` besides.
+    /// The compulsory parts on the overloaded segments, and on those that `matter` besides.
     fn explain(
         &self,
-        matter: impl Fn(&Piece) -> bool,
+        matter: impl Fn(&Segment) -> bool,
         tasks: &[Task],
         windows: &[Window],
     ) -> Vec<Atom> {
-        let pieces: Vec<Piece> =
-            self.pieces.iter().copied().filter(|piece| piece.excess > 0 || matter(piece)).collect();
-        let parts = windows.iter().map(|window| (window, Part::on_pieces(window, &pieces)));
+        let segments: Vec<Segment> = self
+            .segments
+            .iter()
+            .copied()
+            .filter(|segment| segment.height > 0 || matter(segment))
+            .collect();
+        let parts = windows.iter().map(|window| (window, Part::on_segments(window, &segments)));
         (parts.filter(|(_, part)| part.energy > 0))
             .flat_map(|(window, part)| window.placement_reason(part.from, part.to, tasks))
             .collect()
     }
 }
 
-/// The overload that a task would add to a piece for each time unit.
-fn rate(window: &Window, piece: &Piece) -> i64 {
-    let is_counted = window.latest_start <= piece.start && piece.end <= window.earliest_end();
-    if is_counted { 0 } else { (piece.excess + window.usage).clamp(0, window.usage) }
+/// The overload that a task would add to a segment for each time unit.
+fn rate(window: &Window, segment: &Segment) -> i64 {
+    let is_counted = window.latest_start <= segment.start && segment.end <= window.earliest_end();
+    if is_counted { 0 } else { (segment.height + window.usage).clamp(0, window.usage) }
 }

@@ -5,10 +5,11 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::load::{Load, Part, Piece};
+use super::excess::Part;
 use super::periods::{Period, SoftResource};
 use crate::engine::{Atom, Change, Conflict, Priority, Propagator, State, Subscriptions};
 use crate::propagators::pace::Pace;
+use crate::propagators::scheduling::profile::{Profile, Segment};
 use crate::propagators::scheduling::task::Window;
 
 pub struct OverloadEnergy {
@@ -32,8 +33,8 @@ struct Mark {
 
 #[derive(Default)]
 struct Sweep {
-    load: Load,
-    /// By piece: the mark of its start.
+    profile: Profile,
+    /// By segment: the mark of its start.
     marks: Vec<Mark>,
     /// By period: its cost's lower bound, and the overload before it. The latter has one more.
     floors: Vec<i64>,
@@ -64,7 +65,7 @@ impl OverloadEnergy {
 impl Sweep {
     fn prepare(&mut self, resource: &SoftResource, windows: &[Window], state: &State) {
         let periods = &resource.periods;
-        self.load.build_compulsory(windows, periods);
+        self.profile.build_excess(windows.iter().map(Window::compulsory_part), periods);
         self.floors.clear();
         self.floors.extend(periods.iter().map(|period| state.lower(period.cost)));
         self.floor_sum = self.floors.iter().sum();
@@ -75,9 +76,9 @@ impl Sweep {
         for period in 0..periods.len() {
             self.overloads.push(mark.overload);
             mark.period = period;
-            for piece in self.load.of_periods(period..period + 1) {
+            for segment in self.profile.during(&periods[period..=period]) {
                 self.marks.push(mark);
-                mark = self.advance(mark, piece, piece.end, resource);
+                mark = self.advance(mark, segment, segment.end, resource);
             }
         }
         self.overloads.push(mark.overload);
@@ -96,22 +97,22 @@ impl Sweep {
         self.movable = movable;
     }
 
-    fn advance(&self, mark: Mark, piece: &Piece, time: i64, resource: &SoftResource) -> Mark {
+    fn advance(&self, mark: Mark, segment: &Segment, time: i64, resource: &SoftResource) -> Mark {
         let length = time - mark.time;
         let allowed = if resource.sums_times { 0 } else { self.floors[mark.period] };
         Mark {
             time,
             period: mark.period,
-            excess: mark.excess + piece.excess * length,
-            overload: mark.overload + piece.excess.max(0) * length,
+            excess: mark.excess + segment.height * length,
+            overload: mark.overload + segment.height.max(0) * length,
             allowance: mark.allowance + allowed * length,
         }
     }
 
-    /// The mark of `time`, reached from the piece that holds `inside`.
+    /// The mark of `time`, reached from the segment that holds `inside`.
     fn mark(&self, time: i64, inside: i64, resource: &SoftResource) -> Mark {
-        let piece = self.load.pieces.partition_point(|piece| piece.start <= inside) - 1;
-        self.advance(self.marks[piece], &self.load.pieces[piece], time, resource)
+        let segment = self.profile.segments.partition_point(|segment| segment.start <= inside) - 1;
+        self.advance(self.marks[segment], &self.profile.segments[segment], time, resource)
     }
 
     /// The periods whose overloads outside the window count too.
@@ -211,18 +212,19 @@ impl Sweep {
             let named = resource.periods.iter().zip(&self.floors).filter(|it| is_named(it.0));
             reason.extend(named.map(|(period, &floor)| period.cost.at_least(floor)));
         }
-        let counted = self.load.of_periods(Self::counted_periods(start, end, resource));
-        let outside: Vec<Piece> = (counted.iter().filter(|piece| piece.excess > 0))
+        let counted =
+            self.profile.during(&resource.periods[Self::counted_periods(start, end, resource)]);
+        let outside: Vec<Segment> = (counted.iter().filter(|segment| segment.height > 0))
             .flat_map(|&it| {
                 [
-                    Piece { end: it.end.min(start.time), ..it },
-                    Piece { start: it.start.max(end.time), ..it },
+                    Segment { end: it.end.min(start.time), ..it },
+                    Segment { start: it.start.max(end.time), ..it },
                 ]
             })
-            .filter(|piece| piece.start < piece.end)
+            .filter(|segment| segment.start < segment.end)
             .collect();
         for window in windows {
-            let mut part = Part::on_pieces(window, &outside);
+            let mut part = Part::on_segments(window, &outside);
             if except != Some(window.task) {
                 let overlap = window.least_overlap(start.time, end.time);
                 part.add_overlap(window, start.time, end.time, overlap);

@@ -2,13 +2,12 @@
 //! a task is moved, when [prompted](crate::propagators::lean), to the first start that all costs can afford.
 
 use super::budget::Budget;
-use super::load::{Load, Piece};
 use super::periods::SoftResource;
 use crate::engine::{Atom, Conflict, Int, Past, Priority, Propagator, State, Subscriptions};
 use crate::propagators::lean::Inbox;
 use crate::propagators::notes::Notes;
 use crate::propagators::scheduling::parts::CompulsoryParts;
-use crate::propagators::scheduling::profile::Segment;
+use crate::propagators::scheduling::profile::{Profile, Segment};
 use crate::propagators::scheduling::task::Window;
 
 #[derive(Clone, Copy)]
@@ -23,7 +22,7 @@ pub struct LeanOverloads {
     /// In forward and in mirrored time.
     sides: [SoftResource; 2],
     parts: CompulsoryParts,
-    load: Load,
+    profile: Profile,
     notes: Notes<Rule>,
 }
 
@@ -31,16 +30,21 @@ impl LeanOverloads {
     pub fn new(resource: SoftResource) -> Self {
         let (parts, mut mirrored) = (CompulsoryParts::new(resource.tasks.len()), resource.clone());
         mirrored.mirror();
-        Self { sides: [resource, mirrored], parts, load: Load::default(), notes: Notes::new() }
+        Self {
+            sides: [resource, mirrored],
+            parts,
+            profile: Profile::default(),
+            notes: Notes::new(),
+        }
     }
 
     fn raise_cost(&mut self, at: usize, state: &mut State) -> Result<(), Conflict> {
         let resource = &self.sides[0];
         let period = &resource.periods[at..=at];
-        let inside = self.parts.after(period[0].start).take_while(|it| it.start < period[0].end);
-        self.load.build(inside.map(as_block), period);
-        state.spend(self.load.pieces.len());
-        let cost = resource.cost_of(&self.load.pieces);
+        let later = self.parts.profile.after(period[0].start).iter().copied();
+        self.profile.build_excess(later.take_while(|it| it.start < period[0].end), period);
+        state.spend(self.profile.segments.len());
+        let cost = resource.cost_of(&self.profile.segments);
         self.notes.imply(period[0].cost.at_least(cost), Rule::Cost(at), state)
     }
 
@@ -51,13 +55,12 @@ impl LeanOverloads {
             return Ok(());
         };
         let (window, first) = (window.oriented(side), resource.periods[0].start);
-        self.parts.without(task, |others| match side {
-            0 => self.load.build(others.after(first).map(as_block), &resource.periods),
-            _ => self.load.build(others.mirrored_after(first).map(as_block), &resource.periods),
+        self.parts.without(task, |others| {
+            self.profile.build_excess(others.oriented_after(first, side), &resource.periods);
         });
-        state.spend(self.load.pieces.len());
+        state.spend(self.profile.segments.len());
         let (limit, upper) = (window.latest_start + 1, |it| state.upper(it));
-        let start = slide(window, limit, resource, &self.load, upper, |_, _, _| ());
+        let start = slide(window, limit, resource, &self.profile, upper, |_, _, _| ());
         let inferred = window.starts_from(start, &resource.tasks);
         self.notes.imply(inferred, Rule::Affords(task, side), state)
     }
@@ -65,31 +68,27 @@ impl LeanOverloads {
     fn explain_cost(&mut self, at: usize, needed: Atom, past: Past, reason: &mut Vec<Atom>) {
         let SoftResource { tasks, periods, sums_times, .. } = &self.sides[0];
         let (windows, cost) = (Window::with_past_parts(tasks, 0, None, past), periods[at].cost);
-        self.load.build_compulsory(&windows, &periods[at..=at]);
-        past.spend(self.load.pieces.len());
-        let mut pieces = &self.load.pieces[..];
+        self.profile.build_excess(windows.iter().map(Window::compulsory_part), &periods[at..=at]);
+        past.spend(self.profile.segments.len());
+        let mut segments = &self.profile.segments[..];
         let moment;
         if !sums_times {
-            let peak = pieces.iter().find(|it| it.excess >= cost.needed_lower(needed));
-            let peak = *peak.expect("a cost has risen to a piece's overload");
-            moment = [Piece { end: peak.start + 1, ..peak }];
-            pieces = &moment;
+            let peak = segments.iter().find(|it| it.height >= cost.needed_lower(needed));
+            let peak = *peak.expect("a cost has risen to a segment's overload");
+            moment = [Segment { end: peak.start + 1, ..peak }];
+            segments = &moment;
         }
-        reason.extend(Budget { cost, pieces }.explain_overload(tasks, &windows));
+        reason.extend(Budget { cost, segments }.explain_overload(tasks, &windows));
     }
 }
 
-fn as_block(segment: Segment) -> (i64, i64, i64) {
-    (segment.start, segment.end, segment.height)
-}
-
-/// The first start that every budget affords beside the other tasks' `load`, or else the `limit`.
+/// The first start that every budget affords beside the other tasks' `profile`, or else the `limit`.
 /// Tells of each push on the way: whose it is, the window that it moves, and where to.
 fn slide(
     mut window: Window,
     limit: i64,
     resource: &SoftResource,
-    load: &Load,
+    profile: &Profile,
     upper: impl Fn(Int) -> i64,
     mut pushes: impl FnMut(Budget, &Window, i64),
 ) -> i64 {
@@ -97,7 +96,7 @@ fn slide(
         // Without a compulsory part, since the load has none of this task's.
         window.latest_start = limit.max(window.earliest_end());
         let periods = resource.periods_over(window.earliest_start, window.earliest_end());
-        let push = Budget::over(periods, resource, load).find_map(|budget| {
+        let push = Budget::over(periods, resource, profile).find_map(|budget| {
             let start = match upper(budget.cost) - budget.overload() {
                 ..0 => limit,
                 slack => budget.first_affordable_start(&window, slack).min(limit),
@@ -154,13 +153,13 @@ impl Propagator for LeanOverloads {
         let tasks = &resource.tasks[..];
         let window = Window::new(tasks, task, |it| past.lower(it)).oriented(side);
         let others = Window::with_past_parts(tasks, side, Some(task), past);
-        self.load.build_compulsory(&others, &resource.periods);
-        past.spend(self.load.pieces.len());
+        self.profile.build_excess(others.iter().map(Window::compulsory_part), &resource.periods);
+        past.spend(self.profile.segments.len());
         reason.extend(window.size_reason(tasks));
         reason.push(window.starts_from(window.earliest_start, tasks));
         let limit = window.needed_start(needed, tasks);
-        slide(window, limit, resource, &self.load, upper, |budget, moved, start| {
-            past.spend(others.len() + budget.pieces.len());
+        slide(window, limit, resource, &self.profile, upper, |budget, moved, start| {
+            past.spend(others.len() + budget.segments.len());
             reason.extend(budget.explain_push(moved, start, tasks, &others));
             reason.push(budget.cost.at_most(upper(budget.cost)));
         });

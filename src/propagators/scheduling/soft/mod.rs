@@ -5,8 +5,8 @@
 mod budget;
 mod edge_finding;
 mod energy;
+mod excess;
 mod lean;
-mod load;
 mod periods;
 mod reach;
 mod theta_tree;

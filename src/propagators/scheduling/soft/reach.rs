@@ -1,13 +1,13 @@
 //! A cost is no more than the tasks that can reach its period could cause. Where its lower bound
 //! can't do without a task, that task is drawn to the period.
 
-use super::load::{Load, Piece};
 use super::periods::SoftResource;
 use crate::engine::{
     Atom, Cell, Change, Conflict, Int, Past, Priority, Propagator, State, Subscriptions,
 };
 use crate::propagators::notes::Notes;
 use crate::propagators::pace::Pace;
+use crate::propagators::scheduling::profile::{Profile, Segment};
 use crate::propagators::scheduling::task::Task;
 
 /// All that a task might occupy.
@@ -32,8 +32,8 @@ impl Reach {
         self.latest_start + self.duration
     }
 
-    fn covers(&self, piece: &Piece) -> bool {
-        self.earliest_start <= piece.start && piece.end <= self.end()
+    fn covers(&self, segment: &Segment) -> bool {
+        self.earliest_start <= segment.start && segment.end <= self.end()
     }
 }
 
@@ -51,7 +51,7 @@ struct Demand {
 pub struct OverloadReach {
     resource: SoftResource,
     reaches: Vec<Reach>,
-    load: Load,
+    profile: Profile,
     notes: Notes<Note>,
     pace: Pace,
     /// Whether below the root it waits until all tasks are fixed, as on a large resource.
@@ -62,8 +62,8 @@ pub struct OverloadReach {
 
 impl OverloadReach {
     pub fn new(resource: SoftResource, is_patient: bool) -> Self {
-        let (reaches, load, pace, fixed) = Default::default();
-        Self { resource, reaches, load, notes: Notes::new(), pace, is_patient, fixed }
+        let (reaches, profile, pace, fixed) = Default::default();
+        Self { resource, reaches, profile, notes: Notes::new(), pace, is_patient, fixed }
     }
 
     fn has_open_task(&self, state: &mut State) -> bool {
@@ -78,23 +78,23 @@ impl OverloadReach {
     }
 
     fn propagate_period(&mut self, period: usize, state: &mut State) -> Result<(), Conflict> {
-        let (cost, pieces) =
-            (self.resource.periods[period].cost, self.load.of_periods(period..period + 1));
-        let most = self.resource.cost_of(pieces);
+        let cost = self.resource.periods[period].cost;
+        let segments = self.profile.during(&self.resource.periods[period..=period]);
+        let most = self.resource.cost_of(segments);
         self.notes.imply(cost.at_most(most), (period, None), state)?;
         let floor = state.lower(cost);
         if floor == 0 {
             return Ok(());
         }
         state.spend(self.reaches.len());
-        let span = pieces[0].start..pieces[pieces.len() - 1].end;
+        let span = segments[0].start..segments[segments.len() - 1].end;
         for (index, (reach, task)) in self.reaches.iter().zip(&self.resource.tasks).enumerate() {
             if reach.end() <= span.start || span.end <= reach.earliest_start {
                 continue;
             }
             let demand = match self.resource.sums_times {
-                true => demand_of_sum(reach, pieces, most - floor),
-                false => demand_of_peak(reach, pieces, floor),
+                true => demand_of_sum(reach, segments, most - floor),
+                false => demand_of_peak(reach, segments, floor),
             };
             let Some(Demand { starts_by, lasts_until, usage }) = demand else { continue };
             if self.pace.allows_push(task.start, state) {
@@ -113,38 +113,38 @@ impl OverloadReach {
     }
 }
 
-/// A task is needed if every piece that could reach the `floor` falls short without it.
-fn demand_of_peak(reach: &Reach, pieces: &[Piece], floor: i64) -> Option<Demand> {
+/// A task is needed if every segment that could reach the `floor` falls short without it.
+fn demand_of_peak(reach: &Reach, segments: &[Segment], floor: i64) -> Option<Demand> {
     let mut demand = Demand { starts_by: i64::MIN, lasts_until: i64::MAX, usage: reach.usage };
-    for piece in pieces.iter().filter(|piece| piece.excess >= floor) {
-        demand.usage = demand.usage.min(floor - (piece.excess - reach.usage));
-        if demand.usage <= 0 || !reach.covers(piece) {
+    for segment in segments.iter().filter(|segment| segment.height >= floor) {
+        demand.usage = demand.usage.min(floor - (segment.height - reach.usage));
+        if demand.usage <= 0 || !reach.covers(segment) {
             return None;
         }
-        demand.starts_by = piece.end - 1;
-        demand.lasts_until = demand.lasts_until.min(piece.start);
+        demand.starts_by = segment.end - 1;
+        demand.lasts_until = demand.lasts_until.min(segment.start);
     }
     Some(demand)
 }
 
 /// A task is needed if the overloads that would go with it are more than can be spared.
-fn demand_of_sum(reach: &Reach, pieces: &[Piece], spare: i64) -> Option<Demand> {
-    /// The piece in which the losses pass `spare`, and how much of it the task may miss.
+fn demand_of_sum(reach: &Reach, segments: &[Segment], spare: i64) -> Option<Demand> {
+    /// The segment in which the losses pass `spare`, and how much of it the task may miss.
     fn last_straw<'a>(
-        pieces: impl Iterator<Item = &'a Piece>,
+        segments: impl Iterator<Item = &'a Segment>,
         usage: i64,
         mut spare: i64,
-    ) -> Option<(&'a Piece, i64)> {
-        for piece in pieces {
-            let rate = piece.excess.clamp(0, usage);
-            if rate * (piece.end - piece.start) > spare {
-                return Some((piece, spare / rate));
+    ) -> Option<(&'a Segment, i64)> {
+        for segment in segments {
+            let rate = segment.height.clamp(0, usage);
+            if rate * (segment.end - segment.start) > spare {
+                return Some((segment, spare / rate));
             }
-            spare -= rate * (piece.end - piece.start);
+            spare -= rate * (segment.end - segment.start);
         }
         None
     }
-    let covered = pieces.iter().filter(|piece| reach.covers(piece));
+    let covered = segments.iter().filter(|segment| reach.covers(segment));
     let (early, missed_early) = last_straw(covered.clone(), reach.usage, spare)?;
     let (late, missed_late) = last_straw(covered.rev(), reach.usage, spare)?;
     let (starts_by, lasts_until) = (early.start + missed_early, late.end - 1 - missed_late);
@@ -177,8 +177,9 @@ impl Propagator for OverloadReach {
         self.reaches.clear();
         self.reaches
             .extend(tasks.iter().map(|it| Reach::new(it, *capacity, |int| state.lower(int))));
-        self.load
-            .build(self.reaches.iter().map(|it| (it.earliest_start, it.end(), it.usage)), periods);
+        let block =
+            |it: &Reach| Segment { start: it.earliest_start, end: it.end(), height: it.usage };
+        self.profile.build_excess(self.reaches.iter().map(block), periods);
         (0..periods.len()).try_for_each(|period| self.propagate_period(period, state))
     }
 

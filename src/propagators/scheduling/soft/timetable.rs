@@ -2,22 +2,22 @@
 //! start where it would add more than the cost has left. The same holds for a total of all overloads.
 
 use super::budget::Budget;
-use super::load::Load;
 use super::periods::SoftResource;
 use crate::engine::{Conflict, Priority, Propagator, State, Subscriptions};
 use crate::propagators::pace::Pace;
+use crate::propagators::scheduling::profile::Profile;
 use crate::propagators::scheduling::task::{Task, Window};
 
 pub struct OverloadTimetable {
     resource: SoftResource,
     windows: Vec<Window>,
-    load: Load,
+    profile: Profile,
     pace: Pace,
 }
 
 impl OverloadTimetable {
     pub fn new(resource: SoftResource) -> Self {
-        Self { resource, windows: Vec::new(), load: Load::default(), pace: Pace::default() }
+        Self { resource, windows: Vec::new(), profile: Profile::default(), pace: Pace::default() }
     }
 }
 
@@ -33,7 +33,7 @@ fn propagate_budget(
         state.imply(budget.cost.at_least(overload), budget.explain_overload(tasks, windows))?;
     }
     let ceiling = state.upper(budget.cost);
-    let (first, last) = (budget.pieces[0].start, budget.pieces[budget.pieces.len() - 1].end);
+    let (first, last) = (budget.segments[0].start, budget.segments[budget.segments.len() - 1].end);
     for window in windows {
         let is_near = window.earliest_start < last && first < window.earliest_end();
         if !is_near
@@ -63,12 +63,12 @@ impl Propagator for OverloadTimetable {
     }
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
-        let Self { resource, windows, load, pace } = self;
+        let Self { resource, windows, profile, pace } = self;
         pace.count_run(state);
         state.spend(resource.tasks.len() * (12 + resource.periods.len()));
         resource.in_both_directions(windows, state, |resource, windows, state| {
-            load.build_compulsory(windows, &resource.periods);
-            Budget::over(0..resource.periods.len(), resource, load)
+            profile.build_excess(windows.iter().map(Window::compulsory_part), &resource.periods);
+            Budget::over(0..resource.periods.len(), resource, profile)
                 .try_for_each(|it| propagate_budget(it, &resource.tasks, windows, pace, state))
         })
     }
