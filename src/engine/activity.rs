@@ -1,14 +1,19 @@
-//! Which Boolean has been most involved in recent conflicts, and which value each had last.
+//! VSIDS with phase saving: which Boolean has been most involved in recent conflicts, and which
+//! value each had last.
 
 use super::{Lit, State};
 
+/// Each conflict scales all earlier activity by this. Nearer to 1, search remembers old conflicts
+/// for longer; a lower value makes it follow the latest ones more closely.
 const DECAY: f64 = 0.95;
 const RESCALE_ABOVE: f64 = 1e100;
 const NOT_IN_HEAP: u32 = u32::MAX;
-/// Not in the heap, and not to return to it: a literal of a passive integer.
+/// The slot of a passive integer's literal. Search never branches on one, so it never enters the
+/// heap.
 const SET_ASIDE: u32 = u32::MAX - 1;
 
-/// A max-heap of Booleans by activity. It holds every open one, and some that are assigned.
+/// A max-heap of Booleans by activity. It holds every open Boolean. Assigned ones are only removed
+/// when they come to the top.
 #[derive(Default)]
 pub(super) struct Activity {
     scores: Vec<f64>,
@@ -18,8 +23,8 @@ pub(super) struct Activity {
     /// By Boolean: whether it was last true.
     phases: Vec<bool>,
     bump: f64,
-    /// The Booleans that may belong higher in the heap. They are sifted only when the top is asked
-    /// for, which an annotated search seldom does.
+    /// The Booleans whose activity has risen since the heap was last in order. They are sifted up
+    /// only when the top is asked for, which saves the work under a search annotation.
     risen: Vec<u32>,
     /// By Boolean: whether it is in `risen`.
     has_risen: Vec<bool>,
@@ -54,7 +59,8 @@ impl Activity {
         state.fresh.clear();
     }
 
-    /// Hears that a true literal has become open.
+    /// Called when backtracking unassigns a true literal. Saves its phase, and puts it back in the
+    /// heap.
     #[inline]
     pub fn release(&mut self, lit: Lit) {
         self.phases[lit.boolean()] = !lit.is_negated();
@@ -80,7 +86,8 @@ impl Activity {
         }
     }
 
-    /// Sifting from the top down keeps the part above each Boolean in order.
+    /// Sifts up the Booleans that have risen. Those nearest to the top go first, so that the heap
+    /// above each one is in order when its turn comes.
     fn restore_order(&mut self) {
         let mut risen = std::mem::take(&mut self.risen);
         for entry in &mut risen {

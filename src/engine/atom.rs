@@ -1,4 +1,4 @@
-//! The engine's words: literals for clauses, and atoms for propagators.
+//! Literals, which clauses are made of, and atoms, in which propagators state bounds and values.
 
 use std::ops::{Neg, Not};
 
@@ -20,12 +20,12 @@ impl Lit {
         if value { Self::TRUE } else { Self::FALSE }
     }
 
-    /// Counts literals: two for each Boolean.
+    /// An index for arrays with an entry for each literal, so two for each Boolean.
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
-    /// Counts Booleans: the same for a literal and its negation.
+    /// The index of its Boolean, which a literal shares with its negation.
     pub fn boolean(self) -> usize {
         self.index() / 2
     }
@@ -47,7 +47,8 @@ impl Not for Lit {
     }
 }
 
-/// An integer variable or its negated twin, so that code is written for lower bounds only.
+/// An integer variable, or its *twin*, which is its negation. An upper bound is a lower bound of
+/// the twin, so code only has to be written for lower bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct IntVar(u32);
 
@@ -56,12 +57,12 @@ impl IntVar {
         Self(u32::try_from(2 * integer).expect("fewer than 2^31 integers fit in memory"))
     }
 
-    /// Counts twins apart: two for each integer.
+    /// An index for arrays with an entry for each signed variable, so two for each integer.
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
-    /// Counts integers: the same for a variable and its twin.
+    /// The index of its integer, which a variable shares with its twin.
     pub fn integer(self) -> usize {
         self.index() / 2
     }
@@ -93,7 +94,8 @@ impl Neg for IntVar {
 
 /// A statement about one variable. Making one creates no literal and allocates nothing.
 ///
-/// No variable ever takes `i64::MAX` or its negation, so a bound that saturates stays exact.
+/// No variable ever takes `i64::MAX` or its negation. So a bound that saturates is still simply
+/// true or false, as the exact bound would be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Atom {
     Lit(Lit),
@@ -107,7 +109,7 @@ impl Atom {
     pub const TRUE: Self = Self::Lit(Lit::TRUE);
     pub const FALSE: Self = Self::Lit(Lit::FALSE);
 
-    /// The integer that it speaks of, unless it is a literal.
+    /// The integer that the atom is about, or `None` for a literal.
     pub fn var(self) -> Option<IntVar> {
         match self {
             Self::Lit(_) => None,
@@ -139,7 +141,7 @@ impl Not for Atom {
     }
 }
 
-/// The nearest `i64`. As a bound in an [`Atom`] it means the same as `value`.
+/// The nearest `i64`. As the bound of an [`Atom`], it means the same as the exact `value`.
 pub fn saturate(value: i128) -> i64 {
     value.clamp(i64::MIN.into(), i64::MAX.into()) as i64
 }

@@ -1,4 +1,5 @@
-//! Checking every inference and learnt clause against known solutions.
+//! Checks every inference and learnt clause against known solutions, the *witnesses*. Tests and
+//! `--debug-solution` turn this on.
 
 use super::state::{Position, Premise, Reason, Subject};
 use super::{Atom, Engine, Inequality, Lit, Snapshot, State};
@@ -57,7 +58,8 @@ impl Engine {
         });
     }
 
-    /// Checks anything that is meant to hold in every solution. `breach` says what a witness breaks.
+    /// Checks any other claim that should hold in every solution. If a witness violates it,
+    /// `breach` returns a description.
     pub fn audit_claim(&mut self, breach: impl Fn(&Snapshot, &State) -> Option<String>) {
         let Audit { witnesses, finding } = &mut self.audit;
         if finding.is_none() {
@@ -65,7 +67,8 @@ impl Engine {
         }
     }
 
-    /// Excuses the solutions that break a new demand, such as a better objective.
+    /// Drops the witnesses that break a new requirement, such as a better objective, since it is
+    /// now right to cut them off.
     pub(super) fn excuse_witnesses(&mut self, demand: Atom) {
         self.audit.witnesses.retain(|witness| witness.satisfies(demand, &self.state));
     }
@@ -73,7 +76,8 @@ impl Engine {
     /// Checks the reasons of the events from `first` on. This is done as late as possible, just
     /// before they are undone, since a lazy reason is hardest to get right then.
     pub(super) fn audit_events(&mut self, first: Position) {
-        // An audited run has to take the same course as one that isn't.
+        // Explaining costs ticks. Put them back afterwards, so that auditing doesn't change the
+        // search.
         let reason_ticks = self.state.reason_ticks.get();
         for position in (first.0..self.state.now().0).map(Position) {
             let event = *self.state.event(position);

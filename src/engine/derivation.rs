@@ -1,17 +1,20 @@
-//! Nogoods that don't come straight from a conflict: rewritten, mapped, or from another engine.
+//! Nogoods other than the one learnt from a conflict: those rewritten over chosen atoms, mapped
+//! through a symmetry, or taken from another worker's engine.
 
 use std::collections::BTreeMap;
 
 use super::state::{Event, Position, Premise, Reason};
 use super::{Atom, Conflict, Engine, Lit};
 
-/// Rewriting a nogood may look at so many premises for each that it had, and for the conflict.
+/// Rewriting a nogood of `n` atoms gives up after visiting `n + 1` times this many premises. A
+/// higher limit rewrites more nogoods, but makes the failures dearer.
 const MOST_PREMISES_PER_PREMISE: usize = 64;
 
-/// A nogood from elsewhere stays for a while, and then only if it is used here.
+/// The LBD given to another worker's nogood, whose own LBD means nothing here. It puts the clause
+/// in the middle tier, which survives two reductions and after that stays only while it is used.
 const ADOPTED_LBD: u32 = 4;
 
-/// Which nogood of a conflict.
+/// Which of a conflict's nogoods to start from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Basis {
     /// The one that is learnt.
@@ -21,8 +24,9 @@ pub enum Basis {
 }
 
 impl Engine {
-    /// After [`Engine::analyse`]: a nogood whose atoms are all `is_wanted`, the latest first.
-    /// Others are replaced by their reasons. `None` if one is a decision, or that takes too long.
+    /// After [`Engine::analyse`]: rewrites a nogood over the atoms that `is_wanted` accepts, by
+    /// replacing the others with their reasons. The latest atom comes first. Returns `None` if an
+    /// unwanted atom is a decision, or if the rewriting takes too long.
     pub fn nogood_over(
         &mut self,
         basis: Basis,
@@ -99,7 +103,8 @@ impl Engine {
         }
     }
 
-    /// Learns that no solution satisfies all the atoms, and so refutes the first. The others hold.
+    /// Learns that no solution satisfies all the atoms. All but the first must hold, so the first
+    /// is made false.
     pub fn post_nogood(&mut self, atoms: &[Atom]) -> Result<(), Conflict> {
         self.audit.check(atoms, &self.state, || "a symmetric nogood".into());
         let (refuted, others) = (atoms[0], &atoms[1..]);

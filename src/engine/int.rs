@@ -4,7 +4,7 @@ use std::ops::Neg;
 
 use super::{Atom, IntVar, Lit};
 
-/// What a view is a view of. A literal counts as 0 or 1.
+/// The variable or literal behind a view. A literal counts as 0 or 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Base {
     Var(IntVar),
@@ -12,7 +12,7 @@ pub enum Base {
 }
 
 impl Base {
-    /// The same for a base and its negation.
+    /// One base that stands for both this one and its negation, for use as a key.
     pub fn unsigned(self) -> Self {
         self.min((-Int::from(self)).base)
     }
@@ -94,7 +94,8 @@ impl Int {
         self.scale * value + self.offset
     }
 
-    /// The lower bound of this view that an explanation is asked for, given the needed atom.
+    /// For `explain`: converts the `needed` atom, which is on the base, into a lower bound of this
+    /// view.
     pub fn needed_lower(self, needed: Atom) -> i64 {
         match (self.base, needed) {
             (Base::Var(_), Atom::AtLeast(_, value)) => self.value_at(value - 1).saturating_add(1),

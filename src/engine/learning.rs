@@ -19,13 +19,17 @@ impl Default for ReductionSchedule {
     }
 }
 
-/// Learnt clauses that fill more words than this are reduced ahead of the schedule.
+/// When learnt clauses fill more words than this (128 MiB), they are reduced ahead of the schedule.
+/// A higher limit keeps more of them, for more memory.
 const MOST_LEARNT_WORDS: usize = 1 << 25;
-/// But never more often than this, in clauses.
+/// An early reduction still waits for this many new clauses. Otherwise a database that stays full
+/// would be rebuilt at every decision.
 const SHORTEST_EARLY_INTERVAL: u64 = 500;
-/// A reduction rebuilds the model's clauses too. So in a large model it waits for so many ticks for
-/// each word and Boolean, but for no more than so many intervals.
+/// A reduction rebuilds the model's own clauses too, which is slow in a large model. So it is put
+/// off until search has spent this many ticks for each word and Boolean since the last one. Raising
+/// this makes reductions rarer there, and lets more learnt clauses pile up.
 const TICKS_PER_REBUILT_WORD: u64 = 10;
+/// A reduction is never put off for longer than this many of its usual intervals.
 const MOST_INTERVALS: u64 = 4;
 
 impl Engine {
@@ -97,7 +101,8 @@ impl Engine {
         self.assert_learnt(&clause, self.analysis.lbd);
     }
 
-    /// The clause's first literal is open, and its second is the latest of the false ones.
+    /// Adds a learnt clause, and makes its first literal true. That one must be open, and the
+    /// second must be the one that became false last.
     pub(super) fn assert_learnt(&mut self, clause: &[Lit], lbd: u32) {
         self.learnt_since_reduction += 1;
         let reason = match clause.len() {
@@ -139,7 +144,8 @@ impl Engine {
         self.activity.decay();
     }
 
-    /// Before the next decision, drops all learnt clauses but the best, and lets fewer gather.
+    /// Saves memory: the next decision first drops all learnt clauses but the best tier, and the
+    /// interval between reductions goes back to its initial length.
     pub fn shed_clauses(&mut self) {
         self.clauses.condemn();
         self.reductions.interval =

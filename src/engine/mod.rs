@@ -64,7 +64,8 @@ pub struct Engine {
     learnt_since_reduction: u64,
     /// The ticks at the latest reduction.
     reduced_at: u64,
-    /// An epoch, and its rounds of prompts on wide integers.
+    /// The state's epoch at the latest prompt on a wide integer, and how many such rounds that
+    /// epoch has had.
     wide_prompts: (u64, usize),
     scratch_atoms: Vec<Atom>,
     scratch_lits: Vec<Lit>,
@@ -118,8 +119,9 @@ impl Engine {
         var.into()
     }
 
-    /// Says that the variables so far are those that every engine for this model has. From now on
-    /// only [`Engine::extend`] adds any, so that none of its own can pass for a common one.
+    /// Marks the variables so far as *common*: every engine for this model has the same ones, so
+    /// workers can exchange nogoods on them. From now on only [`Engine::extend`] adds variables,
+    /// and those are private.
     pub fn seal(&mut self) {
         self.sealed_integers = Some(self.state.integer_count());
     }
@@ -129,12 +131,14 @@ impl Engine {
         self.sealed_integers.is_some_and(|count| atom.var().is_none_or(|it| it.integer() < count))
     }
 
-    /// The values of the common variables. All are fixed but the passive ones, which give their least.
+    /// Copies the values of the common variables. All must be fixed but the passive ones, for which
+    /// it takes the lower bound.
     pub fn snapshot(&self) -> Snapshot {
         Snapshot::of(&self.state, self.sealed_integers.unwrap_or(usize::MAX))
     }
 
-    /// An integer that the search adds to the model's, with its `value` in any of their solutions.
+    /// Adds a private integer to a sealed engine. `value` computes it from a solution of the model,
+    /// so that the audit can extend its witnesses.
     pub fn extend(&mut self, low: i64, high: i64, value: impl Fn(&Snapshot, &State) -> i64) -> Int {
         self.audit.extend_witnesses(|witness| value(witness, &self.state));
         self.state.add_integer(low, high).into()
@@ -144,7 +148,7 @@ impl Engine {
         self.state.cells.add(value)
     }
 
-    /// The memory of its long clauses, in literals.
+    /// The memory that clauses of three or more literals take, in 32-bit words.
     pub fn clause_words(&self) -> usize {
         self.clauses.words()
     }
@@ -161,14 +165,14 @@ impl Engine {
         if self.state.is_open(lit) { lit } else { Lit::constant(self.state.is_true(lit)) }
     }
 
-    /// Makes an atom a fact.
+    /// Adds an atom as a new constraint. Unlike [`Engine::deduce`], this may cut off solutions.
     pub fn require(&mut self, atom: impl Into<Atom>) -> Result<(), Conflict> {
         let atom = atom.into();
         self.excuse_witnesses(atom);
         self.deduce(atom)
     }
 
-    /// Returns to the root, and makes a fact of an atom that follows from what is there.
+    /// Returns to the root, and asserts an atom that follows from the constraints.
     pub fn deduce(&mut self, atom: Atom) -> Result<(), Conflict> {
         self.backtrack(0);
         self.audit.check(&[!atom], &self.state, || "a deduction of the search".into());
@@ -228,7 +232,7 @@ impl Engine {
         outcome
     }
 
-    /// The clause `¬premise ∨ conclusion`, of which encodings make millions.
+    /// Adds the clause `¬premise ∨ conclusion`. This is a fast path, since encodings add millions.
     pub fn add_implication(&mut self, premise: Lit, conclusion: Lit) -> Result<(), Conflict> {
         let are_open = self.state.is_open(premise) && self.state.is_open(conclusion);
         if !are_open || premise.boolean() == conclusion.boolean() {

@@ -2,14 +2,17 @@
 
 use super::{Atom, Conflict, Engine, IntVar, Lit, Priority, PropagatorId};
 
-/// After so many propagator runs without a fixpoint, and after each doubling, the last quarter
-/// of them is searched for creeping bounds.
+/// After this many propagator runs without a fixpoint, and each time that the count doubles, the
+/// engine looks for creeping bounds in the last quarter of the runs. A lower number ends a creep
+/// sooner, but wastes checks on propagation that is merely long.
 pub const RUNS_BEFORE_CREEP_CHECK: u64 = 1024;
-/// After so many rounds of one prompt, the caller gets to look at its clock.
+/// One call of `prompt` runs at most this many rounds, so that its caller can check the time limit.
 const MOST_PROMPTS: usize = 1024;
-/// Search can afford to count through a domain that is narrower than this.
+/// An integer whose bounds are at least this far apart is *wide*: search can't afford to go through
+/// its values one by one.
 pub const WIDE: u64 = 1 << 16;
-/// Prompts can creep too, so wide integers get only so many rounds between two decisions.
+/// Prompts can creep too. Between two decisions, wide integers get at most this many rounds, and
+/// after that search has to split them. A higher limit leaves more to propagation.
 const MOST_WIDE_PROMPTS: usize = 4 * MOST_PROMPTS;
 /// What calling a propagator costs, beyond the ticks that it spends itself.
 const TICKS_PER_RUN: usize = 4;
@@ -41,8 +44,10 @@ impl Engine {
         Ok(())
     }
 
-    /// At a fixpoint, before a decision: asks the lean propagators about the
-    /// bound that it would keep. Returns whether that has moved, so that the decision is stale.
+    /// Called at a fixpoint, before a decision. Lean propagators don't move bounds by themselves,
+    /// so this asks them to check the bound that the decision would keep: for `x ≤ 5` or `x = min`,
+    /// the lower one. Returns whether anything was inferred, in which case the decision has to be
+    /// chosen again.
     pub fn prompt(&mut self, decision: Atom) -> Result<bool, Conflict> {
         let side = match self.state.resolve(decision) {
             Atom::AtLeast(var, _) => -var,
@@ -51,7 +56,8 @@ impl Engine {
             _ => return Ok(false),
         };
         let at_first = self.state.inferences;
-        // The bound that suits one propagator may not suit another, so they go on until all agree.
+        // The value that one propagator moves the bound to may not suit another, so repeat until
+        // none moves it.
         for _ in 0..MOST_PROMPTS {
             if !self.grants_prompt(side) {
                 break;
@@ -136,7 +142,8 @@ impl Engine {
         let state = &mut self.state;
         let new = state.var_lower(var);
         let old = std::mem::replace(&mut state.sides[var.index()].announced, new);
-        // Only variables whose width fits have subscribers that use the rise.
+        // The rise can saturate, but then nobody reads it: a sum only subscribes to it if it can't
+        // overflow.
         let rise = new.saturating_sub(old);
         let mut told = state.queue.announce_var(var, |of| &of.raised, rise, &mut state.cells);
         if state.sides[(-var).index()].announced == -new {

@@ -1,4 +1,4 @@
-//! Who hears of which change, and whose turn it is to run.
+//! The subscriptions of propagators to changes, and the queue of those that are waiting to run.
 
 use std::collections::VecDeque;
 
@@ -7,10 +7,16 @@ use thin_vec::ThinVec;
 use super::state::Cells;
 use super::{Cell, Conflict, IntVar, Lit, Priority, PropagatorId};
 
-/// An optional propagator is skipped once for each so many idle runs that it hasn't made up for.
+/// Back-off for optional propagators: after each run, one is skipped once for every 16 runs on its
+/// count of runs that pruned nothing. A lower number backs off faster, which saves time where the
+/// propagator is useless and loses pruning where it isn't.
 const IDLE_RUNS_PER_SKIP: u32 = 16;
-/// A run that prunes makes up for so many idle ones, and a run that fails for three quarters of all.
+/// A run that prunes takes this many off that count, and a run that fails divides it by 4. So a
+/// propagator that prunes in more than one run out of nine isn't held back for long. Raising this
+/// keeps less useful ones running.
 const WORTH_OF_PRUNING: u32 = 8;
+/// Even a propagator that never prunes runs once after this many skips, so that it can recover when
+/// search reaches a part where it helps.
 const MOST_SKIPS: u32 = 128;
 
 #[derive(Clone, Copy)]
@@ -86,7 +92,7 @@ impl Waiting {
 }
 
 impl Queue {
-    /// Registers the next propagator, and lets it wait for its first run.
+    /// Registers a new propagator, and queues it for its first run.
     pub fn add(&mut self, propagator: PropagatorId, priority: Priority, tags: Vec<u32>) {
         self.waiting.status.push((priority, false));
         self.waiting.tags.push(tags);
@@ -116,7 +122,7 @@ impl Queue {
         &mut self.waiting.tags[propagator.index()]
     }
 
-    /// Returns how many subscribers it told, like the other announcements.
+    /// Tells a literal's subscribers that it is true. Like `announce_var`, it returns their number.
     #[inline]
     pub fn announce_lit(&mut self, lit: Lit, cells: &mut Cells) -> usize {
         let Some(subscribers) = self.of_lits.get(lit.index()) else { return 0 };
@@ -137,7 +143,7 @@ impl Queue {
         subscribers.len()
     }
 
-    /// The propagator whose turn it is.
+    /// Takes the next propagator to run: the one that has waited longest in the earliest priority.
     #[inline]
     pub fn pop(&mut self) -> Option<(PropagatorId, Priority)> {
         loop {
@@ -152,7 +158,7 @@ impl Queue {
         }
     }
 
-    /// Notes how a run of an optional propagator went: whether it failed, or else pruned.
+    /// Updates an optional propagator's back-off after a run, which failed, pruned or did nothing.
     pub fn rate(&mut self, propagator: PropagatorId, pruned: Result<bool, Conflict>) {
         let backoff = &mut self.backoffs[propagator.index()];
         backoff.idle_runs = match pruned {

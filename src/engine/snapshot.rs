@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Atom, Base, Int, IntVar, Lit, State};
 
-/// The values of all variables. It also decides the literals that are made after it.
+/// The values of all variables. An integer's literals are evaluated from its value, so a snapshot
+/// also answers for those that were made after it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Snapshot {
     integers: Vec<i64>,
@@ -12,7 +13,8 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// Copies the Booleans and the first so many `integers`, all of which are fixed.
+    /// Copies the Booleans, and as many of the first integers as `integers` says. Each gives its
+    /// lower bound, which is its value if it is fixed.
     pub fn of(state: &State, integers: usize) -> Self {
         Self {
             integers: state.integers().take(integers).map(|var| state.var_lower(var)).collect(),

@@ -1,4 +1,4 @@
-//! Turning any kind of reason into the events that it rests on.
+//! Translates each kind of reason into the events on the trail that it rests on.
 
 use crate::engine::clauses::Clauses;
 use crate::engine::state::{Position, Premise, Reason, Subject};
@@ -13,7 +13,7 @@ pub(in crate::engine) struct Explainer<'a> {
 }
 
 impl Explainer<'_> {
-    /// What a premise says.
+    /// The atom that a premise stands for.
     #[inline]
     pub fn atom(&self, premise: Premise) -> Atom {
         match self.state.event(premise.position).subject {
@@ -22,17 +22,18 @@ impl Explainer<'_> {
         }
     }
 
-    /// Adds the earlier events that imply `premise`, which is no decision.
+    /// Adds the earlier events that imply `premise`, which must not be a decision.
     #[inline]
     pub fn explain(&mut self, premise: Premise, premises: &mut Vec<Premise>) {
         let reason = self.state.event(premise.position).reason;
         self.expand(self.atom(premise), reason, premise.position, premises);
     }
 
-    /// Adds events that can't all hold in a solution, after a conflict.
+    /// After a conflict: adds the events that together caused it.
     pub fn explain_failure(&mut self, premises: &mut Vec<Premise>) {
         let (mut atom, reason) = self.state.failure;
-        // A lazy reason can be weaker if it only has to pass the other bound.
+        // A bound that failed only had to exceed the opposite bound by 1. Asking the propagator for
+        // no more than that can give a more general reason.
         if let (Atom::AtLeast(var, _), Reason::Lazy { .. }) = (atom, reason) {
             atom = var.at_least(self.state.var_upper(var) + 1);
         }
@@ -67,7 +68,8 @@ impl Explainer<'_> {
                 };
                 self.atoms.clear();
                 self.propagators[propagator.index()].explain(payload, needed, past, self.atoms);
-                // Analysis pays for the events that it meets, but most atoms may be root facts.
+                // Analysis is charged for the events that it visits. Atoms that hold at the root
+                // have no event, so the work of listing them is charged here.
                 past.spend(self.atoms.len() / 4);
                 self.atoms.iter().for_each(|&atom| past.locate(atom, premises));
             }

@@ -5,14 +5,17 @@ use super::{Analysis, Explainer};
 use crate::engine::State;
 use crate::engine::state::{Position, Premise, Reason, Subject};
 
+/// How many reasons deep the recursion looks. A deeper search can drop more atoms, but costs more
+/// in every conflict.
 const DEEPEST: u32 = 8;
 
+/// What minimisation has found out about whether an event follows from the nogood.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Redundancy {
     #[default]
     Unvisited,
     Unknown,
-    /// The nogood implies the event, as far as its mark's `needed`.
+    /// The nogood implies the event, up to the bound in its mark's `needed`.
     Implied,
     NotImplied,
 }
@@ -37,6 +40,7 @@ impl Analysis {
         self.nogood.truncate(kept);
     }
 
+    /// Whether every cause of `premise` follows from the rest of the nogood.
     fn has_implied_reason(
         &mut self,
         premise: Premise,
@@ -55,7 +59,8 @@ impl Analysis {
         match event.reason {
             // Working out a lazy reason costs more than the shorter clause gains.
             Reason::Decision | Reason::Lazy { .. } => false,
-            // Most clauses fail at one of their first literals, so those are read one by one.
+            // Most clauses fail this test at one of their first literals, so we stop there and
+            // don't expand the whole reason.
             Reason::Clause(clause) => (1..explainer.clauses.lits(clause).len()).all(|index| {
                 let cause = state.premise_of(!explainer.clauses.lits(clause)[index]);
                 cause.is_none_or(|cause| follows(cause, self, explainer))
@@ -71,8 +76,9 @@ impl Analysis {
         }
     }
 
-    /// Whether one atom of the nogood implies `cause`. That atom must come before `effect` or be
-    /// the UIP: a later one might be dropped on the strength of `effect`.
+    /// Whether a single atom of the nogood implies `cause`. That atom must be earlier on the trail
+    /// than `effect`, or be the UIP. A later one might itself be dropped because of `effect`, and
+    /// the two would then justify each other.
     #[inline]
     fn is_subsumed(&self, cause: Premise, effect: Position, state: &State) -> bool {
         let mark = &self.marks[cause.position.index()];

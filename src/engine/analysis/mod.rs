@@ -9,9 +9,10 @@ use super::state::{Position, Premise, Reason, Subject};
 use super::{Atom, Lit, State};
 use minimisation::Redundancy;
 
-/// A nogood on a float's bound may move it by a last digit, and leave the same conflict for the next
-/// try. After so many in a row, analysis goes on to the choice behind the bound. A lower limit ends
-/// such a walk sooner, and gives up more first UIPs.
+/// If the UIP is a bound of a float, learning may move that bound by only its last digit, and the
+/// same conflict comes straight back. After this many such UIPs in a row, analysis resolves past
+/// the bound, to the choice behind it. A lower limit breaks out sooner, but gives up more first
+/// UIPs.
 const MOST_PASSIVE_UIPS: u32 = 32;
 
 /// What analysis knows of one event.
@@ -58,7 +59,8 @@ pub(super) struct Analysis {
     marks: Vec<Mark>,
     /// The events whose marks need clearing.
     marked: Vec<Position>,
-    /// By signed variable: the one event by which its bound is in the nogood, or the root.
+    /// By signed variable: the event of its strongest bound in the nogood, or the root if it has
+    /// none.
     strongest: Vec<Position>,
     /// The level that is being resolved, and how many events of the nogood are on it.
     level: u32,
@@ -73,12 +75,13 @@ pub(super) struct Analysis {
     pub lbd: u32,
     /// The atoms of the failure itself.
     pub culprits: Vec<Atom>,
-    /// The atoms that were resolved or minimised away.
+    /// The atoms that resolution or minimisation took out of the nogood. They gain activity too.
     pub involved: Vec<Atom>,
 }
 
 impl Analysis {
-    /// Finds the nogood for the state's failure. It is empty if the root alone implies that.
+    /// Finds the nogood for the state's failure. It is empty if the failure follows from the root
+    /// alone.
     pub fn run(&mut self, explainer: &mut Explainer) {
         let state = explainer.state;
         self.marks.resize(self.marks.len().max(state.trail.len()), Mark::default());
@@ -113,7 +116,8 @@ impl Analysis {
             let position = Position(index as u32);
             let event = state.event(position);
             if event.level < self.level {
-                // The failure was found late: nothing of it is on the level where it was found.
+                // The failure could have been found on an earlier level, since none of its events
+                // is on this one. Go on from the highest level that has one.
                 self.level = event.level;
                 self.open = self.count_on_level(state);
             }

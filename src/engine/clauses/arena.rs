@@ -6,7 +6,8 @@ use crate::engine::Lit;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::engine) struct ClauseRef(pub(super) u32);
 
-/// The words before a clause's literals. They are stored as literals, which saves a cast.
+/// The header words before a clause's literals. They are stored with the type `Lit`, so that the
+/// arena is one plain vector and needs no cast.
 #[derive(Clone, Copy)]
 pub(super) enum Field {
     Length,

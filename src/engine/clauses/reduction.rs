@@ -5,18 +5,20 @@ use super::{BINARY, ClauseRef, Clauses};
 use crate::engine::state::{Position, Reason};
 use crate::engine::{Lit, State};
 
-/// Clauses of at most this LBD stay for many reductions after each use.
+/// A clause with at most this LBD is in the best tier, and survives `CORE_GRACE` reductions after
+/// each use. Raising either number keeps more clauses, which prune more but slow propagation down.
 const CORE_LBD: u32 = 2;
 const CORE_GRACE: u8 = 30;
-/// Clauses of at most this LBD stay while they are in use. The rest compete by activity.
+/// The same for the middle tier. Clauses with a higher LBD compete by activity at every reduction.
 const MIDDLE_LBD: u32 = 6;
 const MIDDLE_GRACE: u8 = 2;
 const ACTIVITY_DECAY: f32 = 0.999;
 const RESCALE_ABOVE: f32 = 1e20;
-/// A watch list with more room than this gives half of it back at each reduction.
+/// A watch list with a larger capacity is shrunk to half at each reduction, so that lists which
+/// were once long give their memory back. A lower limit causes more reallocation.
 const MOST_KEPT_WATCHES: usize = 64;
 
-/// What is known of a learnt clause's worth.
+/// The measures by which a learnt clause is kept or dropped.
 #[derive(Clone, Copy)]
 pub(super) struct Record {
     clause: ClauseRef,
@@ -25,7 +27,7 @@ pub(super) struct Record {
     activity: f32,
     /// How many more reductions it survives without being used.
     grace: u8,
-    /// Whether the next reduction takes it in any case.
+    /// Whether the next reduction drops it, whatever its grace and activity.
     is_condemned: bool,
 }
 
@@ -54,6 +56,7 @@ impl Clauses {
         }
     }
 
+    /// Marks all learnt clauses but the best tier to be dropped at the next reduction.
     pub fn condemn(&mut self) {
         self.records.iter_mut().for_each(|record| record.is_condemned = record.lbd > CORE_LBD);
     }
@@ -66,7 +69,8 @@ impl Clauses {
         self.learnt_words
     }
 
-    /// Notes that a clause took part in a conflict. `lbd` measures it, up to a given limit.
+    /// Notes that a clause took part in a conflict. The closure `lbd` counts the levels of its
+    /// literals, and may stop at the limit that it is given.
     pub fn mark_used(&mut self, clause: ClauseRef, lbd: impl FnOnce(&[Lit], u32) -> u32) {
         let Some(index) = self.record_of(clause) else { return };
         let record = &mut self.records[index];
@@ -81,8 +85,9 @@ impl Clauses {
         record.grace = grace_for(record.lbd);
     }
 
-    /// At a fixpoint, drops the less useful half of the learnt clauses that have no grace left,
-    /// all that the root satisfies, and the literals that nothing needs any more.
+    /// Must be called at a fixpoint. Drops the less active half of the learnt clauses that have no
+    /// grace left, and all clauses that the root satisfies. Then reclaims the literals that no
+    /// clause uses.
     pub fn reduce(&mut self, state: &mut State) {
         let mut reasons: Vec<(ClauseRef, usize)> = (state.trail.iter().enumerate())
             .filter_map(|(index, event)| match event.reason {

@@ -1,6 +1,7 @@
-//! Cutting short a cycle of inequalities that moves bounds in small steps.
+//! Cuts short a *creep*: a cycle of inequalities that push each other's bounds in small steps.
 //!
-//! Over wide domains, `x + z < y` and `y < x` would take for ever to fail. Their sum fails at once.
+//! Over wide domains, `x + z < y` and `y < x` with `z ≥ 0` would take for ever to fail, one step at
+//! a time. Their sum fails at once.
 
 mod period;
 
@@ -8,12 +9,14 @@ use std::collections::BTreeMap;
 
 use super::{Atom, Base, Conflict, Engine, Inequality, IntVar, PropagatorId, State, saturate};
 
-/// How many pushes on a cycle are tried as the start of its sum. Rounding makes the start matter.
+/// The sum is tried from this many different pushes on the cycle, since rounding makes the result
+/// depend on where it starts. More starts cut more creeps, at the price of one sum each.
 const STARTS: usize = 4;
-/// A sum is given up when it has this many terms and conditions.
+/// Nothing more is added to a sum that has over this many terms and conditions. A higher limit
+/// follows longer cycles, with more work and longer reasons.
 const MOST_TERMS: usize = 256;
 
-/// A lower bound that a propagator raised.
+/// A variable whose lower bound was raised, and the propagator that raised it.
 pub(super) type Push = (IntVar, PropagatorId);
 
 /// `Σ coefficient · variable ≤ bound` under the conditions. The coefficients are positive.
@@ -25,7 +28,8 @@ struct Cut {
 }
 
 impl Cut {
-    /// `None` stands for an overflow, here and below.
+    /// Returns `None` if a condition doesn't hold. Here and below, `None` also stands for an
+    /// overflow.
     fn new(inequality: Inequality, state: &State) -> Option<Self> {
         let Inequality { terms, bound, conditions } = inequality;
         let mut cut = Self { terms: BTreeMap::new(), bound, conditions };
@@ -105,7 +109,8 @@ impl Engine {
         if let Some(reason) = self.endless_period(pushes) {
             return self.state.fail(reason);
         }
-        // The latest pushes may only follow from the cycle. Those further back are on it.
+        // The latest pushes may be side effects of the cycle and not part of it, so start a quarter
+        // of the way back along the chain.
         let chain = self.chain_behind(pushes);
         for &start in chain[chain.len() / 4..].iter().take(STARTS) {
             let mut best = None;
@@ -121,7 +126,8 @@ impl Engine {
         Cut::new(self.propagators[propagator.index()].inequality(var, &self.state)?, &self.state)
     }
 
-    /// The last push, the latest one that it rests on, and so on.
+    /// The indices of the last push, of the latest push that caused it, of that one's cause, and so
+    /// on.
     fn chain_behind(&self, pushes: &[Push]) -> Vec<usize> {
         let cause = |&effect: &usize| {
             let cut = self.cut_behind(pushes[effect])?;
@@ -130,7 +136,8 @@ impl Engine {
         std::iter::successors(pushes.len().checked_sub(1), cause).collect()
     }
 
-    /// Resolves the last push with the earlier ones, and keeps the sum's strongest consequence.
+    /// Starts from the last push's inequality, and adds those of earlier pushes to cancel their
+    /// variables. `best` gets the strongest bound that any of these sums implies, with its reason.
     fn sum_backwards(&self, pushes: &[Push], best: &mut Option<(Atom, Vec<Atom>)>) -> Option<()> {
         let (&(target, propagator), earlier) = pushes.split_last()?;
         let mut cut = self.cut_behind((target, propagator))?;

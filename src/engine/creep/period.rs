@@ -1,20 +1,27 @@
-//! Refuting a creep that repeats itself.
+//! Refutes a creep that is periodic.
 //!
-//! `x = 4y + 1` and `x = 2z` have real solutions everywhere, so their sums refute nothing, while
-//! rounding moves the bounds on for ever. Suppose that some pushes raise the lower bounds `l` to
-//! `l + d`, and that a shift by `d` leaves each of their inequalities as it is. Then they also raise
-//! `l + k·d` to `l + (k + 1)·d`, for every integer `k`, and no values are that high.
+//! `x = 4y + 1` and `x = 2z` have real solutions everywhere, so no sum of them fails. Yet they have
+//! no integer solution, and rounding pushes the bounds up for ever.
+//!
+//! Suppose that some pushes raise the lower bounds from `l` to `l + d`, and that shifting all
+//! variables by `d` leaves each of their inequalities unchanged. Then the same pushes raise
+//! `l + k·d` to `l + (k + 1)·d` for every integer `k`. The bounds grow without limit, so there is
+//! no solution.
 
 use std::collections::BTreeMap;
 
 use super::{Cut, Push};
 use crate::engine::{Atom, Engine, IntVar, State};
 
-/// A push that is part of a creep has happened at least so often.
+/// A push counts as part of a creep only if it has happened at least this often. A lower number
+/// lets in pushes that have nothing to do with the cycle; a higher one misses long cycles.
 const FEWEST_REPEATS: usize = 4;
+/// A creep with more distinct pushes isn't replayed, nor is an inequality with more terms. Setting
+/// up the replay takes time with the square of this.
 const MOST_RULES: usize = 128;
 
-/// `divisor · target ≥ Σ coefficient · source - bound`, on positions in a list of lower bounds.
+/// The inequality of one push: `divisor · target ≥ Σ coefficient · source - bound`. The target and
+/// the sources are indices into a list of lower bounds.
 struct Rule {
     target: usize,
     divisor: i128,
@@ -34,7 +41,7 @@ impl Rule {
         self.sources.iter().try_fold(0, add)
     }
 
-    /// Returns whether it has pushed.
+    /// Raises the target's bound in `lower` as far as the rule implies. Returns whether it rose.
     fn apply(&mut self, lower: &mut [i128]) -> Option<bool> {
         let room = self.bound.checked_sub(self.sum(|source| lower[source])?)?;
         let reached = i64::try_from(room.div_euclid(self.divisor).checked_neg()?).ok()?.into();
@@ -45,7 +52,7 @@ impl Rule {
     }
 }
 
-/// The inequalities of repeated pushes, to be run apart from the state.
+/// The inequalities of the repeated pushes, which are run on a copy of the bounds.
 #[derive(Default)]
 struct Replay {
     vars: Vec<IntVar>,
@@ -67,7 +74,9 @@ impl Replay {
         self.rules.push(Rule { target, divisor, sources, bound, conditions, has_fired: false });
     }
 
-    /// Finds a period by Brent's method: each checkpoint is twice as late as the last.
+    /// Runs the rules until the bounds have shifted by a period, and returns the reason for the
+    /// failure. This is Brent's cycle detection: each round is compared with a checkpoint, which is
+    /// moved after 1, 2, 4, ... rounds.
     fn refutation(&mut self, rounds: usize, state: &State) -> Option<Vec<Atom>> {
         let mut lower: Vec<i128> = self.vars.iter().map(|&it| state.var_lower(it).into()).collect();
         let mut checkpoint = lower.clone();
@@ -81,7 +90,8 @@ impl Replay {
             };
             let fired = || self.rules.iter().filter(|rule| rule.has_fired);
             if fired().all(is_kept) {
-                // Any solution lies above the bounds that move, once those are shifted far back.
+                // The bounds that move needn't be in the reason. Shifted back by enough periods,
+                // they hold in any solution, and the pushes lead on from there.
                 let resting = fired().flat_map(|rule| &rule.sources).filter(|it| shift(it.1) == 0);
                 let bounds = resting.map(|&(_, it)| self.vars[it].at_least(lower[it] as i64));
                 let conditions = fired().flat_map(|rule| rule.conditions.iter().copied());
@@ -98,7 +108,7 @@ impl Replay {
 }
 
 impl Engine {
-    /// Atoms under which some of the pushes would go on for ever.
+    /// If some of the pushes would go on for ever, returns the atoms that make them do so.
     pub(super) fn endless_period(&self, pushes: &[Push]) -> Option<Vec<Atom>> {
         let mut repeats = BTreeMap::new();
         for &(var, propagator) in pushes {
@@ -115,7 +125,7 @@ impl Engine {
                 .into_iter()
                 .for_each(|it| replay.add(var, it));
         }
-        // This takes about as long as the pushes did.
+        // This number of rounds makes the replay take about as long as the pushes themselves did.
         replay.refutation(4 * pushes.len() / repeats.len(), &self.state)
     }
 }

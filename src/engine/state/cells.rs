@@ -69,7 +69,7 @@ impl State {
         }
     }
 
-    /// From now on, and until backtracking, draining wakes the cell's owner only below `threshold`.
+    /// Sets the value below which draining the cell wakes its owner. Backtracking undoes this too.
     #[inline]
     pub fn set_threshold(&mut self, cell: Cell, threshold: i64) {
         if self.cells.contents[cell.0 as usize].threshold != threshold {

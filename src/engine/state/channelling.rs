@@ -31,7 +31,7 @@ impl State {
         for side in [var, -var] {
             self.raise(side, self.past_gap(side, self.var_lower(side)), Reason::Decision)?;
         }
-        // The table holds no value of a gap, so that `size` counts each missing value once.
+        // Take the values in gaps out of the table, or `size` would count them as missing twice.
         for (value, lit) in std::mem::take(&mut self.encodings[var.integer()].values.entries) {
             if self.gap_at(var, value).is_some() {
                 self.assert_lit(!lit, Reason::Decision)?;

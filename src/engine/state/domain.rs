@@ -114,7 +114,8 @@ impl State {
         (high.abs_diff(low) + 1 - in_gaps).saturating_sub(removed as u64)
     }
 
-    /// The stretches between the holes of the view's base, as ascending inclusive ranges.
+    /// The values that are left, as ascending inclusive ranges between the holes of the view's
+    /// base. In a scaled view, a range also spans the numbers between the multiples.
     pub fn ranges(&self, int: Int) -> Vec<(i64, i64)> {
         let Base::Var(var) = int.base else {
             return self.values(int).map(|value| (value, value)).collect();

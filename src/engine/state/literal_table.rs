@@ -1,4 +1,4 @@
-//! One integer's literals, sorted by the value that they speak of.
+//! One integer's literals of one kind, sorted by their values.
 
 use crate::engine::{IntVar, Lit};
 
@@ -36,7 +36,7 @@ impl LiteralTable {
         self.entries.insert(self.rank(value), (value, lit));
     }
 
-    /// In a table of values, the least value of `side` from `from` on that has a literal.
+    /// For a table of value literals: the least value of `side`, from `from` on, that has one.
     pub fn next_value(&self, side: IntVar, from: i64) -> Option<i64> {
         if side.is_twin() {
             Some(-self.entries[self.rank(1 - from).checked_sub(1)?].0)
@@ -45,7 +45,7 @@ impl LiteralTable {
         }
     }
 
-    /// In a table of bounds, the `nth` weakest literal `side ≥ value`.
+    /// For a table of bound literals: the `nth` literal `side ≥ value`, counted from the weakest.
     #[inline]
     pub fn nth_bound(&self, side: IntVar, nth: u32) -> Option<(i64, Lit)> {
         if side.is_twin() {

@@ -1,4 +1,4 @@
-//! Making literals for atoms on demand, and reclaiming them.
+//! Creates an atom's literal when it is first needed, and reclaims it when no clause uses it.
 
 use super::{Position, State, Truth};
 use crate::engine::{Atom, Base, Int, IntVar, Lit};
@@ -10,7 +10,8 @@ impl State {
         self.meanings[lit.boolean()].negated_if(lit.is_negated())
     }
 
-    /// The same atom in a form that outlives the reclaiming of literals.
+    /// Replaces an integer's literal by the bound or equality that it stands for. The result stays
+    /// valid even if the literal is reclaimed.
     #[inline]
     pub fn resolve(&self, atom: Atom) -> Atom {
         if let Atom::Lit(lit) = atom { self.meaning(lit) } else { atom }
@@ -21,7 +22,8 @@ impl State {
         self.encodings[var.integer()].values.get(value)
     }
 
-    /// Atoms that fix an integer, without making a literal for a value.
+    /// Atoms that say `int = value`. If that equality has no literal, they are two bounds, so that
+    /// none has to be created.
     pub fn fixing(&self, int: Int, value: i64) -> impl Iterator<Item = Atom> + use<> {
         let atoms = match self.has_literal(int.equals(value)) {
             true => [int.equals(value), Atom::TRUE],
@@ -68,10 +70,11 @@ impl State {
         self.pinned[lit.boolean()] = true;
     }
 
-    /// Finds or makes the literal for an atom.
+    /// Finds or creates the literal for an atom.
     ///
-    /// A bound's literal is right at once, whenever it is made. An equality's needs events of its
-    /// own, so above the root it can be made only while the domain leaves it open.
+    /// A bound's literal can be created at any time, because it takes its value and its reason from
+    /// the bound's events. An equality's literal has events of its own, which can't be added to the
+    /// trail afterwards. So above the root, it can be created only while the equality is undecided.
     pub(in crate::engine) fn literal(&mut self, atom: Atom) -> Lit {
         match atom {
             Atom::Lit(lit) => lit,
@@ -91,7 +94,7 @@ impl State {
         }
     }
 
-    /// The table's value for `var ≥ value`, which is the same for all equivalent bounds.
+    /// The key of `var ≥ value` in the table of bounds. Bounds that differ only by a gap share it.
     fn bound_key(&self, var: IntVar, value: i64) -> i64 {
         if var.is_twin() { self.past_gap(-var, 1 - value) } else { self.past_gap(var, value) }
     }
@@ -148,7 +151,8 @@ impl State {
                 kept
             };
             encoding.bounds.entries.retain(|&(_, lit)| keep(lit, false));
-            // An assigned equality has an event on the trail, or is a hole for good.
+            // An assigned equality literal has to stay: either it has an event on the trail, or it
+            // is the only record of a value removed at the root.
             let is_assigned = |lit: Lit| self.truth[lit.index()] != Truth::Unknown;
             encoding.values.entries.retain(|&(_, lit)| keep(lit, is_assigned(lit)));
 

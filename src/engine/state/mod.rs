@@ -38,11 +38,13 @@ pub(super) enum Truth {
     False,
 }
 
-/// What is known about one lower bound, apart from its value.
+/// The bookkeeping for the lower bound of one signed variable. The bound itself is in
+/// `State::lower`.
 pub(super) struct Side {
     /// The latest event that raised it.
     pub latest: Position,
-    /// How many events on the trail raised it, and every so many of those, to shorten a walk back.
+    /// How many events on the trail raised it. They form a linked list, and every 16th is also a
+    /// milestone, so that an old bound is found by binary search and a few steps.
     events: u32,
     milestones: ThinVec<Position>,
     /// How many bound literals, counted from this side, it makes true.
@@ -76,7 +78,8 @@ impl Side {
         self.latest = previous;
     }
 
-    /// An event from which a short walk back reaches the last one that `is_early`.
+    /// Where to start going back through the events, to reach the last one that `is_early` within
+    /// 16 steps.
     #[inline]
     fn start_of_walk(&self, is_early: impl Fn(Position) -> bool) -> Position {
         if self.events < Self::EVENTS_PER_MILESTONE {
@@ -139,8 +142,9 @@ pub struct State {
     /// Inferences so far, undone ones included.
     pub(super) inferences: u64,
     pub(super) ticks: u64,
-    /// The ticks of lazy reasons, which see the state through a shared reference. Outside a box,
-    /// the cell would stop the compiler from assuming that such a state doesn't change.
+    /// The ticks spent on lazy reasons, which only have a shared reference to the state. The cell
+    /// is boxed because a cell directly inside `State` would stop the compiler from assuming that a
+    /// `&State` doesn't change.
     pub(super) reason_ticks: Box<std::cell::Cell<u64>>,
 }
 

@@ -61,7 +61,8 @@ impl Past<'_> {
         }
     }
 
-    /// The values that were left in a range whose ends the integer's view can take, ascending.
+    /// The values in `low..=high` that were in the domain, ascending. Both ends must be values that
+    /// the view can take, given its scale and offset.
     pub fn values(self, int: Int, (low, high): (i64, i64)) -> impl Iterator<Item = i64> {
         let past_gap = move |value: i64| match int.at_least(value) {
             Atom::AtLeast(var, base) if value <= high => {
@@ -75,7 +76,8 @@ impl Past<'_> {
                 .find(|&value| value <= high && !self.holds(int.differs_from(value)))?;
             Some((first, self.end_of_stretch(int, first).min(high)))
         };
-        // Looking up each value of a stretch would double the time of a long walk.
+        // Values are listed a stretch without holes at a time. Testing each one would double the
+        // time on a long range.
         let next = move |&(value, last): &(i64, i64)| match value.checked_add(int.scale)? {
             next if next <= last => Some((next, last)),
             next => stretch(next),
@@ -83,7 +85,7 @@ impl Past<'_> {
         std::iter::successors(stretch(low), next).map(|it| it.0)
     }
 
-    /// Given a value that was left, one up to which all were.
+    /// Given a value that was in the domain, returns a value up to which the domain had no hole.
     fn end_of_stretch(self, int: Int, value: i64) -> i64 {
         let Atom::AtLeast(var, base) = int.at_least(value) else { return value };
         let end = self.state.next_possible_hole(var, base + 1).map_or(i64::MAX, |hole| hole - 1);
@@ -94,7 +96,8 @@ impl Past<'_> {
         self.state.at_root()
     }
 
-    /// A lower bound, and a date that is greater for later inferences and 0 at the root.
+    /// A lower bound and its *date*: the trail position at which it was inferred, or 0 for the
+    /// root.
     #[inline]
     pub fn dated_lower(&self, base: Base) -> (i64, u32) {
         match base {
@@ -176,7 +179,7 @@ impl State {
         Past { state: self, before: Position(Position::ROOT.0 + 1) }
     }
 
-    /// All that an event says.
+    /// The event at a position, as a premise that needs the whole of its bound.
     pub(in crate::engine) fn premise_at(&self, position: Position) -> Premise {
         let after = Past { state: self, before: Position(position.0 + 1) };
         match self.event(position).subject {

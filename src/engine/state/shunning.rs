@@ -1,14 +1,16 @@
-//! Values that are still in a domain, but that a propagator would refuse.
+//! *Shunned* values: those that are still in a domain, but that a lean propagator would refuse.
 //!
-//! Removing one value from thousands of variables takes as many literals and events. Shunning it
-//! takes one bit. That is only advice to branching: no inference rests on it.
+//! Removing one value from thousands of variables takes thousands of literals and events. Shunning
+//! it takes one bit. This is only advice to the branching heuristics, and no inference rests on it.
 
 use smallvec::SmallVec;
 
 use super::{Cell, State};
 use crate::engine::{Base, Int, IntVar};
 
-/// A set has a bit for each value, as long as that makes no more than so many for each integer.
+/// A set has a bit for each value in its range, and is made only if that is at most this many bits
+/// for each of its integers. With a higher limit, wider domains get advice too, but counting a
+/// domain's shunned values takes longer.
 const MOST_BITS_PER_INT: u64 = 16;
 
 /// A set of values that backtracking restores.
@@ -48,7 +50,8 @@ impl State {
         Some(set)
     }
 
-    /// The value is one that some integer of the set had when that was made.
+    /// Adds a value to a set. It must have been within the bounds of one of the set's integers when
+    /// the set was made.
     pub fn shun(&mut self, set: Shunned, value: i64) {
         let Set { first, words } = &self.shunning.sets[set.0];
         let (word, bit) = (words[(value - first) as usize / 64], (value - first) % 64);
@@ -72,7 +75,8 @@ impl State {
         self.size(int).saturating_sub((low..=high).step_by(64).map(count).sum())
     }
 
-    /// The values that are left and not shunned, ascending. `None` if it has nothing to shun.
+    /// The values that are left and not shunned, ascending. Returns `None` if the integer belongs
+    /// to no set.
     pub fn likely_values(&self, int: Int) -> Option<Vec<i64>> {
         let var = self.shunning_var(int)?;
         let is_likely = |&value: &i64| self.shunned_from(var, value) & 1 == 0;

@@ -36,7 +36,7 @@ pub(in crate::engine) enum Reason {
     },
     /// An equality literal follows from its variable's bounds.
     Bounds,
-    /// A bound stood on the value that this true literal excludes.
+    /// The bound had reached a value that this true literal excludes, and moved one step past it.
     Excluded(Lit),
 }
 
