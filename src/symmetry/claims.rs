@@ -1,10 +1,10 @@
-//! The permutations that an annotation claims to be symmetries.
+//! Turns a symmetry annotation into the permutations that it claims are symmetries.
 
 use super::families::{MOST_PAIRS, MOST_VALUES};
 use super::permutation::{Class, Permutation, bijection};
 use crate::model::{Claim, IntSet, Model, Pair, VarId};
 
-/// `None` if the domains alone refute the claim, or it renames too many values.
+/// Returns `None` if the domains alone refute the claim, or if it renames too many values.
 pub(super) fn permutations(claim: &Claim, model: &Model) -> Option<Class> {
     match claim {
         Claim::Rows(rows) => {

@@ -1,4 +1,4 @@
-//! Symmetries in words.
+//! Describes the symmetries that were found, in the user's names.
 
 use std::collections::BTreeSet;
 
@@ -22,7 +22,8 @@ pub(super) fn describe(
     let members = class.len() + 1;
     let names = |all: &BTreeSet<VarId>| list(all.iter().map(|&it| name(it)), all.len());
 
-    // The first member is the one that every swap moves.
+    // Each swap of a class exchanges its first member with another, so the first member is whatever
+    // the first and the last swap both move.
     let pairs = || first.pairs.iter().filter(|(from, _)| is_named(from.0));
     let values: BTreeSet<i64> = pairs().map(|(from, _)| from.1).collect();
     if values.len() == 2

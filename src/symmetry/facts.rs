@@ -1,4 +1,4 @@
-//! The engine's atoms as facts about points, and back.
+//! Translates the engine's atoms into facts about the group's points, and back.
 
 use hashbrown::HashMap;
 
@@ -15,7 +15,9 @@ pub(super) enum Relation {
     NotEqual,
 }
 
-/// Compares a point's variable with a value. For the point of a value, that is 0 for the value.
+/// A comparison of a point's variable with `value`. If the point stands for one value of its
+/// variable, `value` counts from there, so 0 means that very value. A symmetry maps a fact by
+/// changing only its point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Fact {
     pub point: Point,
@@ -65,7 +67,8 @@ impl Relation {
     }
 }
 
-/// Has only the variables that the group knows, and those that are defined by such.
+/// Translates between atoms, statements and facts. It covers the variables that the group knows,
+/// and those that presolve has defined in terms of them.
 pub(super) struct Dictionary<'a> {
     /// By variable of the model.
     ints: Vec<Int>,
@@ -74,7 +77,8 @@ pub(super) struct Dictionary<'a> {
     /// By integer and by Boolean of the engine: a variable of the model that is a view of it.
     integers: Vec<Option<VarId>>,
     booleans: Vec<Option<VarId>>,
-    /// Of the variables that the group never saw, and that move with those that define them.
+    /// The definitions of the variables that were added after the group was found, and that depend
+    /// on a variable which it moves.
     definitions: HashMap<VarId, &'a Definition>,
 }
 
@@ -114,7 +118,7 @@ impl<'a> Dictionary<'a> {
         relation.atom(self.ints[variable.index()], value)
     }
 
-    /// `None` unless the variable has to be read through its definition.
+    /// The definition through which a variable has to be read, if it needs one.
     pub fn definition(&self, variable: VarId) -> Option<&'a Definition> {
         self.definitions.get(&variable).copied()
     }
@@ -124,7 +128,8 @@ impl<'a> Dictionary<'a> {
         self.points[point as usize].1
     }
 
-    /// `None` if the atom, which is resolved, speaks of a variable that it doesn't have.
+    /// What a resolved atom says of a variable of the model. Returns `None` if the dictionary
+    /// doesn't cover that variable.
     pub fn statement(&self, atom: Atom) -> Option<Statement> {
         let variable = match Base::from(atom) {
             Base::Var(var) => *self.integers.get(var.integer())?,

@@ -1,4 +1,4 @@
-//! Variables that share their values, and whether those values might be renamed.
+//! Finds the *families*: groups of variables whose values are only labels, and so might be renamed.
 
 use std::collections::BTreeMap;
 
@@ -6,10 +6,12 @@ use super::terms::{Operand, Sort, Term};
 use crate::graph::UnionFind;
 use crate::model::{IntSet, Model, VarId};
 
-/// A bound on a variable with renamed values is mapped value by value, so they must be few.
+/// The most values that a family may have. A bound on one of its variables is mapped value by
+/// value, so a higher limit allows longer images.
 pub(super) const MOST_VALUES: u64 = 256;
 
-/// The most pairs of a variable and a value, in all families together.
+/// The most pairs of a variable and a value in all families together. Each pair may become a point
+/// of the group, so memory grows with this.
 pub(super) const MOST_PAIRS: u64 = 1 << 18;
 
 /// Variables that are compared with each other, and whose values never matter as numbers.
@@ -21,7 +23,7 @@ pub(super) struct Family {
 
 pub(super) struct Families {
     pub all: Vec<Family>,
-    /// By variable. One without a family is rigid: its values keep their names.
+    /// By variable: its family. One that has none is *rigid*, and its values are never renamed.
     of: Vec<Option<usize>>,
 }
 
@@ -76,7 +78,8 @@ impl Families {
     }
 }
 
-/// By sort: the first of a constraint's symbols that is no constant.
+/// For each sort of a constraint: the first variable of that sort that isn't fixed. It stands for
+/// all the others when families are joined.
 pub(super) fn anchors(term: &Term, model: &Model) -> Vec<Option<VarId>> {
     let mut anchors: Vec<Option<VarId>> = Vec::new();
     let mut offer = |sort: Sort, variable: VarId| {

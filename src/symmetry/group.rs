@@ -1,4 +1,5 @@
-//! The symmetries of a model, as permutations of numbered points.
+//! The symmetries of a model, as permutations of numbered *points*. A point is a variable, or one
+//! value of a variable.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -10,9 +11,10 @@ use super::terms::Ceiling;
 use crate::graph::UnionFind;
 use crate::model::{Model, VarId};
 
-/// Symmetries outside classes are multiplied out while they make no more than so many.
+/// Symmetries that belong to no class are multiplied with each other until there are this many.
+/// Each product can give more images, but has to be tried on every nogood that it moves.
 const MOST_PRODUCTS: usize = 64;
-/// And while they move no more than so many points together.
+/// Multiplying also stops once they move this many points in all, which limits their memory.
 const MOST_PRODUCT_MOVES: usize = 1 << 16;
 
 pub(super) type Point = u32;
@@ -29,7 +31,9 @@ pub(super) enum Place {
     Level(i64),
 }
 
-/// A generator, or the swap of the two members that two generators swap with their class's first.
+/// A symmetry that nogoods are mapped through: one generator, or the swap of two members of a
+/// class. If generators `a` and `b` swap those two with the class's first member, `a b a` swaps
+/// them with each other.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exchange(Generator, Option<Generator>);
 
@@ -43,11 +47,11 @@ pub struct Group {
     pub(super) ceiling: Option<Ceiling>,
     /// How many variables the model had when its symmetries were found.
     variables_seen: usize,
-    /// Those of them whose images aren't known.
+    /// The variables whose images aren't known, although the model had them then.
     opaque: BTreeSet<VarId>,
-    /// By point: the generators that move it, in ascending order, and its images.
+    /// By point: each generator that moves it, in ascending order, with the point's image.
     moves: Vec<Vec<(Generator, Point)>>,
-    /// By generator: those of its class.
+    /// By generator: the range of the generators of its class.
     classes: Vec<Range<Generator>>,
 }
 
@@ -79,13 +83,14 @@ impl Group {
         self.classes.is_empty()
     }
 
-    /// Whether it says what becomes of a variable. One that was added later may have to move with
-    /// the others, so having no points doesn't make it fixed.
+    /// Whether the group knows a variable's image. A variable that was added after the group was
+    /// found has no points, but that doesn't make it fixed: it may depend on variables that move.
     pub(super) fn knows(&self, variable: VarId) -> bool {
         variable.index() < self.variables_seen && !self.opaque.contains(&variable)
     }
 
-    /// A variable has a point for each value if any variable of its orbit has a value renamed.
+    /// Numbers the points. A variable gets one for each value if a symmetry renames a value of any
+    /// variable in its orbit, and otherwise just one.
     fn number_points(&mut self, classes: &[Class], model: &Model) {
         let permutations = || classes.iter().flatten();
         let (mut orbits, mut moved) = (UnionFind::new(model.domains.len()), BTreeSet::new());
@@ -162,7 +167,8 @@ impl Group {
         inner.map_or(image, |inner| apply(outer, apply(inner, image)))
     }
 
-    /// The exchanges of each member that a point belongs to with every other member.
+    /// Lists the exchanges that move a point: for each member of a class that the point belongs to,
+    /// the swaps of that member with every other.
     pub(super) fn exchanges_at(&self, point: Point, exchanges: &mut Vec<Exchange>) {
         let class_of = |generator: Generator| &self.classes[generator as usize];
         exchanges.clear();

@@ -1,10 +1,10 @@
-//! Posting the images of a nogood that are unit or false (Chu, Garcia de la Banda, Mears and
-//! Stuckey, *Symmetries and Lazy Clause Generation*).
+//! Posts the symmetric images of a nogood that are unit or false (Chu, Garcia de la Banda, Mears
+//! and Stuckey, *Symmetries and Lazy Clause Generation*).
 //!
-//! The group is never enumerated. Just after a backjump the nogood's pivot is false, so an image
-//! can only propagate if it moves the pivot. Those exchanges are tried, and then the same is done
-//! with each image that was posted. Deeper in the tree more images become unit, so the latest
-//! nogoods are looked at again.
+//! The group is far too large to enumerate. But just after a backjump, the nogood's *pivot*, the
+//! atom that was refuted, is false. So an image can only propagate if its symmetry moves the pivot,
+//! and only those exchanges are tried. The same is then done for each image that was posted. More
+//! images become unit as search goes deeper, so the latest nogoods are looked at again.
 
 use std::collections::VecDeque;
 
@@ -15,14 +15,19 @@ use super::nogood::{Nogood, Reader};
 use crate::engine::{Atom, Basis, Conflict, Engine, Int, State};
 use crate::model::Definition;
 
-/// Mapping may always take one tick in so many of the search's.
+/// Mapping is paid from a credit, which gains one tick for every 64 ticks of search. That is what
+/// symmetry costs where no image ever propagates. A lower number raises that cost, and finds rare
+/// useful images sooner.
 const TICKS_PER_FREE_TICK: u64 = 64;
-/// An image that propagates earns the work of so many conflicts.
+/// Each image that propagates adds the ticks of this many average conflicts to the credit, for the
+/// search that it saves. Raising this keeps mapping going where useful images are rarer.
 const CONFLICTS_PER_IMAGE: u64 = 8;
-/// What it starts with, and the most that it can save up.
+/// The initial credit, and the most that can be saved up. A higher cap lets mapping go on for
+/// longer after it has stopped paying.
 const MOST_CREDIT: i64 = 1 << 22;
 
-/// So many of the latest nogoods are looked at again at each fixpoint, while their facts hold.
+/// This many of the latest nogoods are mapped again at each fixpoint, for as long as their facts
+/// hold. More would find more images, at a cost in every node.
 const NOGOODS_WATCHED: usize = 2;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,17 +42,17 @@ pub struct Images<'a> {
     reader: Reader<'a>,
     /// The latest first.
     watched: VecDeque<Nogood>,
-    /// The work that may still be done. It runs out where images don't propagate.
+    /// The ticks that mapping may still spend.
     credit: i64,
     credited_ticks: u64,
-    /// The part of the engine's ticks that went on looking for images, and earns nothing.
+    /// The ticks that were spent on looking for images. They earn no credit.
     own_ticks: u64,
     exchanges: Vec<Exchange>,
 }
 
 impl<'a> Images<'a> {
-    /// The `ints` are the model's variables on the engine that has the `state`. Of those that were
-    /// added after the group was found, only the ones with `definitions` have images.
+    /// `ints` has the engine's integer for each variable of the model. A variable that was added
+    /// after the group was found has images only if it is in `definitions`.
     pub fn new(
         group: &'a Group,
         basis: Basis,
@@ -69,7 +74,7 @@ impl<'a> Images<'a> {
         }
     }
 
-    /// Between a conflict's analysis and its backjump.
+    /// Reads the latest nogood, if there is credit. Call this between `analyse` and `backjump`.
     pub fn note_nogood(&mut self, engine: &mut Engine) {
         let ticks = self.search_ticks(engine);
         self.earn((ticks - self.credited_ticks) / TICKS_PER_FREE_TICK);
@@ -93,8 +98,9 @@ impl<'a> Images<'a> {
         outcome.map(|()| self.counters.images_propagated > posted)
     }
 
-    /// What free search should decide in place of an atom that rules out renamed values. That
-    /// would tell values apart and fix nothing, and few nogoods that rest on it have unit images.
+    /// If a decision would only rule out some interchangeable values, returns an assignment for
+    /// free search to make instead. Ruling values out breaks their symmetry without fixing
+    /// anything, and few of the nogoods that depend on such a decision have unit images.
     pub fn assignment(&self, decision: Atom, state: &State) -> Option<Atom> {
         let Reader { group, dictionary, .. } = &self.reader;
         let statement =
@@ -154,8 +160,8 @@ impl<'a> Images<'a> {
         self.credit = self.credit.saturating_add_unsigned(work).min(MOST_CREDIT);
     }
 
-    /// The image, if all its facts hold but for one that is open, which then comes first. All
-    /// facts of the source hold, but for its first.
+    /// Maps a nogood, all of whose facts hold except the first. Returns the image if it is unit or
+    /// false, with its open fact first.
     fn unit_image(
         &mut self,
         source: &[Fact],
@@ -181,7 +187,8 @@ impl<'a> Images<'a> {
         Some(image)
     }
 
-    /// Whether an exchange keeps the values up to the `highest` among themselves.
+    /// Whether an exchange takes the levels up to `highest` to levels up to `highest`. Only then is
+    /// it a symmetry of the solutions that the nogood covers.
     fn stays_below(&self, highest: i64, exchange: Exchange) -> bool {
         let group = self.reader.group;
         let is_below =

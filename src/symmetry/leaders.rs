@@ -8,8 +8,9 @@ use super::group::{Place, Point};
 use crate::model::globals::Ordered;
 use crate::model::{Condition, Constraint, IntSet, Literal, Model, VarId};
 
-/// Demands that what is printed comes no later in a dictionary than its images do. The first
-/// solution of each class passes that. Afterwards the model no longer has the symmetries.
+/// Adds lex-leader constraints: the printed values must be lexicographically no greater than their
+/// images. The least solution of each set of symmetric ones passes, so at least one copy remains.
+/// Afterwards the model no longer has the symmetries.
 pub fn keep_leaders(group: &Group, model: &mut Model) {
     let printed: HashSet<VarId> = model.outputs.iter().copied().collect();
     let is_printed = |point: &Point| match group.places[*point as usize] {
@@ -32,7 +33,8 @@ pub fn keep_leaders(group: &Group, model: &mut Model) {
     }
 }
 
-/// A value's letter is 0 if it is taken, so that low values come first.
+/// The variable that stands for a point in the lexicographic order. For a value it is a new Boolean
+/// that is 0 if the value is taken, so that solutions with low values are the least.
 fn add_letter(place: Place, model: &mut Model) -> VarId {
     match place {
         Place::Whole(variable) => variable,

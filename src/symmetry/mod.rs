@@ -34,9 +34,12 @@ use detection::Detector;
 use permutation::Class;
 use terms::Ceiling;
 
-/// For the graph of a model without annotations, and again for searching any graph.
+/// The budget for building the graph of a model that declares no symmetry, and separately for
+/// refining it and for detecting symmetries in any graph. Raising it finds those of larger models,
+/// and delays the search of every large model that has none.
 const DETECTION_WORK: usize = 12_000_000;
-/// For the graph of a model with annotations, and again for all of those together.
+/// The same for a model that declares symmetries, and also the budget for confirming them all. It
+/// is larger because the user has said that there is something to find.
 const CONFIRMATION_WORK: usize = 400_000_000;
 
 #[derive(Clone, Copy, Debug)]
@@ -50,9 +53,9 @@ pub struct Settings {
 #[derive(Default)]
 pub struct Findings {
     classes: Vec<Class>,
-    /// The variables on which some of the symmetries are silent.
+    /// The variables whose images are unknown under some of the symmetries.
     opaque: BTreeSet<VarId>,
-    /// Only if the values below it are renamed.
+    /// The objective as a ceiling, if a symmetry renames the values below it.
     ceiling: Option<Ceiling>,
     /// The annotations that can't be used.
     pub unconfirmed: Vec<&'static str>,
@@ -140,7 +143,8 @@ impl Findings {
         Some(())
     }
 
-    /// A fact whose image is on an opaque variable couldn't be mapped again.
+    /// Drops the symmetries that move only opaque variables, or that swap an opaque one with one
+    /// that isn't. An image on an opaque variable couldn't be mapped again.
     fn drop_unusable(&mut self) {
         let is_opaque = |variable| self.opaque.contains(&variable);
         for class in &mut self.classes {

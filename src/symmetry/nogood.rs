@@ -1,4 +1,4 @@
-//! A learnt nogood in the form that symmetries apply to.
+//! Rewrites a learnt nogood into facts about points, which symmetries can map.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -9,30 +9,32 @@ use super::terms::Ceiling;
 use crate::engine::{Atom, Basis, Engine, Int, Past};
 use crate::model::{Definition, Pair};
 
-/// Atoms that no solution satisfies together with any one of the `pivots`.
+/// No solution satisfies the `facts`, the `common` atoms and any one of the `pivots` together.
 #[derive(Default)]
 pub(super) struct Nogood {
-    /// What the backjump makes false. A bound that excludes several renamed values is split into
-    /// those that it left, since its images would be no literals.
+    /// The facts that the backjump makes false. A bound that excludes several interchangeable
+    /// values is split into one pivot for each value that it allows, because its image would be a
+    /// set of values, for which there is no literal.
     pub pivots: Vec<Fact>,
     pub facts: Vec<Fact>,
     /// The atoms that no symmetry moves.
     pub common: Vec<Atom>,
-    /// It holds for the solutions that have no value above this below the ceiling.
+    /// If the objective is a ceiling, the nogood only covers the solutions in which no variable
+    /// below the ceiling exceeds this.
     pub highest_level: i64,
 }
 
-/// How nogoods are read.
+/// Reads the engine's nogoods in the terms of a group.
 pub(super) struct Reader<'a> {
     pub group: &'a Group,
     pub dictionary: Dictionary<'a>,
-    /// The group's, with its top.
+    /// The group's ceiling, with the engine's integer for its top.
     pub ceiling: Option<(Ceiling, Int)>,
 }
 
 impl Reader<'_> {
-    /// Between a conflict's analysis and its backjump. `None` if the nogood rests on a decision
-    /// that has no image.
+    /// Reads the latest nogood, between `analyse` and `backjump`. Returns `None` if it depends on a
+    /// decision that has no image.
     pub fn read(&self, basis: Basis, engine: &mut Engine) -> Option<Nogood> {
         let atoms = engine.nogood_over(basis, |atom| self.statement(atom).is_some())?;
         let root = engine.state.at_root();
@@ -48,7 +50,7 @@ impl Reader<'_> {
                 let after_backjump = engine.state.at_level(engine.backjump_level());
                 nogood.pivots = self.pivots(statement, root, after_backjump);
                 if nogood.pivots.is_empty() {
-                    // Every image would be as false as the nogood itself.
+                    // No symmetry moves the pivot, so every image is satisfied after the backjump.
                     break;
                 }
                 continue;
@@ -64,7 +66,8 @@ impl Reader<'_> {
         Some(Nogood { highest_level: top.saturating_add(offset), ..nogood })
     }
 
-    /// `None` if the atom has no image that is a conjunction.
+    /// What an atom says of the model, provided that its image can be written as a conjunction of
+    /// facts.
     fn statement(&self, atom: Atom) -> Option<Statement> {
         let statement = self.dictionary.statement(atom)?;
         let has_image = match self.dictionary.definition(statement.variable) {
@@ -72,14 +75,16 @@ impl Reader<'_> {
                 only_case(definition, statement).is_some()
                     || definition.otherwise.is_none_or(|value| statement.allows(value))
             }
-            // A renaming may lower the objective, so of a ceiling only upper bounds have images.
+            // Renaming values may lower the objective, so only upper bounds on a ceiling have
+            // images.
             None => !self.is_on_ceiling(&statement) || statement.relation == Relation::AtMost,
         };
         has_image.then_some(statement)
     }
 
-    /// Statements on the group's variables that together say the same. One on a defined variable
-    /// names the only case that it allows, or else rules out those that the `root` hasn't.
+    /// Rewrites a statement as a conjunction over variables that the group knows. If it is about a
+    /// defined variable, the result is the only case that it allows, or else the negation of each
+    /// case that it excludes and the `root` hasn't ruled out already.
     fn conjuncts(&self, statement: Statement, root: Past) -> SmallVec<[Statement; 1]> {
         let Some(definition) = self.dictionary.definition(statement.variable) else {
             return smallvec![statement];
@@ -124,8 +129,9 @@ impl Reader<'_> {
         self.ceiling.is_some_and(|(ceiling, _)| ceiling.top == statement.variable)
     }
 
-    /// A bound on renamed values is given by those that it allows, or by those that it excludes,
-    /// as `spelling` says. Values that were gone in the `past` are left out.
+    /// Adds the facts for a statement. A bound on interchangeable values is spelt out value by
+    /// value: as those that it allows if `spelling` is `Equal`, and as those that it excludes if it
+    /// is `NotEqual`. Values that had already been removed in the `past` are left out.
     fn add_facts(
         &self,
         statement: Statement,

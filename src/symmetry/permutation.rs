@@ -4,18 +4,18 @@ use std::collections::BTreeMap;
 
 use crate::model::{Pair, VarId};
 
-/// Lists only what it moves.
+/// A permutation of variables and values, which lists only what it moves.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Permutation {
-    /// These hand their values to another variable as they are, but for those in `pairs`.
+    /// Each variable's image. Its values go there unchanged, except for those listed in `pairs`.
     pub variables: BTreeMap<VarId, VarId>,
     pub pairs: BTreeMap<Pair, Pair>,
     /// The renaming of the values that the objective is a ceiling on.
     pub levels: BTreeMap<i64, i64>,
 }
 
-/// The swaps of one thing with each of several others. They generate all orders of those things.
-/// Any other symmetry makes a class of its own.
+/// A class of interchangeable things, given by the swaps of the first with each of the others.
+/// Those generate every permutation of the things. Any other symmetry is a class by itself.
 pub(super) type Class = Vec<Permutation>;
 
 impl Permutation {

@@ -1,9 +1,12 @@
-//! Confirming symmetries by what the constraints forbid, where their form doesn't show them.
+//! Confirms a declared symmetry by listing what the constraints forbid, where the graph can't show
+//! it.
 //!
-//! A board's rotation takes the queens' rows to columns, which no renaming of variables and of
-//! values does. But it takes the forbidden combinations of assignments to each other, and so the
-//! solutions too (Cohen, Jeavons, Jefferson, Petrie and Smith, *Symmetry Definitions for
-//! Constraint Satisfaction Problems*).
+//! Rotating a chessboard takes the queens' rows to columns, so it swaps the parts of variables and
+//! values, which no automorphism of our graph does. But it takes each forbidden combination of
+//! assignments to another, and so solutions to solutions (Cohen, Jeavons, Jefferson, Petrie and
+//! Smith, *Symmetry Definitions for Constraint Satisfaction Problems*).
+//!
+//! The *sources* are the variables that the annotation names.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
@@ -19,8 +22,9 @@ use crate::model::{Assignment, Constraint, IntSet, Model, Pair, VarId};
 const WORK_PER_OPERAND: usize = 8;
 /// For making a combination, keeping it, and looking up its image.
 const WORK_PER_COMBINATION: usize = 256;
-/// A claim may take this for each value of each operand in the model. That pays for tabulating
-/// constraints on two variables with up to 32 values each.
+/// A claim's budget grows by this for each value of each operand in the model. That is enough to
+/// tabulate constraints on two variables of up to 32 values each. Raising it confirms claims on
+/// larger constraints, and wastes more time on false ones.
 const WORK_PER_VALUE: usize = 16 * (WORK_PER_COMBINATION + WORK_PER_OPERAND);
 /// What a claim may take however small the model is.
 const LEAST_ALLOWANCE: usize = 2_000_000;
@@ -53,8 +57,8 @@ pub(super) fn allowance(model: &Model) -> usize {
     values.saturating_mul(WORK_PER_VALUE).saturating_add(LEAST_ALLOWANCE)
 }
 
-/// If the permutations are symmetries: the variables that follow from the `sources`, and that they
-/// say nothing about. The sources include all that they move.
+/// Checks that the permutations, which move only `sources`, are symmetries. If so, returns the
+/// other variables that the sources determine, whose images are unknown.
 pub(super) fn confirm(
     claimed: &[Permutation],
     sources: &BTreeSet<VarId>,
@@ -84,7 +88,8 @@ pub(super) fn confirm(
 }
 
 impl Tabulation<'_> {
-    /// Two values for one variable are forbidden too, so a solution's image is an assignment.
+    /// Adds a source, and forbids each pair of its values. A permutation that keeps those pairs
+    /// forbidden can't give one variable two values.
     fn add_source(&mut self, source: VarId, budget: &mut Budget) -> Option<()> {
         let domain = self.model.domain(source);
         if domain.size() > MOST_VALUES {
@@ -130,7 +135,8 @@ impl Tabulation<'_> {
         }
     }
 
-    /// Adds what a constraint forbids. `None` if it leaves the `unknown` variable a choice.
+    /// Lists the combinations of sources that a constraint forbids. If it has an `unknown`
+    /// variable, it has to determine that one, or else the result is `None`.
     fn tabulate(
         &mut self,
         constraint: &Constraint,

@@ -13,11 +13,13 @@ use super::colouring::Colouring;
 use super::graph::{Edge, Graph, Moves, Node};
 
 const MOST_VERTICES: usize = 2048;
-/// A node of nauty's search costs about the square of the vertices, divided by this.
+/// A node of nauty's search tree is charged the square of the number of vertices, divided by this,
+/// plus the fixed amount below. Raising the divisor lets nauty search larger graphs for longer.
 const PAIRS_PER_UNIT_OF_WORK: usize = 4;
 const LEAST_WORK_PER_SEARCH_NODE: usize = 2000;
 
-/// What nauty's callbacks share with their caller. They take no argument for that.
+/// The state that nauty's callbacks update. They take no argument for user data, so it has to live
+/// in a thread-local.
 #[derive(Default)]
 struct Search {
     generators: Vec<Vec<u32>>,
@@ -28,7 +30,8 @@ thread_local!(static SEARCH: RefCell<Search> = RefCell::default());
 
 struct OutOfWork;
 
-/// Generators that are yet to be verified. If the `work` runs out, they generate a subgroup.
+/// Returns generators of the automorphism group, which still have to be verified. If the `work`
+/// runs out, they generate only a subgroup.
 pub fn generators(graph: &Graph, colouring: &Colouring, work: usize) -> Vec<Moves> {
     let mut cells: Vec<Vec<Node>> = colouring.cells().collect();
     cells.sort_unstable();
@@ -43,7 +46,8 @@ pub fn generators(graph: &Graph, colouring: &Colouring, work: usize) -> Vec<Move
     for (vertex, &node) in nodes.iter().enumerate() {
         let is_kept = |edge: &&Edge| edge.leads_to_operand() && vertex_of.contains_key(&edge.node);
         let operands: Vec<&Edge> = graph.edges(node).iter().filter(is_kept).collect();
-        // A role gets a vertex of its own only where the operand's colour doesn't tell it.
+        // nauty has no edge labels, so a role becomes a vertex in the middle of its edge. That is
+        // skipped where the operands' colours already tell their roles apart.
         let colour = |edge: &Edge| colouring.colours[edge.node as usize];
         let roles: HashMap<u64, u32> = operands.iter().map(|it| (colour(it), it.role)).collect();
         let needs_roles = operands.iter().any(|edge| roles[&colour(edge)] != edge.role);
@@ -110,7 +114,8 @@ fn run_nauty(colours: &[impl Ord], edges: &[(usize, usize)], work: usize) -> Vec
     }
 }
 
-/// Unwinding is the one way to stop nauty that doesn't stop it on other threads too.
+/// Counts a search node, and stops nauty by unwinding once the work is used up. Its other way to
+/// stop would also stop the searches on other threads.
 fn count_search_node() {
     let left = SEARCH.with_borrow_mut(|search| {
         search.nodes_left = search.nodes_left.saturating_sub(1);

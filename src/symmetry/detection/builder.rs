@@ -1,4 +1,4 @@
-//! Making a model's graph, with one node for equal terms.
+//! Builds a model's graph. Equal terms share one node.
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
@@ -20,13 +20,14 @@ struct Builder<'a> {
     roles: HashMap<Role, u32>,
     terms: HashMap<(u32, Operands), Node>,
     values: HashMap<(usize, i64), Node>,
-    /// By sort of the constraint at hand: its family.
+    /// For each sort of the constraint that is being added: the family of its symbols, if they have
+    /// one.
     sorts: Vec<Option<usize>>,
     work: usize,
 }
 
-/// The graph's automorphisms keep the objective in place, and the `marked` variables marked.
-/// `None` if the model is too large for the budget.
+/// Builds a graph whose automorphisms keep the objective in place, and take `marked` variables to
+/// marked ones. Returns `None` if the model is too large for the budget.
 pub fn build<'a>(model: &'a Model, marked: &[VarId], budget: &mut Budget) -> Option<Graph<'a>> {
     let terms::Terms { constraints, ceiling } = terms::of_model(model, budget)?;
     let families = Families::new(model, &constraints);
@@ -83,7 +84,8 @@ impl Builder<'_> {
         self.nodes[node as usize].0 |= 1;
     }
 
-    /// Even, which leaves the next number for variables and constraints.
+    /// A label's number, which is even. The odd number after it marks a variable with that label,
+    /// or a term that is a whole constraint.
     fn label(&mut self, label: Label) -> u32 {
         let next = 2 * self.labels.len() as u32;
         *self.labels.entry(label).or_insert(next)

@@ -5,7 +5,8 @@
 use super::graph::{Graph, Node};
 use crate::symmetry::Budget;
 
-/// Long chains would take a round for each link, and unfinished colours still serve.
+/// Refinement stops after this many rounds, since a long chain would take one for each link.
+/// Stopping early is safe: it leaves larger cells, and so more candidates that fail verification.
 const MOST_ROUNDS: usize = 24;
 const WORK_PER_NODE: usize = 12;
 
@@ -17,7 +18,7 @@ pub fn mix(a: u64, b: u64) -> u64 {
 pub struct Colouring {
     /// By node.
     pub colours: Vec<u64>,
-    /// The nodes that share their colour, each after its colour, in ascending order.
+    /// The nodes that share their colour with another, as sorted pairs of a colour and a node.
     shared: Vec<(u64, Node)>,
 }
 
@@ -29,7 +30,7 @@ impl Colouring {
         Self { colours, shared: nodes.map(|node| (0, node)).collect() }
     }
 
-    /// Tells a node from those of its colour that have another rank.
+    /// Recolours a node by its rank, to set it apart from the nodes of its colour with other ranks.
     pub fn rank(&mut self, node: Node, rank: usize) {
         self.colours[node as usize] = mix(self.colours[node as usize], rank as u64);
     }

@@ -1,9 +1,10 @@
-//! Extending the moves of a few nodes to an automorphism that moves as little as it can.
+//! Extends a swap of a few nodes to an automorphism that moves as few other nodes as possible.
 //!
-//! Each node has two colours, as a source and as a target, and a node's image is the target of
-//! its own source colour. Only where the two differ is there any work, so a swap of two rows
-//! costs what those rows cost, not what the model does (Darga, Sakallah and Markov, *Faster
-//! Symmetry Discovery using Sparsity of Symmetries*).
+//! Each node has two colours, one as a source and one as a target, and it is mapped to the node
+//! whose target colour equals its source colour. A node whose two colours differ is *displaced*.
+//! Only displaced nodes cost any work, so swapping two rows takes time in proportion to those rows,
+//! and not to the model (Darga, Sakallah and Markov, *Faster Symmetry Discovery using Sparsity of
+//! Symmetries*).
 
 use super::colouring::mix;
 use super::graph::{Graph, Moves, Node};
@@ -11,12 +12,12 @@ use crate::symmetry::Budget;
 
 const WORK_PER_NODE: usize = 16;
 
-/// As a source, and as a target.
+/// A node's colour as a source, and its colour as a target.
 type Colours = [u64; 2];
 
 #[derive(Clone, Copy, Default)]
 struct Slot {
-    /// What the displaced neighbours add up to.
+    /// The sum of the hashes of its displaced neighbours' colours.
     pull: Colours,
     is_touched: bool,
     is_displaced: bool,
@@ -26,7 +27,7 @@ pub struct Extender<'a> {
     graph: &'a Graph<'a>,
     /// By node.
     slots: Vec<Slot>,
-    /// The nodes that can't stay.
+    /// The nodes that can't be mapped to themselves.
     displaced: Vec<(Node, Colours)>,
 }
 
@@ -35,8 +36,8 @@ impl<'a> Extender<'a> {
         Self { graph, slots: vec![Slot::default(); graph.labels.len()], displaced: Vec::new() }
     }
 
-    /// A permutation that includes the `seeds`, and is yet to be verified. Unless it `may_guess`,
-    /// it has to be the only one that leaves the other nodes alone.
+    /// Extends `seeds` to a permutation, which still has to be verified. Where several nodes could
+    /// be a node's image, it picks one if `may_guess` is set, and otherwise gives up.
     pub fn extend(
         &mut self,
         seeds: &Moves,
@@ -71,7 +72,8 @@ impl<'a> Extender<'a> {
         self.displaced.push((node, colours));
     }
 
-    /// Settles a tie between displaced nodes, as a swap if it can be one.
+    /// Breaks a tie by mapping one displaced node to another, and that one back if the colours
+    /// allow.
     fn pair_up(&mut self, source: usize, target: usize) {
         let mut pairs = vec![(source, target)];
         if self.displaced[target].1[0] == self.displaced[source].1[1] {
@@ -84,8 +86,10 @@ impl<'a> Extender<'a> {
         }
     }
 
-    /// Returns the displaced nodes' colours and places, sorted as sources and as targets. `None`
-    /// if they don't match. If `is_anchored`, the other nodes are taken to stay.
+    /// Refines the displaced nodes' colours until they are stable. Returns two lists of a colour
+    /// and an index into `displaced`, sorted by source and by target colour, or `None` if their
+    /// colours differ. With `is_anchored`, all other nodes count as fixed points, which splits more
+    /// ties.
     fn refine(
         &mut self,
         colours: &[u64],

@@ -13,7 +13,7 @@ use crate::symmetry::families::Families;
 use crate::symmetry::permutation::Permutation;
 use crate::symmetry::terms::Ceiling;
 
-/// The work of recording where one variable or value goes, here and in the group.
+/// The work of recording the image of one variable or value, here and later in the group.
 const WORK_PER_POINT: usize = 40;
 
 pub type Node = u32;
@@ -45,10 +45,10 @@ pub struct Graph<'a> {
     starts: Vec<usize>,
     edges: Vec<Edge>,
     families: Families,
-    /// By family and value, and back.
+    /// The node of each family's value, and the inverse map.
     value_nodes: HashMap<(usize, i64), Node>,
     values: HashMap<Node, (usize, i64)>,
-    /// With the family that lies below it.
+    /// If the objective is a ceiling: that, and the family of the variables below it.
     pub ceiling: Option<(Ceiling, usize)>,
 }
 

@@ -1,8 +1,9 @@
-//! Symmetries from the automorphisms of a model's graph.
+//! Finds symmetries as the automorphisms of a model's graph.
 //!
 //! Interchangeable variables, values and rows are recognised first, by swapping two nodes of one
-//! colour and seeing what has to move with them. Their members are then ranked, which leaves
-//! nauty a small graph with the symmetries of other kinds.
+//! colour and seeing what has to move with them. Each member of such a class then gets a colour of
+//! its own, its *rank*. That removes those symmetries from the graph, and leaves nauty a much
+//! smaller one in which to find the rest.
 
 mod automorphisms;
 mod builder;
@@ -20,9 +21,11 @@ use colouring::Colouring;
 use extension::Extender;
 use graph::{Moves, Node};
 
-/// A node is tried against so many of the latest classes of its cell.
+/// A node is tried as a member of only this many classes, the latest of its cell. A higher limit
+/// finds classes whose members are interleaved with more others, at one failed swap each.
 const CLASSES_TRIED: usize = 4;
-/// A cell is given up after so many failed swaps, and as many again for each that succeeded.
+/// A cell is given up after this many failed swaps, and each successful one allows as many more. A
+/// higher limit wastes more work on cells whose nodes only look alike.
 const FAILURES_ALLOWED: usize = 8;
 
 pub(super) struct Detector<'a> {
@@ -40,14 +43,16 @@ impl<'a> Detector<'a> {
         Some(Self { graph, colouring, extender: Extender::new(graph), ranks: Vec::new() })
     }
 
-    /// Extends the swaps that the user claims to the whole model. Detection then skips them.
+    /// Extends the swaps that the user claims to the whole model, and verifies them. Detection then
+    /// doesn't find them again.
     pub fn confirm(&mut self, claimed: &[Permutation], budget: &mut Budget) -> Option<Class> {
         let (mut class, mut ranks) = (Class::new(), Vec::new());
         for (permutation, rank) in claimed.iter().zip(1..) {
             let seeds = self.seeds(permutation)?;
             let moves = self.extender.extend(&seeds, &self.colouring.colours, true, budget)?;
             class.push(self.graph.verify(&moves, budget)?);
-            // The first member gets every rank, unless that would make it like the only other.
+            // Each swap ranks the nodes that it moves. The first member is in all swaps, so its
+            // colour ends up unlike any other. If there is only one swap, rank just one side of it.
             let ranked = seeds.into_iter().filter(|(from, to)| claimed.len() > 1 || from < to);
             ranks.extend(ranked.map(|(node, _)| (node, rank)));
         }
@@ -55,7 +60,8 @@ impl<'a> Detector<'a> {
         Some(class)
     }
 
-    /// `None` unless the permutation takes variables to variables, and values to values.
+    /// The moves of graph nodes that a permutation amounts to. Returns `None` unless it takes whole
+    /// variables to variables, and values to values.
     fn seeds(&self, permutation: &Permutation) -> Option<Moves> {
         let node = |variable: VarId| variable.index() as Node;
         let mut seeds: Vec<_> = permutation.links().map(|(a, b)| (node(a), node(b))).collect();
@@ -81,7 +87,7 @@ impl<'a> Detector<'a> {
                 self.ranks.drain(..).for_each(|(node, rank)| self.colouring.rank(node, rank));
                 self.colouring.refine(self.graph, budget)?;
             }
-            // Half is kept back, so that swaps which fail can't starve the complete search.
+            // Swaps get only half of the budget, so that failures can't leave nothing for nauty.
             let mut share = Budget(budget.0 / 2);
             self.sweep(classes, &mut share);
             budget.spend(budget.0 / 2 - share.0)?;
@@ -95,8 +101,9 @@ impl<'a> Detector<'a> {
         Some(())
     }
 
-    /// Small cells go first: one with a node for each row leads to swaps of rows, where one with
-    /// all entries would also swap columns.
+    /// Tries swaps in each cell, the smallest cells first. In a matrix, a cell with one node for
+    /// each row gives clean swaps of rows. In the cell of all entries, a swap would move a column
+    /// too.
     fn sweep(&mut self, classes: &mut Vec<Class>, budget: &mut Budget) {
         let mut cells: Vec<Vec<Node>> = self.colouring.cells().collect();
         cells.sort_unstable_by_key(|cell| (cell.len(), cell[0]));
@@ -108,7 +115,7 @@ impl<'a> Detector<'a> {
         }
     }
 
-    /// The classes of a cell's nodes.
+    /// Partitions a cell's nodes into classes of interchangeable ones.
     fn split_cell(
         &mut self,
         cell: &[Node],

@@ -1,12 +1,13 @@
-//! An objective that is only a ceiling on other variables, like the number of colours.
+//! Recognises an objective that is only an upper bound on other variables, such as the number of
+//! colours in graph colouring. We call it a *ceiling*, and those variables' values its *levels*.
 //!
-//! Renaming values changes such an objective, so it is no symmetry of the model. But among the
-//! solutions whose objective is at most `k`, a renaming is one if it keeps the values that `k`
-//! allows among themselves, and that is all that branch and bound needs.
+//! Renaming colours can change that number, so it isn't a symmetry of the model. But among the
+//! solutions with at most `k` colours, any renaming of the first `k` is one, and that is all that
+//! branch and bound needs.
 
 use crate::model::{Comparison, Condition, Constraint, Goal, Model, VarId};
 
-/// Some variables are at most `top + offset`, and the objective is `top` but for a constant.
+/// Some variables are at most `top + offset`, and the objective is `top` plus a constant.
 #[derive(Clone, Copy, Debug)]
 pub struct Ceiling {
     pub top: VarId,
@@ -33,7 +34,8 @@ pub(super) fn find(model: &Model) -> Option<(Ceiling, Vec<VarId>, Vec<usize>)> {
     }
     let least = floor(top)?;
     let (capped, offset) = match &model.constraints[*uses.first()?] {
-        // A maximum is also a floor: one of its terms has to reach its least value.
+        // Unlike an inequality, a maximum also forces some term up to the result's lower bound.
+        // That is harmless only if one of the terms is always that high.
         Constraint::Maximum { terms, result } if uses.len() == 1 && *result == top => {
             let lows = terms.iter().filter_map(|&term| model.domain(term).bounds());
             (i128::from(lows.max()?.0) >= least).then(|| (terms.to_vec(), 0))?

@@ -1,9 +1,11 @@
-//! The terms of conditions. However one is spelt, or its negation is, it gets the same term.
+//! The terms of conditions. Different spellings of one condition get the same term, as do a negated
+//! condition and its opposite.
 
 use super::{Operand, Role, Term, entry, sets, symbols};
 use crate::model::{Comparison, Condition, IntSet, Linear, Literal, Model, VarId};
 
-/// A larger table is taken as it is written.
+/// A table with more cells is treated as opaque, so its own symmetries aren't found. A higher limit
+/// finds them, at a few graph nodes for each cell.
 const MOST_TABLE_CELLS: usize = 256;
 
 /// The term of a condition, or of its opposite if `negated`.
@@ -83,8 +85,9 @@ fn of_linear(linear: &Linear, negated: bool, model: &Model) -> Option<Term> {
     })
 }
 
-/// An equation is given in both signs, each as a bound and terms. It takes the greater one, and
-/// both if only their variables tell them apart.
+/// An equation means the same when it is negated, so `signs` has both forms, each a bound and
+/// terms. The one with the greater bound and coefficients is canonical. If those are equal, the
+/// term contains both.
 fn equation(signs: [(i128, Vec<(Role, VarId)>); 2], negated: bool) -> Term {
     let [first, second] = signs.each_ref().map(|(bound, terms)| {
         let mut coefficients: Vec<Role> = terms.iter().map(|term| term.0).collect();

@@ -1,7 +1,8 @@
-//! Constraints as trees in which the order of operands never matters, only their roles.
+//! Rewrites constraints as *terms*: trees in which each operand has a role, and their order doesn't
+//! matter.
 //!
-//! Two constraints with equal trees mean the same. A tree may leave a symmetry out, by giving
-//! operands different roles, but it never adds one.
+//! Two constraints with equal trees mean the same. A tree may miss a symmetry, by giving two
+//! operands different roles, but it never has one that the constraint lacks.
 
 mod ceiling;
 mod conditions;
@@ -18,7 +19,8 @@ use crate::model::{Condition, Constraint, IntSet, Literal, Model, Operation, Var
 
 /// What an operand does in its term: a small number, a position or a coefficient.
 pub(super) type Role = i128;
-/// Within one constraint, the symbols and values of one sort are compared with each other.
+/// A sort groups the symbols and values within one constraint that are compared with each other. An
+/// `element` has two: its index with the positions, and its result with the entries.
 pub(super) type Sort = usize;
 
 /// The roles of a reification's literal, which no coefficient can be.
@@ -53,10 +55,10 @@ pub(super) enum Operand {
     Term(Term),
 }
 
-/// What a model says.
+/// The terms of a whole model.
 pub(super) struct Terms {
     pub constraints: Vec<Term>,
-    /// With one of the variables below it.
+    /// The objective's ceiling, if it is one, with one of the variables below it.
     pub ceiling: Option<(Ceiling, VarId)>,
 }
 
@@ -163,7 +165,7 @@ pub(super) fn of_model(model: &Model, budget: &mut Budget) -> Option<Terms> {
     Some(Terms { constraints, ceiling })
 }
 
-/// `None` for a constraint of whose own symmetries we know nothing.
+/// Returns `None` for a constraint whose own symmetries we don't know.
 fn of_constraint(constraint: &Constraint, model: &Model) -> Option<Term> {
     Some(match constraint {
         Constraint::Holds(condition) => conditions::term(condition, false, model)?,
@@ -195,7 +197,8 @@ fn of_constraint(constraint: &Constraint, model: &Model) -> Option<Term> {
     })
 }
 
-/// Equal only to the same constraint on other variables, each in its place.
+/// The fallback term, in which each operand's role is its position. It matches only the same
+/// constraint on other variables.
 fn opaque(constraint: &Constraint, model: &Model) -> Term {
     let mut shape = constraint.clone();
     shape.visit_variables(&mut |variable| *variable = VarId::new(0));
@@ -203,7 +206,8 @@ fn opaque(constraint: &Constraint, model: &Model) -> Term {
         .in_order(model.operands(constraint))
 }
 
-/// The size of the tables that a constraint may share with many others.
+/// How many constants a constraint's table has. The model may share one table among many
+/// constraints, but each of their terms has to hash it.
 fn constants_in(constraint: &Constraint) -> usize {
     match constraint {
         Constraint::Holds(Condition::Table(_, rows))
