@@ -55,7 +55,7 @@ pub enum ReadError {
 }
 
 impl ReadError {
-    /// Places a cause on a line.
+    /// Returns a function that turns a cause into an error on this line.
     fn on(line: usize) -> impl Fn(Cause) -> Self {
         move |cause| Self::Invalid { line, cause }
     }

@@ -17,7 +17,8 @@ pub fn write_core(core: &[&Assumption]) -> String {
     format!("%%%mzn-core: [{}]\n", names.join(", "))
 }
 
-/// The text, such that it can't end the comment that it stands in.
+/// Replaces line breaks and control characters, so that the text can't end the comment that it is
+/// printed in.
 pub fn one_line(text: &str) -> String {
     text.chars().map(within_line).collect()
 }

@@ -9,7 +9,8 @@ use crate::model::{IntSet, VarId};
 
 #[derive(Debug, Default)]
 pub struct Origins {
-    /// One for each of the file's constraints that has made any of the model's.
+    /// For each constraint of the file: the model's constraints that were made from it, and its
+    /// origin. Those that made none are left out.
     pub constraints: Vec<(Range<usize>, Origin)>,
     /// The variables that the file declares, as opposed to its constants.
     pub variables: HashSet<VarId>,
@@ -26,11 +27,11 @@ pub struct Origins {
 /// Where one constraint of the file comes from. Any of it may be unknown.
 #[derive(Clone, Debug, Default)]
 pub struct Origin {
-    /// The number that a model which was prepared for explaining gives its `constraint` item.
+    /// The number of the user's `constraint` item, if the model was prepared for explaining.
     pub item: Option<usize>,
     /// As in `constraint :: "name"`.
     pub name: Option<String>,
-    /// That of an expression within the item.
+    /// The name that the user gave to an expression within the item.
     pub expression_name: Option<String>,
     /// The file's name, and the line and column of the item.
     pub place: Option<(String, u32, u32)>,
@@ -39,8 +40,9 @@ pub struct Origin {
     /// The loop variables with their values, from the outside in.
     pub bindings: Vec<(String, String)>,
     pub defines: Option<VarId>,
-    /// The values that it leaves a variable, if it is just a part of that one's domain. FlatZinc
-    /// can't declare a domain with an open side or a float's gaps, so the compiler adds constraints.
+    /// If the constraint only states part of a variable's domain: the variable, and the values that
+    /// it allows. FlatZinc can't declare a domain that is open on one side, or a float's gaps, so
+    /// the compiler writes those as constraints.
     pub domain: Option<(VarId, IntSet)>,
 }
 
@@ -62,7 +64,8 @@ pub struct Entry {
     pub first_name: Option<String>,
 }
 
-/// A `constraint` item speaks of a copy of a variable, which has to equal the original.
+/// In a model that was prepared for explaining, a `constraint` item uses its own copy of a
+/// variable. This says that the copy has to equal the original.
 #[derive(Debug)]
 pub struct Link {
     pub copy: VarId,

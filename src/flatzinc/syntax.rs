@@ -97,13 +97,15 @@ impl<'a> Expr<'a> {
     }
 }
 
-/// The set of the written ranges. `i64::MIN` moves up to "no bound" so that it is never just lost.
+/// The set of the ranges as written. A range that ends at `i64::MIN`, below every possible value,
+/// is moved up to end at `NO_LOWER`, so that it stays in the set and can be reported.
 pub fn written_set(ranges: impl IntoIterator<Item = (i64, i64)>) -> IntSet {
     let ranges = ranges.into_iter().filter(|(low, high)| low <= high);
     IntSet::from_ranges(ranges.map(|(low, high)| (low, high.max(IntSet::NO_LOWER))))
 }
 
-/// The ordinals of the written ranges of floats. Infinity is an end, and never a value.
+/// The ordinals of some ranges of floats. Infinity may be the end of a range, but isn't a value, so
+/// a range that holds nothing else is dropped.
 pub fn written_float_set(ranges: impl IntoIterator<Item = (f64, f64)>) -> IntSet {
     let ranges = ranges.into_iter().filter(|&(low, high)| low <= f64::MAX && high >= f64::MIN);
     IntSet::from_ranges(ranges.map(|(low, high)| (to_ordinal(low), to_ordinal(high))))

@@ -20,7 +20,7 @@ pub struct GeneralMatching {
     pub labels: Vec<Label>,
     /// The nodes that the latest search labelled.
     pub labelled: Vec<usize>,
-    /// By node: where an alternating path that reaches it by its matched edge goes on.
+    /// By node: the next node on an alternating path that arrives by its matched edge.
     links: Vec<usize>,
     /// By node: a node nearer to the base of its blossom, or itself.
     bases: Vec<usize>,

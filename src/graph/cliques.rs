@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-/// So many pairs of nodes are tested for each edge, and in all.
+/// The search stops after testing this many pairs of nodes for each edge of the graph, or
+/// `MOST_TESTS` in all. Higher limits cover more of a dense graph, and take longer.
 const TESTS_PER_EDGE: usize = 64;
 const MOST_TESTS: usize = 1_000_000;
 
-/// Cliques of at least `fewest` nodes, each ascending, and mostly of edges that no earlier one has.
+/// Finds cliques of at least `fewest` nodes, each in ascending order. A clique is kept only if most
+/// of its edges are in no earlier one.
 pub fn cover_by_cliques<N: Copy + Ord>(
     edges: impl IntoIterator<Item = [N; 2]>,
     fewest: usize,
@@ -19,7 +21,7 @@ pub fn cover_by_cliques<N: Copy + Ord>(
     let mut tests_left = MOST_TESTS.min(TESTS_PER_EDGE * edges.len());
     while let Some([first, second]) = uncovered.pop_first() {
         let mut clique = vec![first, second];
-        // Those across an uncovered edge come first.
+        // Prefer the candidates whose edge to `first` is still uncovered.
         let mut candidates: Vec<N> =
             later[&first].iter().copied().filter(|&it| it != second).collect();
         candidates.sort_by_cached_key(|&it| !uncovered.contains(&[first, it]));

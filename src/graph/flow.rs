@@ -53,7 +53,8 @@ impl FlowNetwork {
             if arrived.is_none() {
                 return Some(&self.traversal.reached);
             }
-            // One search has a path to each of the sink's neighbours that it reached.
+            // One search gives a path to every neighbour of the sink that it reached, so augment
+            // along all of them.
             for &(last, back) in arcs[sink].iter().filter(|arc| traversal.contains(arc.0)) {
                 let path = || std::iter::once(back ^ 1).chain(traversal.path_from(last));
                 let flow = path().map(|arc| room[arc]).fold(demand, f64::min);

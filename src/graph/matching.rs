@@ -25,8 +25,8 @@ impl Matching {
         }
     }
 
-    /// Matches an unmatched left node. If that is impossible, returns left nodes, the given one
-    /// first, that have one neighbour too few between them.
+    /// Matches an unmatched left node. If that is impossible, returns a Hall violator: left nodes,
+    /// the given one first, that have fewer neighbours between them than their own number.
     pub fn augment<I: Iterator<Item = usize>>(
         &mut self,
         start: usize,

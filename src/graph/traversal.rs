@@ -39,7 +39,8 @@ impl Traversal {
             if let Some(result) = goal(node) {
                 return Some(result);
             }
-            // In a dense graph, the first few nodes reach all others.
+            // Skip the arcs once every node is reached. In a dense graph, that happens after the
+            // first few.
             if self.reached.len() < self.marks.len() {
                 arcs(node).for_each(|(next, edge)| self.reach(next, Some((node, edge))));
             }

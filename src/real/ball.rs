@@ -1,4 +1,5 @@
-//! Numbers that carry a bound on their error, so that a comparison knows when it is in doubt.
+//! Ball arithmetic: each number carries a bound on its error, so a comparison can tell when it is
+//! in doubt.
 
 use std::cmp::Ordering;
 
@@ -7,7 +8,7 @@ use super::narrowing::Binary;
 use super::reading::{MOST_DRIFT, is_whole};
 use super::unary::Unary;
 
-/// The library's functions are off by less than this part.
+/// A bound on the relative error of the standard library's functions.
 const FUNCTION_ERROR: f64 = 8.0 * f64::EPSILON;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +51,8 @@ pub trait Ball: Clone {
     }
 }
 
-/// The fast arithmetic, of doubles. It leaves every tie in doubt, but those of whole numbers.
+/// The fast arithmetic, in doubles. It can confirm a tie only between whole numbers, and leaves all
+/// others in doubt.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rounded {
     pub value: f64,
@@ -58,7 +60,7 @@ pub struct Rounded {
 }
 
 impl Rounded {
-    /// A double that is off by a part of itself, unless it is a whole number.
+    /// A double with a relative error of `part`. A whole number is taken to be exact.
     fn off_by(value: f64, part: f64) -> Self {
         Self {
             value,
@@ -76,7 +78,8 @@ impl Rounded {
         }
     }
 
-    /// Its two ends, which differ from it as doubles unless it is exact.
+    /// The least and the greatest value that it may have, rounded outwards. An exact number is
+    /// both.
     fn ends(self) -> [f64; 2] {
         match self.error {
             0.0 => [self.value; 2],
@@ -84,7 +87,8 @@ impl Rounded {
         }
     }
 
-    /// A function's value, with its values at the ends of the operands.
+    /// A function's `value`, with an error that covers the `others`: its values at the ends of the
+    /// operands' ranges.
     fn among(value: f64, others: impl IntoIterator<Item = f64>) -> Result<Self, Trouble> {
         let spread: f64 = others.into_iter().map(|it| (it - value).abs()).sum();
         let error = spread + FUNCTION_ERROR * value.abs() + f64::MIN_POSITIVE;

@@ -31,13 +31,15 @@ impl Interval {
         Self::new(f64::NEG_INFINITY, high)
     }
 
-    /// Around computed values, with room for their errors. One that is NaN could be anything.
+    /// An interval around some computed values, with room for their rounding errors. A NaN could be
+    /// anything.
     pub fn enclosing(values: impl IntoIterator<Item = f64>) -> Self {
         let each = |it: f64| if it.is_nan() { Self::ALL } else { Self::point(it).padded() };
         values.into_iter().map(each).fold(Self::EMPTY, Self::hull)
     }
 
-    /// A little wider. A value that has overflowed is still a real, so it never becomes a bound.
+    /// Widens the interval by `ROOM`. An end that has overflowed stands for some large real, so a
+    /// lower bound of infinity is moved back to the largest double.
     pub fn padded(self) -> Self {
         let below = |it: f64| it.min(f64::MAX) - ROOM * it.min(f64::MAX).abs() - f64::MIN_POSITIVE;
         if self.is_empty() { self } else { Self::new(below(self.low), -below(-self.high)) }
@@ -85,7 +87,8 @@ impl Interval {
         }
     }
 
-    /// A finite point that divides it evenly. A side without a bound is cut ever further out.
+    /// A finite point at which to split the interval. If a side is unbounded, repeated splits move
+    /// outwards faster and faster.
     pub fn middle(self) -> f64 {
         let beyond = |end: f64| match end {
             ..0.0 => 0.0,

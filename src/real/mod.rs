@@ -23,12 +23,13 @@ pub use reading::{
 };
 pub use unary::Unary;
 
-/// Every inference leaves this part of its numbers as room. That covers its own rounding, and that
-/// of the constants, which were decimals or the results of other arithmetic.
+/// Every inference on floats is loosened by this fraction of the numbers in it. That covers its own
+/// rounding and that of the model's constants, which were decimals or computed by the compiler. A
+/// larger value prunes less, and a smaller one risks cutting off solutions.
 pub const ROOM: f64 = 1.0 / (1_u64 << 40) as f64;
 
-/// A short computation in doubles is off by less than this part of its numbers. Where two results
-/// are nearer than that, only [`Precise`] numbers can say which is less.
+/// A bound on the relative error of a short computation in doubles. If two results are nearer than
+/// this, only [`Precise`] numbers can say which is less.
 pub const NOISE: f64 = 1.0 / (1_u64 << 46) as f64;
 
 /// The default tolerance of a constraint, and the default gap of an optimum.

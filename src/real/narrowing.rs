@@ -6,7 +6,7 @@ use super::unary::Unary;
 
 /// What `Σ terms ≤ bound` leaves for each term.
 pub struct SumLimits {
-    /// The bound less the terms' least values, as far as they have any.
+    /// The bound minus the least values of the terms that are bounded below.
     slack: f64,
     room: f64,
     unbounded_terms: usize,
@@ -31,7 +31,7 @@ impl SumLimits {
         Self { slack, room: (ROOM + count * f64::EPSILON) * magnitude, unbounded_terms }
     }
 
-    /// Whether the sum has to pass the bound.
+    /// Whether the sum must exceed the bound.
     pub fn is_violated(&self) -> bool {
         self.unbounded_terms == 0 && self.slack < -self.room
     }
@@ -41,7 +41,7 @@ impl SumLimits {
         self.unbounded_terms == 0 && self.slack.abs() <= self.room
     }
 
-    /// The greatest value of the term that has this least value.
+    /// The upper bound that the sum implies for a term whose least value is `low`.
     pub fn limit(&self, low: f64) -> f64 {
         match (self.unbounded_terms, low.is_finite()) {
             (0, _) => self.slack + low + self.room,

@@ -16,11 +16,12 @@ type Wide = FBig<HalfEven>;
 
 /// The bits of a function's value. More would tell closer numbers apart, and take longer.
 const BITS: usize = 400;
-/// A value is off by less than this part, which is a few units of its last bit.
+/// A bound on the relative error of a function's value: a few units of its last bit.
 const PRECISION: f64 = 1e-119;
-/// A number with a larger error says nothing of ties, since it would tie with too many others.
+/// A number with a larger error can't be used to decide a tie, since too many others would seem
+/// equal to it.
 const LARGEST_ERROR: f64 = 1e-60;
-/// A fraction with more bits is rounded, or a chain of products would never end.
+/// A fraction with more bits is rounded. Otherwise each product in a chain could double the length.
 const LONGEST_FRACTION: usize = 8_000;
 /// Below this, an operand is too small for the last bit of a value near 1.
 const LEAST_OPERAND: f64 = 1e-50;
@@ -76,7 +77,8 @@ impl Precise {
         Self { value: fraction(value.to_float(BITS).value()), error }
     }
 
-    /// The whole number that it ties with, if there is one. Functions have their edges at those.
+    /// The whole number that this one can't be told apart from, if any, or else itself. Functions'
+    /// domains end at whole numbers, so it matters which side an operand is on.
     fn snapped(&self) -> Self {
         let whole = Self::from(RBig::from(self.value.round()));
         let ties = self.is_sharp() && self.compare(&whole).is_eq();
@@ -91,7 +93,8 @@ impl Precise {
             Approximation::Exact(_) => self.error,
             Approximation::Inexact(..) => self.error + PRECISION * size(&self.value),
         };
-        // Every edge of a domain is at -1, 0 or 1, so the step goes away from the nearest of those.
+        // Estimate the error from a second value nearby. A domain can only end at -1, 0 or 1, so
+        // step away from the nearest of those.
         let edge = RBig::from(self.value.round()).clamp(RBig::NEG_ONE, RBig::ONE);
         let step = if self.value < edge { -reach } else { reach };
         let inherits = match reach {
@@ -213,7 +216,8 @@ impl Ball for Precise {
             Acosh => Wide::acosh,
             Atanh => Wide::atanh,
         })?;
-        // These never give a whole number, but may be nearer to one than the last bit tells.
+        // In these cases the true value is irrational. It may still be so near a whole number that
+        // the last bit can't tell, and must not pass for exact then.
         let is_irrational = match function {
             _ if x.is_zero() => false,
             Tanh => true,

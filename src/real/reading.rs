@@ -1,7 +1,7 @@
-//! The number that a double stands for.
+//! Recovers the number that the user wrote from a double.
 //!
 //! A model says `0.1`, and the compiler passes on the nearest double, or the result of its own
-//! arithmetic on such doubles. Ties are decided on what the model said, so that has to be recovered.
+//! arithmetic on such doubles. Ties have to be decided on what the model said.
 
 use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
@@ -9,9 +9,10 @@ use num_rational::Ratio;
 
 pub type Fraction = Ratio<i128>;
 
-/// A number that a constant may be taken for, and how near it has to be.
+/// How simple a number has to be, and how near to a constant, for the constant to be read as that
+/// number.
 struct Likeness {
-    /// The part of itself by which the constant may be off.
+    /// The largest relative difference between the two.
     drift: f64,
     /// A fraction's numerator and denominator have a product below this.
     size: f64,
@@ -19,25 +20,30 @@ struct Likeness {
     digits: usize,
 }
 
-/// A few operations of the compiler move a constant by up to this part of itself.
+/// The relative error that a few of the compiler's operations can put into a constant.
 pub const ROUNDING_DRIFT: f64 = 3.0 * f64::EPSILON;
-/// One double in a million is that near to such a fraction by accident, and one in ten thousand to
-/// such a decimal.
+/// For a constant that has only been rounded. By accident, one double in a million is this near to
+/// so simple a fraction, and one in ten thousand to so short a decimal. Looser limits would misread
+/// more.
 const AFTER_ROUNDING: Likeness = Likeness { drift: ROUNDING_DRIFT, size: 1e9, digits: 11 };
-/// A difference keeps the errors of its larger operands: `2.6 - 2.3` is `0.30000000000000027`. The
-/// numbers are simpler here, so accidents are no more frequent.
+/// For a constant that is a difference, which keeps the errors of its larger operands: `2.6 - 2.3`
+/// is `0.30000000000000027`. It may be further off, so the number has to be simpler, to keep
+/// accidents as rare.
 const AFTER_CANCELLATION: Likeness = Likeness { drift: MOST_DRIFT, size: 1e6, digits: 8 };
-/// No constant is read as a number that differs from it by a larger part.
+/// The largest relative difference between any constant and its reading.
 pub(super) const MOST_DRIFT: f64 = 1.0 / (1_u64 << 44) as f64;
-/// Nor by more than this, or the `0.5` in `1e15 - 0.5` would be lost.
+/// The largest absolute difference. Without this limit, the `0.5` in `1e15 - 0.5` would be lost.
 const LARGEST_SHIFT: f64 = 4e-7;
-/// Cancellation is looked for only in numbers up to this. In larger ones it would hide `1e-9`.
+/// Cancellation is assumed only in constants up to this. In larger ones, it would swallow an offset
+/// of `1e-9` that the user wrote.
 const LARGEST_DIFFERENCE: f64 = 1e4;
-/// One double in a thousand prints with this few digits by accident.
+/// A double that prints with at most this many digits is taken as written. One in a thousand does
+/// so by accident.
 const WRITTEN_DIGITS: usize = 13;
 /// Every decimal of up to this many digits has a double of its own.
 const DISTINCT_DIGITS: usize = f64::DIGITS as usize;
-/// An offset of fewer ulps is near some one-digit decimal whatever its cause.
+/// An offset from a simple number counts as written if it is a one-digit decimal of at least this
+/// many ulps. Any smaller offset is near such a decimal, whatever its cause.
 const TELLING_ULPS: f64 = 32.0;
 /// Whole numbers below this are what they seem.
 const LARGEST_WHOLE: f64 = (1_u64 << 53) as f64;
@@ -46,7 +52,8 @@ const LARGEST_WHOLE: f64 = (1_u64 << 53) as f64;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     pub value: RBig,
-    /// Otherwise the value is the double's own, and its last digits may be the compiler's errors.
+    /// Whether the written number was recovered. If not, the value is exactly the double, whose
+    /// last digits may be the compiler's rounding errors.
     pub is_certain: bool,
 }
 
@@ -62,7 +69,8 @@ impl Reading {
     }
 }
 
-/// What a finite value of a solution stands for: a simple number only if it is that one's double.
+/// The number that a finite value of a solution stands for: a simple one whose nearest double it
+/// is, or else exactly the double.
 pub fn as_printed(value: f64) -> RBig {
     let likeness = Likeness { drift: 0.0, digits: DISTINCT_DIGITS, ..AFTER_ROUNDING };
     whole(value).or_else(|| resembling(value, &likeness)).unwrap_or_else(|| exactly(value))
@@ -148,7 +156,8 @@ fn resembling(value: f64, &Likeness { drift, size, digits }: &Likeness) -> Optio
     written(Some(to_digits(value, digits)).filter(|&it| is_near(it))?, digits)
 }
 
-/// `None` also if the constant is a simple number plus a written one, as `1.5 + 1e-14` is.
+/// The simple number that a constant is near to, if cancellation can explain the difference.
+/// Returns `None` if the user seems to have written the offset, as in `1.5 + 1e-14`.
 fn before_cancellation(constant: f64) -> Option<RBig> {
     let simple = resembling(constant, &AFTER_CANCELLATION)?;
     let near = nearest(&simple);

@@ -10,7 +10,8 @@ use super::ordinal::{from_ordinal, to_ordinal};
 
 /// Beyond this, the multiples of π/2 are too inexact to cut a periodic function at.
 const FURTHEST_PERIOD: f64 = 1e6;
-/// So many quarters of a period, from either end of an interval, hold a whole one.
+/// This many consecutive quarters of a period, at either end of a long interval, include a whole
+/// period.
 const QUARTERS: i64 = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,7 +41,8 @@ pub enum Unary {
 struct Piece {
     function: Unary,
     span: Interval,
-    /// A point of the whole stretch that is far from its ends, even where the span isn't.
+    /// A point well inside the whole monotone stretch, which the span may be only an end of. The
+    /// piece's direction and curvature are read there.
     inside: f64,
 }
 
@@ -136,7 +138,8 @@ impl Unary {
     /// Whether it is defined and rises all over an interval, or else falls. `None` if neither. A
     /// pole may lie at an end.
     pub fn is_rising_on(self, operand: Interval) -> Option<bool> {
-        // A periodic function turns between two doubles.
+        // A periodic function's turning point lies between two doubles, so pad the interval to
+        // include it.
         let is_periodic = matches!(self, Self::Sin | Self::Cos | Self::Tan);
         let pieces = self.pieces(if is_periodic { operand.padded() } else { operand })?;
         let is_rising = pieces.first()?.is_rising();
@@ -164,7 +167,8 @@ impl Unary {
         matches!(self, Self::Tan | Self::Power(OrderedFloat(..0.0)))
     }
 
-    /// In ascending order. Of many periods, only those at the ends. `None` if they can't be told.
+    /// Cuts an interval into pieces, in ascending order. If it spans many periods, only those at
+    /// its ends are returned. Returns `None` if it is too far out to find the turning points.
     fn pieces(self, operand: Interval) -> Option<SmallVec<[Piece; 2]>> {
         let operand = operand.meet(self.domain());
         let piece =
@@ -247,8 +251,8 @@ impl Piece {
     }
 }
 
-/// The last double on the way `from` one end `to` the other at which something still `holds`, or
-/// else the first.
+/// Bisects from `from` towards `to`, for the last double at which `holds` is true. Returns `from`
+/// if it is false even there.
 fn last_where(from: f64, to: f64, holds: impl Fn(f64) -> bool) -> f64 {
     if !holds(from) {
         return from;

@@ -13,9 +13,10 @@ use crate::sharing::{Observer, SolveError, Statistics, Status, StrategyId};
 use crate::solve;
 use crate::symmetry::check_symmetries;
 
-/// Each witness costs an engine of its own, so larger solution sets are sampled.
+/// Each witness has to be lowered on an engine of its own, so a larger set of solutions is sampled.
 const MOST_WITNESSES: usize = 150;
-/// Seeds take these in turn. No error in the simplex's multipliers may make an inference wrong.
+/// The errors that are added to the LP's duals, one for each seed in turn. No such error may make
+/// an inference wrong.
 const DUAL_NOISES: [f64; 3] = [0.0, 1e-4, 1.5];
 /// Short enough for ranks to talk before a small model is solved.
 pub const PACKET_PERIOD: Duration = Duration::from_micros(200);
@@ -23,7 +24,7 @@ pub const PACKET_PERIOD: Duration = Duration::from_micros(200);
 pub const ENCODINGS: [Encodings; 3] =
     [Encodings::BySize, Encodings::Propagators, Encodings::Largest];
 
-/// The usual ones for half of all seeds.
+/// The encodings for a seed. Half of all seeds get the usual ones.
 pub fn encodings_for(seed: u64) -> Encodings {
     let drawn = fastrand::Rng::with_seed(seed).usize(..2 * (ENCODINGS.len() - 1));
     ENCODINGS.get(drawn).copied().unwrap_or(Encodings::BySize)

@@ -13,7 +13,7 @@ use crate::sharing::ranks::{Channel, Ticket, neighbours};
 use crate::sharing::{SolveError, Status};
 use crate::solve;
 
-/// For ranks with so many workers each.
+/// The options of each rank, given how many workers each has.
 fn options_of_ranks(workers: &[usize], options: &Options) -> Vec<Options> {
     let mut channels: Vec<Vec<Channel>> = workers.iter().map(|_| Vec::new()).collect();
     for rank in 0..workers.len() {

@@ -1,4 +1,4 @@
-//! A short lazy reason that takes a look at a whole large constraint has to cost ticks.
+//! A lazy reason that scans a whole large constraint must be charged for that, even if it is short.
 
 use std::sync::Arc;
 
@@ -80,7 +80,8 @@ fn a_sum_pays_for_every_term() {
     assert!(ticks >= SIZE / 4, "{ticks}");
 }
 
-/// Each value is its own cost, and each variable has only the first two of so many.
+/// Each value is its own cost. The `alphabet` has that many values, but each variable can take only
+/// the first two.
 fn ticks_for_path(alphabet: i64) -> usize {
     let mut engine = Engine::new();
     let ints: Vec<Int> = (0..SIZE).map(|_| engine.new_int(0, 1)).collect();

@@ -92,7 +92,7 @@ fn an_annotation_finds_the_same_solutions_with_and_without_it() {
     }
 }
 
-/// The optimum, which has to be proved within so many conflicts.
+/// The optimum, which has to be proved within the given number of `conflicts`.
 fn optimum(model: &Model, options: &Options, conflicts: u64) -> i64 {
     let (status, Record { solutions, statistics, .. }) = record(model, options);
     assert_eq!(status, Status::Exhausted);

@@ -168,7 +168,7 @@ fn an_annotation_is_followed_however_far_a_bounded_objective_has_to_go() {
     }
 }
 
-/// Stops after so many values of the first variable.
+/// Records the values of the first variable, and stops after ten.
 struct FirstTen(Vec<i64>);
 
 impl Observer for FirstTen {

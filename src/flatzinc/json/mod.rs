@@ -37,7 +37,8 @@ pub fn read(
     }
 }
 
-/// Hands out a byte at a time, so that `line` is the parser's own.
+/// A reader that counts lines. It hands out one byte at a time, so that `line` is exactly where the
+/// parser has got to.
 struct LineCounter<'a, R> {
     input: R,
     line: &'a Cell<usize>,
@@ -64,7 +65,8 @@ struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
-    /// Takes a step with the current line, and stops the parser if it fails.
+    /// Runs one step of the builder with the current line number. If it fails, this keeps the error
+    /// and stops the parser.
     fn step<E: de::Error>(
         &mut self,
         step: impl FnOnce(&mut InOrder, usize) -> Result<(), ReadError>,

@@ -1,6 +1,8 @@
-//! Gives the builder each name before its uses, whatever the order of a document's keys.
+//! Passes a document's entries to the builder so that each name is declared before it is used,
+//! whatever the order of the keys.
 //!
-//! In the compiler's order, nothing but the output list and the solve item has to wait.
+//! In the order that the compiler writes, only the output list and the solve item have to be held
+//! back.
 
 use std::mem::take;
 
@@ -11,7 +13,7 @@ use crate::flatzinc::syntax::{ConstraintItem, Declaration, Expr, SolveItem};
 use crate::flatzinc::translate::Builder;
 use crate::flatzinc::{Problem, ReadError};
 
-/// Whatever waits here keeps its line.
+/// Each entry that is held back keeps its line number, for error messages.
 #[derive(Default)]
 pub struct InOrder {
     builder: Builder,
@@ -88,7 +90,7 @@ impl InOrder {
         self.builder.finish(&solve, line)
     }
 
-    /// Passes on what has no more reason to wait.
+    /// Passes on the entries whose names have all been declared by now.
     fn release(&mut self) -> Result<(), ReadError> {
         if !self.has_variables {
             return Ok(());
@@ -104,7 +106,8 @@ impl InOrder {
         Ok(())
     }
 
-    /// Follows each chain of aliases to its end, and declares it backwards.
+    /// Declares the aliases. Each chain of them is followed to its end and declared from there
+    /// back, so that each one's target exists.
     fn declare_aliases(&mut self) -> Result<(), ReadError> {
         let mut aliases = take(&mut self.aliases);
         let names = aliases.iter().flatten().map(|(alias, _)| alias.name.to_string());

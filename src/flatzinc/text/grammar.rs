@@ -45,7 +45,7 @@ fn parse<'a, T>(
     rule(&mut parser).ok_or_else(|| respelling.error(parser.rest.len()))
 }
 
-/// A rule that fails leaves `rest` at the mistake.
+/// When a rule fails, it leaves `rest` at the mistake, which gives the error its position.
 struct Parser<'t, 'a> {
     respelling: &'t Respelling<'a>,
     rest: &'t str,
@@ -134,7 +134,8 @@ impl<'t, 'a> Parser<'t, 'a> {
         self.run(expr, Respelling::expr)
     }
 
-    /// Runs one of the crate's parsers, and puts back in its result what was set aside.
+    /// Runs one of the crate's parsers, and replaces the stand-in names in its result by what they
+    /// stand for.
     fn run<T, U>(
         &mut self,
         parser: impl FnOnce(&mut &'t str) -> Parsed<'t, T>,

@@ -17,7 +17,7 @@ use super::translate::Builder;
 use super::{Cause, Problem, ReadError};
 use statements::Statements;
 
-/// A mistake in a statement, so many bytes from its start.
+/// A mistake in a statement, at `offset` bytes from its start.
 #[derive(Debug)]
 struct SyntaxError {
     offset: usize,

@@ -142,7 +142,7 @@ impl<'a> Cursor<'a> {
         (self.position > start).then_some(sign * magnitude)
     }
 
-    /// Takes nothing unless a number with a decimal point is next.
+    /// Parses a float. It consumes nothing unless a number with a decimal point comes next.
     fn float(&mut self) -> Option<f64> {
         let whole = self.rest().iter().position(|&byte| !matches!(byte, b'-' | b'0'..=b'9'))?;
         if !matches!(self.rest()[whole..], [b'.', b'0'..=b'9', ..]) {

@@ -59,8 +59,8 @@ impl<'a> Respelling<'a> {
         Ok(this)
     }
 
-    /// Elements and commas alternate. The crate would report a slip at the start of the list,
-    /// which may be many lines away.
+    /// Checks that elements and commas alternate. We do this here because the crate would report
+    /// the mistake at the start of the list, which may be many lines away.
     fn continues_list(&self, token: Token) -> bool {
         let follows_element = !self.text.ends_with(['(', '[', ',']);
         match token {
@@ -200,7 +200,8 @@ impl<'a> Respelling<'a> {
         }
     }
 
-    /// The crate's other kinds of expression have all been set aside.
+    /// Converts one of the crate's expressions. The kinds that aren't handled here can't occur,
+    /// since they were set aside.
     pub fn expr(&self, parsed: flatzinc::Expr) -> Option<Expr<'a>> {
         use flatzinc::Expr as Theirs;
         let array = |elements: Option<_>| elements.map(Expr::Array);

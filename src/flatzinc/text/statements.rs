@@ -91,7 +91,8 @@ impl<R: BufRead> Statements<R> {
     }
 }
 
-/// Has no early exit, so that it compiles to vector instructions.
+/// Whether any of the bytes is one of the `wanted`. It has no early exit, so that it compiles to
+/// vector instructions.
 fn has_any<const N: usize>(bytes: &[u8], wanted: [u8; N]) -> bool {
     let is_wanted = |byte: u8| wanted.iter().fold(false, |found, &each| found | (each == byte));
     bytes.iter().fold(false, |found, &byte| found | is_wanted(byte))

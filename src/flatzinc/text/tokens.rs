@@ -117,7 +117,8 @@ pub fn number(text: &str) -> Result<(Token<'_>, usize), Cause> {
     Ok((token, length))
 }
 
-/// Takes in a fraction and a signed exponent, but not the dots of a range.
+/// The length of a number without a sign. That includes a fraction and an exponent, but not the
+/// dots of a range.
 fn unsigned_length(bytes: &[u8]) -> usize {
     let mut length = name_length(bytes);
     if matches!(bytes[length..], [b'.', b'0'..=b'9', ..]) {

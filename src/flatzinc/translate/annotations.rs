@@ -1,4 +1,4 @@
-//! Reads annotations, and tells those that deserve a warning from those that don't.
+//! Reads annotations, and decides which of the ignored ones the user should be warned of.
 
 use std::collections::BTreeSet;
 

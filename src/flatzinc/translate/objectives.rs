@@ -19,7 +19,8 @@ pub fn read(
     if scope.model.objectives.is_some() {
         return Err("the solve item has a list of goals already".into());
     }
-    // A meta-search may call itself complete without an optimum, which the next goal would rest on.
+    // With `on_restart`, a model may declare its search complete before the optimum. The next goal
+    // would then be optimised under a wrong value of this one.
     if !scope.model.search.hooks.is_empty() {
         return Err("several goals can't be combined with `on_restart`".into());
     }

@@ -22,7 +22,7 @@ pub struct Tracer {
 }
 
 impl Tracer {
-    /// Once the name is in the scope.
+    /// Records a declaration. Call this after its name has been added to the scope.
     pub fn note_declaration(&mut self, declaration: &Declaration, scope: &Scope) {
         let Declaration { name, annotations, value: None, .. } = declaration else { return };
         let Some(&Value::Variable(kind, variable)) = scope.symbols.get(name) else { return };
@@ -35,7 +35,7 @@ impl Tracer {
         }
     }
 
-    /// Once the item is in the scope's model.
+    /// Records where a constraint comes from. Call this after it has been added to the model.
     pub fn note_constraint(&mut self, item: &ConstraintItem, scope: &Scope) {
         let made = self.constraints..scope.model.constraints.len();
         self.constraints = made.end;
@@ -48,7 +48,8 @@ impl Tracer {
         }
     }
 
-    /// Returns whether the item is a note, and so no constraint.
+    /// If the item is one of the `lazuli_note_` calls that a prepared model carries, records it and
+    /// returns true. Such an item isn't a constraint.
     pub fn take_note(&mut self, item: &ConstraintItem, scope: &mut Scope) -> Result<bool, Cause> {
         let Some(note) = item.call.name.strip_prefix("lazuli_note_") else { return Ok(false) };
         let (subject, kind) = match note.rsplit_once('_') {
@@ -134,7 +135,8 @@ fn origin(item: &ConstraintItem, scope: &Scope) -> Origin {
     }
 }
 
-/// For the latest constraint, if it has a shape in which the compiler writes a domain.
+/// If the latest constraint has one of the shapes in which the compiler writes part of a domain,
+/// returns the variable and the values that it allows.
 fn part_of_domain(item: &ConstraintItem, scope: &Scope) -> Option<(VarId, IntSet)> {
     let (name, model) = (&item.call.name[..], &scope.model);
     if let ("float_dom" | "lazuli_float_dom", Some(Constraint::Float(constraint))) =

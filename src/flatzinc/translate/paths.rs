@@ -9,7 +9,8 @@ use crate::flatzinc::Origin;
 /// The loop variable by which a prepared model numbers its `constraint` items.
 const ITEM_NUMBER: &str = "lazuli_item";
 
-/// The numbers of a frame, with the text since the numbers before them and all the text after them.
+/// The four numbers of one frame, with the text between them and the previous frame's, and all the
+/// text after them.
 struct Position<'a> {
     before: &'a str,
     line: u32,
@@ -39,7 +40,8 @@ fn own_frames<'a>(file: &str, mut rest: &'a str) -> Vec<&'a str> {
     frames
 }
 
-/// Only the loops in the outermost file mean anything to the user.
+/// Reads an origin from a path. Only the loops in the outermost file count, since the others are in
+/// libraries that the user didn't write.
 pub fn origin_along(mut path: &str) -> Option<Origin> {
     while path.starts_with(['|', ';']) {
         path = path.split_once(';')?.1;
@@ -49,9 +51,9 @@ pub fn origin_along(mut path: &str) -> Option<Origin> {
     let (numbers, bindings): (Vec<_>, Vec<_>) = (frames.iter())
         .filter_map(|what| what.split_once('=').filter(|binding| !binding.0.contains('|')))
         .partition(|binding| binding.0 == ITEM_NUMBER);
-    // A loop over variables shows their names in the FlatZinc.
+    // The compiler's names for variables would mean nothing to the user, so leave those loops out.
     let bindings = bindings.into_iter().filter(|binding| !binding.1.contains("X_INTRODUCED_"));
-    // A backslash parts folders only on Windows, where no path starts with a slash.
+    // A backslash separates folders only on Windows, where no path starts with a slash.
     let separators = if file.starts_with('/') { &['/'][..] } else { &['/', '\\'] };
     let declaration = frames.first()?.strip_prefix("id|");
     Some(Origin {

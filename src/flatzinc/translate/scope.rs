@@ -54,7 +54,8 @@ impl Scope {
         }
     }
 
-    /// Ends the constraints: only now is it known which elements each set needs.
+    /// Gives each set its member variables. Call this after the last constraint, since only then is
+    /// it known which elements each set needs.
     pub fn create_set_members(&mut self) -> Result<(), ReadError> {
         std::mem::take(&mut self.sets).create_members(&mut self.model)
     }

@@ -42,7 +42,8 @@ enum Role {
         name: Box<str>,
     },
     SharedConstant,
-    /// Belongs to one constraint, and can be clipped to suit it.
+    /// A large constant. Each use gets its own copy, which can be clipped to what that constraint
+    /// needs.
     LargeConstant,
 }
 
@@ -114,8 +115,9 @@ impl SetPool {
         self.universe(set).size() > MAX_UNIVERSE
     }
 
-    /// Narrows the variables that are too large. An inclusion is used again only when one of its
-    /// sources becomes small enough.
+    /// Infers universes for the set variables that are too large, from the constraints that include
+    /// them in other sets. An inclusion is looked at again only when one of its sources has become
+    /// small enough.
     fn infer_universes(&mut self, constraints: &[Constraint]) {
         let is_open = |pool: &Self, set: SetId| {
             matches!(pool.entries[set.index()].role, Role::Variable { .. })
@@ -146,8 +148,9 @@ impl SetPool {
         }
     }
 
-    /// Outside the other operands' universes, the elements between two range ends are all alike
-    /// to a constraint. The first and the last of each such run can stand for the rest.
+    /// Shrinks the large constants of one constraint. Outside the other operands' universes, the
+    /// constraint treats all the elements between two ends of ranges alike. So the first and the
+    /// last of each such run can stand for the rest.
     fn clip_large_constants(&mut self, operands: &[SetId]) {
         let is_large = |set: &SetId| matches!(self.entries[set.index()].role, Role::LargeConstant);
         let large: Vec<SetId> = operands.iter().copied().filter(is_large).collect();

@@ -30,7 +30,8 @@ pub enum Value {
 
 #[derive(Debug)]
 pub enum Array {
-    /// Most are coefficients, so their variables are made only on demand.
+    /// An array of constants. Most are only coefficients, so variables are made for them only if
+    /// they are used as operands.
     Constants {
         kind: Kind,
         values: Arc<[i64]>,
@@ -136,7 +137,7 @@ pub fn unquoted(name: &str) -> &str {
 
 fn number(name: &str) -> Option<usize> {
     let digits = name.strip_prefix("X_INTRODUCED_")?.strip_suffix('_')?;
-    // One number must not serve two spellings.
+    // A number with leading zeros is a different name, and must not share the slot.
     let is_canonical = matches!(digits.as_bytes(), [b'0'] | [b'1'..=b'9', ..]);
     digits.parse().ok().filter(|_| is_canonical)
 }

@@ -18,12 +18,12 @@ use crate::sharing::{Observer, Statistics, Status};
 use crate::solve;
 use planting::{Kind, Planting};
 
-/// A search of a model with functions is stopped after so many conflicts.
+/// A search of a model with functions is stopped after this many conflicts.
 const MOST_CONFLICTS: u64 = 3_000;
-/// Every so many seeds, a second rank helps.
+/// One seed in this many runs with a second rank.
 const SEEDS_PER_RANKED_RUN: u64 = 5;
 
-/// With the conflicts at which it stops the search.
+/// A record of the search, and the number of conflicts at which to stop it.
 struct Budgeted(Record, u64);
 
 impl Observer for Budgeted {

@@ -21,7 +21,8 @@ const BITS: usize = 600;
 const PLACES: isize = 150;
 /// Each variable has this many whole values.
 const VALUES: i64 = 4;
-/// No split of a range refutes a tie that holds all over it, such as `x / x > 1`.
+/// A low limit, since no splitting can refute a tie that holds over a whole range, such as
+/// `x / x > 1`.
 const MOST_CONTINUOUS_CONFLICTS: u64 = 20;
 
 enum Expression {

@@ -13,7 +13,7 @@ use crate::real::{Fraction, Interval, widened};
 use crate::tests::elimination::{Cases, VARIABLES, cases, has_solution};
 use crate::tests::harness::seeds;
 
-/// A model that still has a solution with so many constraints is drawn anew.
+/// A model that still has a solution with this many constraints is drawn anew.
 const MOST_CONSTRAINTS: usize = 12;
 /// The points' coordinates, and all bounds, lie between 0 and this.
 const GREATEST: i64 = 6;

@@ -79,7 +79,7 @@ impl Draft {
         self.sketch.model.add_set(SetVariable { members })
     }
 
-    /// Two sets of so many `elements` share no more than `most`.
+    /// Two sets over the numbers `1..=elements` share no more than `most` of them.
     pub fn limit_overlap(&mut self, [left, right]: [SetId; 2], elements: usize, most: i64) {
         let members = self.variables(elements, 0..=1);
         let (result, operation) = (self.set(&members), SetOperation::Intersection);

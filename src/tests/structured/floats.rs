@@ -8,7 +8,7 @@ use crate::tests::sketch::Sketch;
 
 /// What a unit of the integers' sum is worth in floats.
 const RATE: f64 = 0.3;
-/// The float bound lies so far above the integer one: well over the tolerance, and under the rate.
+/// How far the float bound lies above the integer one: well over the tolerance, and under the rate.
 const MARGIN: f64 = 0.1;
 /// No sum of the structured models comes near it.
 const REACH: f64 = 1e4;

@@ -22,15 +22,16 @@ use floats::restate_in_floats;
 
 /// There are many pairs to meet, so it draws more models than the other tests.
 const MODELS_PER_SEED: u64 = 2;
-/// What threads do varies from run to run, so a rare pair may take up to so many more.
+/// What threads do varies from run to run, so up to this many more models are drawn until every
+/// pair has met.
 const SPARE_MODELS: u64 = 3_000;
-/// Every so many seeds, the model is too large for brute force.
+/// One seed in this many gets a model that is too large for brute force.
 const SEEDS_PER_LARGE_MODEL: u64 = 5;
 /// The audit follows the best solutions, which no bound on the objective excuses early.
 const WITNESSES: usize = 12;
-/// A case that takes no longer is solved again in rounds and on ranks.
+/// A case that takes at most this many rounds is solved again, deterministically and on ranks.
 const MOST_ROUNDS_TO_REPEAT: u64 = 500;
-/// Ranks race, so a case that could give them a missing pair is tried up to so many times.
+/// Ranks race, so a case that could give them a missing pair is tried up to this many times.
 const MOST_ATTEMPTS_ON_RANKS: usize = 12;
 /// The workers of each rank. With four, news has to be passed on.
 const RANKS: [&[usize]; 3] = [&[1, 1], &[2, 1], &[1, 1, 1, 1]];

@@ -126,7 +126,8 @@ fn no_overlap(args: &mut Arguments) -> Read {
     Ok(Scheduling::NoOverlap { rectangles, is_strict: args.flag(4)? }.into())
 }
 
-/// The first three arguments, for so many nodes with indices from `first`.
+/// Reads the edges from the first three arguments. The graph has `nodes` nodes, numbered from
+/// `first`.
 fn edges(args: &mut Arguments, first: i64, nodes: usize) -> Result<Box<[Edge]>, Cause> {
     let node = |index: i64| {
         position(index, first, nodes).ok_or_else(|| format!("there is no node {index}"))

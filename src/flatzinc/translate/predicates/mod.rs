@@ -42,7 +42,7 @@ enum Row {
     Connective(&'static str, usize, Reader<Condition>),
     /// A condition on floats.
     FloatTest(&'static str, usize, Reader<FloatTest>),
-    /// Constrains nothing, but speaks to the search.
+    /// An `on_restart` function, which is an instruction to the search and not a constraint.
     Hook(&'static str, usize, Reader<RestartHook>),
 }
 

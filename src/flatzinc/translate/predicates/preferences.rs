@@ -62,7 +62,8 @@ fn activity(args: &mut Arguments) -> Read {
     Ok(Conditional::Activity { active, rules }.into())
 }
 
-/// Rows and columns count from 1. Either may be 0, for inactive, and then the level is the full one.
+/// Rows and columns count from 1. The row or the column is 0 if its variable is inactive, and the
+/// level is then the highest one.
 fn level_table(args: &mut Arguments) -> Read {
     let (row, column, level) = (args.variable(0)?, args.variable(1)?, args.variable(5)?);
     let (width, stated, full) =

@@ -48,7 +48,8 @@ fn combine(args: &mut Arguments, operation: SetOperation) -> Result<Constraint, 
     Ok(Constraint::Set(SetConstraint::Combine { operation, left, right, result }))
 }
 
-/// A constant is counted here, as it may be clipped once it is an operand.
+/// A constant set is counted right here, because a large one may be clipped when it becomes an
+/// operand.
 fn cardinality(args: &mut Arguments) -> Result<Constraint, Cause> {
     let size = args.variable(1)?;
     if !args.is_constant_set(0) {
