@@ -6,11 +6,14 @@ use std::sync::Arc;
 use super::{Lookup, oriented};
 use crate::engine::{Atom, Change, Conflict, Past, Priority, Propagator, State, Subscriptions};
 
-/// The extremes of each so many entries are known.
+/// The array is cut into blocks of this many entries, whose least and greatest are precomputed. A
+/// range then costs one step for each block inside it, and one for each entry at its ends, so
+/// larger blocks favour long ranges over short ones.
 const BLOCK: usize = 64;
-/// A reason looks at so many entries beyond the index's bounds, to say less about those.
+/// A reason looks at up to this many entries beyond each bound of the index, to see how far that
+/// bound can be relaxed. A higher limit gives more general nogoods, and slower reasons.
 const LONGEST_WIDENING: usize = 64;
-/// Payloads below this are sides of the index, and the others sides of the result.
+/// Payloads 0 and 1 are the two bounds of the index, and 2 and 3 those of the result.
 const RESULT: u32 = 2;
 
 /// What all lookups into one array share.
@@ -62,7 +65,8 @@ impl ConstantElement {
         Self { array, lookup, supports: [0; 2] }
     }
 
-    /// The position for a value of one side of the index. It wraps outside the array.
+    /// The array position for a value of the index, or on side 1 of its negation. Outside the
+    /// array, it wraps to a position that doesn't exist.
     fn position(&self, value: i64, side: usize) -> usize {
         (if side == 0 { value } else { -value }).wrapping_sub(self.lookup.first) as usize
     }
@@ -71,7 +75,7 @@ impl ConstantElement {
         self.array.values.get(self.position(value, side)).copied()
     }
 
-    /// How far below a bound of one side of the index all entries pass a test.
+    /// Relaxes one bound of the index outwards, over the neighbouring entries that pass a test.
     fn widened(&self, bound: i64, side: usize, past: Past, passes: impl Fn(i64) -> bool) -> Atom {
         let below =
             (1..=LONGEST_WIDENING as i64).map(|step| bound.saturating_sub(step).max(-i64::MAX));

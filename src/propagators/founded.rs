@@ -1,6 +1,7 @@
-//! An active node has a chain of rules behind it, so nodes can't keep each other active. A set that
-//! only its own members could activate is unfounded (Van Gelder, Ross and Schlipf, *The
-//! Well-Founded Semantics for General Logic Programs*).
+//! Every active node has to be derived by a chain of rules, so nodes can't just keep each other
+//! active. A set of nodes that only its own members could activate is *unfounded*, and is made
+//! inactive (Van Gelder, Ross and Schlipf, *The Well-Founded Semantics for General Logic
+//! Programs*).
 
 use hashbrown::HashSet;
 
@@ -50,7 +51,8 @@ impl Founded {
         }
     }
 
-    /// A small unfounded set around a node without support, and why no rule enters it from outside.
+    /// Grows a small unfounded set from a node without support. Returns it with the reason why no
+    /// rule can activate it from outside.
     fn unfounded_set(&self, node: usize, state: &State) -> (Vec<usize>, Vec<Atom>) {
         let (mut members, mut is_member, mut scanned) = (vec![node], HashSet::from([node]), 0);
         let mut blocked = Vec::new();

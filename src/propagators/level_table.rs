@@ -1,6 +1,7 @@
-//! `level` is the entry of a table for a pair of values. A value goes once no pair that is left
-//! gives it the level's lower bound. With "inactive" as a value that suits every other, this is
-//! MAC+ (Mouhoub and Sukpan, *Conditional and Composite Constraints with Preferences*).
+//! `level` is a table's entry for the values of two variables. A value is removed once no remaining
+//! partner gives it an entry as high as the level's lower bound. With "inactive" as a value that
+//! suits every other, this is MAC+ (Mouhoub and Sukpan, *Conditional and Composite Constraints with
+//! Preferences*).
 
 use std::cmp::Reverse;
 
@@ -8,7 +9,8 @@ use crate::engine::{
     Atom, Change, Conflict, Int, Lit, Past, Priority, Propagator, State, Subscriptions,
 };
 
-/// The payload for the level's upper bound. Others are a value's index, doubled, plus its side.
+/// The payload for the level's upper bound. The others are `2 * value + side`, where the side is 0
+/// for the row's variable and 1 for the column's.
 const CEILING: u32 = u32::MAX;
 
 struct Value {
@@ -85,7 +87,7 @@ impl LevelTable {
                 let partner = value.partners.iter().find(|it| !state.is_false(it.1))?;
                 Some((partner.0, [value.lit, partner.1]))
             });
-            // Without a pair, a domain has just been emptied.
+            // If no pair is left, a domain has just been emptied, and that raises the conflict.
             let Some(best) = pairs.max_by_key(|pair| pair.0) else { return Ok(()) };
             self.best = best;
             state.imply_lazily(self.level.at_most(best.0.into()), CEILING)?;

@@ -9,18 +9,19 @@ use crate::engine::{
     Subscriptions, saturate,
 };
 
-/// Sums whose terms can differ by no more than this run in `i64`.
+/// A sum runs in `i64` if its terms' ranges add up to no more than this, and so does its slack.
 const NARROW_SPAN: i128 = 1 << 61;
 /// The payload for the inference that the condition is false. Others are indices of terms.
 const VIOLATED: u32 = u32::MAX;
-/// A lagging bound may be behind by the domain's width over this. Across 10,000 values it then
-/// moves 32 times, and with a divisor of 16 it would move 140 times.
+/// A lagging bound may be behind by the domain's width divided by this. A larger divisor keeps it
+/// nearer to exact, with more events: across 10,000 values it moves 32 times with 4, and 140 times
+/// with 16.
 const LAG_DIVISOR: i64 = 4;
 
 /// No base occurs twice, and the terms' magnitudes add up to less than 2^126.
 ///
-/// One that `LAGS` moves a bound below the root only by over a quarter of its domain. It notices a
-/// violation all the same.
+/// With `LAGS`, a bound is moved below the root only if that removes over a quarter of its domain.
+/// A violation is still always noticed.
 pub struct LinearAtMost<const LAGS: bool = false> {
     condition: Lit,
     /// Each with how far it could vary at the root, widest first, so that a scan can stop early.
@@ -46,7 +47,8 @@ impl LinearAtMost {
 }
 
 impl<const LAGS: bool> LinearAtMost<LAGS> {
-    /// How many of a term's steps the slack has to leave it, if it is not to be pruned.
+    /// A term with `steps` steps between its bounds is pruned once the slack allows fewer than this
+    /// many.
     fn demanded(steps: i64, state: &State) -> i64 {
         if LAGS && state.level() > 0 { steps - steps / LAG_DIVISOR } else { steps }
     }
@@ -55,7 +57,8 @@ impl<const LAGS: bool> LinearAtMost<LAGS> {
         self.bound - self.terms.iter().map(|(term, _)| term.lower(state)).sum::<i128>()
     }
 
-    /// Returns the least slack at which no term needs pruning.
+    /// Prunes the terms. Returns the threshold for the slack: until it falls below that, there is
+    /// nothing more to prune.
     fn prune(&self, slack: i64, state: &mut State) -> Result<i64, Conflict> {
         let mut widest = 0;
         for (index, &(Term { coefficient, base }, span)) in self.terms.iter().enumerate() {

@@ -62,7 +62,8 @@ pub use trial_order::{Precedence, TrialOrder};
 
 use crate::engine::{Int, Lit, State};
 
-/// A propagator that looks at each of up to so many terms counts as cheap.
+/// A propagator that scans up to this many terms has the priority `Cheap`. A higher limit lets
+/// longer scans run before the cheap propagators have reached their fixpoint.
 const MOST_CHEAP_TERMS: usize = 3;
 
 /// The indices whose literals may still be true.

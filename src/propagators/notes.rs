@@ -1,4 +1,4 @@
-//! What a propagator remembers for as long as a branch stands.
+//! Storage for propagators that backtracking undoes.
 
 use crate::engine::{Atom, Cell, Conflict, State, Subscriptions};
 
@@ -23,7 +23,8 @@ impl<T> Stack<T> {
         state.set(self.height(), self.items.len() as i64);
     }
 
-    /// The same for an item that only a reason or an undoing needs, so that the root keeps none.
+    /// Pushes an item that is only needed for a reason or for undoing. The root needs neither, so
+    /// there it is dropped.
     pub fn push_above_root(&mut self, item: T, state: &mut State) {
         if state.level() > 0 {
             self.push(item, state);
@@ -34,13 +35,14 @@ impl<T> Stack<T> {
         self.first(state.get(self.height()) as usize)
     }
 
-    /// No more than it had at some point of the current branch.
+    /// The first `count` items. The stack must have had that many at some point on the current
+    /// branch.
     pub fn first(&self, count: usize) -> &[T] {
         &self.items[..count]
     }
 
-    /// The latest item that backtracking has taken off, and that wasn't asked for yet. A push
-    /// forgets them all.
+    /// Pops one of the items that backtracking has undone, the latest first. Call this before the
+    /// next push, which discards them all.
     pub fn pop_undone(&mut self, state: &State) -> Option<T> {
         let has_any = self.items.len() > state.get(self.height()) as usize;
         self.items.pop_if(|_| has_any)
@@ -51,7 +53,8 @@ impl<T> Stack<T> {
     }
 }
 
-/// Notes on lazy inferences, where a payload is too small. A payload is an index into them.
+/// Records what `explain` needs to know of each lazy inference, when that doesn't fit in the 32-bit
+/// payload. The payload is then the note's index.
 pub(super) struct Notes<T>(Stack<T>);
 
 impl<T: Copy> Notes<T> {

@@ -50,7 +50,8 @@ impl Occurs {
         Ok(())
     }
 
-    /// The values are required, and have no sources but those that they are matched to.
+    /// The reason for a Hall set: its values are required, and have no sources left but those
+    /// matched to them.
     fn explain_hall_set(&self) -> Vec<Atom> {
         let is_outside = |source: usize| {
             !self.matching.of_right[source].is_some_and(|it| self.hall_set.contains(it))
@@ -77,8 +78,9 @@ impl Propagator for Occurs {
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
         self.repair_matching(state)?;
-        // A required value leads to those whose sources it could take. An extra node owns the free
-        // sources and leads everywhere, so all that reach a free source share its component.
+        // In the graph, a required value has an arc to the owner of each source that could take it.
+        // One extra node owns all free sources and has an arc to every value, so the values that
+        // can reach a free source are in its component.
         let (spare, matching) = (self.values.len(), &self.matching);
         let owner = |source: usize| matching.of_right[source].unwrap_or(spare);
         let components = strong_components(spare + 1, |node| {

@@ -1,7 +1,8 @@
-//! Pairs of sets that have few elements in common, on bit sets.
+//! Limits how many elements pairs of sets have in common, using bit sets.
 //!
-//! The model has a variable for each intersection, and those outnumber the sets by far. They and
-//! their sizes get values only once all the sets have theirs, so search never spends time on them.
+//! The model has a set variable for each intersection, and there are far more of those than of the
+//! sets. So the intersections and their sizes get values only once all the sets are fixed, and
+//! search never spends time on them.
 
 use crate::engine::{
     Atom, Base, Cell, Change, Conflict, Int, Lit, Priority, Propagator, State, Subscriptions,
@@ -63,7 +64,8 @@ impl Overlaps {
             .map(move |(&a, &b)| combine(state.get(a), state.get(b)) as u64)
     }
 
-    /// For two sets that share at least the `most` that they may: neither gets more of the other's.
+    /// For two sets that already share the `most` elements allowed: keeps each one's other elements
+    /// out of the other set. Fails if they share more.
     fn separate(&self, sets: [usize; 2], most: usize, state: &mut State) -> Result<(), Conflict> {
         let common = |state: &State, count: usize| -> Vec<Atom> {
             let shared = elements(self.combined(sets, state, |a, b| a & b)).take(count);

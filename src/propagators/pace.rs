@@ -1,12 +1,14 @@
-//! Keeping a bound that no single inequality explains from creeping across a wide domain.
+//! Stops a nonlinear propagator from creeping across a wide domain.
 
 use crate::engine::{Int, State, WIDE};
 
-/// In how many runs between two decisions a propagator may narrow wide integers.
+/// Between two decisions, a propagator may narrow wide integers in this many runs. A higher limit
+/// finishes more propagation that is merely slow, and wastes more time on a true creep.
 const MOST_RUNS: u32 = 64;
 
-/// Rations the pushes that the engine can't add up to refute a cycle. They stop, and search takes
-/// over. The propagator still has to fail on a wrong full assignment without them.
+/// The engine cuts a creep short by adding up the inequalities behind it. Where a push has no such
+/// inequality, this limits the pushes instead, and search splits the domain. The propagator must
+/// still fail on a wrong full assignment when it isn't allowed to push.
 #[derive(Default)]
 pub(super) struct Pace {
     epoch: u64,

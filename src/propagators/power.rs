@@ -13,7 +13,8 @@ pub struct Power {
 }
 
 impl Power {
-    /// Keeps the sign, so that it also serves the negated base and result of an even power.
+    /// `value ^ exponent` with the sign of `value`. That lets the same code find upper bounds of an
+    /// even power, from the negated base and result.
     fn signed_power(&self, value: i64) -> i64 {
         value.signum() * value.abs().saturating_pow(self.exponent)
     }

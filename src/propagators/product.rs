@@ -19,8 +19,8 @@ impl Product {
         Self { left, right, result, pace: Pace::default() }
     }
 
-    /// The ways to write the constraint as `z = x · y` with `y ≥ 0`. Each serves the lower bounds
-    /// of `x` and `z`, so both signs of `x` are among them.
+    /// The ways to write the constraint as `z = x · y` with `y ≥ 0`. Each is used only to raise the
+    /// lower bounds of `x` and `z`, so the list has `x` with both signs.
     fn orientations(&self, state: &State) -> impl Iterator<Item = [Int; 3]> + use<> {
         let z = self.result;
         let with_sign = |x: Int, y: Int| match state.bounds(y) {
@@ -46,7 +46,7 @@ impl Product {
                 [x.at_least(x_low), x.at_most(x_high), y.at_least(y_low), y.at_most(y_high)];
             state.imply(z.at_least(least), reason)?;
 
-            // No factor of a product that isn't zero exceeds it.
+            // If the product isn't zero, no factor is larger in magnitude.
             let (z_low, z_high) = state.bounds(z);
             if z_low > 0 {
                 for factor in [x, -x, y, -y] {

@@ -50,7 +50,8 @@ impl SumReasons {
         past: Past,
         reason: &mut Vec<Atom>,
     ) {
-        // By how much the sum passes the bound, less the one unit by which it has to.
+        // The slack: by how much the sum exceeds the bound, less the 1 by which it has to. The
+        // reason can be weakened by that much.
         let mut slack = -bound - 1;
         self.contributions.clear();
         past.spend(terms.len() / 4);

@@ -1,4 +1,5 @@
-//! `from + gap ≤ to` for precedences that the search puts in and takes out again.
+//! Precedences `from + gap ≤ to` that search can add for a while and take out again. A schedule's
+//! neighbourhood uses them to keep the order of its tasks.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -14,8 +15,9 @@ pub struct Precedence {
     pub to: Int,
 }
 
-/// The precedences hold while `round` is fixed. Their owner changes them only at the root, and
-/// then raises `round`, which satisfies every clause that was learnt from the old ones.
+/// The precedences hold only while `round` is fixed, and each reason includes `round ≤ value`.
+/// Their owner changes them at the root and then raises `round`, which satisfies every clause that
+/// was learnt from the old ones.
 pub struct TrialOrder {
     round: Int,
     /// All that a precedence may be on.

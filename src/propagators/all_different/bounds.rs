@@ -17,7 +17,7 @@ struct Entry {
 pub struct DifferentBounds {
     /// The variables, and their negations. Each list stays sorted from one run to the next.
     sides: [Vec<Entry>; 2],
-    /// The stretches of values that a greedy assignment has taken, ascending and apart.
+    /// The ranges of values that the greedy assignment has taken, ascending and not adjacent.
     taken: Vec<(i64, i64)>,
     /// The maximal Hall intervals so far, ascending.
     halls: Vec<(i64, i64)>,
@@ -35,12 +35,15 @@ impl DifferentBounds {
         Self { sides, taken: Vec::new(), halls: Vec::new(), last_level: usize::MAX }
     }
 
-    /// For so many variables that each decision would move the bounds of thousands.
+    /// Runs only at the root. This is for thousands of variables, where each decision would
+    /// otherwise move the bounds of them all.
     pub fn at_root(ints: &[Int]) -> Self {
         Self { last_level: 0, ..Self::new(ints) }
     }
 
-    /// Gives each variable, by ascending upper bound, the least value that is free.
+    /// Takes the variables by ascending upper bound, and greedily gives each the least free value
+    /// from its lower bound on. If the taken range then reaches that upper bound, it is a Hall
+    /// interval.
     fn raise_lower_bounds(&mut self, side: usize, state: &mut State) -> Result<(), Conflict> {
         let entries = &mut self.sides[side];
         entries.iter_mut().for_each(|it| (it.low, it.high) = state.bounds(it.int));
@@ -66,7 +69,8 @@ impl DifferentBounds {
     }
 }
 
-/// Takes the least free value from `low` on, and returns the stretch that it joins.
+/// Takes the least free value from `low` on, and returns the range of taken values that it is now
+/// in.
 fn take_least_free(taken: &mut Vec<(i64, i64)>, low: i64) -> (i64, i64) {
     let index = taken.partition_point(|stretch| stretch.1 + 1 < low);
     match taken.get_mut(index) {
@@ -79,7 +83,8 @@ fn take_least_free(taken: &mut Vec<(i64, i64)>, low: i64) -> (i64, i64) {
     taken[index]
 }
 
-/// The start of the shortest Hall interval that covers `from..=end`, and the atoms that fill it.
+/// Finds the shortest Hall interval that ends at `end` and includes `from`. Returns its start, and
+/// the bounds that confine its variables to it.
 fn explain_hall(
     entries: &[Entry],
     from: i64,

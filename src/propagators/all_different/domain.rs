@@ -11,7 +11,7 @@ pub struct DifferentDomains {
     values: Box<[i64]>,
     /// By variable: the indices of its values, each with its literal.
     options: Box<[Vec<(usize, Lit)>]>,
-    /// Of variables to values. It stays valid when search backtracks.
+    /// Matches variables to values. Backtracking only adds values, so it needs no undoing.
     matching: Matching,
     hall_set: Traversal,
 }
@@ -43,7 +43,8 @@ impl DifferentDomains {
         Ok(())
     }
 
-    /// The atoms that keep some variables within the values that they are matched to.
+    /// The reason for a Hall set: the atoms that confine its variables to the values matched to
+    /// them.
     fn confinement(&self, variables: &[usize], state: &State) -> Vec<Atom> {
         let mut held: Vec<usize> =
             variables.iter().filter_map(|&it| self.matching.of_left[it]).collect();
@@ -52,7 +53,8 @@ impl DifferentDomains {
         let mut reason = Vec::new();
         for &variable in variables {
             let int = self.ints[variable];
-            // A bound may lag behind the removals of this very run.
+            // The bounds may not yet reflect the values that this run has removed, so widen them to
+            // include the matched values.
             let low = state.lower(int).min(self.values[first]);
             let high = state.upper(int).max(self.values[last]);
             reason.extend([int.at_least(low), int.at_most(high)]);
@@ -76,8 +78,10 @@ impl Propagator for DifferentDomains {
         state.spend(3 * self.options.iter().map(Vec::len).sum::<usize>());
         self.repair_matching(state)?;
 
-        // A variable leads to those whose values it could take. An extra node owns the free values
-        // and leads everywhere, so all that reach a free value share its component.
+        // In the graph, a variable has an arc to the owner of each value that it could take. One
+        // extra node owns all free values and has an arc to every variable, so the variables that
+        // can reach a free value are in its component. An arc between two components is in no
+        // matching.
         let spare = self.ints.len();
         let owner = |value: usize| self.matching.of_right[value].unwrap_or(spare);
         let components = strong_components(spare + 1, |node| {

@@ -1,13 +1,15 @@
-//! A maximum matching of variables to values that have capacities, and the cuts that bound it.
+//! A maximum matching of variables to values, where each value has a capacity, and the minimum cuts
+//! that prove it maximum.
 //!
-//! In its residual graph, a variable leads to its values, and a value to the variables that it
-//! holds. The variables are the first nodes, and the values follow.
+//! In the residual graph, a variable has an arc to each of its possible values, and a value has one
+//! to each variable that is matched to it. The variables are the first nodes, and the values
+//! follow.
 
 use crate::engine::{Atom, Lit, State};
 use crate::graph::{Traversal, strong_components};
 
 pub(super) struct Arcs {
-    /// Each with the index of its other end.
+    /// By variable, and by value: its arcs, each as the index of the other end and a literal.
     pub of_variable: Vec<Vec<(usize, Lit)>>,
     pub of_value: Vec<Vec<(usize, Lit)>>,
     pub count: usize,
@@ -24,7 +26,7 @@ impl Arcs {
 }
 
 struct Matching {
-    /// By variable. It stays valid when search backtracks.
+    /// By variable: its value. Backtracking only adds arcs, so this needs no undoing.
     partners: Vec<Option<usize>>,
     /// By value.
     capacities: Vec<i64>,
@@ -110,7 +112,8 @@ impl Allotment {
         true
     }
 
-    /// Reaches all that the unmatched variables and a `chosen` value lead to.
+    /// Explores the residual graph from the unmatched variables, and from the `chosen` value if
+    /// any.
     fn explore(&mut self, chosen: Option<usize>, arcs: &Arcs, state: &State) {
         let matching = &self.matching;
         let sources = matching.unmatched().chain(chosen.map(|it| arcs.of_variable.len() + it));
@@ -123,7 +126,8 @@ impl Allotment {
         self.explore(None, arcs, state);
         let (matching, variables) = (&self.matching, arcs.of_variable.len());
         self.is_spare = (0..variables).map(|it| self.traversal.contains(it)).collect();
-        // Any variable can move to a value with room, so one more node leads from those to all.
+        // Using a value's spare capacity frees any other variable's place. One extra node stands
+        // for that, with arcs from the values that have room, and to all variables.
         let hub = variables + arcs.of_value.len();
         self.components = strong_components(hub + 1, |node| {
             let own = (node < hub).then(|| matching.successors(node, arcs, state));
@@ -135,14 +139,16 @@ impl Allotment {
         });
     }
 
-    /// The value's component, if one variable fewer can be matched once this one takes it.
+    /// If giving `value` to `variable` would make the maximum matching one smaller, returns the
+    /// value's component.
     pub fn loss(&self, variable: usize, value: usize) -> Option<usize> {
         let component = self.components[self.is_spare.len() + value];
         (!self.is_spare[variable] && self.components[variable] != component).then_some(component)
     }
 
-    /// The variables that are reached are confined to values that are full, so no matching is
-    /// larger. One that has a [loss](Allotment::loss) by the `chosen` value would join them.
+    /// Explains why no matching is larger: the variables that the unmatched ones reach are confined
+    /// to values that are full. With a `chosen` value, this also explains the
+    /// [loss](Allotment::loss) of any variable that takes it.
     pub fn explain(
         &mut self,
         chosen: Option<usize>,

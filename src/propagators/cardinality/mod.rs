@@ -1,8 +1,10 @@
-//! The quotas of values are violated by at most `violation`, on domains (Zanarini, Milano and
-//! Pesant, *Improved Algorithm for the Soft Global Cardinality Constraint*).
+//! Soft global cardinality, to domain consistency: the values' quotas are missed by at most
+//! `violation` (Zanarini, Milano and Pesant, *Improved Algorithm for the Soft Global Cardinality
+//! Constraint*).
 //!
-//! One maximum matching gives the least overflow, and another the least underflow. Choosing an arc
-//! adds at most one to each. With no violation allowed, this is the hard constraint.
+//! One maximum matching gives the least overflow above the upper quotas, and another the least
+//! underflow below the lower ones. Assigning a value adds at most 1 to each. If no violation is
+//! allowed, this is the hard constraint.
 
 mod allotment;
 
@@ -11,9 +13,10 @@ use allotment::{Allotment, Arcs};
 
 pub struct SoftCardinality {
     arcs: Arcs,
-    /// For the overflow, up to each value's most; and for the underflow, up to its least.
+    /// The matching for the overflow, whose capacities are the upper quotas, and that for the
+    /// underflow, whose capacities are the lower ones.
     allotments: [Allotment; 2],
-    /// What each of the two would have to match, for a violation of 0.
+    /// The size that each of the two matchings would need for a violation of 0.
     demands: [i64; 2],
     /// Whether the violation is the sum of the two, rather than the greater.
     is_sum: bool,
@@ -36,7 +39,8 @@ impl SoftCardinality {
         Self { arcs, allotments, demands, is_sum, violation }
     }
 
-    /// What the violation is at least, and what that rests on, for each part of the measure.
+    /// The new lower bounds on the violation, each with its reason. `misses` has the overflow and
+    /// the underflow.
     fn floors(&mut self, misses: [i64; 2], state: &State) -> Vec<(Atom, Vec<Atom>)> {
         let mut floors = Vec::new();
         for sides in self.parts() {
@@ -48,7 +52,8 @@ impl SoftCardinality {
         floors
     }
 
-    /// The arcs that would take the violation past its bound: negated, and grouped by reason.
+    /// The values that would push the violation over its upper bound, as negated literals, in
+    /// groups that share a reason.
     fn removals(&mut self, misses: [i64; 2], state: &State) -> Vec<(Vec<Lit>, Vec<Atom>)> {
         let limit = state.upper(self.violation);
         let mut removals = Vec::new();
@@ -85,14 +90,15 @@ impl SoftCardinality {
         removals
     }
 
-    /// The allotments whose misses add up to a bound on the violation.
+    /// The groups of matchings whose misses add up to a bound on the violation: both together if it
+    /// is a sum, and each alone if it is a maximum.
     fn parts(&self) -> impl Iterator<Item = &'static [usize]> + use<> {
         let parts: &[&[usize]] = if self.is_sum { &[&[0, 1]] } else { &[&[0], &[1]] };
         parts.iter().copied()
     }
 
-    /// Why each side misses as much as it does, and one more once a costly arc to its `chosen`
-    /// value is taken.
+    /// Explains the misses of these matchings. Where one has a `chosen` value, the reason covers
+    /// one more miss, for a variable that takes that value.
     fn reason(
         &mut self,
         sides: &[usize],
@@ -118,7 +124,8 @@ impl Propagator for SoftCardinality {
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
         let misses =
             [0, 1].map(|side| self.demands[side] - self.allotments[side].repair(&self.arcs, state));
-        // An inference may take an arc of either matching, so all reasons are made first.
+        // An inference may remove an arc of either matching, so all reasons are built before the
+        // first inference is made.
         let (floors, removals) = (self.floors(misses, state), self.removals(misses, state));
         state.spend(self.arcs.count * (4 + removals.len()));
         floors.into_iter().try_for_each(|(floor, reason)| state.imply(floor, reason))?;

@@ -15,8 +15,8 @@ use crate::engine::{
 };
 use supports::{first_row, last_row, mask, words_of};
 
-/// Each column takes one of its values in the table. Tags and payloads are indices of values, and
-/// after those, the key's lower and upper bound.
+/// Other constraints keep each column within its values in the table. A tag or a payload is an
+/// index into `Supports::values`; the next two numbers stand for the key's lower and upper bound.
 pub struct CompactTable {
     supports: Arc<Supports>,
     /// By value.
@@ -25,9 +25,10 @@ pub struct CompactTable {
     /// The rows that are left, now and at the root.
     live: Vec<u64>,
     live_at_root: Vec<u64>,
-    /// What words had before.
+    /// The old contents of changed words of `live`, to be put back after backtracking.
     overwritten: Stack<(u32, u64)>,
-    /// The words, with those that have live rows first, and how many those are.
+    /// The indices of the words, with those that still have a live row first, and how many those
+    /// are.
     order: Vec<u32>,
     live_words: Option<Cell>,
     /// By value: the word that last supported it.
@@ -60,8 +61,8 @@ impl CompactTable {
         }
     }
 
-    /// Keeps only the rows of a set, which is given word by word. Returns how many of the first
-    /// `count` words still have rows.
+    /// Intersects the live rows with a set that `kept` gives word by word. `count` is the number of
+    /// words that have live rows, and the result is their new number.
     #[inline]
     fn filter_rows(
         &mut self,
@@ -85,7 +86,8 @@ impl CompactTable {
         count
     }
 
-    /// Drops the rows whose values in a column the tags name.
+    /// Drops the rows that use a value which was removed from a column. It works from the removed
+    /// values or from the remaining ones, whichever are fewer.
     fn filter_by_column(&mut self, column: usize, count: usize, state: &mut State) -> usize {
         let values = self.supports.columns[column].clone();
         let from = self.tags.partition_point(|&it| (it as usize) < values.start);
@@ -112,7 +114,7 @@ impl CompactTable {
     fn bound_key(&self, key: Int, state: &mut State) -> Result<(), Conflict> {
         let (rows, live) = (self.supports.within(state.bounds(key)), |word: usize| self.live[word]);
         let Some((first, last)) = first_row(rows.clone(), live).zip(last_row(rows, live)) else {
-            // All values are gone then, which is a conflict of its own.
+            // With no row left, every value has just been removed, and that raises the conflict.
             return Ok(());
         };
         let payload = self.lits.len() as u32;
@@ -138,8 +140,8 @@ impl CompactTable {
         Ok(())
     }
 
-    /// Takes the rows that have a value, or that lack it, off the unexplained. Returns whether
-    /// there were any.
+    /// Takes the rows that have a value off the unexplained ones, or with `lacking` those that
+    /// don't have it. Returns whether there were any.
     fn account_for(&mut self, value: usize, lacking: bool) -> bool {
         let (rows, flip, mut has_any) =
             (self.supports.of(value), if lacking { u64::MAX } else { 0 }, false);
@@ -152,9 +154,12 @@ impl CompactTable {
         has_any
     }
 
-    /// Names literals of the columns that lack the value `own`, until no row is unexplained.
-    /// A fixed column accounts for most rows with one literal, so those go first.
-    /// Returns each value that it has named, and whether as taken.
+    /// Adds literals to the reason until they rule out every unexplained row. It uses all columns
+    /// but that of the value `own`. A fixed column rules out the most rows with one literal, so
+    /// those are tried first.
+    ///
+    /// Returns each value that it used, with `true` if that was assigned and `false` if it was
+    /// removed.
     fn explain_rows(
         &mut self,
         own: usize,
@@ -219,8 +224,8 @@ impl Propagator for CompactTable {
         self.key.map_or(Ok(()), |key| self.bound_key(key, state))
     }
 
-    /// The columns account for the rows within the key's bounds. Those bounds are then widened up to
-    /// the nearest rows that are not accounted for.
+    /// First the other columns explain why no row within the key's bounds is left. Then the key's
+    /// bounds are relaxed as far as the nearest rows that this reason doesn't rule out.
     fn explain(&mut self, payload: u32, needed: Atom, past: Past, reason: &mut Vec<Atom>) {
         let (own, supports) = (payload as usize, Arc::clone(&self.supports));
         let side = own.checked_sub(self.lits.len());

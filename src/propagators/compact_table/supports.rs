@@ -2,24 +2,24 @@
 
 use std::ops::Range;
 
-/// For each value of each column, the rows that have it.
+/// For each value of each column, the set of rows that have it.
 ///
-/// A column of very many values may be the **key** instead. It has no bit sets: the rows are in its
-/// order, so that its bounds leave a range of them.
+/// One column with very many values may be the **key**, which has no bit sets. The rows are sorted
+/// by it, so its bounds select a range of rows.
 pub struct Supports {
-    /// Column after column, each ascending, and without the key.
+    /// The distinct values of each column but the key, ascending, one column after another.
     pub values: Vec<i64>,
-    /// By column, without the key: where its values are.
+    /// For each of those columns: its range in `values`.
     pub columns: Vec<Range<usize>>,
     pub key_column: Option<usize>,
-    /// By row, if there is a key.
+    /// By row: its key, if there is a key column.
     pub keys: Vec<i64>,
     pub(super) words: usize,
-    /// Value after value.
+    /// The bit set of each entry of `values`, one after another.
     bits: Vec<u64>,
 }
 
-/// The values of a column of rows that come end to end, ascending.
+/// The distinct values of a column, ascending. `rows` has all rows, one after another.
 pub fn column_values(arity: usize, rows: &[i64], column: usize) -> Vec<i64> {
     let mut values: Vec<i64> = rows.iter().skip(column).step_by(arity).copied().collect();
     values.sort_unstable();
@@ -39,7 +39,8 @@ impl Supports {
         }
         let mut rows: Vec<&[i64]> = rows.chunks(arity).collect();
         let key = |row: &[i64]| key_column.map(|column| row[column]);
-        // Rows that are alike then share words, which die together.
+        // Sorting puts similar rows in the same word. They tend to be ruled out together, which
+        // empties whole words.
         rows.sort_unstable_by_key(|&row| (key(row), row));
         let words = rows.len().div_ceil(64);
         let mut bits = vec![0; values.len() * words];

@@ -1,9 +1,10 @@
-//! A bound on a cost that is a sum of tables on one or two variables, as soft arc consistency has
-//! it. Other constraints tie each table to its term of the sum, so this one is only a filter.
+//! A lower bound on a cost that is a sum of tables on one or two variables, by soft arc
+//! consistency. Other constraints tie each table to its term of the sum, so this is only a
+//! redundant filter.
 //!
-//! Moving costs between a table and its variables' values changes no solution's total. Once no
-//! table has a negative entry, the cheapest values of the variables add up to a bound, and only
-//! the removal of cheaper values is to blame for it.
+//! Moving cost between a table and the values of its variables changes no solution's total. As long
+//! as no table has a negative entry, the cheapest remaining values of the variables add up to a
+//! lower bound. Its reason is just the removal of the cheaper values.
 
 mod moves;
 
@@ -14,9 +15,11 @@ use crate::engine::{
 use moves::Costs;
 pub use moves::{CostNode, CostTable};
 
-/// Costs are multiplied by this, so that parts of a unit can move.
+/// All costs are multiplied by this, so that fractions of a unit can be moved in integers. A larger
+/// scale loses less to rounding, and leaves less room before overflow.
 const SCALE: i64 = 1 << 10;
-/// How often all tables are visited: at most at the root, and at any other node.
+/// The most sweeps over all tables in the first run, and in each later one. More sweeps can raise
+/// the bound further, but the later ones are paid for at every node.
 const MOST_ROOT_SWEEPS: usize = 100;
 const SWEEPS: usize = 2;
 
@@ -28,9 +31,9 @@ struct Gain {
     atoms: std::ops::Range<usize>,
 }
 
-/// Why the bound is as high as it is.
+/// The explanation of the bound at one node, which all the inferences made there share.
 struct Certificate {
-    /// The least first.
+    /// The smallest first, so that a reason can drop as many as possible.
     gains: Vec<Gain>,
     atoms: Vec<Atom>,
     /// The cost's upper bound.
@@ -38,7 +41,8 @@ struct Certificate {
 }
 
 impl Certificate {
-    /// Gives up gains as far as it can `spare` them, and the one of a `node` that is reasoned on.
+    /// The atoms behind the bound. The smallest gains are left out as long as they add up to at
+    /// most `spare`, and so is that of the `node` whose value is being removed.
     fn reason(&self, mut spare: i64, node: Option<usize>) -> impl Iterator<Item = Atom> {
         let others = self.gains.iter().filter(move |gain| node.is_none() || gain.node != node);
         let needed = others.skip_while(move |gain| {
@@ -83,7 +87,7 @@ impl CostNetwork {
         Self { cost, constant, terms, costs, has_converged: false, certificates, notes }
     }
 
-    /// Scaled, like all costs from here on.
+    /// The present lower bound. Like all costs below, it is multiplied by `SCALE`.
     fn bound(&self, state: &State) -> i64 {
         let terms = self.terms.iter().map(|&(weight, term)| weight * state.lower(term));
         SCALE * (self.constant + terms.sum::<i64>()) + self.costs.bound()
@@ -148,7 +152,7 @@ impl Propagator for CostNetwork {
     }
 
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
-        // Without a value, a domain has just been emptied.
+        // An empty domain means that a conflict is about to be found.
         if !self.costs.read_domains(state) {
             return Ok(());
         }

@@ -21,11 +21,13 @@ struct Edge {
     nodes: [usize; 2],
     /// By end: the table, with a row for each value of that end.
     tables: [Box<[i64]>; 2],
-    /// By end and value: what the table has given to it. No pair gets more than its entry.
+    /// By end and value: the cost that has been moved from the table onto that value. For each pair
+    /// of values, the two amounts and `constant` add up to no more than the table's entry.
     given: [Vec<i64>; 2],
-    /// What it has given to all pairs alike.
+    /// The cost that has been moved out of all entries alike, straight into the bound.
     constant: i64,
-    /// The end that was fixed at the last move, and its value. While it is, nothing more can move.
+    /// If one end was fixed at the last move: which end, and its value. While it stays so, there is
+    /// nothing more to move.
     settled_by: Option<(usize, usize)>,
 }
 
@@ -88,7 +90,8 @@ impl Costs {
 }
 
 impl Edge {
-    /// Takes back all that was given, and shares the pairs' least totals evenly between the ends.
+    /// Moves all cost back into the table, and then out again so that the two ends get about equal
+    /// shares of the cheapest totals.
     fn rebalance(&mut self, near: usize, domains: [&[usize]; 2], nodes: &mut [CostNode]) {
         let far = 1 - near;
         self.add_given(-1, nodes);
@@ -104,7 +107,8 @@ impl Edge {
                 *given = (*given).min(cost - half);
             }
         }
-        // Values that are gone take part too, so that no table has a share in a reason.
+        // Removed values take part too. The table then has no negative entry under any domains, so
+        // it never has to appear in a reason.
         for (value, given) in near_given.iter_mut().enumerate() {
             *given = row(value)
                 .iter()
@@ -113,7 +117,8 @@ impl Edge {
                 .min()
                 .unwrap_or(0);
         }
-        // Otherwise constants could circle round the network, and grow without end.
+        // Normalise, so that each end's first value gets nothing. Otherwise a constant amount could
+        // be passed round a cycle of tables, and grow without limit.
         self.constant = 0;
         for given in &mut self.given {
             let first = given[0];

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Difference;
 use crate::engine::{IntVar, Lit};
 
-/// A lower bound's rank in the order.
+/// A node is the lower bound of a signed variable. Its number is its position in the order.
 pub(super) type Node = u32;
 
 /// `condition → to ≥ from + offset`.

@@ -1,7 +1,7 @@
-//! All constraints `condition → from + offset ≤ to` together, on bounds.
+//! One propagator for all constraints `condition → from + offset ≤ to`, on bounds.
 //!
-//! Bellman-Ford, in sweeps over a topological order. The tree of the pushes made in one run shows
-//! a positive cycle as soon as it closes, however wide the domains are.
+//! This is Bellman-Ford, in sweeps over a topological order. Each run keeps the tree of its pushes,
+//! so it sees a positive cycle as soon as that closes, however wide the domains are.
 
 mod graph;
 
@@ -25,7 +25,7 @@ pub struct Difference {
 
 #[derive(Clone, Copy, Default)]
 struct Visit {
-    /// The edge that pushed this node last, and the run in which it joined the tree by it.
+    /// The edge that pushed this node last, and the run in which that edge became part of the tree.
     parent: u32,
     child_in: u64,
     /// The last run in which it pushed another node.
@@ -44,7 +44,8 @@ pub struct Differences {
     agenda: BinaryHeap<Reverse<(u32, Node)>>,
     /// The sweep and node that are being scanned.
     front: (u32, Node),
-    /// Nodes whose bound rose; then, counted on from the nodes, edges whose condition became true.
+    /// A tag is a node whose bound rose, or the number of nodes plus an edge whose condition became
+    /// true.
     tags: Vec<u32>,
 }
 
@@ -94,7 +95,8 @@ impl Differences {
         if self.visits[target as usize].parent_in == self.run {
             let (length, last) = (self.ancestry(edge, target))
                 .fold((0, edge), |(length, _), edge| (length + self.offset(edge), edge));
-            // Holes in the domains can close a cycle that isn't positive.
+            // A bound that jumps over a hole rises by more than the edge's offset. So pushes can go
+            // round a cycle that isn't positive, and that is no conflict.
             joins_tree = self.graph.sources[last] != target;
             if !joins_tree && length > 0 {
                 let cycle = self.ancestry(edge, target);
@@ -173,7 +175,8 @@ impl Propagator for Differences {
             reason.extend([condition.into(), from.at_least(bound.saturating_sub(offset))]);
             return;
         }
-        // Either bound could be weakened. The later one stands to gain more.
+        // The condition was refuted by two bounds, and the slack can relax either of them. Relax
+        // the one that was set later, since that can move the reason further back on the trail.
         let (from_lower, from_date) = past.dated_lower(Base::Var(from));
         let (negated_upper, to_date) = past.dated_lower(Base::Var(-to));
         if from_date > to_date {

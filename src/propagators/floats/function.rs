@@ -5,7 +5,7 @@ use crate::engine::{Change, Conflict, Priority, Propagator, State, Subscriptions
 use crate::propagators::pace::Pace;
 use crate::real::Function;
 
-/// What a run costs, most of it in the library's functions.
+/// The ticks charged for a run, which is mostly spent in the standard library's functions.
 const TICKS_PER_RUN: usize = 60;
 
 pub struct FloatFunction {

@@ -9,7 +9,7 @@ use crate::engine::{
 use crate::propagators::pace::Pace;
 use crate::real::{Interval, Reading, SumLimits};
 
-/// What a term costs in fractions.
+/// The ticks charged for one term in exact fractions.
 const TICKS_PER_EXACT_TERM: usize = 100;
 
 pub struct FloatAtMost {
@@ -19,7 +19,8 @@ pub struct FloatAtMost {
     bound: f64,
     /// Whether the sum has to stay below the bound.
     is_strict: bool,
-    /// By term, as a run began. Two terms may be views of one variable, so a push may move them.
+    /// By term: its least value when the run began. These are copied because two terms may be views
+    /// of one variable, so that pruning one would change the other.
     lows: Vec<f64>,
     pace: Pace,
 }
@@ -38,8 +39,8 @@ impl FloatAtMost {
         Self { condition, terms, bound, is_strict, lows: Vec::new(), pace: Pace::default() }
     }
 
-    /// Whether the least sum is no less than the bound, in the numbers that the model wrote. With
-    /// an uncertain constant, only an exact tie says so.
+    /// Whether the sum's least value reaches the bound, computed exactly in the numbers that the
+    /// model wrote. If a constant couldn't be recovered for certain, only exact equality counts.
     fn reaches_bound(&self, state: &mut State) -> bool {
         state.spend(TICKS_PER_EXACT_TERM * self.terms.len());
         let Reading { value: mut slack, mut is_certain } = Reading::of(self.bound);

@@ -1,6 +1,7 @@
-//! Constraints on floats, which narrow intervals.
+//! Interval propagators for constraints on floats.
 //!
-//! They only prune. Floats are never fixed, and the relaxation finds their values in the end.
+//! They only prune. Search never fixes a float: once the integers are fixed, completion finds the
+//! floats' values.
 
 mod function;
 mod linear;

@@ -5,13 +5,15 @@ use std::ops::Neg;
 use crate::engine::{Atom, Int, State};
 use crate::real::{Interval, ROOM, from_ordinal, to_ordinal};
 
-/// An integer's bound beyond this is no more than the end of the integers.
+/// An integer's bound beyond this is only the limit of the solver's range, and counts as infinite.
 const FAR: i64 = 1 << 61;
-/// A float's bound moves only by this part of its width, or bounds would creep.
+/// A float's bound is moved only if that removes at least this fraction of its interval. A lower
+/// value prunes a little more, but lets bounds creep for longer.
 const WORTHWHILE_PART: f64 = 0.05;
-/// It stays once the width is below this part of its magnitude.
+/// Bounds stop moving once an interval's width is below this fraction of its magnitude.
 const FINEST_PART: f64 = 1e-10;
-/// Around zero, splitting stops at this width.
+/// An interval this narrow isn't split. Around zero, the relative limit alone would allow hundreds
+/// more splits.
 const NARROWEST: f64 = 1e-30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,12 +29,14 @@ impl Real {
         if self.is_float { from_ordinal(value) } else { value as f64 }
     }
 
-    /// The lower bound that one of the integer stands for.
+    /// The real lower bound that a lower bound of the integer stands for.
     pub fn bound(self, lower: i64) -> f64 {
         if !self.is_float && lower < -FAR { f64::NEG_INFINITY } else { self.number(lower) }
     }
 
-    /// A far bound counts too once search has moved it, or else search would count through values.
+    /// The present lower bound. A far bound is infinite only until search moves it. After that it
+    /// has to count, or splitting would never lead to a conflict, and search would go through
+    /// single values.
     pub fn lower(self, state: &State) -> f64 {
         let (lower, upper) = state.bounds(self.int);
         let is_far = !self.is_float && lower < -FAR;
@@ -51,8 +55,8 @@ impl Real {
         self.int.at_least(state.lower(self.int))
     }
 
-    /// A bound beyond the integers becomes their last value, since a true bound there would fail
-    /// for want of larger ones.
+    /// The atom for a real lower bound. One beyond the integers is capped at their last value:
+    /// failing there would refute the model only because our integers are too small.
     pub fn at_least(self, value: f64) -> Atom {
         match self.is_float {
             true => self.int.at_least(to_ordinal(value.min(f64::MAX))),
@@ -76,7 +80,8 @@ impl Real {
         }
     }
 
-    /// One side of a point, unless that side has no bound: there is no end to those.
+    /// A decision for one side of `point`. If just one side is bounded, it takes that one whatever
+    /// `goes_up` says, since search could go on for ever in the other.
     pub fn split(self, point: f64, goes_up: bool, state: &State) -> Atom {
         let (Interval { low, high }, (least, most)) =
             (self.interval(state), state.bounds(self.int));

@@ -7,7 +7,7 @@ use crate::graph::Traversal;
 /// No link is a loop.
 pub struct Acyclic {
     network: Network,
-    /// What leads to the newest link, and what it leads to.
+    /// The nodes that reach the newest link by true links, and those that it reaches.
     behind: Traversal,
     ahead: Traversal,
     /// The links that became true.

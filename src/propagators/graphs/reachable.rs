@@ -36,7 +36,8 @@ impl Reachable {
         crossing.map(|arc| Atom::from(!arc.lit))
     }
 
-    /// Whether the latest search, on whichever branch, still has a path to each node that needs one.
+    /// Whether the tree of the last traversal, even one from another branch, still reaches every
+    /// node that isn't false. If so, there is nothing to prune.
     fn paths_stand(&self, is_source: impl Fn(usize) -> bool, state: &State) -> bool {
         (0..self.nodes.len()).all(|node| match self.reached.edge_to(node) {
             _ if !self.reached.contains(node) => state.is_false(self.nodes[node]),
@@ -78,7 +79,7 @@ impl Reachable {
         Ok(())
     }
 
-    /// In an undirected graph, requires the links that alone join a true node to the anchor.
+    /// In an undirected graph, requires each bridge between the anchor and another true node.
     fn require_bridges(&mut self, anchor: usize, state: &mut State) -> Result<(), Conflict> {
         state.spend(self.network.links.len());
         let arcs = |node: usize| possible(&self.network.leaving[node], state);

@@ -1,5 +1,6 @@
-//! A chain of successors may not close while it leaves out a node that has to be on the circuit
-//! (Francis and Stuckey, *Explaining Circuit Propagation*: its check and prevent rules).
+//! Subtour prevention: a chain of successors may not close into a cycle that leaves out a node
+//! which has to be on the circuit (the check and prevent rules of Francis and Stuckey, *Explaining
+//! Circuit Propagation*).
 
 use super::network::{Link, Network};
 use crate::engine::{Atom, Cell, Conflict, Lit, Priority, Propagator, State, Subscriptions};
@@ -27,8 +28,8 @@ impl NoSubtour {
         Self { network, passed_in: vec![0; nodes.len()], nodes, known, walk: 0, chain, tags }
     }
 
-    /// Adds the true links from `node` on to the chain, forwards (0) or backwards (1), and returns
-    /// the last node. That is one that was passed before if the chain is a cycle.
+    /// Follows the true links from `node`, forwards (0) or backwards (1), and adds them to the
+    /// chain. Returns the last node, and whether the chain has closed into a cycle.
     fn follow(&mut self, mut node: usize, direction: usize, state: &State) -> (usize, bool) {
         while let Ok(link) = usize::try_from(state.get(self.known[node][direction])) {
             let Link { from, to, lit } = self.network.links[link];

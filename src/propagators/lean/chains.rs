@@ -1,5 +1,5 @@
-//! Circuit and subcircuit, by the ends of the chains that fixed successors make (Caseau and
-//! Laburthe, *Solving Small TSPs with Constraints*).
+//! Lean `circuit` and `subcircuit`. The fixed successors form chains, and only each chain's two
+//! ends and its length are kept (Caseau and Laburthe, *Solving Small TSPs with Constraints*).
 
 use super::inbox::{Inbox, as_fixed};
 use crate::engine::{
@@ -10,14 +10,15 @@ use crate::engine::{
 struct Node {
     is_left: Cell,
     is_entered: Cell,
-    /// At either end of a chain.
+    /// If the node is an end of a chain: the other end.
     other_end: Cell,
-    /// At the head of a chain: its nodes.
+    /// If the node is the head of a chain: how many nodes that has.
     length: Cell,
 }
 
-/// Other constraints keep the successors different and within the array, and forbid loops if need
-/// be. A payload is the head of the chain, or a node of the cycle, that is to blame.
+/// Other constraints keep the successors distinct and within the array, and forbid loops where
+/// necessary. A payload is the head of the chain, or a node of the cycle, that caused the
+/// inference.
 pub struct Chains {
     successors: Box<[Int]>,
     /// The index of the first node.

@@ -1,5 +1,5 @@
-//! All comparisons between sets. Each set is watched only once, and a comparison takes no memory
-//! for its elements.
+//! One lean propagator for all comparisons between sets. Each set is watched only once, and a
+//! comparison takes no memory for each element.
 
 use super::inbox::Inbox;
 use super::members::{Members, forbid, unit};
@@ -31,9 +31,11 @@ enum Rule {
     NeedsWitness,
     /// The sets can't agree on every element.
     NoTie,
-    /// The sets agree below an element. If only the right one has it, the left has no later one.
+    /// The sets agree below this element. If only the right one has it, the left can have no
+    /// greater element.
     LeftEnds(i64),
-    /// The same, but if only the left one has it, the right has a later one.
+    /// The sets agree below this element. If only the left one has it, the right must have a
+    /// greater element.
     RightGoesOn(i64),
 }
 
@@ -43,11 +45,12 @@ pub struct SetTests {
     tests: Box<[SetTest]>,
     /// By set.
     tests_of: Vec<Vec<usize>>,
-    /// Each with its set.
+    /// The members that were open at the root, each as its set and its element.
     open_members: Vec<(usize, i64)>,
     /// By test that wants the sets to differ: an element on which they still may.
     witnesses: Vec<i64>,
-    /// An order is read as a whole, so it waits until the run has heard of all changes.
+    /// The order tests that changes have touched. Checking one reads both sets in full, so that is
+    /// done once, at the end of the run.
     touched_orders: Vec<usize>,
     notes: Notes<(usize, Rule)>,
 }
@@ -94,7 +97,8 @@ impl SetTests {
         }
     }
 
-    /// It looks from the greatest element down, since search usually decides those last.
+    /// Finds a new element on which the sets may differ. It looks from the greatest element down,
+    /// since search usually decides those last, so that the witness lasts longer.
     fn find_witness(&mut self, test: usize, state: &mut State) -> Result<(), Conflict> {
         let SetTest { condition, relation, .. } = self.tests[test];
         let ([left, right], is_symmetric) =
@@ -175,7 +179,7 @@ impl Propagator for SetTests {
                 continue;
             };
             let (set, element) = self.open_members[member];
-            // The first run hears of every member.
+            // The first run gets every member's tag, even if that is still open.
             if !state.is_open(self.sets[set].has(element)) {
                 for index in 0..self.tests_of[set].len() {
                     self.check(self.tests_of[set][index], Some(element), state)?;

@@ -1,4 +1,5 @@
-//! How many variables are fixed to each of some values, in each of some scopes.
+//! For the lean cardinality constraints: counts how many variables are fixed to each value, in each
+//! scope.
 
 use super::inbox::{Inbox, as_fixed, gap_around};
 use crate::engine::{Atom, Cell, Change, Int, Lit, Past, State, Subscriptions};
@@ -11,7 +12,7 @@ pub struct Member {
 }
 
 impl Member {
-    /// In [`ONLY_SCOPE`] if the literal is true.
+    /// A member that counts in [`ONLY_SCOPE`] if the literal is true, and otherwise nowhere.
     pub fn present_if(is_present: Lit, int: Int) -> Self {
         Self { scope: is_present.into(), int }
     }
@@ -23,7 +24,8 @@ pub type Key = (i64, i64);
 /// The scope of a constraint that has one.
 pub const ONLY_SCOPE: i64 = 1;
 
-/// Each key has a slot. A last slot is for all other keys.
+/// The counts are kept in slots. Each listed key has its own, and one last slot takes all other
+/// keys.
 pub struct Counts {
     pub(super) members: Box<[Member]>,
     /// Ascending.
@@ -39,8 +41,8 @@ impl Counts {
         Self { members, keys, counts: Vec::new(), is_counted: Vec::new() }
     }
 
-    /// The members become the items of the inbox. It answers for their variables by those, and for
-    /// their scopes by as many items after them.
+    /// Subscribes. With `n` members, item `i` of the inbox is the variable of member `i`, and item
+    /// `n + i` is its scope.
     pub(super) fn attach(&mut self, on: &mut Subscriptions) {
         self.counts = (0..=self.keys.len()).map(|_| on.new_cell(0)).collect();
         for (index, &Member { scope, int }) in self.members.iter().enumerate() {
@@ -80,7 +82,7 @@ impl Counts {
         })
     }
 
-    /// The slot of each member that had one, and why.
+    /// For each member that was fixed in the past: its slot, and the atoms that put it there.
     pub(super) fn takers(&self, past: Past) -> impl Iterator<Item = (usize, [Atom; 3])> {
         let fixed = move |int: Int| Some(past.lower(int)).filter(|&it| it == past.upper(int));
         self.members.iter().filter_map(move |&Member { scope, int }| {

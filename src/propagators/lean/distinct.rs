@@ -1,4 +1,5 @@
-//! The variables take `count` different values. If that is their number, all are different.
+//! Lean `nvalue`: the variables take exactly `count` different values. If `count` is the number of
+//! variables, this is `all_different`.
 
 use hashbrown::HashMap;
 
@@ -9,22 +10,23 @@ use crate::engine::{
 use crate::propagators::notes::{Notes, Stack};
 use crate::propagators::oriented;
 
-/// Holders that are out of date are dropped once there are so many entries for each variable.
+/// Stale entries are cleared out of `holders` once it has this many for each variable. A higher
+/// limit takes more memory, and clears less often.
 const MOST_HOLDERS_PER_INT: usize = 8;
 
 #[derive(Clone, Copy)]
 enum Rule {
     AtLeastFirsts,
     AtMostUnrepeated,
-    /// A side of a variable, when no more values may repeat.
+    /// A variable's bound, on one side, has skipped taken values because no more may repeat.
     AvoidsTaken(usize, usize),
-    /// The same, when no new value may be taken.
+    /// A variable's bound has moved to the next taken value, because no new one may be used.
     JoinsTaken(usize, usize),
 }
 
 pub struct Distinct {
     ints: Box<[Int]>,
-    /// Inclusive ranges of values that count as new each time. Only all different has any.
+    /// Inclusive ranges of values that may repeat freely. Only `all_different_except` has any.
     except: Box<[(i64, i64)]>,
     count: Int,
     /// By value: the first variable that took it. An entry counts only while that one still has it.
@@ -32,7 +34,7 @@ pub struct Distinct {
     /// By variable: whether it is on one of the stacks.
     is_counted: Vec<Cell>,
     firsts: Stack<usize>,
-    /// Each with the holder of its value.
+    /// The variables that repeat a value, each with the variable that took it first.
     repeaters: Stack<[usize; 2]>,
     taken: Option<Shunned>,
     notes: Notes<Rule>,

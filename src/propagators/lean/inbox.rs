@@ -1,9 +1,12 @@
-//! What has happened to the numbered items of a lean propagator.
+//! The changes and prompts that a lean propagator has received, and helpers for answering a prompt.
+//!
+//! A propagator numbers the things that it watches, its *items*, as it likes. A *side* is 0 for a
+//! lower bound and 1 for an upper one.
 
 use crate::engine::{Atom, Change, Int, Past, State, Subscriptions};
 use crate::propagators::oriented;
 
-/// An item's tags say that it has changed, or which of its sides is prompted.
+/// Each item has three tags: one for a prompt on either side, and one for a change.
 const TAGS_PER_ITEM: usize = 3;
 
 pub struct Inbox {
@@ -45,14 +48,15 @@ impl Inbox {
     }
 }
 
-/// The values of one side of an integer from its bound on, as the integer itself has them. Those
-/// that the root has removed need no reason, so a hop passes them.
+/// The values of an integer within a `range` of one of its sides, starting from that side's bound.
+/// Those removed at the root are left out, since skipping them needs no reason.
 fn values_from(int: Int, side: usize, range: (i64, i64), root: Past) -> impl Iterator<Item = i64> {
     let sign = if side == 0 { 1 } else { -1 };
     root.values(oriented(int, side), range).map(move |value| sign * value)
 }
 
-/// The bound that takes a side past the values at its end that are `barred`, if there are any.
+/// Answers a prompt: the new bound that skips the run of barred values at one end of the domain.
+/// Returns `None` if the end value isn't barred, or the integer is fixed.
 pub(super) fn hop(
     int: Int,
     side: usize,
@@ -80,13 +84,14 @@ pub(super) fn hopped(
     (view.at_least(low), values.inspect(move |_| past.spend(1)))
 }
 
-/// That an integer has the value that it had in the past.
+/// The atom that an integer equals the value to which it was fixed in the past.
 pub(super) fn as_fixed(int: Int, past: Past) -> Atom {
     int.equals(past.lower(int))
 }
 
-/// That an integer lies between the two entries of an ascending list that are around its value.
-/// A reason names the whole gap, so that search doesn't try its values one by one.
+/// For a value that isn't in an ascending list: the atoms that put the integer strictly between the
+/// list's two neighbouring entries. A reason that names the whole gap keeps search from trying its
+/// values one by one.
 pub(super) fn gap_around<T>(
     int: Int,
     value: i64,

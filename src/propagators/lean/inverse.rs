@@ -1,4 +1,4 @@
-//! Inverse: a variable that is fixed makes the one that it names point back.
+//! Lean `inverse`: once `from[i]` is fixed to `j`, this sets `to[j]` to `i`.
 
 use super::inbox::Inbox;
 use crate::engine::{Change, Conflict, Int, Priority, Propagator, State, Subscriptions};

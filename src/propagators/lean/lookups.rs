@@ -14,8 +14,7 @@ pub struct Lookup {
     pub result: Int,
 }
 
-/// The items of its inbox are the lookups, and then the entries. A payload is a lookup, doubled,
-/// plus the side of its index.
+/// The items of its inbox are the lookups, and then the entries. A payload is `2 * lookup + side`.
 pub struct Lookups {
     entries: Box<[Int]>,
     lookups: Box<[Lookup]>,
@@ -24,7 +23,7 @@ pub struct Lookups {
     pace: Pace,
 }
 
-/// The bounds by which two integers can't be equal.
+/// If the bounds of two integers don't overlap, the two atoms that say so.
 fn apart(a: Int, b: Int, lower: impl Fn(Int) -> i64) -> Option<[Atom; 2]> {
     let is_below = |&(low, high): &(Int, Int)| -lower(-low) < lower(high);
     let (low, high) = [(a, b), (b, a)].into_iter().find(is_below)?;

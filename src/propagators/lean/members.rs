@@ -21,7 +21,8 @@ impl Members {
     }
 }
 
-/// What follows if the atoms can't all hold: false if they do, or the negation of the only open one.
+/// Unit propagation on a nogood. Returns `FALSE` if all its atoms hold, or the negation of the only
+/// one that doesn't hold yet.
 pub(super) fn unit(atoms: impl IntoIterator<Item = Atom>, state: &State) -> Option<Atom> {
     let mut open = atoms.into_iter().filter(|&atom| !state.holds(atom));
     let Some(first) = open.next() else { return Some(Atom::FALSE) };

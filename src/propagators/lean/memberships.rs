@@ -17,8 +17,8 @@ pub struct Membership {
     pub is_in: bool,
 }
 
-/// The items of its inbox are the constraints, and then the elements. A payload is a constraint,
-/// doubled, plus the side of its integer.
+/// The items of its inbox are the constraints, and then the elements. A payload is
+/// `2 * constraint + side`.
 pub struct Memberships {
     set: Members,
     constraints: Box<[Membership]>,
@@ -38,7 +38,7 @@ impl Memberships {
         }
     }
 
-    /// That the element at a position would break a constraint.
+    /// The literal that breaks a constraint if its integer is the element at this position.
     fn offends(&self, constraint: usize, position: usize) -> Lit {
         self.set.0[position].1.negated_if(self.constraints[constraint].is_in)
     }
@@ -67,7 +67,8 @@ impl Memberships {
         self.check(constraint, position, state)
     }
 
-    /// The possible elements from a bound of one side on, as that side has them.
+    /// The possible elements from `low` on. On side 1 they are negated, and so come in descending
+    /// order.
     fn elements_from(&self, side: usize, low: i64) -> impl Iterator<Item = (i64, Lit)> {
         let elements = &self.set.0;
         let (rising, falling) = match side {

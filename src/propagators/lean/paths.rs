@@ -1,9 +1,10 @@
-//! The variables spell a path through a layered graph, at a cost of at most `total`.
+//! Lean `regular`, `cost_regular` and `mdd`: the variables spell a path through a layered graph, at
+//! a cost of at most `total`.
 //!
-//! Each node has its least cost from the start and to the end. Those are brought up to date only as
-//! far as the layer in question, so a search along the variables looks at one layer a step. Reasons
-//! follow Gange, Stuckey and Van Hentenryck, *Explaining Propagators for Edge-Valued Decision
-//! Diagrams*.
+//! Each node keeps its least cost from the start and to the end. Those are updated only as far as
+//! the layer that is asked about, so a search that takes the variables in order looks at one layer
+//! for each decision. Reasons follow Gange, Stuckey and Van Hentenryck, *Explaining Propagators for
+//! Edge-Valued Decision Diagrams*.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -15,9 +16,10 @@ use crate::engine::{
 use crate::propagators::notes::Stack;
 
 const NO_WAY: i64 = i64::MAX;
-/// The payload for the bound on the total. The others are a layer, doubled, plus a side.
+/// The payload for the bound on the total. The others are `2 * layer + side`.
 const TOTAL: u32 = u32::MAX;
-/// Finding a layer's slice and allocating its costs. With less, narrow layers get too much time.
+/// The fixed cost of a pass over a layer: finding its slice, and allocating its costs. With a lower
+/// charge, a graph of narrow layers would get more than its share of time.
 const TICKS_PER_PASS: usize = 4;
 
 /// From a node of its layer to one of the next. The costs along any path add up within 2^62.
@@ -102,10 +104,11 @@ pub struct Paths {
     ints: Box<[Int]>,
     layers: Box<[Arc<Layer>]>,
     total: Int,
-    /// Each has the nodes before every layer, and those after the last.
+    /// For each boundary between layers, and the two ends: its nodes' least costs from the start,
+    /// and to the end.
     from_start: Vec<Costs>,
     to_end: Vec<Costs>,
-    /// The layers that those two have to be carried across again.
+    /// The layers across which those costs have to be computed again, in each direction.
     stale_forwards: BTreeSet<usize>,
     stale_backwards: BTreeSet<usize>,
     /// The layers whose variables have changed on this branch.
@@ -180,8 +183,9 @@ impl Paths {
         })
     }
 
-    /// Why no path stays within the budget, if one layer may be held to some ascending values.
-    /// Each removed value is put back unless that would open such a path.
+    /// Explains why no path is within the budget. `held` restricts one layer to some ascending
+    /// values. The reason is minimised greedily: each removed value is put back unless that opens
+    /// such a path.
     fn explain_budget(
         &self,
         budget: i64,
@@ -244,12 +248,14 @@ impl Propagator for Paths {
             self.mark_stale(at);
             self.changed.push_above_root(at, state);
         }
-        // All costs are read before any domain changes, or a conflict could hide that change.
+        // Compute all bounds before applying any. A conflict in between would drop the tag of a
+        // changed domain, after the costs had been updated from it.
         let (mut bounds, mut asked) = (Vec::new(), Vec::from_iter(inbox.prompted()));
         if let (Some(first), Some(last)) = (inbox.changed().next(), inbox.changed().last()) {
             let least = self.least_cost(last + 1, state).min(state.upper(self.total) + 1);
             bounds.push((self.total.at_least(least), TOTAL));
-            // Search often goes on with a neighbour, and it never prompts for a Boolean.
+            // Also prune the neighbouring layers. Search often decides one of those next, and for a
+            // Boolean it sends no prompt.
             let neighbours = [last + 1].into_iter().chain(first.checked_sub(1));
             asked.extend(neighbours.flat_map(|at| [(at, 0), (at, 1)]));
         }

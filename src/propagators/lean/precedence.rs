@@ -1,7 +1,8 @@
-//! Value precedence: each value of a chain occurs only after the one before it has.
+//! Lean value precedence: each value of a chain may occur only after the one before it has.
 //!
-//! The chain gets furthest if each variable takes its next value where it can. A variable can't
-//! take a value beyond what those before it reach that way.
+//! The variables get furthest along the chain if each takes the next value whenever it can. A
+//! variable can't take a value that is more than one step beyond what those before it reach in that
+//! way.
 
 use hashbrown::HashMap;
 
@@ -13,15 +14,16 @@ use crate::propagators::notes::Notes;
 
 #[derive(Clone, Copy)]
 enum Rule {
-    /// A variable doesn't take a value.
+    /// A variable was fixed to a value that it can't have yet.
     IsTooEarly(usize, i64),
-    /// A side of a variable.
+    /// A variable's bound, on one side, has skipped such values.
     AvoidsLater(usize, usize),
 }
 
 #[derive(Clone, Copy)]
 struct Progress {
-    /// How many variables at the start are fixed and checked, and how many values they reach.
+    /// The length of the prefix of variables that are fixed and checked, and how many of the
+    /// chain's values occur in it.
     settled: Cell,
     reached: Cell,
     /// No variable from here on is fixed to a value of the chain but the first.
@@ -53,7 +55,8 @@ impl ValuePrecedence {
         let mut reached = 0;
         for (position, int) in self.ints[..end].iter().enumerate() {
             let misses = int.differs_from(self.chain[reached]);
-            // The last few may take what they like, if they are too few to get there.
+            // The remaining variables needn't be in the reason if they are too few to reach the
+            // rank, even with one new value each.
             if reached + (end - position) < rank {
                 break;
             } else if past.holds(misses) {

@@ -1,7 +1,7 @@
-//! Soft cardinality, by counting the variables that are fixed.
+//! Lean soft cardinality, by counting the variables that are fixed.
 //!
-//! A variable beyond a value's most is an overflow. One beyond its least is lost to the other
-//! values, and makes an underflow once there are no variables to spare.
+//! Each variable beyond a value's upper quota is an overflow. Each one beyond its lower quota is
+//! *lost* to the other values, and once more are lost than can be spared, that is an underflow.
 
 use super::counts::{Counts, ONLY_SCOPE};
 use super::inbox::{Inbox, hop, hopped};
@@ -9,10 +9,10 @@ use crate::engine::{
     Atom, Cell, Conflict, Int, Past, Priority, Propagator, State, Subscriptions, saturate,
 };
 
-/// The payload for the bound on the violation. The others are a variable, doubled, plus a side.
+/// The payload for the bound on the violation. The others are `2 * variable + side`.
 const VIOLATION: u32 = u32::MAX;
 
-/// How many variables are beyond the least of their values, and how many beyond the most.
+/// How many variables are beyond their values' lower quotas, and how many beyond the upper ones.
 type Excess = [i64; 2];
 
 pub struct SoftTally {
@@ -41,13 +41,14 @@ impl SoftTally {
         saturate(if self.is_sum { over + under } else { over.max(under) })
     }
 
-    /// The excess after one more variable has joined so many in a slot.
+    /// The excess after one more variable joins the `count` that a slot already has.
     fn joined(&self, excess: Excess, slot: usize, count: i64) -> Excess {
         [0, 1].map(|it| excess[it] + i64::from(count >= self.limits[slot][it]))
     }
 
-    /// Adds the variables that make an excess, or would with one more in a `passed` slot. It leaves
-    /// out those that are only lost, if the overflow alone reaches the `violation`.
+    /// Adds the fixed variables that cause the excess, counting one more variable in each `passed`
+    /// slot. If the overflow alone accounts for the `violation`, those that are only lost are left
+    /// out.
     fn explain_excess(&self, violation: i64, passed: &[usize], past: Past, reason: &mut Vec<Atom>) {
         let mut counts = self.counts.in_past(past);
         past.spend(counts.len() / 4);

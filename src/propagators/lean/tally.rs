@@ -1,7 +1,8 @@
-//! Global cardinality, by counting the variables that are fixed.
+//! Lean global cardinality, by counting the variables that are fixed.
 //!
-//! Each amount is at least its count, and the amounts add up to no more than there are variables.
-//! Once all are fixed, that makes each amount exact.
+//! A value's *amount*, its variable in the constraint, is at least its count so far. All amounts
+//! add up to no more than the number of members. Once every member is fixed, these two rules make
+//! each amount exact.
 
 use super::counts::{Counts, Key, Member};
 use super::inbox::{Inbox, as_fixed, hop, hopped};
@@ -22,8 +23,8 @@ pub struct Tally {
     counts: Counts,
     /// By slot. None is negative, or above the number of members.
     amounts: Box<[Int]>,
-    /// The number of members less the amounts' lower bounds, and whether the amounts are fixed
-    /// because that is 0.
+    /// The slack, which is the number of members less the amounts' lower bounds, and a flag that
+    /// the amounts have been fixed because it is 0.
     cells: Option<[Cell; 2]>,
     notes: Notes<Rule>,
 }
@@ -33,7 +34,8 @@ impl Tally {
         Self { counts, amounts, cells: None, notes: Notes::new() }
     }
 
-    /// The half of a member that an item is prompted for, the other half, and the key of their values.
+    /// A member is a variable and a scope. Returns the one of these that an item stands for, the
+    /// other one, and a function from their values, in that order, to the key.
     fn halves(&self, item: usize) -> (Int, Int, fn(i64, i64) -> Key) {
         let members = &self.counts.members;
         let Member { scope, int } = members[item % members.len()];

@@ -8,7 +8,7 @@ use super::profile::Profile;
 use super::task::{Task, Window};
 use crate::engine::{Atom, Change, Conflict, Int, Priority, Propagator, State, Subscriptions};
 
-/// Times, and all sums of energies, stay far from overflow; lowering sees to that.
+/// Lowering only posts this where times, and all sums of energies, are far from overflow.
 pub struct TimetableEdgeFinding {
     tasks: Box<[Task]>,
     capacity: Int,
@@ -17,7 +17,8 @@ pub struct TimetableEdgeFinding {
     profile: Profile,
     /// By segment: the profile's energy before it.
     energies: Vec<i64>,
-    /// The tasks that can still move, latest first, each with the profile's energy before it.
+    /// The tasks that can still move, by falling earliest start, each with the profile's energy
+    /// before that time.
     movable: Vec<(Window, i64)>,
     ends: Vec<i64>,
 }
@@ -58,7 +59,8 @@ impl TimetableEdgeFinding {
         let (capacity, profile_to_end) =
             (state.upper(self.capacity), self.profile_energy_before(end));
         let mut free_energy = 0;
-        // The task that would add most by starting early, what it would add, and what is counted.
+        // The task that would add the most energy to the interval if it started at its earliest,
+        // with that extra energy, and the overlap that is already counted for it.
         let mut hungriest: Option<(&Window, i64, i64)> = None;
         let first = self.movable.partition_point(|(window, _)| window.earliest_start >= end);
         for (window, profile_to_start) in &self.movable[first..] {

@@ -1,5 +1,6 @@
-//! Cumulative for thousands of tasks: the profile is kept up to date part by part, and a task is
-//! moved only when [prompted](crate::propagators::lean), to where it first fits.
+//! [Lean](crate::propagators::lean) `cumulative`, for thousands of tasks. The profile is updated
+//! one compulsory part at a time. A task is moved only when it is prompted, to the first place
+//! where it fits.
 
 use std::cmp::Reverse;
 
@@ -15,14 +16,15 @@ type Stretch = (i64, i64);
 
 #[derive(Clone, Copy)]
 enum Rule {
-    /// By the load at a time.
+    /// The capacity was raised to the load at this time.
     Capacity(i64),
-    /// A side of a task.
+    /// A task's start was moved on one side: 0 forwards, and 1 backwards.
     Fits(usize, usize),
 }
 
-/// Moves a window past the segments that are higher than `room`, but not past the `limit`. Tells of
-/// each stretch that the task would have met, and returns the start.
+/// Moves a window past the segments that are higher than `room`, but no further than `limit`, and
+/// returns its new start. For each such segment, `meets` gets the stretch of it that the reason
+/// needs.
 fn first_fit(
     window: Window,
     limit: i64,
@@ -90,7 +92,7 @@ impl LeanTimetable {
         past: Past,
         reason: &mut Vec<Atom>,
     ) {
-        // Each with the stretch for which it is named, if it is.
+        // Each task comes with the stretch for which the reason uses it, if it does.
         let (mut running, mut named) = (Vec::<(Window, Option<Stretch>)>::new(), Vec::new());
         let mut waiting = windows.iter().peekable();
         for &(first, last) in stretches {

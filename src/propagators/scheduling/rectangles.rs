@@ -1,5 +1,5 @@
-//! Rectangles that don't overlap, without a literal for each pair. The propagator is
-//! [lean](crate::propagators::lean), and moves one by a sweep over the regions that the others forbid
+//! [Lean](crate::propagators::lean) `diffn`: rectangles that don't overlap, without a literal for
+//! each pair. A prompted rectangle is moved by a sweep over the regions in which the others forbid
 //! its origin (Beldiceanu and Carlsson, *Sweep as a Generic Pruning Technique Applied to the
 //! Non-overlapping Rectangles Constraint*).
 
@@ -24,7 +24,7 @@ struct Region {
 struct Sweep {
     /// The first place along the axis at which some origin is free, or else one past the last.
     place: i64,
-    /// Those that cover all before it.
+    /// The regions that together forbid every origin before that place.
     regions: Vec<Region>,
     ticks: usize,
 }
@@ -36,8 +36,8 @@ struct Heading {
     side: usize,
 }
 
-/// No size is negative, and no coordinate can overflow. An item of its inbox is a rectangle,
-/// doubled, plus an axis; a payload is an item, doubled, plus a side.
+/// No size is negative, and no coordinate can overflow. An item of its inbox is
+/// `2 * rectangle + axis`, and a payload is `2 * item + side`.
 pub struct Rectangles {
     /// By axis: each rectangle as a task, whose usage is its other size.
     pub tasks: [Box<[Task]>; 2],
@@ -46,7 +46,8 @@ pub struct Rectangles {
 }
 
 impl Rectangles {
-    /// `None` if it may be exempt.
+    /// A rectangle's windows. Returns `None` if it may have no area, and so may be allowed to
+    /// overlap.
     #[inline]
     fn shape(&self, index: usize, to: Heading, lower: &impl Fn(Int) -> i64) -> Option<Shape> {
         let along = Window::new(&self.tasks[to.axis], index, lower).oriented(to.side);
@@ -54,7 +55,7 @@ impl Rectangles {
         (self.is_strict || (along.duration > 0 && along.usage > 0)).then(|| [along, across()])
     }
 
-    /// Those that cover any origin of a shape, cut to fit.
+    /// The regions that the other rectangles forbid to a shape, clipped to its possible origins.
     fn regions(
         &self,
         own: Shape,
@@ -109,7 +110,8 @@ impl Rectangles {
         Sweep { place, regions: passed, ticks }
     }
 
-    /// The atoms by which the regions forbid a shape all its origins, but for its last place.
+    /// The reason why the regions forbid a shape's origins. It leaves out the shape's upper bound
+    /// along the axis, which only a failure needs.
     fn reason(&self, own: Shape, regions: &[Region], axis: usize) -> Vec<Atom> {
         let tasks = [&self.tasks[axis], &self.tasks[1 - axis]];
         let mut reason =

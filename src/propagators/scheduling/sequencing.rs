@@ -4,16 +4,17 @@
 use super::task::{Task, Window};
 use crate::engine::{Atom, Conflict, Priority, Propagator, State, Subscriptions};
 
-/// Times, and the sum of all durations, stay far from overflow; lowering sees to that.
+/// Lowering only posts this where times, and the sum of all durations, are far from overflow.
 pub struct Sequencing {
     tasks: Box<[Task]>,
     /// The tasks that are sure to use the machine, by earliest start.
     windows: Vec<Window>,
-    /// By window: the block that ends last among those made of it and later ones.
+    /// By window: of the blocks that start at it or at a later one, the one that ends last.
     blocks: Vec<Block>,
 }
 
-/// The members of some set of tasks from one window on, run back to back.
+/// The tasks of some set, from the window `first` on, run back to back from that one's earliest
+/// start. They can't all be done before `earliest_end`.
 #[derive(Clone, Copy)]
 struct Block {
     first: usize,
@@ -41,7 +42,7 @@ impl Sequencing {
         Ok(())
     }
 
-    /// A task follows all those that must start before it can end.
+    /// Detectable precedences: a task comes after all those that must start before it can end.
     fn detect_precedences(&self, window: &Window, state: &mut State) -> Result<(), Conflict> {
         let precedes =
             |it: &Window| it.task != window.task && it.latest_start < window.earliest_end();
@@ -64,7 +65,8 @@ impl Sequencing {
         state.imply(window.starts_from(block.earliest_end, &self.tasks), reason)
     }
 
-    /// A task that doesn't fit among those that end by `deadline` follows them.
+    /// Edge finding: a task that doesn't fit among those that must end by `deadline` comes after
+    /// them.
     fn find_edges(&mut self, deadline: i64, state: &mut State) -> Result<(), Conflict> {
         let (mut work, mut block) = (0, NO_BLOCK);
         for (first, window) in self.windows.iter().enumerate().rev() {
@@ -102,8 +104,8 @@ impl Sequencing {
         Ok(())
     }
 
-    /// Atoms by which the tasks of a block must all end before the block can. Those that are also
-    /// in `ahead` start no earlier than that does.
+    /// The atoms that confine a block's tasks to a window one unit too short for the block. Those
+    /// that are also in `ahead` get that block's later start, from which the new bound follows.
     fn explain_crowd(
         &self,
         crowd: Block,

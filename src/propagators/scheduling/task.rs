@@ -12,7 +12,8 @@ pub struct Task {
 }
 
 impl Task {
-    /// Those that make it need more.
+    /// The changes after which the task needs more of the resource, or needs it at more certain
+    /// times.
     pub(super) fn changes(&self) -> [Change; 4] {
         let Self { start, duration, usage, present } = *self;
         [
@@ -35,9 +36,11 @@ pub(super) enum Direction {
     Mirrored,
 }
 
-/// The least that a task needs: its shortest duration from its start on, at its lowest usage.
+/// A task as its present bounds leave it: its range of starts, at its shortest duration and lowest
+/// usage.
 ///
-/// Mirroring needs times that can't overflow. Forward, an end that saturates is never reached.
+/// Mirroring needs times that can't overflow. In forward time, an end that saturates is harmless,
+/// because no variable reaches it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Window {
     /// The task's index.

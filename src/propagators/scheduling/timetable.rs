@@ -11,7 +11,9 @@ use crate::engine::{
 use crate::propagators::notes::Notes;
 use crate::propagators::pace::Pace;
 
-/// A task that would need more hops than this to clear a segment takes them all in one.
+/// A task is pushed past a segment in hops of its own duration, so that each hop is explained by a
+/// single point in time. If that would take more hops than this, it clears the segment in one. A
+/// higher limit gives more general nogoods, and more events.
 const MOST_HOPS: i64 = 8;
 
 /// What was inferred from the load of the other tasks during `first..=last`.
@@ -210,7 +212,8 @@ impl Propagator for Timetable {
                 self.push_start(window, capacity - window.usage, state)?;
                 self.push_end(window, capacity - window.usage, state)?;
             }
-            // Tasks may share variables, so a window read just now may not match the profile.
+            // Tasks may share variables. After an inference, a window that was read just now may
+            // not match the profile any more, so it is left for the next run.
             let is_rigid = known.is_some()
                 && highest == window.usage
                 && state.upper(task.duration) == window.duration;

@@ -1,5 +1,5 @@
-//! The relation ψ: `ψ(a, b)` says that `a` precedes `b` if both are kept. Each pair remembers how
-//! it came about, so that its path can be told.
+//! The paper's relation ψ, a transitive closure: `ψ(a, b)` says that `a` precedes `b` if both are
+//! kept. Each pair records how it was derived, so that a reason can list its path.
 
 use crate::engine::{Atom, Lit};
 use crate::graph::Bits;
@@ -68,7 +68,7 @@ impl<const W: usize> Closure<W> {
     }
 }
 
-/// Gathers a reason from the paths of pairs, and names each kept feature once.
+/// Builds a reason from the paths of several pairs, without repeating a path or a kept feature.
 pub(super) struct Paths<const W: usize> {
     pub atoms: Vec<Atom>,
     named: Bits<W>,

@@ -22,12 +22,13 @@ pub enum ForwardCost {
     Packing,
 }
 
-/// Features of which some have to go. No two groups charge for the same weight.
+/// Some features of which at least `losses` have to be dropped. No two groups charge for the same
+/// weight.
 #[derive(Clone, Copy)]
 pub(super) struct Group<const W: usize> {
     pub members: Bits<W>,
     pub losses: usize,
-    /// For each loss.
+    /// What each of those losses costs at least.
     pub charge: i64,
     pub evidence: Evidence,
 }
@@ -41,7 +42,7 @@ pub(super) enum Evidence {
 }
 
 impl<const W: usize> Group<W> {
-    /// What it costs on top of some features that are `gone`.
+    /// What the group still costs once the features that are `gone` have been dropped and paid for.
     #[inline]
     pub fn cost_beside(&self, gone: Bits<W>) -> i64 {
         self.charge * self.losses.saturating_sub((self.members & gone).len()) as i64

@@ -210,7 +210,8 @@ impl<const W: usize> Propagator for SoftPrec<W> {
         state.set(pairs, self.closure.len() as i64);
         outcome?;
         match &mut self.bounds {
-            // Its own inferences wake it again, and the bounds wait for what follows from them.
+            // Skip the bounds if this run has inferred anything. That wakes it again, and they are
+            // worth more once the consequences are known.
             Some(bounds) if state.inferences() == inferences => {
                 bounds.propagate(&self.closure, &mut self.paths, state)
             }

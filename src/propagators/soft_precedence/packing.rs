@@ -31,7 +31,8 @@ impl<const W: usize> Packing<W> {
         self.residues.extend_from_slice(costs);
         self.unspent = open.iter().filter(|&feature| costs[feature] > 0).collect();
 
-        // A feature with few rivals has few cliques to join, so it chooses first.
+        // The features with the fewest incompatible ones go first, since they have the fewest
+        // cliques to choose from.
         let mut order = std::mem::take(&mut self.order);
         order.clear();
         order.extend(self.unspent.iter().map(|it| ((closure.incompatible(it) & open).len(), it)));
@@ -41,7 +42,8 @@ impl<const W: usize> Packing<W> {
                 groups.push(self.charge(clique, clique.len() - 1));
             }
         }
-        // Short cycles first: they spend the least for what they charge.
+        // Short cycles go first. Every cycle charges for one loss, and a short one uses up the
+        // weight of fewer features.
         for longest in [3, 4, usize::MAX] {
             for &(_, feature) in &order {
                 while let Some(cycle) = self.cycle_through(feature, longest, closure) {

@@ -1,6 +1,9 @@
-//! The rules on the value, of the paper's sections 4.2 and 5.2. Each tries one choice, and adds up
-//! the backward cost, the connected cost of the features that go with it, and the forward cost of
-//! the rest. Costs are doubled, as forward costs are.
+//! The rules on the value, from the paper's sections 4.2 and 5.2.
+//!
+//! Each tries one choice, and adds up three costs. The *backward* cost is the weight that is
+//! dropped already. The *connected* cost is that of the features which the choice would drop, with
+//! their soft precedences. The *forward* cost is a lower bound on what the rest must still lose.
+//! All costs are doubled, like the forward costs.
 
 use super::closure::{Closure, Paths};
 use super::forward_cost::{ForwardCost, Group, charge_component, components};
@@ -41,7 +44,8 @@ pub(super) struct ValueBounds<const W: usize> {
     open: Bits<W>,
     /// By feature: its weight, and its share of that of its soft precedences.
     costs: Vec<i64>,
-    /// What has been dropped below the root, cheapest first, and the cost of all that has been.
+    /// What has been dropped below the root, with its cost, cheapest first. The backward cost also
+    /// includes what was dropped at the root.
     dropped: Vec<(i64, Lit)>,
     backward_cost: i64,
     dropped_at_root: Vec<Lit>,
@@ -151,8 +155,8 @@ impl<const W: usize> ValueBounds<W> {
         }
     }
 
-    /// A soft precedence goes with either of its features. Its weight falls to one that has gone,
-    /// or else to those that are likeliest to.
+    /// A soft precedence is lost if either of its features is. This charges its weight to a feature
+    /// that has been dropped, or else to the one that is likelier to be, or half to each.
     fn share_weights(&mut self, contested: Bits<W>, keep: &[Lit], state: &State) {
         self.costs.clear();
         self.costs.extend(self.weights.features.iter().map(|weight| 2 * weight));
@@ -190,7 +194,9 @@ impl<const W: usize> ValueBounds<W> {
         Trial { kept, ..self.try_dropping(rivals & self.open, state) }
     }
 
-    /// A soft precedence counts in full only without the forward cost, which may have a share of it.
+    /// The cost of dropping some features: the greater of their shares plus the forward cost, and
+    /// their connected cost. The latter has their soft precedences in full, so the forward cost,
+    /// which may have shares of the same ones, can't be added to it.
     fn try_dropping(&self, gone: Bits<W>, state: &State) -> Trial<W> {
         let forward: i64 = self.groups.iter().map(|group| group.cost_beside(gone)).sum();
         let shared = forward + gone.iter().map(|feature| self.costs[feature]).sum::<i64>();
@@ -234,7 +240,8 @@ impl<const W: usize> ValueBounds<W> {
         }
     }
 
-    /// A soft precedence brings its features with it, which may pass the value's upper bound.
+    /// Keeping a soft precedence also keeps its two features. This drops one if together they would
+    /// exceed the value's upper bound.
     fn forbid_overshooting(&self, keep: &[Lit], state: &mut State) -> Result<(), Conflict> {
         let Weights { features, soft, value, .. } = &self.weights;
         let elements = features.iter().copied().zip(keep.iter().copied());

@@ -13,7 +13,9 @@ use crate::engine::{Atom, Change, Conflict, Int, Priority, Propagator, State, Su
 use crate::graph::bridges;
 use parts::Parts;
 
-/// MINTREE, and the bridges that the trees can't do without. Each inference is explained by a cut.
+/// The paper's MINTREE: there are at least as many trees as connected components. This also
+/// requires the bridges whose loss would leave too many trees, or a tree without a resource. Each
+/// inference is explained by a cut.
 pub struct FewestTrees {
     pub network: Network,
     /// By node: whether it is a resource, if each tree needs one.
@@ -26,7 +28,7 @@ impl FewestTrees {
         self.resources.as_ref().is_none_or(|resources| nodes.iter().any(|&node| resources[node]))
     }
 
-    /// The false links that leave some nodes.
+    /// The false links between a set of nodes and the rest.
     fn boundary(&self, nodes: &[usize], state: &State) -> Vec<Atom> {
         let inside: hashbrown::HashSet<usize> = nodes.iter().copied().collect();
         let arcs = nodes.iter().flat_map(|&node| &self.network.leaving[node]);
@@ -56,7 +58,8 @@ impl Propagator for FewestTrees {
         }
         cut.push(self.trees.at_most(fewest));
 
-        // Starting at a resource puts the side that may lack one beyond the bridge.
+        // Start each search at a resource. The side of a bridge that may lack one is then always
+        // the far side.
         let mut roots: Vec<usize> = (0..nodes).collect();
         roots.sort_by_key(|&node| !self.is_supplied(&[node]));
         let (order, trees, bridges) =

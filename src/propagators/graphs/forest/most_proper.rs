@@ -1,5 +1,6 @@
-//! MAXTREE of a proper forest: the trees that true links have begun, plus a maximum matching of the
-//! loose nodes. Each inference is explained by those links and a barrier of the matching.
+//! The paper's MAXTREE for a proper forest. The most trees possible are those that the true links
+//! have begun, plus a maximum matching of the *loose* nodes, which no true link touches yet. Each
+//! inference is explained by the true links and by a barrier of the matching.
 
 use super::parts::Parts;
 use crate::engine::{Atom, Change, Conflict, Int, Priority, Propagator, State, Subscriptions};
@@ -39,8 +40,9 @@ impl MostProperTrees {
         (begun + self.matching.maximise(&loose, neighbours)) as i64
     }
 
-    /// The true links, and the false ones that keep the loose nodes apart once the barrier is gone
-    /// (the Tutte-Berge formula). One more node may join the barrier, and one link may be left out.
+    /// Explains the maximum by the Tutte-Berge formula: the true links, and the false ones that
+    /// separate the loose nodes once the barrier is removed. `node` is added to the barrier, and
+    /// `link` is treated as absent.
     fn explain_most(&self, node: Option<usize>, link: Option<usize>, state: &State) -> Vec<Atom> {
         let counts = |it: usize| {
             self.is_loose[it] && self.matching.labels[it] != Label::Inner && Some(it) != node
@@ -56,8 +58,9 @@ impl MostProperTrees {
         self.is_loose[node] && self.matching.labels[node] == Label::Unreached
     }
 
-    /// Removes the links that join two begun trees, that spend a node which every maximum matching
-    /// needs, or that the decomposition alone keeps out of all maximum matchings.
+    /// When the number of trees has to be the maximum, removes the links that would lose one: those
+    /// that join two begun trees, those that use up a node which every maximum matching needs, and
+    /// those that the Gallai-Edmonds decomposition keeps out of every maximum matching.
     fn remove_wasteful(&self, reason: &[Atom], state: &mut State) -> Result<(), Conflict> {
         for link in &self.network.links {
             let ends = [link.from, link.to];
@@ -72,8 +75,9 @@ impl MostProperTrees {
         Ok(())
     }
 
-    /// Removes the links of a perfectly matched node that are on no alternating cycle: without the
-    /// node, the search from its mate reaches just the others as outer nodes.
+    /// For a node in the perfectly matched part, removes the links that are on no alternating
+    /// cycle. With the node taken out, a search from its mate reaches exactly those neighbours as
+    /// outer nodes that it could be matched to.
     fn remove_unmatchable(
         &mut self,
         node: usize,
@@ -111,8 +115,9 @@ impl MostProperTrees {
         Ok(())
     }
 
-    /// Without a bridge that every maximum matching uses, the trees are neither the fewest nor the
-    /// most. The paper leaves out this case, in which the number can be nothing else.
+    /// If the number of trees can only be the fewest or the most, requires each bridge that every
+    /// maximum matching uses, since without it the number could be neither. The paper omits this
+    /// case.
     fn require_matched_bridges(&self, most: i64, state: &mut State) -> Result<(), Conflict> {
         let (nodes, fewest) = (self.is_loose.len(), state.lower(self.trees));
         let (_, trees, bridges) =
@@ -147,8 +152,8 @@ impl Propagator for MostProperTrees {
         state.spend(3 * (self.network.leaving.len() + self.network.links.len()));
         let most = self.maximum_trees(state);
         let (low, high) = state.bounds(self.trees);
-        // Links may share literals with each other and with the number, so each rule that has
-        // pruned leaves the next to a run with a fresh matching.
+        // Links may share literals with each other and with the number of trees, so one inference
+        // can invalidate the matching. After a rule has pruned, the others wait for the next run.
         if most < high {
             return state.imply(self.trees.at_most(most), self.explain_most(None, None, state));
         }

@@ -1,4 +1,5 @@
-//! A variable that adds up overloads, and where a task can start within what that has left.
+//! A *budget* is a cost variable that adds up overloads. This finds where a task can start without
+//! adding more than its upper bound allows.
 
 use std::ops::Range;
 
@@ -16,7 +17,7 @@ pub(super) struct Budget<'a> {
 }
 
 impl<'a> Budget<'a> {
-    /// Those of some periods, and then the total's if that is a sum too.
+    /// The budgets of some periods, followed by that of the total if it is a sum too.
     pub fn over(
         periods: Range<usize>,
         resource: &SoftResource,
@@ -34,7 +35,8 @@ impl<'a> Budget<'a> {
         self.segments.iter().map(Segment::overload).sum()
     }
 
-    /// Slides the task from one segment's end to the next, so the time doesn't follow the horizon.
+    /// The first start at which a task adds no more than `slack` to the overload. The task slides
+    /// from one segment's end to the next, so the work doesn't depend on the length of the horizon.
     pub fn first_affordable_start(&self, window: &Window, slack: i64) -> i64 {
         let (mut start, mut added) = (window.earliest_start, 0);
         let mut time = start;
@@ -56,7 +58,8 @@ impl<'a> Budget<'a> {
         start.min(window.latest_start + 1)
     }
 
-    /// What the task adds for each time unit from `time` on, and until when.
+    /// The overload that the task would add for each time unit from `time` on, and the time until
+    /// which that rate holds.
     fn rate_from(&self, time: i64, window: &Window) -> (i64, i64) {
         match self.segments.get(self.segments.partition_point(|segment| segment.end <= time)) {
             Some(segment) if segment.start <= time => (rate(window, segment), segment.end),
@@ -70,7 +73,8 @@ impl<'a> Budget<'a> {
         self.explain(|_| false, tasks, windows)
     }
 
-    /// Those too that make each of a window's starts before `start` too dear.
+    /// The compulsory parts that cause the overload, and those that make each of a window's starts
+    /// before `start` too dear.
     pub fn explain_push(
         &self,
         window: &Window,

@@ -1,5 +1,6 @@
-//! The paper's section 3.2: overload checking and edge finding on a Θ-Λ-tree, within the area that
-//! the costs' upper bounds leave. An inference is explained by the tasks and the periods of its window.
+//! Overload checking and edge finding on a Θ-Λ-tree, as in section 3.2 of De Clercq's paper. The
+//! *area* of a window is the most energy that it can take within the costs' upper bounds. An
+//! inference is explained by the tasks and the periods of its window.
 
 use std::cmp::Reverse;
 
@@ -26,7 +27,7 @@ struct Run<'a> {
     /// By period: its cost's upper bound, and the area before it. The latter has one more.
     ceilings: Vec<i64>,
     areas: Vec<i64>,
-    /// The leaves: the tasks by earliest start, each with the area that it comes too late for.
+    /// The tree's leaves: the tasks by earliest start, each with the area before that start.
     leaves: Vec<(Window, i64)>,
 }
 
@@ -109,7 +110,8 @@ impl<'a> Run<'a> {
         area - self.leaves[interval.leaf].1 - interval.energy
     }
 
-    /// A task that can't end by `end` runs until then, and starts once the others have had room.
+    /// Pushes a task that can't end by `end`. It is still running then, so it can start only late
+    /// enough to leave the other tasks their energy.
     fn push_past(
         &self,
         leaf: usize,

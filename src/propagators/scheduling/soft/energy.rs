@@ -1,6 +1,9 @@
-//! An energy bound on the total, across periods. What has to run within a window and finds no room
-//! below the ideal is overload, and a unit of the total pays for only so much of it. A task that
-//! would add more than the total can pay for is pushed out, as in time-table edge finding.
+//! An energy bound on the total cost, across periods.
+//!
+//! The energy that must fall within a window, less what fits below the ideal, is overload. One unit
+//! of the total can pay for only a limited area of overload, which gives a lower bound on the
+//! total. As in time-table edge finding, a task is pushed out of a window if it would add more than
+//! the total's upper bound can pay for.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -18,13 +21,15 @@ pub struct OverloadEnergy {
     sweep: Sweep,
 }
 
-/// Sums over all times before one.
+/// Prefix sums over all times before `time`, so that a window's sums are the difference of two
+/// marks.
 #[derive(Clone, Copy, Default)]
 struct Mark {
     time: i64,
-    /// The period that the time, or for an end the one before it, lies in.
+    /// The period that the time lies in. For the end of a window, it is that of the time just
+    /// before.
     period: usize,
-    /// The compulsory parts less the ideal, and the same for overloads only.
+    /// The area of the compulsory parts less that of the ideal, and the same where it is positive.
     excess: i64,
     overload: i64,
     /// The overloads that the costs' lower bounds allow, if costs are peaks.
@@ -47,7 +52,8 @@ struct Sweep {
     pace: Pace,
 }
 
-/// `total · worth ≥ due`, for the window between two marks.
+/// The inequality `total · worth ≥ due` for the window between two marks. `due` is an area of
+/// overload, and `worth` the most area that one unit of the total can pay for.
 #[derive(Clone, Copy)]
 struct Account {
     start: Mark,
@@ -154,7 +160,8 @@ impl Sweep {
         let (total, tasks) = (resource.total, &resource.tasks[..]);
         let (end, ceiling) = (self.mark(time, time - 1, resource), state.upper(total));
         let mut free = 0;
-        // The task that would add most by starting early, what it would add, and what is counted.
+        // The task that would add the most energy to the window if it started at its earliest, with
+        // that extra energy, and the overlap that is already counted for it.
         let mut hungriest: Option<(&Window, i64, i64)> = None;
         let first = self.movable.partition_point(|(window, _)| window.earliest_start >= time);
         for (index, (window, start)) in self.movable.iter().enumerate().skip(first) {
@@ -196,7 +203,8 @@ impl Sweep {
         Ok(())
     }
 
-    /// Why all but `slack` of the account is due, apart from what `except` spends in the window.
+    /// Explains an account's `due`, less up to `slack`. The energy of the task `except` within the
+    /// window is left for the caller to explain.
     fn explain(
         &self,
         Account { start, end, worth, .. }: Account,
@@ -207,7 +215,8 @@ impl Sweep {
     ) -> Vec<Atom> {
         let mut reason = Vec::new();
         if !resource.sums_times && resource.sums_periods {
-            // A period that the window holds for all that a unit is worth pays its own way.
+            // The cost of a period that overlaps the window for `worth` time units cancels out of
+            // the account, so the reason doesn't need its lower bound.
             let is_named = |it: &Period| it.overlap(start.time, end.time) < worth;
             let named = resource.periods.iter().zip(&self.floors).filter(|it| is_named(it.0));
             reason.extend(named.map(|(period, &floor)| period.cost.at_least(floor)));

@@ -42,7 +42,8 @@ impl Profile {
     }
 }
 
-/// The starts at which a task still does its part in an explanation.
+/// A task's share in an explanation: the `energy` that it is counted with, and the range of starts
+/// within which it contributes that much.
 #[derive(Clone, Copy)]
 pub(super) struct Part {
     pub from: i64,

@@ -1,5 +1,6 @@
-//! Overloads of thousands of tasks: the compulsory parts raise each cost, and where overloads add up,
-//! a task is moved, when [prompted](crate::propagators::lean), to the first start that all costs can afford.
+//! [Lean](crate::propagators::lean) `soft_cumulative`, for thousands of tasks. The compulsory parts
+//! raise each cost. Where a cost is a sum of overloads, a prompted task is also moved to the first
+//! start that all costs can afford.
 
 use super::budget::Budget;
 use super::periods::SoftResource;
@@ -12,9 +13,9 @@ use crate::propagators::scheduling::task::Window;
 
 #[derive(Clone, Copy)]
 enum Rule {
-    /// Of a period.
+    /// The cost of this period was raised.
     Cost(usize),
-    /// A side of a task.
+    /// A task's start was moved on one side: 0 forwards, and 1 backwards.
     Affords(usize, usize),
 }
 
@@ -82,8 +83,9 @@ impl LeanOverloads {
     }
 }
 
-/// The first start that every budget affords beside the other tasks' `profile`, or else the `limit`.
-/// Tells of each push on the way: whose it is, the window that it moves, and where to.
+/// The first start at which no budget is exceeded, given the other tasks' `profile`, or else the
+/// `limit`. For each push on the way, `pushes` gets the budget, the window before it, and the new
+/// start.
 fn slide(
     mut window: Window,
     limit: i64,
@@ -93,7 +95,7 @@ fn slide(
     mut pushes: impl FnMut(Budget, &Window, i64),
 ) -> i64 {
     while window.earliest_start < limit {
-        // Without a compulsory part, since the load has none of this task's.
+        // Give the window no compulsory part, because the profile has none of this task's load.
         window.latest_start = limit.max(window.earliest_end());
         let periods = resource.periods_over(window.earliest_start, window.earliest_end());
         let push = Budget::over(periods, resource, profile).find_map(|budget| {

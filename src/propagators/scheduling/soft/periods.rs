@@ -15,7 +15,7 @@ pub struct Period {
 }
 
 impl Period {
-    /// How much of `start..end` it covers. They overlap.
+    /// How much of `start..end` lies in the period. The two must overlap.
     pub(super) fn overlap(&self, start: i64, end: i64) -> i64 {
         self.end.min(end) - self.start.max(start)
     }

@@ -1,5 +1,6 @@
-//! A cost is no more than the tasks that can reach its period could cause. Where its lower bound
-//! can't do without a task, that task is drawn to the period.
+//! Upper bounds on the costs: a period's cost is at most what all the tasks that can reach it could
+//! cause together. Conversely, if its lower bound can't be met without some task, that task is
+//! drawn into the period.
 
 use super::periods::SoftResource;
 use crate::engine::{
@@ -37,7 +38,7 @@ impl Reach {
     }
 }
 
-/// The period of an inference, and the task if it was one's.
+/// The period of an inference, and the task if the inference was about one and not about the cost.
 type Note = (usize, Option<usize>);
 
 /// What a cost's lower bound asks of a task.
@@ -127,9 +128,10 @@ fn demand_of_peak(reach: &Reach, segments: &[Segment], floor: i64) -> Option<Dem
     Some(demand)
 }
 
-/// A task is needed if the overloads that would go with it are more than can be spared.
+/// A task is needed if, without it, the period would lose more overload than it can `spare`.
 fn demand_of_sum(reach: &Reach, segments: &[Segment], spare: i64) -> Option<Demand> {
-    /// The segment in which the losses pass `spare`, and how much of it the task may miss.
+    /// The segment in which the lost overload first exceeds `spare`, and how many time units of
+    /// that segment the task may still miss.
     fn last_straw<'a>(
         segments: impl Iterator<Item = &'a Segment>,
         usage: i64,
