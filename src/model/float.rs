@@ -4,19 +4,13 @@
 //! constraint here may be a float or an integer.
 
 use std::fmt;
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use ordered_float::OrderedFloat;
 
 use super::constraint::{entry, visit_shared};
-use super::{Assignment, Constraint, IntSet, Literal, Model, VarId};
-use crate::real::{
-    Binary, DEFAULT_TOLERANCE, Function, Interval, ROOM, Unary, from_ordinal, to_ordinal,
-};
-
-/// MiniZinc says `x != 0.0` as `x <= -4.9e-324 \/ x >= 4.9e-324`. Numbers up to this come of that.
-const NEXT_TO_ZERO: f64 = 1e-320;
+use super::{Assignment, Constraint, IntSet, Literal, Model, Precision, VarId};
+use crate::real::{Binary, Function, Interval, ROOM, Unary, from_ordinal, to_ordinal};
 
 /// A model's floats, and how exact its answers have to be.
 #[derive(Clone, Debug, Default)]
@@ -24,40 +18,6 @@ pub struct Floats {
     /// Ascending.
     pub variables: Vec<VarId>,
     pub precision: Precision,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Precision {
-    /// By how much a solution may miss a constraint.
-    pub tolerance: f64,
-    /// An optimum may be beaten by this part of its magnitude, or of 1 if that is more.
-    pub gap: f64,
-}
-
-impl Default for Precision {
-    fn default() -> Self {
-        Self { tolerance: DEFAULT_TOLERANCE, gap: DEFAULT_TOLERANCE }
-    }
-}
-
-impl Precision {
-    /// What users may ask for.
-    pub const RANGE: RangeInclusive<f64> = 0.0..=1.0;
-
-    /// Neither can be finer than the room that inferences leave.
-    pub fn new(tolerance: f64, gap: f64) -> Self {
-        Self { tolerance: tolerance.max(ROOM), gap: gap.max(ROOM) }
-    }
-
-    /// With a gap so wide that no solution can pass for better than itself.
-    pub fn for_fronts(self) -> Self {
-        Self { gap: self.gap.max(self.tolerance).max(100.0 * ROOM), ..self }
-    }
-
-    /// The least improvement on a cost that counts.
-    pub fn gap_at(self, cost: f64) -> f64 {
-        self.gap * cost.abs().max(1.0)
-    }
 }
 
 /// A variable's value, as the user sees it.
@@ -204,19 +164,6 @@ impl FloatSum {
         }
     }
 
-    /// An inequality whose constant is next to zero, as the comparison with zero that it stands for.
-    pub fn sharpened(&self, model: &Model) -> Option<Self> {
-        let is_order = matches!(self.relation, Relation::AtMost | Relation::Less);
-        if !is_order || self.bound.abs() > NEXT_TO_ZERO {
-            return None;
-        }
-        let constant = |it: VarId| model.fixed_real(it).filter(|&value| is_next_to_zero(value));
-        let shift: f64 = self.terms().filter_map(|(weight, it)| Some(weight * constant(it)?)).sum();
-        let bound = Some(*self.bound - shift).filter(|&it| is_next_to_zero(it))?;
-        let relation = if bound < 0.0 { Relation::Less } else { Relation::AtMost };
-        Some(Self::new(self.terms().filter(|it| constant(it.1).is_none()), relation, 0.0))
-    }
-
     /// How far the sum is above its bound, and the magnitude of all its numbers.
     pub(super) fn excess(&self, model: &Model, values: &Assignment) -> (f64, f64) {
         let products = self.terms().map(|(coefficient, it)| coefficient * model.real(it, values));
@@ -349,24 +296,6 @@ impl FloatConstraint {
 /// The ordinals of the doubles in an interval.
 pub fn ordinals(interval: Interval) -> IntSet {
     IntSet::range(to_ordinal(interval.low), to_ordinal(interval.high))
-}
-
-fn is_next_to_zero(value: f64) -> bool {
-    value != 0.0 && value.abs() <= NEXT_TO_ZERO
-}
-
-/// The single values that a set of floats leaves out, which is how MiniZinc says `!=` in a domain.
-pub fn excluded_points(ordinals: &IntSet) -> Vec<f64> {
-    let ranges = ordinals.ranges();
-    let gaps = ranges.windows(2).filter(|pair| pair[0].1 + 2 == pair[1].0);
-    let mut points: Vec<f64> = gaps.map(|pair| from_ordinal(pair[0].1 + 1)).collect();
-    let borders_zero = |&(low, high): &(i64, i64)| {
-        low < high && [low, high].map(from_ordinal).into_iter().any(is_next_to_zero)
-    };
-    if ranges.iter().any(borders_zero) && !ordinals.contains(0) && !points.contains(&0.0) {
-        points.push(0.0);
-    }
-    points
 }
 
 impl Model {

@@ -3,9 +3,11 @@
 mod constraint;
 mod definition;
 mod derivation;
+mod exclusions;
 mod float;
 pub mod globals;
 mod int_set;
+mod precision;
 mod search;
 mod set;
 mod settling;
@@ -14,11 +16,12 @@ mod variable;
 
 pub use constraint::{Comparison, Condition, Constraint, Linear, Operation, position};
 pub use definition::Definition;
+pub use exclusions::excluded_points;
 pub use float::{
-    FloatConstraint, FloatSum, FloatTest, Floats, Guard, Number, Precision, Relation, Rounding,
-    excluded_points, ordinals,
+    FloatConstraint, FloatSum, FloatTest, Floats, Guard, Number, Relation, Rounding, ordinals,
 };
 pub use int_set::IntSet;
+pub use precision::Precision;
 pub use search::{
     Branching, RelaxAndReconstruct, RestartHook, Restarts, SearchPlan, SearchStep, ValueChoice,
     VariableChoice,

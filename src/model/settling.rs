@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 use super::constraint::entry;
 use super::derivation::{Step, derive};
-use super::float::excluded_points;
+use super::exclusions::excluded_points;
 use super::{
     Assignment, Constraint, FloatConstraint, FloatSum, FloatTest, Guard, IntSet, Model, Relation,
     Rounding, VarId, Violation,
