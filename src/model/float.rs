@@ -310,7 +310,17 @@ impl Model {
     }
 
     pub fn is_float(&self, variable: VarId) -> bool {
-        self.floats.variables.binary_search(&variable).is_ok()
+        self.float_position(variable).is_some()
+    }
+
+    /// Where a variable is in the list of floats.
+    pub(super) fn float_position(&self, variable: VarId) -> Option<usize> {
+        // Only the integers before a float put its position below its number. Every term of every
+        // check comes here, and with few integers there is next to nothing to search.
+        let floats = &self.floats.variables;
+        let first = variable.index().saturating_sub(self.domains.len() - floats.len());
+        let window = floats.get(first..floats.len().min(variable.index() + 1))?;
+        window.binary_search(&variable).ok().map(|at| first + at)
     }
 
     /// The domain that a float or an integer has when nothing restricts it.

@@ -104,9 +104,9 @@ impl<'a, B: Ball> Evaluation<'a, B> {
 
     fn ball(&self, variable: VarId) -> B {
         let value = self.values[variable];
-        match self.model.floats.variables.binary_search(&variable) {
-            Err(_) => B::integer(value),
-            Ok(at) => self.balls[at].clone().unwrap_or_else(|| {
+        match self.model.float_position(variable) {
+            None => B::integer(value),
+            Some(at) => self.balls[at].clone().unwrap_or_else(|| {
                 match self.model.domain(variable).fixed() {
                     Some(constant) => B::constant(from_ordinal(constant)),
                     None => B::printed(from_ordinal(value)),
@@ -120,7 +120,7 @@ impl<'a, B: Ball> Evaluation<'a, B> {
         if (from_ordinal(self.values[float]) - value).abs() > KEPT_ERRORS * error {
             self.values[float] = to_ordinal(self.model.interval(float).clamp(value));
         }
-        if let Ok(at) = self.model.floats.variables.binary_search(&float) {
+        if let Some(at) = self.model.float_position(float) {
             self.balls[at] = Some(ball);
         }
     }
