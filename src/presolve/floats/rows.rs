@@ -208,6 +208,9 @@ impl Rewriter {
     /// same. One that leaves the domain a single value or none may be a matter of rounding, and
     /// stays a row.
     fn narrow_domain(&mut self, sum: &FloatSum) -> Option<()> {
+        if sum.terms.len() > 2 {
+            return None;
+        }
         let (open, fixed): (Vec<_>, Vec<_>) =
             sum.terms().partition(|term| self.fixed(term.1).is_none());
         let (&[(coefficient, variable)], Relation::AtMost) = (&open[..], sum.relation) else {
@@ -239,6 +242,9 @@ fn differs_from(variable: VarId, point: f64) -> FloatSum {
 
 /// With one term for each variable. Added up as doubles, `0.1 + 0.2 - 0.3` would leave one.
 fn gathered(sum: FloatSum) -> FloatSum {
+    if sum.terms.is_sorted_by(|a, b| a.1 < b.1) {
+        return sum;
+    }
     let mut terms = Vec::from_iter(sum.terms());
     terms.sort_by_key(|term| term.1);
     if terms.windows(2).all(|pair| pair[0].1 != pair[1].1) {
