@@ -41,7 +41,7 @@ pub fn search(
         gap,
         listing,
         objective: None,
-        has_solution: false,
+        latest: None,
         violation: None,
     };
     let mut verdict = unbounded::search(
@@ -59,15 +59,16 @@ pub fn search(
     }
     translator.violation.map_or(Ok(()), Err)?;
     if translator.listing.is_partial
-        && translator.has_solution
+        && translator.latest.is_some()
         && verdict.status == Status::Exhausted
     {
         verdict.status = Status::Incomplete;
     }
-    Ok(Verdict {
-        incumbent: verdict.incumbent.map(|it| origin.settle(&it)).transpose()?,
-        ..verdict
-    })
+    let settle = |found: Assignment| match translator.latest {
+        Some((latest, settled)) if latest == found => Ok(settled),
+        _ => origin.settle(&found),
+    };
+    Ok(Verdict { incumbent: verdict.incumbent.map(settle).transpose()?, ..verdict })
 }
 
 /// Tells the observer of the rewritten model's solutions and bounds, in the original's terms.
@@ -79,7 +80,8 @@ struct Translator<'a> {
     listing: Listing,
     /// That of the best solution, as the search has it and as it is printed.
     objective: Option<(i64, i64)>,
-    has_solution: bool,
+    /// The last solution that was passed on, as it was found and as it was settled.
+    latest: Option<(Assignment, Assignment)>,
     violation: Option<Violation>,
 }
 
@@ -128,11 +130,11 @@ impl Observer for Translator<'_> {
             Entry::Repeat => return self.progress(statistics),
             Entry::Undecided => return ControlFlow::Break(()),
         }
-        self.has_solution = true;
         self.objective =
             model.goal.objective().map(|it| (found[rewritten.representative(it)], values[it]));
         let statistics = self.restate(statistics);
-        self.observer.solution(&values, &statistics)?;
+        let (_, values) = self.latest.insert((found.clone(), values));
+        self.observer.solution(values, &statistics)?;
         self.stop_within_gap(&statistics)
     }
 
