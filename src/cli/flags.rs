@@ -7,6 +7,7 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use clap::Parser;
@@ -192,7 +193,7 @@ pub struct Flags {
 
     /// That limit, or else those that the environment sets.
     #[arg(skip)]
-    pub memory: MemoryLimits,
+    memory: OnceLock<MemoryLimits>,
 
     /// Free search: strategies to turn off, separated by commas
     #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = SEARCH)]
@@ -250,11 +251,19 @@ pub struct Flags {
 
 impl Flags {
     pub fn with_environment(self) -> Self {
-        let limit = || from_environment("MEMORY_LIMIT", "a whole number of MiB");
         let cores = || from_environment("NUM_CPUS", "a number of cores").map(NonZeroUsize::get);
         let parallel = if self.parallel == 0 { cores().unwrap_or(0) } else { self.parallel };
-        let variable = if self.memory_limit.is_none() { limit() } else { None };
-        Self { memory: MemoryLimits::new(self.memory_limit, variable), parallel, ..self }
+        Self { parallel, ..self }
+    }
+
+    /// Finding these takes as long as solving a small model, so the main thread does it while the
+    /// solver's reads the FlatZinc.
+    pub fn memory(&self) -> &MemoryLimits {
+        self.memory.get_or_init(|| {
+            let limit = || from_environment("MEMORY_LIMIT", "a whole number of MiB");
+            let variable = if self.memory_limit.is_none() { limit() } else { None };
+            MemoryLimits::new(self.memory_limit, variable)
+        })
     }
 
     /// `None` for standard input.
@@ -318,7 +327,7 @@ impl Flags {
 
     /// The bytes that this process may hold, as things stand.
     pub fn memory_limit(&self) -> Option<u64> {
-        let room = self.memory.tightest()?;
+        let room = self.memory().tightest()?;
         log::info!("keeping to a {room}");
         Some(room.bytes())
     }

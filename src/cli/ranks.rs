@@ -43,7 +43,7 @@ fn take_part(flags: Flags, rank: Rank, supervisor: &Supervisor) -> Result<(), St
     if !rank.is_first {
         // The first rank has the same to say.
         log::set_max_level(log::LevelFilter::Error);
-        let memory = flags.memory.clone();
+        let memory = flags.memory().clone();
         supervisor.start(move || {
             request::assist(&flags, rank);
             None

@@ -43,10 +43,10 @@ impl Supervisor {
     /// Solves the request, and closes its report however that ends.
     pub fn solve(&self, flags: Flags, rank: Option<Rank>) -> Result<(), String> {
         let report = Arc::new(Report::new(io::stdout(), flags.statistics, self.started));
-        let (time_limit, memory) = (flags.time_limit(), flags.memory.clone());
-        let own = Arc::clone(&report);
-        self.start(move || Some(request::solve(&flags, rank, &own)))?;
-        report.close(self.wait(time_limit, &memory))
+        let flags = Arc::new(flags);
+        let (own_flags, own_report) = (Arc::clone(&flags), Arc::clone(&report));
+        self.start(move || Some(request::solve(&own_flags, rank, &own_report)))?;
+        report.close(self.wait(flags.time_limit(), flags.memory()))
     }
 
     /// Runs `work` on a thread of its own. If that returns an ending, the run ends.
