@@ -6,8 +6,8 @@ use crate::real::{Interval, NOISE, ROOM, to_digits};
 use crate::relaxation::continuous::program::{Column, Operand, Row};
 use crate::simplex::Simplex;
 
-/// A value is tried with so many digits if that moves it by no more than this part. These are taken
-/// in turn, as far as they harm nothing.
+/// Pairs of a number of digits and the relative change that rounding to them may cause. Each is tried
+/// in turn, and kept if the solution gets no worse.
 const TIDY_FORMS: [(usize, f64); 5] = [(12, 1e-14), (9, 1e-13), (7, 1e-10), (6, 1e-8), (4, 1e-5)];
 /// Missing something by this part of its numbers is rounding. Inferences leave more room than that.
 const ROUNDING: f64 = ROOM / 4.0;
@@ -81,6 +81,10 @@ impl<'a> Demands<'a> {
         slack <= LEVERAGE * error
     }
 
+    pub fn has_strict_row(self) -> bool {
+        self.active_rows().any(|(_, row)| row.is_strict)
+    }
+
     /// Each with its index.
     pub fn active_rows(self) -> impl Iterator<Item = (usize, &'a Row)> {
         self.rows.iter().enumerate().filter(|it| it.1.is_active(self.state))
@@ -133,7 +137,7 @@ impl<'a> Demands<'a> {
     }
 }
 
-/// After the simplex has found its objective unbounded: the direction, for the first so many columns.
+/// After the simplex has found its objective unbounded: the direction, for the first `columns`.
 pub(super) fn direction(simplex: &mut Simplex, columns: usize) -> Vec<f64> {
     let (mut steps, mut direction) = (Vec::new(), vec![0.0; columns]);
     simplex.unbounded_direction(&mut steps);

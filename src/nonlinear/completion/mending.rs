@@ -12,9 +12,12 @@ use crate::relaxation::continuous::exact::{Answer, Question};
 /// Up to this many rows go into fractions all at once, if one is strict and so may hold only by the
 /// errors in others. Otherwise only those that a point misses do.
 const FEW_ROWS: usize = 100;
-/// The steps that one node may take in fractions, and the more for each row.
+/// The steps that one node may take in fractions: a fixed amount, and an amount for each row. A node
+/// that needs more stays undecided.
 const EXACT_STEPS: [u64; 2] = [20_000_000, 50_000];
-/// Where splitting is the other way on, fractions get this many steps, and then as many as the rest.
+/// With functions, splitting may settle a node too, and is usually cheaper. So fractions get at most
+/// half of the completion's work, plus this head start. With less, a small model's ties wait for
+/// many splits before they are decided.
 const FREE_EXACT_STEPS: u64 = 2_000_000;
 
 /// An operand that only rounding keeps open is narrower than this part of itself. With more, the
@@ -67,7 +70,7 @@ impl Completion {
 
     /// Moves `values` until they miss no row. Only the rows that get in the way are stated exactly.
     fn mend(&mut self, mut values: Vec<f64>, state: &State) -> Answer {
-        let is_strict = self.demands(state).active_rows().any(|it| it.1.is_strict);
+        let is_strict = self.demands(state).has_strict_row();
         let takes_all = (is_strict && self.own_rows <= FEW_ROWS) || !self.curves.is_empty();
         let deadline =
             self.program.exact_steps + EXACT_STEPS[0] + EXACT_STEPS[1] * self.own_rows as u64;

@@ -27,12 +27,14 @@ use crate::relaxation::continuous::system::System;
 use crate::relaxation::{Columns, unsigned};
 use crate::simplex::{Limits, Status};
 
-/// Tangents at the program's solution are added so many times at a node.
+/// How often a node's program is solved again with tangents at its solution. More rounds give a
+/// tighter bound at a higher cost for each node.
 const TANGENT_ROUNDS: usize = 5;
 /// While splitting can do better, a solution misses functions by at most this part of the tolerance.
 const FINE_PART: f64 = 1e-3;
-/// From strict bounds, as parts of the tolerance. The others are tried if neither the first nor
-/// fractions settle a node: smaller ones for a narrow gap, and a larger for a badly scaled row.
+/// The simplex knows no strict bounds, so it keeps a distance from them, here as multiples of the
+/// tolerance. The others are tried if neither the first nor fractions settle a node: smaller ones for
+/// a narrow gap, and a larger one for a badly scaled row.
 const MARGINS: [f64; 4] = [0.5, 5e-4, 5e-7, 500.0];
 /// Says whether a completion's present values are a solution of the user's model.
 pub type Judge<'a> = &'a dyn Fn(&Completion, &State) -> bool;

@@ -12,12 +12,27 @@ use crate::nonlinear::point::{Demands, direction};
 use crate::real::Interval;
 use crate::simplex::{Limits, Status};
 
-/// A long solve of rows alone returns after so many steps, so that the worker stays in touch.
+/// A solve of rows alone returns after this many steps, so that the worker can take in news and be
+/// stopped. Each return costs a propagation and an update of all bounds.
 const LONGEST_SOLVE: u64 = 10_000_000;
-/// For each tick of the rest, local search may take so many: without a solution, and with one.
+/// The ticks that local search may take for each tick of the linear programs: before the first
+/// solution, and after it. More finds solutions sooner, and delays the proof.
 const LOCAL_RATES: [f64; 2] = [4.0, 0.3];
-/// These are tried after the judge has turned a point down.
+/// Distances from strict bounds, as multiples of the tolerance. A point at the usual distance may
+/// satisfy a strict row only through the errors in its inner floats, so that the judge turns it
+/// down. These go far enough inside for such errors not to matter.
 const WIDE_MARGINS: [f64; 2] = [50.0, 5e4];
+
+/// What the linear programs at a node have found, when they have settled nothing.
+struct Relaxed {
+    /// By column. It satisfies the rows and the envelopes, but may miss the functions.
+    point: Option<Vec<f64>>,
+    /// The distance from strict bounds that gave the point.
+    margin: f64,
+    /// Where a search in fractions should start.
+    start: Option<Vec<f64>>,
+    has_tried_fractions: bool,
+}
 
 impl Completion {
     /// Each step that settles the node breaks off the rest.
@@ -27,32 +42,55 @@ impl Completion {
         engine: &mut Engine,
         rng: &mut Rng,
     ) -> ControlFlow<Progress> {
-        let (coarse, fine) = (self.tolerance / 2.0, FINE_PART * self.tolerance);
-        let is_strict = self.demands(&engine.state).active_rows().any(|it| it.1.is_strict);
-        let (mut relaxed, mut margin) = (self.attempt(MARGINS[0], wanted, engine)?, MARGINS[0]);
-        let (mut start, mut has_tried_fractions) = (relaxed.clone(), false);
-        if self.curves.is_empty() || !self.leads_on(relaxed.as_deref(), wanted, &engine.state) {
-            if is_strict {
-                start = self.attempt(0.0, wanted, engine)?.or(start);
+        let relaxed = self.relax(wanted, engine)?;
+        let rejections = self.rejections;
+        self.seek_solution(&relaxed, wanted, engine, rng)?;
+        if self.rejections > rejections {
+            self.seek_further_inside(&relaxed, wanted, engine, rng)?;
+        }
+        self.split_or_prove(&relaxed, wanted, engine)
+    }
+
+    /// Solves the linear program. If that leads nowhere, the node may be a tie or a very narrow gap,
+    /// so it is tried in fractions and with other margins.
+    fn relax(&mut self, wanted: Wanted, engine: &mut Engine) -> ControlFlow<Progress, Relaxed> {
+        let is_strict = self.demands(&engine.state).has_strict_row();
+        let point = self.attempt(MARGINS[0], wanted, engine)?;
+        let mut relaxed =
+            Relaxed { start: point.clone(), point, margin: MARGINS[0], has_tried_fractions: false };
+        if !self.curves.is_empty() && self.leads_on(&relaxed, wanted, &engine.state) {
+            return Continue(relaxed);
+        }
+        if is_strict {
+            relaxed.start = self.attempt(0.0, wanted, engine)?.or(relaxed.start);
+        }
+        relaxed.has_tried_fractions = self.affords_fractions();
+        if relaxed.has_tried_fractions {
+            self.decide_exactly(relaxed.start.as_deref(), wanted, engine)?;
+        }
+        for &margin in &MARGINS[1..] {
+            if !is_strict || self.leads_on(&relaxed, wanted, &engine.state) {
+                break;
             }
-            has_tried_fractions = self.affords_fractions();
-            if has_tried_fractions {
-                self.decide_exactly(start.as_deref(), wanted, engine)?;
-            }
-            for &other in MARGINS[1..].iter().filter(|_| is_strict) {
-                if self.leads_on(relaxed.as_deref(), wanted, &engine.state) {
-                    break;
-                }
-                if let Some(values) = self.attempt(other, wanted, engine)? {
-                    (relaxed, margin) = (Some(values), other);
-                }
+            if let Some(point) = self.attempt(margin, wanted, engine)? {
+                (relaxed.point, relaxed.margin) = (Some(point), margin);
             }
         }
+        Continue(relaxed)
+    }
+
+    /// By local search, or else the relaxed point itself.
+    fn seek_solution(
+        &mut self,
+        Relaxed { point, margin, .. }: &Relaxed,
+        wanted: Wanted,
+        engine: &mut Engine,
+        rng: &mut Rng,
+    ) -> ControlFlow<Progress> {
         let state = &engine.state;
-        let (as_found, rejections) = (relaxed.clone().map(Found::from), self.rejections);
-        let found = self.search_locally(relaxed.as_deref(), margin, wanted.worst, state, rng);
-        for found in found.iter().chain(&as_found) {
-            self.accept(found, fine, false, wanted, state)?;
+        let found = self.search_locally(point.as_deref(), *margin, wanted.worst, state, rng);
+        for candidate in found.iter().chain(&point.clone().map(Found::from)) {
+            self.accept(candidate, FINE_PART * self.tolerance, false, wanted, state)?;
         }
         // Local search can't keep to a gap that is narrower than the simplex's tolerance.
         if let Some(Found { values, .. }) = &found
@@ -61,28 +99,48 @@ impl Completion {
         {
             self.decide_exactly(Some(values), wanted, engine)?;
         }
-        // A point on the edge may be a solution only by its errors, and one further in by itself.
-        let is_on_edge = self.rejections > rejections;
-        for margin in WIDE_MARGINS.into_iter().filter(|_| is_on_edge) {
+        Continue(())
+    }
+
+    fn seek_further_inside(
+        &mut self,
+        Relaxed { point, .. }: &Relaxed,
+        wanted: Wanted,
+        engine: &mut Engine,
+        rng: &mut Rng,
+    ) -> ControlFlow<Progress> {
+        for margin in WIDE_MARGINS {
+            let state = &engine.state;
             if self.curves.is_empty() {
                 self.attempt(margin, wanted, engine)?;
-            } else if let Some(found) =
-                self.search_from(relaxed.as_deref(), true, margin, &engine.state, rng)
+            } else if let Some(found) = self.search_from(point.as_deref(), true, margin, state, rng)
             {
-                self.accept(&found, fine, false, wanted, &engine.state)?;
+                self.accept(&found, FINE_PART * self.tolerance, false, wanted, state)?;
             }
         }
+        Continue(())
+    }
+
+    /// Splits an operand, unless fractions settle the node first. They are tried where a split is
+    /// impossible or unlikely to help.
+    fn split_or_prove(
+        &mut self,
+        Relaxed { point, start, has_tried_fractions, .. }: &Relaxed,
+        wanted: Wanted,
+        engine: &mut Engine,
+    ) -> ControlFlow<Progress> {
         let state = &engine.state;
-        let half = split(&self.curves, relaxed.as_deref(), state);
-        if half.is_none() {
-            as_found.iter().try_for_each(|it| self.accept(it, coarse, false, wanted, state))?;
+        let half = split(&self.curves, point.as_deref(), state);
+        if let (None, Some(point)) = (half, point) {
+            // No split can bring the point closer, so it may use more of the tolerance.
+            self.accept(&point.clone().into(), self.tolerance / 2.0, false, wanted, state)?;
         }
         // A point that misses a function by a finite amount tells where a split will help.
-        let is_misleading = relaxed.as_ref().is_none_or(|values| {
-            !(fine..f64::INFINITY).contains(&self.demands(state).curve_miss(values))
-        });
+        let telling = FINE_PART * self.tolerance..f64::INFINITY;
+        let is_guided =
+            point.as_ref().is_some_and(|it| telling.contains(&self.demands(state).curve_miss(it)));
         let is_last_resort = half.is_none() || self.are_operands_narrow(state);
-        if !has_tried_fractions && (is_last_resort || (is_misleading && self.affords_fractions())) {
+        if !has_tried_fractions && (is_last_resort || (!is_guided && self.affords_fractions())) {
             self.decide_exactly(start.as_deref(), wanted, engine)?;
         }
         half.map_or(Continue(()), |half| Break(Progress::Split(half)))
@@ -124,10 +182,10 @@ impl Completion {
         if self.infer(status, engine) { Break(Progress::Prunes) } else { Continue(point) }
     }
 
-    /// Whether a point of the program calls for a split, or may be a solution.
-    fn leads_on(&self, point: Option<&[f64]>, wanted: Wanted, state: &State) -> bool {
+    /// Whether the relaxed point calls for a split, or may be a solution.
+    fn leads_on(&self, relaxed: &Relaxed, wanted: Wanted, state: &State) -> bool {
         let demands = self.demands(state);
-        point.is_some_and(|values| {
+        relaxed.point.as_ref().is_some_and(|values| {
             demands.curve_miss(values) > FINE_PART * self.tolerance
                 || (demands.row_miss(values).is_finite() && demands.cost(values) <= wanted.worst)
         })
