@@ -17,8 +17,9 @@ use crate::cluster::Rank;
 use crate::sharing::{self, Status};
 use crate::solve::{self, Ending};
 
-/// A run with a memory limit stops at this part of it, and looks so often.
+/// A run with a memory limit stops at this part of it, which leaves room to print its solution.
 const FULL_PART: f64 = 0.95;
+/// The time between two looks at the memory in use.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(5);
 /// What other processes hold is read less often, since a cgroup's figures take longer to gather.
 const SHARERS_INTERVAL: Duration = Duration::from_millis(100);

@@ -12,7 +12,7 @@ use crate::model::Model;
 
 /// An unnamed item is quoted up to this length.
 const MOST_CHARACTERS: usize = 80;
-/// A constraint without a place is known by so many of its variables.
+/// A constraint without a place is known by up to this many of its variables.
 const MOST_VARIABLES: usize = 4;
 
 /// Constraints of the model that the user sees as one.

@@ -14,7 +14,7 @@ const BOUNDS_EFFORT: Effort = Effort::Attempts(8);
 const DETAIL_EFFORT: Effort = Effort::Attempts(16);
 const CORRECTION_EFFORT: Effort = Effort::Attempts(64);
 
-/// So many parts are worth listing even if all of them are needed.
+/// Up to this many parts are worth listing even if all of them are needed.
 const FEW_PARTS: usize = 3;
 /// A longer correction that may not be minimal is no advice.
 const SHORT_CORRECTION: usize = 10;

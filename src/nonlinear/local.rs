@@ -15,9 +15,9 @@ use crate::simplex::{Limits, Simplex, Status};
 
 const MOST_REPAIRS: usize = 40;
 const MOST_IMPROVEMENTS: usize = 150;
-/// Repairing gives up after so many steps that leave the functions no nearer.
+/// Repairing gives up after this many steps that leave the functions no nearer.
 const MOST_STALLS: usize = 6;
-/// Missing a function by 1 weighs as much as moving an operand by so many times its scale.
+/// Missing a function by 1 weighs as much as moving an operand by this many times its scale.
 const MISS_WEIGHT: f64 = 1e4;
 /// While the cost is lowered, moving an operand by its scale adds only this part to it.
 const MOVE_WEIGHT: f64 = 1e-7;

@@ -1,6 +1,6 @@
 //! Deciding whether some of a model's constraints have a solution, within a budget.
 //!
-//! Work is counted in the progress reports of the searches, which come every so many ticks.
+//! Work is counted in the progress reports of the searches, which come once in each round of ticks.
 
 use std::ops::ControlFlow;
 
@@ -12,9 +12,9 @@ use crate::solve;
 
 /// The work that a first attempt gets, however easy the refutation was.
 const LEAST_PATIENCE: u64 = 100;
-/// Preparing a search for this many constraints counts as one audience.
+/// Preparing a search for this many constraints counts as one report.
 const CONSTRAINTS_PER_REPORT: usize = 2_000;
-/// With functions, a search at the finest tolerance gets one part in so many of a first attempt.
+/// With functions, a search at the finest tolerance gets a first attempt's work divided by this.
 const SCRUTINY_DIVISOR: u64 = 10;
 
 /// Constraints, by their positions in the model. Those that are in neither list are absent.
@@ -40,7 +40,7 @@ pub struct Subset {
 #[derive(Clone, Copy)]
 pub enum Effort {
     Unlimited,
-    /// That of so many first attempts.
+    /// The work of this many first attempts.
     Attempts(u64),
 }
 

@@ -14,7 +14,8 @@ use crate::sharing::results::Solution;
 use crate::sharing::shared::Shared;
 use crate::sharing::techniques::Technique;
 
-/// A packet has the shortest nogoods that fit in so many atoms.
+/// A packet has the shortest nogoods, up to this many atoms in all. With more, ranks learn more from
+/// each other, but the traffic grows and the longer nogoods slow propagation.
 const MOST_ATOMS: usize = 1_500;
 
 pub struct Relay<'a> {
@@ -22,7 +23,7 @@ pub struct Relay<'a> {
     pub model: &'a Model,
     pub presolved: &'a Model,
     pub shared: &'a Shared<'a>,
-    /// Each neighbour gets a packet so often.
+    /// The time between two packets to a neighbour.
     pub period: Duration,
 }
 

@@ -12,11 +12,11 @@ use crate::reach::Reach;
 use crate::search::{Options, Tuning};
 use crate::sharing::{Observer, Statistics};
 
-/// The first look is after so many solutions or rounds, and the next ones each time that either
+/// The first look is after this many solutions or rounds, and the next ones each time that either
 /// number has doubled. Each look prepares a model, which a short search is spared.
 const FIRST_LOOK: u64 = 4;
-/// A look may take one round of work, and one more for every so many of the main search. If this is
-/// lower, a hard ray is found sooner, and a model with an optimum loses more time.
+/// A look may take one round of work, and one more for this many rounds of the main search. If it
+/// is lower, a hard ray is found sooner, and a model with an optimum loses more time.
 const ROUNDS_PER_ROUND_OF_LOOKING: u64 = 4;
 
 /// Passes all on to the observer, and stops the search once a solution has a ray.
@@ -113,7 +113,7 @@ impl Observer for Lookout<'_> {
     }
 }
 
-/// Ends a look after so many rounds, or when the observer stops the main search.
+/// Ends a look once it has used its rounds, or when the observer stops the main search.
 struct Budget<'a> {
     observer: &'a mut dyn Observer,
     shown: &'a Statistics,
