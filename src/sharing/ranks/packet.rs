@@ -11,11 +11,11 @@ pub(super) struct Packet {
     pub shape: u64,
     pub news: News,
     /// It may rest on the news.
-    pub ending: Option<Ending>,
+    pub farewell: Option<Farewell>,
 }
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
-pub(super) enum Ending {
+pub(super) enum Farewell {
     Exhausted,
     Unbounded,
     Halted,
@@ -33,7 +33,7 @@ impl Packet {
     }
 }
 
-impl Ending {
+impl Farewell {
     pub fn of(stop: Stop, rank: usize) -> Self {
         match stop {
             Stop::Exhausted => Self::Exhausted,
@@ -45,13 +45,13 @@ impl Ending {
     }
 }
 
-impl From<Ending> for Stop {
-    fn from(ending: Ending) -> Self {
-        match ending {
-            Ending::Exhausted => Self::Exhausted,
-            Ending::Unbounded => Self::Unbounded,
-            Ending::Halted => Self::Halted,
-            Ending::Failed(rank, cause) => Self::Failed(SolveError::OnRank(rank, cause)),
+impl From<Farewell> for Stop {
+    fn from(farewell: Farewell) -> Self {
+        match farewell {
+            Farewell::Exhausted => Self::Exhausted,
+            Farewell::Unbounded => Self::Unbounded,
+            Farewell::Halted => Self::Halted,
+            Farewell::Failed(rank, cause) => Self::Failed(SolveError::OnRank(rank, cause)),
         }
     }
 }
@@ -78,11 +78,11 @@ mod tests {
             dual_bound: Some(-4),
             nogoods: vec![[int.at_most(-2), int.equals(1 << 60), (!lit).into()].into()],
         };
-        let shown = |Packet { shape, news: it, ending }: &Packet| {
+        let shown = |Packet { shape, news: it, farewell }: &Packet| {
             let news = (it.work, it.undecided, &it.solution, it.dual_bound, &it.nogoods);
-            format!("{shape:?} {news:?} {ending:?}")
+            format!("{shape:?} {news:?} {farewell:?}")
         };
-        let packet = Packet { shape: 32, news, ending: Some(Ending::Failed(5, "é".into())) };
+        let packet = Packet { shape: 32, news, farewell: Some(Farewell::Failed(5, "é".into())) };
         let bytes = packet.encode();
         assert_eq!(shown(&Packet::decode(&bytes).unwrap()), shown(&packet));
         assert!((0..bytes.len()).all(|length| Packet::decode(&bytes[..length]).is_none()));

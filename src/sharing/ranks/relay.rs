@@ -3,7 +3,7 @@
 use std::thread;
 use std::time::Duration;
 
-use super::packet::{Ending, Packet};
+use super::packet::{Farewell, Packet};
 use super::{Channel, Membership};
 use crate::model::Model;
 use crate::sharing::ending::{SolveError, Stop};
@@ -51,8 +51,9 @@ impl Relay<'_> {
             stops.into_iter().for_each(|stop| self.shared.end(stop));
             let stop = self.shared.ending();
             for neighbour in &mut neighbours {
-                let ending = stop.clone().map(|stop| Ending::of(stop, rank));
-                let bytes = Packet { shape, news: self.news_for(neighbour, rank), ending }.encode();
+                let farewell = stop.clone().map(|stop| Farewell::of(stop, rank));
+                let bytes =
+                    Packet { shape, news: self.news_for(neighbour, rank), farewell }.encode();
                 bytes_sent += bytes.len();
                 // A neighbour that has gone is noticed by whatever carries the packets.
                 neighbour.channel.outgoing.send(bytes).ok();
@@ -74,7 +75,7 @@ impl Relay<'_> {
         let sender = neighbour.channel.neighbour;
         let fault = |cause: &str| Stop::Failed(SolveError::OnRank(sender, cause.into()));
         for bytes in neighbour.channel.incoming.try_iter() {
-            let Packet { shape, mut news, ending } =
+            let Packet { shape, mut news, farewell } =
                 Packet::decode(&bytes).ok_or_else(|| fault("it sent a damaged message"))?;
             if shape != own_shape {
                 return Err(fault("it has simplified the model in another way"));
@@ -89,8 +90,8 @@ impl Relay<'_> {
             news.work.techniques.insert_if(neighbour.has_helped, Technique::Ranks);
             self.shared.take_in(news, neighbour.seat)?;
             // If a child has seen enough, its news lets the first rank see so too, and say why.
-            let ending = ending.filter(|it| *it != Ending::Halted || sender < rank);
-            ending.map_or(Ok(()), |it| Err(Stop::from(it)))?;
+            let farewell = farewell.filter(|it| *it != Farewell::Halted || sender < rank);
+            farewell.map_or(Ok(()), |it| Err(Stop::from(it)))?;
         }
         Ok(())
     }
