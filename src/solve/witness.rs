@@ -32,8 +32,9 @@ pub(super) fn witness(job: Job, values: &[Pair]) -> Result<Snapshot, SolveError>
         }
     };
     let mut solution = complete(values)?;
-    if values.len() < job.model.domains.len() {
-        // The engine leaves halved Booleans a choice that the model, and so its symmetries, don't.
+    // The engine leaves halved Booleans a choice that the model, and so its symmetries, don't. A model
+    // with floats has no symmetries, and near a tie its Booleans may hold only within the tolerance.
+    if values.len() < job.model.domains.len() && !job.model.has_floats() {
         let values = job.model.variables().zip(solution.values.0.iter().copied());
         solution = complete(&values.collect::<Vec<_>>())?;
     }

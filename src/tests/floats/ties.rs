@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::numbers::*;
 use super::{MOST_CONFLICTS, random_options, run_within_budget};
 use crate::model::*;
-use crate::real::Interval;
+use crate::real::{Interval, to_ordinal};
 use crate::search::Options;
 use crate::sharing::Status;
 use crate::tests::elimination::{VARIABLES, cases, has_solution};
@@ -35,6 +35,8 @@ struct Case {
     /// Of what is minimised.
     costs: Option<[RBig; VARIABLES]>,
     has_tiny_constants: bool,
+    /// Where the rows meet, or nearly meet.
+    point: Vec<RBig>,
 }
 
 fn dot(coefficients: &[RBig], point: &[RBig]) -> RBig {
@@ -73,8 +75,15 @@ impl Case {
             point.fill(RBig::ZERO);
         }
         let (rows, literals) = Default::default();
-        let mut this =
-            Self { model, boxes, rows, literals, costs: None, has_tiny_constants: false };
+        let mut this = Self {
+            model,
+            boxes,
+            rows,
+            literals,
+            costs: None,
+            has_tiny_constants: false,
+            point: point.clone(),
+        };
         let wants_tiny_constants = rng.u8(..3) > 0;
         for _ in 0..rng.usize(2..=5) {
             this.add_row(&point, wants_tiny_constants, rng);
@@ -166,6 +175,26 @@ impl Case {
         has_solution(&Vec::from_iter(&constraints))
     }
 
+    /// The values of all variables at the point, if that is a solution.
+    fn witness(&self) -> Option<Vec<Pair>> {
+        let float = |value: &RBig| to_ordinal(double(value));
+        let mut values = Vec::from_iter(self.point[..INTEGER].iter().map(float));
+        values.push(double(&self.point[INTEGER]) as i64);
+        for row in &self.rows {
+            let truth = holds(row.relation, &(dot(&row.coefficients, &self.point) - &row.bound));
+            match row.guard {
+                Guard::Always if !truth => return None,
+                Guard::Always => {}
+                Guard::If(_) | Guard::Iff(_) => values.push(truth.into()),
+            }
+        }
+        values.extend(self.costs.iter().map(|costs| float(&dot(costs, &self.point))));
+        let values = Assignment(values);
+        let is_solution =
+            self.literals.is_empty() || self.literals.iter().any(|&it| values.is_true(it));
+        is_solution.then(|| self.model.variables().zip(values.0).collect())
+    }
+
     /// Judges the printed decimals. A float that an equation gives may be off in its last digit.
     fn admits(&self, values: &Assignment) -> bool {
         let reals = (0..VARIABLES).map(|it| self.model.real(VarId::new(it), values));
@@ -230,6 +259,20 @@ fn ties_and_tiny_gaps_are_decided_as_fractions_decide_them() {
         open += u64::from(!is_answered);
     }
     assert!(50 * open <= seeds().end, "{open} models are left open");
+}
+
+#[test]
+fn no_inference_cuts_off_the_point_where_rows_meet() {
+    let mut audited = 0;
+    for seed in seeds() {
+        let case = Case::random(seed);
+        let Some(witness) = case.witness() else { continue };
+        let (model, options) = (&case.model, random_options(seed));
+        let context = format!("seed {seed}: {options:?}, {model:?}, {witness:?}");
+        run_within_budget(model, &options, &[witness], MOST_CONFLICTS, &context);
+        audited += 1;
+    }
+    assert!(10 * audited >= seeds().count(), "only {audited} points are solutions");
 }
 
 #[test]
