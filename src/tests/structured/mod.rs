@@ -214,7 +214,7 @@ impl Coverage {
 #[test]
 fn every_two_techniques_are_right_together() {
     let (mut coverage, least) = (Coverage::new(), MODELS_PER_SEED * seeds().end);
-    for seed in 0..least + SPARE_MODELS {
+    for seed in MODELS_PER_SEED * seeds().start..least + SPARE_MODELS {
         if seed >= least && coverage.missing().next().is_none() {
             break;
         }
