@@ -20,8 +20,8 @@ struct Interval {
 }
 
 pub fn search(plan: CutLevels, worker: &mut Worker) -> Result<Infallible, Stop> {
-    let level = -worker.cost.expect("cut levels are only for models with an objective");
-    let sign = if matches!(worker.job.model.goal, Goal::Maximize(_)) { 1 } else { -1 };
+    let level = -worker.cost().expect("cut levels are only for models with an objective");
+    let sign = if matches!(worker.job().model.goal, Goal::Maximize(_)) { 1 } else { -1 };
     let as_level = |objective: i64| sign * i128::from(objective);
     let (bottom, top) = range(level, worker);
     let lowest = plan.limit.map_or(bottom, as_level);
@@ -31,7 +31,7 @@ pub fn search(plan: CutLevels, worker: &mut Worker) -> Result<Infallible, Stop> 
     loop {
         worker.restart()?;
         let (bottom, top) = range(level, worker);
-        let incumbent = worker.incumbent.as_ref().map(|incumbent| -i128::from(incumbent.cost));
+        let incumbent = worker.incumbent_cost().map(|cost| -i128::from(cost));
         if top < lowest {
             log::warn!("no solution has an objective of {} or better", sign * lowest);
             return Err(Stop::Halted);
@@ -50,7 +50,7 @@ pub fn search(plan: CutLevels, worker: &mut Worker) -> Result<Infallible, Stop> 
             sign * top
         );
         let assumptions = &[level.at_least(saturate(interval.cut))];
-        worker.progress.techniques.insert(Technique::CutLevels);
+        worker.note_if(true, Technique::CutLevels);
         // A lone assumption is refuted only by a fact, so the root has the new bound.
         let mut outcome = Outcome::OutOfConflicts;
         while outcome == Outcome::OutOfConflicts {
@@ -61,7 +61,7 @@ pub fn search(plan: CutLevels, worker: &mut Worker) -> Result<Infallible, Stop> 
 }
 
 fn range(level: Int, worker: &Worker) -> (i128, i128) {
-    let (bottom, top) = worker.engine.state.bounds(level);
+    let (bottom, top) = worker.engine().state.bounds(level);
     (bottom.into(), top.into())
 }
 

@@ -23,4 +23,4 @@ pub use options::{CutLevels, CutMode, LpMode, Options, Sbds};
 pub use portfolio::{ConstraintGraph, Family, Portfolio, Strategy, describe};
 pub use runs::Runs;
 pub use tuning::Tuning;
-pub use worker::{Outcome, Run, Worker};
+pub use worker::{Outcome, Run, Worker, lower_job};

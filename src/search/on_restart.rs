@@ -9,7 +9,7 @@ use std::convert::Infallible;
 use hashbrown::HashSet;
 
 use super::runs::Runs;
-use super::worker::{Outcome, Run, Worker};
+use super::worker::{Outcome, Run, Worker, lower_job};
 use crate::engine::{Atom, Int};
 use crate::lower::Lowered;
 use crate::model::{Assignment, RestartHook, VarId};
@@ -38,7 +38,7 @@ struct MetaSearch<'a> {
 }
 
 pub fn search(worker: &mut Worker) -> Result<Infallible, Stop> {
-    let mut runs = Runs::as_annotated(worker.job);
+    let mut runs = Runs::as_annotated(worker.job());
     let mut meta = MetaSearch::new(worker)?;
     loop {
         let mut assumptions = meta.assumptions(worker);
@@ -46,13 +46,12 @@ pub fn search(worker: &mut Worker) -> Result<Infallible, Stop> {
         assumptions.extend(runs.kept_values(worker));
         worker.restart()?;
         let outcome = worker.descend(&mut Run { assumptions: &assumptions, ..runs.next_run() })?;
-        worker.last_values.note(&worker.engine.state);
-        worker.last_values.note(&meta.shadow.engine.state);
+        worker.last_values().note(&meta.shadow.engine.state);
         runs.note(outcome);
         meta.status = match outcome {
             Outcome::Solved => {
                 is_complete |= meta.take_solution(worker)?;
-                let cost = worker.cost.map(|cost| worker.engine.state.lower(cost));
+                let cost = worker.cost().map(|cost| worker.engine().state.lower(cost));
                 if cost.is_some() && cost == dual_bound {
                     RunStatus::Optimal
                 } else {
@@ -71,7 +70,7 @@ pub fn search(worker: &mut Worker) -> Result<Infallible, Stop> {
 
 impl<'a> MetaSearch<'a> {
     fn new(worker: &mut Worker<'a>) -> Result<Self, Stop> {
-        let mut hooks: Vec<_> = worker.job.model.search.hooks.iter().collect();
+        let mut hooks: Vec<_> = worker.job().model.search.hooks.iter().collect();
         hooks.sort_by_key(|hook| match hook {
             RestartHook::Status(_) => 0,
             RestartHook::Solution { .. } => 2,
@@ -80,10 +79,11 @@ impl<'a> MetaSearch<'a> {
         for hook in &hooks {
             if let RestartHook::LastValue { of, .. } = **hook {
                 let int = worker.int(of);
-                worker.last_values.0.push((int, worker.engine.state.lower(int)));
+                let least = worker.engine().state.lower(int);
+                worker.last_values().0.push((int, least));
             }
         }
-        let mut shadow = Worker::lower(worker.job)?;
+        let mut shadow = lower_job(worker.job())?;
         shadow.engine.propagate()?;
         Ok(Self { hooks, status: RunStatus::Start, solution: None, listed: HashSet::new(), shadow })
     }
@@ -91,12 +91,14 @@ impl<'a> MetaSearch<'a> {
     /// Before the first solution `sol` is left free, and so is `last_val` in the first run.
     fn assumptions(&self, worker: &mut Worker) -> Vec<Atom> {
         let has_run = !matches!(self.status, RunStatus::Start);
-        let last_values: Vec<i64> = worker.last_values.0.iter().map(|it| it.1).collect();
+        let last_values: Vec<i64> = worker.last_values().0.iter().map(|it| it.1).collect();
         let mut last_values = last_values.into_iter().filter(|_| has_run);
         let setting = |hook: &&RestartHook| -> Option<(VarId, i64)> {
             Some(match **hook {
                 RestartHook::Status(result) => (result, self.status as i64),
-                RestartHook::Uniform { low, high, result } => (result, worker.rng.i64(low..=high)),
+                RestartHook::Uniform { low, high, result } => {
+                    (result, worker.context().rng.i64(low..=high))
+                }
                 RestartHook::LastValue { result, .. } => (result, last_values.next()?),
                 RestartHook::Solution { of, result } => (result, self.solution.as_ref()?[of]),
                 RestartHook::Complete(_) => return None,
@@ -128,13 +130,16 @@ impl<'a> MetaSearch<'a> {
             }
         }
         let state = &engine.state;
-        let mut markers = worker.job.model.search.markers();
-        (markers.any(|it| state.lower(worker.int(it)) == 1), worker.cost.map(|it| state.lower(it)))
+        let mut markers = worker.job().model.search.markers();
+        (
+            markers.any(|it| state.lower(worker.int(it)) == 1),
+            worker.cost().map(|it| state.lower(it)),
+        )
     }
 
     /// Reports the solution that the solver stands at. Returns whether it completes the search.
     fn take_solution(&mut self, worker: &mut Worker) -> Result<bool, Stop> {
-        let (model, values) = (worker.job.model, worker.checked_values()?);
+        let (model, values) = (worker.job().model, worker.checked_values()?);
         if !worker.lists_solutions() {
             worker.offer_solution(values.clone())?;
         } else if self.listed.insert(values.of(&model.outputs).collect()) {

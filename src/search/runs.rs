@@ -43,7 +43,7 @@ impl<'a> Runs<'a> {
 
     /// The model's search, unless that is free. Workers differ by how often they restart.
     pub fn for_cut_levels(worker: &mut Worker<'a>) -> Self {
-        let (job, number) = (worker.job, worker.number() as u64);
+        let (job, number) = (worker.job(), worker.number() as u64);
         if number == 0 && !job.options.free_search && job.model.search.directs() {
             return Self::as_annotated(job);
         }
@@ -77,17 +77,13 @@ impl<'a> Runs<'a> {
         if self.neighbourhoods.is_empty() {
             return kept;
         }
-        let Some(incumbent) = worker.link.bounds().0 else { return kept };
+        let Some(incumbent) = worker.incumbent() else { return kept };
         for RelaxAndReconstruct { variables, percent } in self.neighbourhoods {
             let chance = *percent as f64 / 100.0 * KEEPING_DECAY.powi(self.refutations_in_a_row);
             for &variable in variables {
-                if worker.rng.f64() < chance {
-                    kept.extend(
-                        worker
-                            .engine
-                            .state
-                            .fixing(worker.int(variable), incumbent.values[variable]),
-                    );
+                if worker.context().rng.f64() < chance {
+                    let state = &worker.engine().state;
+                    kept.extend(state.fixing(worker.int(variable), incumbent.values[variable]));
                 }
             }
         }

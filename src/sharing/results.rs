@@ -22,7 +22,7 @@ pub struct Solution {
     /// By variable of the original model.
     pub values: Assignment,
     /// The values of the variables that every worker's engine has.
-    pub snapshot: Snapshot,
+    pub snapshot: Arc<Snapshot>,
     /// What is minimised: the objective or its negation, or 0 without one.
     pub cost: i64,
     pub finder: Option<StrategyId>,

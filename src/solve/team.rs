@@ -8,7 +8,7 @@ use super::witness::witness;
 use crate::model::Pair;
 use crate::search::{
     ConstraintGraph, Job, Options, Portfolio, Runs, Strategy, Worker, cut_levels, describe,
-    on_restart,
+    lower_job, on_restart,
 };
 use crate::sharing::ranks::Relay;
 use crate::sharing::{
@@ -24,7 +24,7 @@ const STARTING_PART: f64 = 0.5;
 fn affordable_workers(job: Job, wanted: usize) -> usize {
     let Some(limit) = job.options.memory_limit.filter(|_| wanted > 1) else { return wanted };
     let before = (job.tuning.memory_in_use)();
-    let _trial = Worker::lower(job);
+    let _trial = lower_job(job);
     let size = (job.tuning.memory_in_use)().saturating_sub(before).max(1);
     let room = ((STARTING_PART * limit as f64) as u64).saturating_sub(before);
     (room / size).clamp(1, wanted as u64) as usize
@@ -132,14 +132,14 @@ fn follow<'a>(
 ) -> Result<Infallible, Stop> {
     worker.prepare()?;
     if matches!(role, Role::Annotation | Role::OnRestart) {
-        worker.progress.strategy = Some(Strategy::id("annotation"));
+        worker.begin_turn(Strategy::id("annotation"));
     }
     match role {
         Role::OnRestart => on_restart::search(worker),
         Role::CutLevels(plan) => cut_levels::search(plan, worker),
         Role::Portfolio(families, _) => Portfolio::new(families, worker, graph).search(worker),
         Role::Annotation => {
-            let mut runs = Runs::as_annotated(worker.job);
+            let mut runs = Runs::as_annotated(worker.job());
             loop {
                 runs.attempt(worker)?;
             }

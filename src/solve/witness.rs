@@ -18,7 +18,8 @@ pub(super) fn witness(job: Job, values: &[Pair]) -> Result<Snapshot, SolveError>
         let shared = job.share(Seating::ALONE, observer);
         let outcome = Worker::new(job, Link::new(&shared, 0)).and_then(|mut worker| {
             for &(variable, value) in values {
-                worker.engine.require(worker.int(variable).equals(value))?;
+                let atom = worker.int(variable).equals(value);
+                worker.engine_at_root().require(atom)?;
             }
             let mut runs = Runs::luby(Brancher::Activity, job.tuning.restart_scale);
             while shared.incumbent().is_none() {
@@ -38,5 +39,5 @@ pub(super) fn witness(job: Job, values: &[Pair]) -> Result<Snapshot, SolveError>
         let values = job.model.variables().zip(solution.values.0.iter().copied());
         solution = complete(&values.collect::<Vec<_>>())?;
     }
-    Ok(solution.snapshot.clone())
+    Ok(Snapshot::clone(&solution.snapshot))
 }

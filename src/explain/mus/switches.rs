@@ -125,9 +125,9 @@ fn refute(
     worker: &mut Worker,
     most_conflicts: u64,
 ) -> Result<Option<Vec<usize>>, Stop> {
-    let mut runs = Runs::luby(Brancher::Activity, worker.job.tuning.restart_scale);
-    let limit = worker.engine.counters.conflicts + most_conflicts;
-    while worker.engine.counters.conflicts < limit {
+    let mut runs = Runs::luby(Brancher::Activity, worker.job().tuning.restart_scale);
+    let limit = worker.engine().counters.conflicts + most_conflicts;
+    while worker.engine().counters.conflicts < limit {
         worker.restart()?;
         match worker.descend(&mut Run { assumptions, ..runs.next_run() })? {
             Outcome::Solved => return worker.checked_values().map(|_| None),

@@ -23,8 +23,8 @@ impl Bisection {
     pub fn start(worker: &Worker) -> Started<'static> {
         Some(Box::new(Self {
             // The middle of a float's ordinals is no telling target.
-            cost: worker.cost.filter(|_| !worker.job.model.has_float_objective())?,
-            conflicts: worker.job.tuning.restart_scale,
+            cost: worker.cost().filter(|_| !worker.job().model.has_float_objective())?,
+            conflicts: worker.job().tuning.restart_scale,
             undecided: None,
         }))
     }
@@ -48,13 +48,13 @@ impl Bisection {
 
 impl Subsolver for Bisection {
     fn is_ready(&self, worker: &Worker) -> bool {
-        worker.incumbent.is_some()
+        worker.incumbent_cost().is_some()
     }
 
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
-        let (low, high) = worker.engine.state.bounds(self.cost);
+        let (low, high) = worker.engine().state.bounds(self.cost);
         let target = self.target(low, high);
-        let is_relaxed = worker.lp.is_strong() && worker.can_afford_lp();
+        let is_relaxed = worker.lp().is_strong() && worker.can_afford_lp();
         let brancher = if is_relaxed { Brancher::PseudoCosts } else { Brancher::Activity };
         let assumptions = &[self.cost.at_most(target)];
         let run = Run { assumptions, takes_steps: false, ..Run::new(brancher, self.conflicts) };
@@ -64,7 +64,7 @@ impl Subsolver for Bisection {
                 self.undecided = Some((first.min(target), last.max(target)));
             }
             // A lone assumption is refuted only by a fact, so the root has the new bound.
-            Outcome::Refuted(_) | Outcome::Solved => worker.progress.note_effect(),
+            Outcome::Refuted(_) | Outcome::Solved => worker.note_effect_if(true),
             Outcome::Overtaken => {}
         }
         Ok(())

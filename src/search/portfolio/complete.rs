@@ -12,23 +12,23 @@ const STABLE_SCALES: [u64; 3] = [4, 1, 16];
 
 /// Follows the model's annotation, if it has one.
 pub(super) fn annotation<'a>(worker: &Worker<'a>) -> Started<'a> {
-    let plan = &worker.job.model.search;
+    let plan = &worker.job().model.search;
     (plan.branches() || !plan.neighbourhoods.is_empty())
-        .then(|| Box::new(Runs::annotation(worker.job)) as _)
+        .then(|| Box::new(Runs::annotation(worker.job())) as _)
 }
 
 /// Branches by conflict activity, towards the incumbent. It applies to every model.
 pub(super) fn stable<'a>(worker: &Worker<'a>) -> Box<dyn Subsolver + 'a> {
     // An annotation that doesn't branch may still have a warm start, which `stable` then follows.
-    let branches = worker.job.model.search.branches();
+    let branches = worker.job().model.search.branches();
     let brancher = if branches { Brancher::Activity } else { Brancher::Annotation };
     let scale = STABLE_SCALES[worker.number() % STABLE_SCALES.len()];
-    Box::new(Runs::luby(brancher, scale * worker.job.tuning.restart_scale))
+    Box::new(Runs::luby(brancher, scale * worker.job().tuning.restart_scale))
 }
 
 /// Branches in a new random order on each run, until there is a first solution.
 pub(super) fn diverse<'a>(worker: &Worker<'a>) -> Started<'a> {
-    Some(Box::new(Diverse(Runs::luby(Brancher::Diverse, worker.job.tuning.restart_scale))))
+    Some(Box::new(Diverse(Runs::luby(Brancher::Diverse, worker.job().tuning.restart_scale))))
 }
 
 impl Subsolver for Runs<'_> {
@@ -41,7 +41,7 @@ struct Diverse<'a>(Runs<'a>);
 
 impl Subsolver for Diverse<'_> {
     fn is_ready(&self, worker: &Worker) -> bool {
-        worker.incumbent.is_none()
+        worker.incumbent_cost().is_none()
     }
 
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {

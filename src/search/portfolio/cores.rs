@@ -10,8 +10,7 @@ use std::cmp::Reverse;
 use super::subsolver::{Started, Subsolver};
 use crate::engine::{Atom, Int};
 use crate::lower::{self, WeightedSum};
-use crate::search::branching::Brancher;
-use crate::search::worker::{Outcome, Run, Worker};
+use crate::search::worker::{Context, Outcome, Run, Worker};
 use crate::sharing::Stop;
 
 /// Shrinking a core and raising its total may each take so many turns' ticks.
@@ -40,18 +39,18 @@ pub(super) struct Cores {
 
 impl Cores {
     /// `None` unless the cost is a sum of several terms.
-    pub fn start(worker: &Worker) -> Started<'static> {
-        let stated = &worker.job.presolved.cost;
-        let terms = stated.terms.iter().map(|&(weight, it)| (weight, worker.ints[it.index()]));
-        let WeightedSum { terms, constant } =
-            WeightedSum::new(terms, stated.constant, &worker.engine.state)?;
+    pub fn start(worker: &mut Worker) -> Started<'static> {
+        let Context { job, state, ints, .. } = worker.context();
+        let stated = &job.presolved.cost;
+        let terms = stated.terms.iter().map(|&(weight, it)| (weight, ints[it.index()]));
+        let WeightedSum { terms, constant } = WeightedSum::new(terms, stated.constant, state)?;
         let summand = |&(weight, int)| Summand { weight, int, is_waiting: false };
         (terms.len() > 1).then_some(Box::new(Self {
-            cost: worker.cost?,
+            cost: worker.cost()?,
             summands: terms.iter().map(summand).collect(),
             constant,
             stratum: terms.iter().map(|term| term.0).max()?,
-            conflicts: worker.job.tuning.restart_scale,
+            conflicts: worker.job().tuning.restart_scale,
         }))
     }
 
@@ -59,15 +58,15 @@ impl Cores {
     fn harden(&mut self, worker: &mut Worker) -> Result<(), Stop> {
         worker.restart()?;
         let lows: Vec<i64> =
-            self.summands.iter().map(|it| worker.engine.state.lower(it.int)).collect();
+            self.summands.iter().map(|it| worker.engine().state.lower(it.int)).collect();
         let least = self.summands.iter().zip(&lows).map(|(summand, low)| summand.weight * low);
         let dual_bound = self.constant + least.sum::<i64>();
         worker.deduce(self.cost.at_least(dual_bound))?;
-        let slack = worker.engine.state.upper(self.cost).saturating_sub(dual_bound);
+        let slack = worker.engine().state.upper(self.cost).saturating_sub(dual_bound);
         for (summand, low) in self.summands.iter().zip(lows) {
             worker.deduce(summand.int.at_most(low.saturating_add(slack / summand.weight)))?;
         }
-        worker.engine.state.spend(4 * self.summands.len());
+        worker.spend(4 * self.summands.len() as u64);
         Ok(())
     }
 
@@ -88,14 +87,14 @@ impl Cores {
     fn reformulate(&mut self, core: &[(usize, i64)], worker: &mut Worker) -> Result<Int, Stop> {
         worker.restart()?;
         let ints: Vec<Int> = core.iter().map(|it| self.summands[it.0].int).collect();
-        let state = &worker.engine.state;
+        let state = &worker.engine().state;
         let rise = |(&int, &(_, low)): (&Int, _)| Some(state.value_from(int, low + 1)? - low);
         let least_rise = ints.iter().zip(core).filter_map(rise).min().ok_or(Stop::Exhausted)?;
         let least = core.iter().map(|it| it.1).sum::<i64>() + least_rise;
         let total = if let [only] = ints[..] {
             only
         } else {
-            let total = lower::post_total(&ints, &mut worker.engine);
+            let total = lower::post_total(&ints, worker.engine_at_root());
             let weight = core.iter().map(|it| self.summands[it.0].weight).min().unwrap_or_default();
             core.iter().for_each(|it| self.summands[it.0].weight -= weight);
             self.summands.retain(|summand| summand.weight > 0);
@@ -110,8 +109,8 @@ impl Cores {
 /// Raises an integer's lower bound by steps that double, for as long as short runs refute them.
 fn exhaust(int: Int, run: Run, deadline: u64, worker: &mut Worker) -> Result<(), Stop> {
     let mut step: i64 = 0;
-    while worker.engine.state.ticks() < deadline && worker.engine.state.fixed(int).is_none() {
-        let assumptions = &[int.at_most(worker.engine.state.lower(int).saturating_add(step))];
+    while worker.ticks() < deadline && worker.engine().state.fixed(int).is_none() {
+        let assumptions = &[int.at_most(worker.engine().state.lower(int).saturating_add(step))];
         if worker.attempt(Run { assumptions, ..run })? != Outcome::Refuted(0) {
             break;
         }
@@ -123,7 +122,7 @@ fn exhaust(int: Int, run: Run, deadline: u64, worker: &mut Worker) -> Result<(),
 impl Subsolver for Cores {
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
         self.summands.sort_by_key(|summand| Reverse(summand.weight));
-        let state = &worker.engine.state;
+        let state = &worker.engine().state;
         let assumed: Vec<(usize, i64)> = (self.summands.iter().enumerate())
             .filter(|(_, it)| it.weight >= self.stratum && !it.is_waiting)
             .map(|(index, it)| (index, state.lower(it.int)))
@@ -132,12 +131,7 @@ impl Subsolver for Cores {
             .iter()
             .map(|&(index, low)| self.summands[index].int.at_most(low))
             .collect::<Vec<_>>();
-        let run = Run {
-            assumptions,
-            takes_steps: false,
-            may_relax: false,
-            ..Run::new(Brancher::Activity, self.conflicts)
-        };
+        let run = Run::plain(assumptions, self.conflicts);
         let refuted = match worker.attempt(run)? {
             Outcome::Refuted(refuted) => refuted,
             Outcome::Overtaken => return Ok(()),
@@ -146,15 +140,14 @@ impl Subsolver for Cores {
                 return self.harden(worker);
             }
         };
-        let tuning = worker.job.tuning;
+        let tuning = worker.job().tuning;
         let short = Run { conflicts: tuning.restart_scale.div_ceil(REFINEMENT_DIVISOR), ..run };
-        let deadline = |worker: &Worker| {
-            worker.engine.state.ticks() + TURNS_PER_REFINEMENT * tuning.ticks_per_turn
-        };
+        let deadline =
+            |worker: &Worker| worker.ticks() + TURNS_PER_REFINEMENT * tuning.ticks_per_turn;
         let core = worker.core(assumptions, refuted);
         let core = worker.shrink_core(core, short, deadline(worker))?;
         let core: Vec<_> = core.into_iter().map(|index| assumed[index]).collect();
-        worker.progress.note_effect();
+        worker.note_effect_if(true);
         let total = self.reformulate(&core, worker)?;
         exhaust(total, short, deadline(worker), worker)?;
         self.harden(worker)

@@ -19,7 +19,7 @@ pub use neighbourhoods::ConstraintGraph;
 pub use table::{Strategy, describe};
 
 use super::branching::Brancher;
-use super::worker::{Gains, Run, Worker};
+use super::worker::{Run, Worker};
 use crate::sharing::{Stop, StrategyId};
 use neighbourhoods::DecisionGraph;
 use shares::Shares;
@@ -43,15 +43,15 @@ impl<'a> Portfolio<'a> {
     /// Starts the strategies of these families that apply to the model and aren't turned off. The
     /// engine must be at the root.
     pub fn new(families: &[Family], worker: &mut Worker<'a>, graph: &'a ConstraintGraph) -> Self {
-        let (job, graph) = (worker.job, Rc::new(DecisionGraph::new(graph, worker)));
+        let (job, graph) = (worker.job(), Rc::new(DecisionGraph::new(graph, worker)));
         worker.enter_portfolio(&graph.decisions.ints);
-        let head_start = worker.lp.is_strong().then(|| worker.turn_ticks());
+        let head_start = worker.lp().is_strong().then(|| worker.turn_ticks());
         let mut shares = Shares::new(head_start, job.tuning.ticks_before_stagnation);
         let mut members = Vec::new();
         for (id, strategy @ &Strategy { name, family, start, .. }) in Strategy::all() {
             if families.contains(&family)
                 && job.options.allows(name)
-                && (family != Family::Lp || worker.lp.exists())
+                && (family != Family::Lp || worker.lp().exists())
                 && let Some(subsolver) = start(worker, &graph)
             {
                 members.push(Member { id, family, subsolver });
@@ -64,37 +64,37 @@ impl<'a> Portfolio<'a> {
     }
 
     pub fn search(mut self, worker: &mut Worker) -> Result<Infallible, Stop> {
-        if worker.number() > 0 && worker.job.options.allows("diverse") {
+        if worker.number() > 0 && worker.job().options.allows("diverse") {
             // Workers that share a strategy start from different activities and phases.
-            worker.progress.strategy = Some(Strategy::id("diverse"));
-            worker.attempt(Run::new(Brancher::Diverse, worker.job.tuning.restart_scale))?;
+            worker.begin_turn(Strategy::id("diverse"));
+            worker.attempt(Run::new(Brancher::Diverse, worker.job().tuning.restart_scale))?;
         }
         worker.restart()?;
         loop {
             let chosen = self.shares.choose(|index| self.members[index].subsolver.is_ready(worker));
             let index = chosen.unwrap_or(self.members.len() - 1);
             let Member { id, family, subsolver } = &mut self.members[index];
-            (worker.progress.strategy, worker.progress.gains) = (Some(*id), Gains::default());
-            let (started, earlier) = (clock(worker), worker.engine.counters);
+            worker.begin_turn(*id);
+            let (started, earlier) = (clock(worker), worker.engine().counters);
             let deadline = started + worker.turn_ticks();
             while clock(worker) < deadline && subsolver.is_ready(worker) {
                 subsolver.step(worker)?;
                 worker.restart()?;
                 // Even a piece that did nothing brings the turn nearer its end.
-                worker.engine.state.spend(1);
+                worker.spend(1);
             }
-            let (ticks, gains) = ((clock(worker) - started).max(1), worker.progress.gains);
+            let (ticks, gains) = ((clock(worker) - started).max(1), worker.gains());
             if *family == Family::Lp && gains.from_above > 0.0 {
-                worker.lp.refund(ticks);
+                worker.refund_lp(ticks);
             }
             if let Some(index) = chosen {
-                let state = &worker.engine.state;
-                let gap = worker.cost.map_or(0, |it| state.upper(it).abs_diff(state.lower(it)));
-                let counters = worker.engine.counters;
+                let state = &worker.engine().state;
+                let gap = worker.cost().map_or(0, |it| state.upper(it).abs_diff(state.lower(it)));
+                let counters = worker.engine().counters;
                 let (nogoods, lbds) =
                     (counters.nogoods - earlier.nogoods, counters.lbds - earlier.lbds);
                 let turn = Turn { ticks, gains, nogoods, lbds };
-                self.shares.charge(index, turn, gap, worker.lp.is_strong());
+                self.shares.charge(index, turn, gap, worker.lp().is_strong());
             }
         }
     }
@@ -102,5 +102,5 @@ impl<'a> Portfolio<'a> {
 
 /// The ticks that turns are measured in. The relaxation's root is no one strategy's work.
 fn clock(worker: &Worker) -> u64 {
-    worker.engine.state.ticks() - worker.lp.root_ticks()
+    worker.ticks() - worker.lp().root_ticks()
 }

@@ -16,13 +16,13 @@ const BRANCHING_SCALE: u64 = 4;
 
 /// Branch and bound by pseudo-costs.
 pub(super) fn branching(worker: &Worker) -> Started<'static> {
-    let scale = BRANCHING_SCALE * worker.job.tuning.restart_scale;
+    let scale = BRANCHING_SCALE * worker.job().tuning.restart_scale;
     Some(Box::new(Relaxed(Runs::luby(Brancher::PseudoCosts, scale))))
 }
 
 /// Branching by conflict activity, towards the LP's solution.
 pub(super) fn guided(worker: &Worker) -> Started<'static> {
-    Some(Box::new(Relaxed(Runs::luby(Brancher::Guided, worker.job.tuning.restart_scale))))
+    Some(Box::new(Relaxed(Runs::luby(Brancher::Guided, worker.job().tuning.restart_scale))))
 }
 
 pub(super) fn diving() -> Started<'static> {
@@ -34,11 +34,9 @@ fn noting(
     worker: &mut Worker,
     work: impl FnOnce(&mut Worker) -> Result<(), Stop>,
 ) -> Result<(), Stop> {
-    let earlier = worker.engine.counters.decisions;
+    let earlier = worker.engine().counters.decisions;
     let outcome = work(worker);
-    if worker.engine.counters.decisions > earlier {
-        worker.progress.note_effect();
-    }
+    worker.note_effect_if(worker.engine().counters.decisions > earlier);
     outcome
 }
 
@@ -69,7 +67,7 @@ impl Subsolver for Diving {
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
         let brancher = Brancher::Dive(DIVES[self.dives % DIVES.len()]);
         self.dives += 1;
-        let conflicts = worker.job.tuning.restart_scale.div_ceil(DIVE_DIVISOR);
+        let conflicts = worker.job().tuning.restart_scale.div_ceil(DIVE_DIVISOR);
         let run = Run { takes_steps: false, ..Run::new(brancher, conflicts) };
         noting(worker, |worker| worker.attempt(run).map(drop))
     }

@@ -8,8 +8,8 @@ use crate::sharing::Stop;
 impl Worker<'_> {
     /// After [`Outcome::Refuted`]: the indices of assumptions that can't all hold, in order.
     pub fn core(&mut self, assumptions: &[Atom], refuted: usize) -> Vec<usize> {
-        let levels = self.engine.levels_behind(!assumptions[refuted]);
-        let decided = levels.into_iter().rev().map(|level| self.assumed.decided_at(level));
+        let levels = self.solver.engine.levels_behind(!assumptions[refuted]);
+        let decided = levels.into_iter().rev().map(|level| self.solver.assumed.decided_at(level));
         decided.chain([refuted]).collect()
     }
 
@@ -23,7 +23,7 @@ impl Worker<'_> {
     ) -> Result<Vec<usize>, Stop> {
         let mut needed = Vec::new();
         while core.len() + needed.len() > 1
-            && self.engine.state.ticks() < deadline
+            && self.ticks() < deadline
             && let Some(candidate) = core.pop()
         {
             let others = [&needed[..], &core].concat();

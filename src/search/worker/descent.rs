@@ -1,184 +1,194 @@
-//! The search loop: propagate, then learn or decide.
+//! The search loop: propagate, then either learn from a conflict or make a decision.
 
-use super::Worker;
+use super::branchers::{Decision, Mode};
 use super::completing::Completed;
-use super::enumeration::Finished;
-use super::mode::Mode;
+use super::contact::Contact;
 use super::run::{Outcome, Run};
+use super::solver::Solver;
 use crate::engine::Conflict;
-use crate::search::branching::Brancher;
 use crate::search::lp::Advice;
 use crate::sharing::Stop;
 
-/// A run in a portfolio is cut off at its first conflict after it has worked for so many turns.
+/// In a portfolio, a run that has lasted this many turns ends at its next conflict. Raising it
+/// makes the other strategies wait longer; lowering it cuts off more runs that would succeed.
 const MOST_TURNS_PER_RUN: u64 = 10;
-/// With a strong relaxation each node is dear, and so is the way back down after a restart.
+/// The same with a strong LP. Each node then costs more, and so does the way down after a restart.
 const MOST_TURNS_PER_RELAXED_RUN: u64 = 30;
-/// A dive without conflicts may be about to succeed, so it gets so many times as long.
+/// A run that meets no conflict may be about to succeed, so it is cut off 4 times later. Without
+/// any limit, one dive on a large schedule could take a third of the whole search.
 const GRACE_WITHOUT_CONFLICT: u64 = 4;
 
-impl Worker<'_> {
-    /// Restarts, runs, and reports what is found. An enumeration goes on past its solutions.
-    pub fn attempt(&mut self, mut run: Run) -> Result<Outcome, Stop> {
-        self.restart()?;
-        if let Some(diverse) = self.mode.diverse().filter(|_| run.brancher == Brancher::Diverse) {
-            diverse.draw(&mut self.engine.state);
-        }
-        loop {
-            let outcome = self.descend(&mut run)?;
-            if outcome != Outcome::Solved {
-                return Ok(outcome);
-            }
-            let Some(enumeration) = &mut self.enumeration else {
-                return self.offer_solution(self.checked_values()?).map(|()| outcome);
-            };
-            if enumeration.is_new(&self.engine.state) {
-                self.list(&self.checked_values()?)?;
-            }
-            if let Some(enumeration) = &mut self.enumeration
-                && let Err(Finished) = enumeration.leave_solution(&mut self.engine)
-            {
-                self.take_subtree()?;
-            }
-        }
-    }
-
-    /// Searches on from where the engine stands.
-    pub fn descend(&mut self, run: &mut Run) -> Result<Outcome, Stop> {
+impl Solver<'_> {
+    /// Searches on from where the engine stands, until the run has an outcome.
+    ///
+    /// Without a `contact` the search is private. It tells the team nothing, is never overtaken,
+    /// and leaves the order of branching as it is. It counts as solved once the integers are fixed.
+    pub fn descend(
+        &mut self,
+        run: &mut Run,
+        mut contact: Option<&mut Contact>,
+    ) -> Result<Outcome, Stop> {
         let started = self.engine.state.ticks();
         let (mut relaxes, mut prompt_has_failed) = (false, false);
-        let outcome = loop {
-            self.keep_in_touch()?;
+        loop {
+            if let Some(contact) = &mut contact {
+                self.keep_in_touch(contact)?;
+            }
             if std::mem::take(&mut prompt_has_failed) || self.propagate().is_err() {
-                self.learn(run)?;
-                self.note_relaxed_conflict(relaxes);
-                if self.engine.state.ticks() - started > self.most_ticks() {
-                    run.conflicts = 0;
-                }
+                self.learn(contact.as_deref_mut())?;
+                let ticks = self.engine.state.ticks();
+                self.relaxed.note_conflict(relaxes, self.real_incumbent_cost(), ticks);
+                let is_overdue = ticks - started > self.most_ticks(contact.as_deref());
+                run.conflicts = if is_overdue { 0 } else { run.conflicts.saturating_sub(1) };
                 continue;
             }
-            let is_overdue =
-                (self.engine.state.ticks() - started) / GRACE_WITHOUT_CONFLICT > self.most_ticks();
-            if run.conflicts == 0 || is_overdue {
-                self.progress.restarts += 1;
-                break Outcome::OutOfConflicts;
+            let ticks = self.engine.state.ticks();
+            if run.conflicts == 0
+                || ticks > run.deadline
+                || (ticks - started) / GRACE_WITHOUT_CONFLICT > self.most_ticks(contact.as_deref())
+            {
+                return Ok(Outcome::OutOfConflicts);
             }
-            if self.is_overtaken() {
+            if contact.as_ref().is_some_and(|it| it.has_better_than(self.incumbent_cost)) {
                 return Ok(Outcome::Overtaken);
             }
-            relaxes = self.relaxes(run);
-            if relaxes && self.lp.needs_root() {
-                self.relax_root(run);
+            relaxes = self.relaxed.serves(run, &self.branchers.mode, ticks);
+            if relaxes && self.relaxed.lp.needs_root() {
+                match self.engine.state.level() {
+                    0 => _ = self.relaxed.solve(run, &mut self.engine, &mut self.rng),
+                    _ => self.engine.backtrack(0),
+                }
                 continue;
             }
             match self.assumed.decide_next(run, &mut self.engine) {
-                Err(index) => break Outcome::Refuted(index),
-                Ok(has_decided) if has_decided || self.enter_subtree()? => continue,
-                Ok(_) => {}
+                Err(index) => return Ok(Outcome::Refuted(index)),
+                Ok(true) => continue,
+                Ok(false) => {}
             }
-            let advice = if relaxes { self.relax(run) } else { Advice::Branch };
+            if let Some(contact) = &mut contact
+                && self.enter_subtree(contact)?
+            {
+                continue;
+            }
+            let advice = match relaxes {
+                true => self.relaxed.solve(run, &mut self.engine, &mut self.rng),
+                false => Advice::Branch,
+            };
             if matches!(advice, Advice::Propagate | Advice::GiveUp) {
                 continue;
             }
-            self.lp.note_decision();
-            let (decision, is_annotated) = match self.next_decision(run, advice) {
-                Some((decision, true)) if self.engine.state.is_passive(decision) => {
-                    if self.spares_split(decision) {
+            let decision = match (self.next_decision(run, advice), &mut contact) {
+                (Some(it), _) if it.is_annotated && self.engine.state.is_passive(it.atom) => {
+                    if self.spares_split(it.atom) {
                         continue;
                     }
-                    (decision, false)
+                    it.atom.into()
                 }
-                Some(chosen) => chosen,
-                None => match self.complete_floats()? {
+                (Some(decision), _) => decision,
+                (None, None) => return Ok(Outcome::Solved),
+                (None, Some(contact)) => match self.complete_floats(contact)? {
                     Completed::NotYet => continue,
-                    Completed::AfterSplit(half) => (half, false),
-                    Completed::Yes => {
-                        self.branchers.annotation.drop_warm_starts();
-                        break Outcome::Solved;
-                    }
+                    Completed::AfterSplit(half) => half.into(),
+                    Completed::Yes => return Ok(Outcome::Solved),
                 },
             };
-            let has_moved = self.engine.prompt(decision);
-            if has_moved != Ok(false) {
-                prompt_has_failed = has_moved.is_err();
-                continue;
-            }
-            if let Some(enumeration) = &mut self.enumeration {
-                enumeration.note_decision(decision, is_annotated, &self.engine.state);
-            }
-            self.engine.decide(decision);
-        };
-        self.note_outcome(outcome, run, self.engine.state.ticks() - started);
-        Ok(outcome)
-    }
-
-    fn note_outcome(&mut self, outcome: Outcome, run: &Run, ticks: u64) {
-        if outcome == Outcome::Solved {
-            self.progress.ticks_to_solution = ticks.midpoint(self.progress.ticks_to_solution);
-        }
-        match outcome {
-            _ if !run.takes_steps => {}
-            Outcome::Solved => self.branchers.steps.note_solution(self.improvement().unwrap_or(0)),
-            _ => self.branchers.steps.note_failure(),
+            prompt_has_failed = self.try_deciding(decision).is_err();
         }
     }
 
-    /// Where conflicts are slow, a run's budget of them would keep the other strategies waiting.
-    /// Until there is a solution, nothing tells how long a useful run takes.
-    fn most_ticks(&self) -> u64 {
-        match self.incumbent {
-            Some(_) if matches!(self.mode, Mode::Portfolio(_)) => {
-                let turns = if self.lp.is_strong() {
-                    MOST_TURNS_PER_RELAXED_RUN
-                } else {
-                    MOST_TURNS_PER_RUN
-                };
-                (turns * self.turn_ticks()).max(2 * self.progress.ticks_to_solution)
-            }
-            _ => u64::MAX,
-        }
-    }
-
-    pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
-        self.engine.propagate()?;
-        while let Some(images) = &mut self.images
-            && images.post(&mut self.engine)?
+    /// `None` once every integer is fixed.
+    fn next_decision(&mut self, run: &Run, advice: Advice) -> Option<Decision> {
+        let Self { engine, branchers, relaxed, rng, .. } = self;
+        relaxed.lp.note_decision();
+        if run.takes_steps
+            && engine.state.level() == self.assumed.levels()
+            && let Some(step) = branchers.steps.decision(&engine.state)
         {
-            self.engine.propagate()?;
+            return Some(step.into());
+        }
+        if run.brancher.needs_relaxation()
+            && let Some(atom) = relaxed.decide((run.brancher, advice), branchers, engine, rng)
+        {
+            return Some(atom.into());
+        }
+        branchers.decide(run.brancher, self.images.as_ref(), engine)
+    }
+
+    /// Lean propagators are prompted first. If one moves a bound, the decision may no longer make
+    /// sense, so it is dropped, and the loop propagates and chooses again.
+    fn try_deciding(&mut self, Decision { atom, is_annotated }: Decision) -> Result<(), Conflict> {
+        if !self.engine.prompt(atom)? {
+            if let Some(enumeration) = &mut self.enumeration {
+                enumeration.note_decision(atom, is_annotated, &self.engine.state);
+            }
+            self.engine.decide(atom);
         }
         Ok(())
     }
 
-    fn learn(&mut self, run: &mut Run) -> Result<(), Conflict> {
+    /// An error is a conflict at the root.
+    fn learn(&mut self, contact: Option<&mut Contact>) -> Result<(), Conflict> {
         self.last_values.note(&self.engine.state);
         self.engine.analyse()?;
         self.images.iter_mut().for_each(|images| images.note_nogood(&mut self.engine));
-        self.exchange.export_learnt(&self.engine);
-        self.branchers.free.note_conflict(&self.engine);
+        if let Some(contact) = contact {
+            contact.exchange.export_learnt(&self.engine);
+            self.branchers.free.note_conflict(&self.engine);
+        }
         self.engine.backjump();
         self.branchers.annotation.note_conflict(&self.engine);
-        run.conflicts = run.conflicts.saturating_sub(1);
         Ok(())
     }
 
-    /// Returns whether it has moved, on the way to the subtree that is being enumerated.
-    fn enter_subtree(&mut self) -> Result<bool, Stop> {
+    /// How long a run may last. Where conflicts are slow, its budget of conflicts alone would keep
+    /// the other strategies waiting. Before the first solution there is no limit, since nothing
+    /// tells how long a useful run takes.
+    fn most_ticks(&self, contact: Option<&Contact>) -> u64 {
+        let (Some(contact), Some(_), Mode::Portfolio(_)) =
+            (contact, self.incumbent_cost, &self.branchers.mode)
+        else {
+            return u64::MAX;
+        };
+        let is_relaxed = self.relaxed.lp.is_strong();
+        let turns = if is_relaxed { MOST_TURNS_PER_RELAXED_RUN } else { MOST_TURNS_PER_RUN };
+        (turns * self.turn_ticks()).max(2 * contact.progress.ticks_to_solution)
+    }
+
+    /// Stops as soon as the search is over, and reports every few milliseconds of work.
+    #[inline]
+    pub fn keep_in_touch(&mut self, contact: &mut Contact) -> Result<(), Stop> {
+        if contact.link.is_over() || self.engine.audit_finding().is_some() {
+            return Err(Stop::Halted);
+        }
+        if contact.link.is_report_due(self.engine.state.ticks()) {
+            let work = self.statistics(&contact.progress);
+            // A worker that lists solutions has to stay, as nobody else knows how far it has got.
+            contact.report(work, self.cost, self.enumeration.is_none(), &mut self.engine)?;
+        }
+        Ok(())
+    }
+
+    /// While listing solutions: takes one step towards this worker's subtree, or gives a part of it
+    /// to an idle worker. Returns false if there was neither to do.
+    fn enter_subtree(&mut self, contact: &mut Contact) -> Result<bool, Stop> {
         let Some(enumeration) = &mut self.enumeration else { return Ok(false) };
         let Ok(has_decided) = enumeration.enter_subtree(&mut self.engine) else {
-            return self.take_subtree().map(|()| true);
+            return self.take_subtree(contact).map(|()| true);
         };
         if !has_decided
-            && self.link.wants_subtree()
+            && contact.link.wants_subtree()
             && let Some(subtree) = enumeration.split(&self.engine.state)
         {
-            self.link.give_subtree(subtree);
+            contact.link.give_subtree(subtree);
             return Ok(true);
         }
         Ok(has_decided)
     }
 
-    pub(super) fn take_subtree(&mut self) -> Result<(), Stop> {
-        let subtree = self.link.take_subtree(self.engine.state.ticks(), self.statistics())?;
+    /// Waits until there is another subtree to list.
+    pub fn take_subtree(&mut self, contact: &mut Contact) -> Result<(), Stop> {
+        let work = self.statistics(&contact.progress);
+        let subtree = contact.link.take_subtree(self.engine.state.ticks(), work)?;
         if let Some(enumeration) = &mut self.enumeration {
             enumeration.begin(subtree, &mut self.engine);
         }

@@ -22,10 +22,6 @@ const TICKS_PER_LOOK: u64 = 200;
 pub(super) struct Exchange {
     /// The nogoods that are yet to be sent.
     pub outbox: Vec<Nogood>,
-    /// The highest dual bound that the other workers are known to have.
-    pub dual_bound: Option<i64>,
-    /// How many shortages of memory it has answered.
-    pub shortages: usize,
     listeners: u64,
     /// In atoms, and the ticks up to which it has been earned.
     credit: i64,
@@ -47,8 +43,6 @@ impl Exchange {
         let sides = ints.iter().filter(is_watched).flat_map(|&int| [int, -int]);
         Self {
             outbox: Vec::new(),
-            dual_bound: None,
-            shortages: 0,
             listeners: listeners as u64,
             credit: MOST_CREDIT,
             earned_until: 0,

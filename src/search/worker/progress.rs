@@ -1,6 +1,6 @@
 //! What a worker has achieved, for its statistics and for sharing its time among strategies.
 
-use crate::sharing::{StrategyId, Technique, Techniques};
+use crate::sharing::{StrategyId, Techniques};
 
 /// How much of the cost's range this worker itself has cut off.
 #[derive(Clone, Copy, Default)]
@@ -12,23 +12,14 @@ pub struct Gains {
 }
 
 #[derive(Default)]
-pub struct Progress {
+pub(super) struct Progress {
     /// The one that has the credit for what is found.
     pub strategy: Option<StrategyId>,
     /// Those that have had an effect, apart from the ones with counters of their own.
     pub techniques: Techniques,
     /// Since the strategy's turn began.
     pub gains: Gains,
-    pub(super) restarts: u64,
+    pub restarts: u64,
     /// The ticks of a run that finds a solution, as a moving average.
-    pub(super) ticks_to_solution: u64,
-}
-
-impl Progress {
-    /// Notes that the strategy whose turn it is has had an effect.
-    pub fn note_effect(&mut self) {
-        if let Some(strategy) = self.strategy {
-            self.techniques.insert(Technique::Strategy(strategy));
-        }
-    }
+    pub ticks_to_solution: u64,
 }

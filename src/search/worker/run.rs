@@ -9,6 +9,8 @@ pub struct Run<'a> {
     pub brancher: Brancher,
     /// How many more conflicts it may take.
     pub conflicts: u64,
+    /// It also ends once the engine's ticks pass this.
+    pub deadline: u64,
     /// Decided first, in this order. What is learnt holds without them.
     pub assumptions: &'a [Atom],
     /// Whether it may ask the objective for a longer step than the least improvement.
@@ -17,9 +19,17 @@ pub struct Run<'a> {
     pub may_relax: bool,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
     pub fn new(brancher: Brancher, conflicts: u64) -> Self {
-        Self { brancher, conflicts, assumptions: &[], takes_steps: true, may_relax: true }
+        let (deadline, assumptions) = (u64::MAX, &[]);
+        Self { brancher, conflicts, deadline, assumptions, takes_steps: true, may_relax: true }
+    }
+
+    /// A run that only asks whether the assumptions can hold: by activity, with no longer steps of
+    /// the objective, and without the LP.
+    pub fn plain(assumptions: &'a [Atom], conflicts: u64) -> Self {
+        let run = Self::new(Brancher::Activity, conflicts);
+        Self { assumptions, takes_steps: false, may_relax: false, ..run }
     }
 }
 

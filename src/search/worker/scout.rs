@@ -1,77 +1,69 @@
-//! A second engine for a worker's model, on which the cost has no bound from the incumbent.
+//! A second solver for a worker's model, which the incumbent doesn't bound.
 
-use super::Worker;
-use super::assumptions::Assumed;
+use std::sync::Arc;
+
+use super::branchers::Mode;
 use super::run::{Outcome, Run};
-use crate::engine::{Atom, Engine, Snapshot};
-use crate::lower::Lowered;
-use crate::search::branching::FreeSearch;
-use crate::search::{Job, LpMode, Options};
+use super::solver::{Solver, lower_job};
+use crate::engine::{Atom, Int, Snapshot, State};
+use crate::search::job::Job;
+use crate::search::options::{LpMode, Options};
 use crate::sharing::Stop;
 
-/// It has the same variables as the worker's engine, so their atoms and snapshots mean the same.
-/// Nothing that it learns leaves it.
-pub struct Scout {
-    pub engine: Engine,
-    free: FreeSearch,
-    assumed: Assumed,
-    /// Those of the latest run.
+/// It stands at a solution, and moves to others nearby. Its engine has the same variables as the
+/// worker's, so atoms and snapshots mean the same on both. Nothing that it learns leaves it.
+pub struct Scout<'a> {
+    solver: Solver<'a>,
+    place: Arc<Snapshot>,
+    /// The assumptions of the latest run.
     assumptions: Vec<Atom>,
-    /// Runs end at these ticks, since neither decisions nor refuted assumptions need to conflict.
+    /// Runs end once its ticks pass this. A budget of conflicts isn't enough, because a run can be
+    /// long without any.
     pub deadline: u64,
 }
 
-impl Scout {
-    /// For a model without floats, which is known to have a solution.
-    pub fn new(worker: &Worker) -> Result<Self, Stop> {
-        let options = &Options { lp: LpMode::Off, ..worker.job.options.clone() };
-        let Lowered { mut engine, order, .. } = Worker::lower(Job { options, ..worker.job })?;
-        engine.seal();
-        let tuning = &worker.job.tuning;
-        engine.reductions = tuning.reductions;
-        Ok(Self {
-            free: FreeSearch::new(&order, worker.cost, std::iter::empty(), tuning, &mut engine),
-            assumed: Assumed::new(&mut engine),
-            engine,
-            assumptions: Vec::new(),
-            deadline: 0,
-        })
+impl<'a> Scout<'a> {
+    /// The model must have no floats, and `place` must be one of its solutions.
+    pub fn new(job: Job<'a>, place: Arc<Snapshot>) -> Result<Self, Stop> {
+        let options = &Options { lp: LpMode::Off, ..job.options.clone() };
+        let lowered = lower_job(Job { options, ..job })?;
+        let mut solver = Solver::new(Job { witnesses: &[], ..job }, lowered, 0);
+        solver.branchers.mode = Mode::Free;
+        Ok(Self { solver, place, assumptions: Vec::new(), deadline: 0 })
     }
 
-    /// Searches by activity, towards the `guide`. The assumptions that the last run began with too
-    /// stay in force.
-    pub fn descend(&mut self, run: &mut Run, guide: &Snapshot) -> Outcome {
-        let engine = &mut self.engine;
-        let common =
-            self.assumptions.iter().zip(run.assumptions).take_while(|(a, b)| a == b).count();
-        self.assumed.keep_first(common, engine);
+    pub fn state(&self) -> &State {
+        &self.solver.engine.state
+    }
+
+    /// An integer's value in the solution that it stands at.
+    pub fn value(&self, int: Int) -> i64 {
+        self.place.value(int, self.state())
+    }
+
+    pub fn jump_to(&mut self, place: &Arc<Snapshot>) {
+        self.place = Arc::clone(place);
+    }
+
+    /// Moves to a nearby solution of the assumptions, if it finds one. It takes the conflicts that
+    /// it uses out of `conflicts`.
+    ///
+    /// Leading assumptions that the last run had too stay in force, and aren't propagated again.
+    pub fn go(&mut self, assumptions: &[Atom], conflicts: &mut u64) -> Outcome {
+        let solver = &mut self.solver;
+        let common = self.assumptions.iter().zip(assumptions).take_while(|(a, b)| a == b).count();
+        solver.assumed.keep_first(common, &mut solver.engine);
         self.assumptions.truncate(common);
-        self.assumptions.extend_from_slice(&run.assumptions[common..]);
-        engine.state.spend(1 + common / 8);
-        let mut prompt_has_failed = false;
-        loop {
-            if std::mem::take(&mut prompt_has_failed) || engine.propagate().is_err() {
-                engine.analyse().expect("the model has a solution");
-                engine.backjump();
-                run.conflicts = run.conflicts.saturating_sub(1);
-                continue;
-            }
-            if run.conflicts == 0 || engine.state.ticks() > self.deadline {
-                run.conflicts = 0;
-                return Outcome::OutOfConflicts;
-            }
-            match self.assumed.decide_next(run, engine) {
-                Err(index) => return Outcome::Refuted(index),
-                Ok(true) => continue,
-                Ok(false) => {}
-            }
-            let Some(decision) = self.free.next_decision(Some(guide), engine) else {
-                return Outcome::Solved;
-            };
-            match engine.prompt(decision) {
-                Ok(false) => engine.decide(decision),
-                has_moved => prompt_has_failed = has_moved.is_err(),
-            }
+        self.assumptions.extend_from_slice(&assumptions[common..]);
+        solver.engine.state.spend(1 + common / 8);
+        solver.branchers.guide = Some(Arc::clone(&self.place));
+        let mut run = Run { deadline: self.deadline, ..Run::plain(assumptions, *conflicts) };
+        let outcome = solver.descend(&mut run, None).expect("the model has a solution");
+        *conflicts = if outcome == Outcome::OutOfConflicts { 0 } else { run.conflicts };
+        if outcome == Outcome::Solved {
+            self.place = solver.engine.snapshot().into();
+            solver.engine.state.spend(solver.engine.state.boolean_count() / 8);
         }
+        outcome
     }
 }

@@ -9,8 +9,10 @@ pub const STEPS: &str = "steps";
 /// a time, so even an annotated search takes longer ones.
 const ENDLESS_GAP: u64 = 1 << 40;
 
-#[derive(Default)]
 pub(super) struct ObjectiveSteps {
+    cost: Option<Int>,
+    /// Whether the cost has finite bounds, declared or derived.
+    is_bounded: bool,
     /// Whether the search may depart from the annotation to ask for more than a step of one.
     pub is_allowed: bool,
     /// How far below its upper bound the first decision asks the cost to be.
@@ -20,6 +22,10 @@ pub(super) struct ObjectiveSteps {
 }
 
 impl ObjectiveSteps {
+    pub fn new(cost: Option<Int>, is_bounded: bool) -> Self {
+        Self { cost, is_bounded, is_allowed: false, length: 0, dual_bound: None }
+    }
+
     /// The next step is twice the last, or as long as the `gain` that the solution really made.
     pub fn note_solution(&mut self, gain: i64) {
         (self.length, self.dual_bound) =
@@ -31,7 +37,8 @@ impl ObjectiveSteps {
     }
 
     /// Before any other decision: the one that asks for a longer step, if one is due.
-    pub fn decision(&mut self, cost: Int, is_bounded: bool, state: &State) -> Option<Atom> {
+    pub fn decision(&mut self, state: &State) -> Option<Atom> {
+        let cost = self.cost?;
         let (low, high) = state.bounds(cost);
         // A risen dual bound means that the last step asked for too much.
         if self.dual_bound.replace(low).is_some_and(|dual_bound| dual_bound < low) {
@@ -39,7 +46,7 @@ impl ObjectiveSteps {
         }
         let gap = high.abs_diff(low);
         self.length = self.length.min(gap.div_ceil(2) as i64);
-        self.is_allowed |= !is_bounded && gap > ENDLESS_GAP && self.length > 0;
+        self.is_allowed |= !self.is_bounded && gap > ENDLESS_GAP && self.length > 0;
         (self.is_allowed && self.length > 0).then(|| cost.at_most(high - self.length))
     }
 }

@@ -15,11 +15,11 @@ pub(super) struct Budget {
 
 impl Budget {
     pub fn conflicts(&self, worker: &Worker) -> u64 {
-        worker.job.tuning.restart_scale.div_ceil(DIVISOR) + self.failures / FAILURES_PER_CONFLICT
+        worker.job().tuning.restart_scale.div_ceil(DIVISOR) + self.failures / FAILURES_PER_CONFLICT
     }
 
     pub fn is_stalled(&self, worker: &Worker) -> bool {
-        self.failures >= worker.job.tuning.stalling_failures
+        self.failures >= worker.job().tuning.stalling_failures
     }
 
     pub fn note(&mut self, outcome: Outcome) {

@@ -21,7 +21,7 @@ pub(super) fn is_boolean(int: Int) -> bool {
 impl Decisions {
     /// Those that the model relaxes, or else branches on, or else prints, or else all.
     pub fn new(worker: &Worker) -> Self {
-        let model = worker.job.model;
+        let model = worker.job().model;
         let relaxed =
             model.search.neighbourhoods.iter().flat_map(|it| it.variables.iter().copied());
         let sources: [Box<dyn Iterator<Item = VarId>>; 3] = [
@@ -37,17 +37,17 @@ impl Decisions {
 
     fn among(variables: impl Iterator<Item = VarId>, worker: &Worker) -> Self {
         let mut all = Self { ints: Vec::new(), variables: Vec::new(), indices: HashMap::new() };
-        let cost = worker.cost.map(|cost| cost.base.unsigned());
+        let cost = worker.cost().map(|cost| cost.base.unsigned());
         for variable in variables {
             let int = worker.int(variable);
             let base = int.base.unsigned();
-            if worker.engine.state.fixed(int).is_none()
+            if worker.engine().state.fixed(int).is_none()
                 && Some(base) != cost
-                && !worker.job.model.is_float(variable)
+                && !worker.job().model.is_float(variable)
                 && *all.indices.entry(base).or_insert(all.ints.len()) == all.ints.len()
             {
                 all.ints.push(int);
-                all.variables.push(worker.job.presolved.representative(variable));
+                all.variables.push(worker.job().presolved.representative(variable));
             }
         }
         all

@@ -3,12 +3,12 @@
 //! When that has led nowhere for a while, it may get a little worse than the best (Dueck, *New
 //! Optimization Heuristics: The Great Deluge Algorithm and the Record-to-Record Travel*).
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 
 use crate::engine::{Atom, Int, Snapshot};
-use crate::search::branching::Brancher;
-use crate::search::worker::{Outcome, Run, Scout};
-use crate::sharing::Solution;
+use crate::search::worker::{Outcome, Scout};
 
 /// Improving, and then moving, may each take so many conflicts.
 const CONFLICTS: u64 = 20;
@@ -18,46 +18,47 @@ const PATIENCE: u64 = 20;
 /// That is above the record by at most 1, and one part in so many of it.
 const DEVIATION_DIVISOR: i64 = 1_000;
 
-pub(super) struct Explorer {
-    pub scout: Scout,
+pub(super) struct Explorer<'a> {
+    pub scout: Scout<'a>,
     cost: Int,
-    /// Where it stands.
-    place: Snapshot,
     /// The least cost that it has had or heard of.
     record: i64,
+    /// The neighbourhoods in a row that had no better solution.
     failures: u64,
 }
 
-impl Explorer {
-    pub fn new(scout: Scout, cost: Int, start: &Solution) -> Self {
-        Self { scout, cost, place: start.snapshot.clone(), record: start.cost, failures: 0 }
+impl<'a> Explorer<'a> {
+    pub fn new(scout: Scout<'a>, cost: Int) -> Self {
+        Self { record: scout.value(cost), scout, cost, failures: 0 }
     }
 
-    /// Goes to a solution that beats its record.
-    pub fn follow(&mut self, incumbent: &Solution) {
-        if incumbent.cost < self.record {
-            (self.place, self.record) = (incumbent.snapshot.clone(), incumbent.cost);
+    /// Jumps to the incumbent, if that beats its record.
+    pub fn follow(&mut self, incumbent: &Arc<Snapshot>) {
+        let cost = incumbent.value(self.cost, self.scout.state());
+        if cost < self.record {
+            self.scout.jump_to(incumbent);
+            self.record = cost;
         }
     }
 
-    /// Whether it stands at a new record. That is said only once.
-    pub fn claims_record(&mut self) -> bool {
-        let cost = self.value(self.cost);
-        let is_record = cost < self.record;
-        self.record = self.record.min(cost);
-        is_record
+    /// Whether it stands at a better solution than any that it has followed.
+    pub fn beats_record(&self) -> bool {
+        self.scout.value(self.cost) < self.record
     }
 
-    pub fn value(&self, int: Int) -> i64 {
-        self.place.value(int, &self.scout.engine.state)
+    /// The same, but the solution becomes its record, so this is true only once for each.
+    pub fn claims_record(&mut self) -> bool {
+        let is_record = self.beats_record();
+        self.record = self.record.min(self.scout.value(self.cost));
+        is_record
     }
 
     /// Changes only what the `kept` atoms leave `free`. Returns how the search for a better
     /// solution ended.
     pub fn explore(&mut self, mut kept: Vec<Atom>, free: &[Int], rng: &mut Rng) -> Outcome {
-        let (cost, [mut to_improve, mut to_move]) = (self.value(self.cost), [CONFLICTS; 2]);
+        let (cost, [mut to_improve, mut to_move]) = (self.scout.value(self.cost), [CONFLICTS; 2]);
         kept.push(self.cost.at_most(cost - 1));
-        let outcome = self.go(&kept, &mut to_improve);
+        let outcome = self.scout.go(&kept, &mut to_improve);
         if outcome == Outcome::Solved {
             self.failures = 0;
             self.improve_further(kept, cost);
@@ -72,9 +73,12 @@ impl Explorer {
         let mut moves = 0;
         for &int in free {
             kept.push(self.change(int, rng));
-            moves += usize::from(self.go(&kept, &mut to_move) == Outcome::Solved);
+            moves += usize::from(self.scout.go(&kept, &mut to_move) == Outcome::Solved);
             kept.pop();
-            if to_move == 0 || moves == MOVES_PER_NEIGHBOURHOOD || self.value(self.cost) < cost {
+            if to_move == 0
+                || moves == MOVES_PER_NEIGHBOURHOOD
+                || self.scout.value(self.cost) < cost
+            {
                 break;
             }
         }
@@ -89,31 +93,18 @@ impl Explorer {
     fn improve_further(&mut self, mut assumptions: Vec<Atom>, first: i64) {
         let mut conflicts = CONFLICTS;
         loop {
-            let cost = self.value(self.cost);
+            let cost = self.scout.value(self.cost);
             assumptions.pop();
             assumptions.push(self.cost.at_most(cost.saturating_sub(first.saturating_sub(cost))));
-            if self.go(&assumptions, &mut conflicts) != Outcome::Solved {
+            if self.scout.go(&assumptions, &mut conflicts) != Outcome::Solved {
                 break;
             }
         }
     }
 
-    /// Moves to a nearby solution of the assumptions, if it finds one within the conflicts.
-    fn go(&mut self, assumptions: &[Atom], conflicts: &mut u64) -> Outcome {
-        let mut run = Run { assumptions, ..Run::new(Brancher::Activity, *conflicts) };
-        let outcome = self.scout.descend(&mut run, &self.place);
-        if outcome == Outcome::Solved {
-            self.place = self.scout.engine.snapshot();
-            let state = &mut self.scout.engine.state;
-            state.spend(state.boolean_count() / 8);
-        }
-        *conflicts = run.conflicts;
-        outcome
-    }
-
     /// An atom that takes an integer away from its value, without making a literal for that.
     fn change(&self, int: Int, rng: &mut Rng) -> Atom {
-        let (value, state) = (self.value(int), &self.scout.engine.state);
+        let (value, state) = (self.scout.value(int), self.scout.state());
         let root = state.at_root();
         if state.has_literal(int.equals(value)) {
             int.differs_from(value)

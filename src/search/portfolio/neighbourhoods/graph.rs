@@ -6,7 +6,7 @@ use super::chance::draw;
 use super::decisions::Decisions;
 use crate::engine::Snapshot;
 use crate::model::{Model, VarId};
-use crate::search::worker::Worker;
+use crate::search::worker::{Context, Worker};
 
 /// The most terms of the cost that a neighbourhood spreads from.
 const MOST_TERMS: usize = 4;
@@ -59,17 +59,17 @@ impl<'a> DecisionGraph<'a> {
         &self,
         mut seeds: Vec<VarId>,
         count: usize,
-        worker: &mut Worker,
+        context: &mut Context,
     ) -> Vec<usize> {
         let Self { decisions, constraints } = self;
         let Incidence { variables_of, constraints_of } =
-            constraints.0.get_or_init(|| Incidence::new(&worker.job.presolved.model));
+            constraints.0.get_or_init(|| Incidence::new(&context.job.presolved.model));
         let mut is_visited = vec![false; constraints_of.len()];
         let mut is_reached = vec![false; variables_of.len()];
         let mut is_free = vec![false; decisions.ints.len()];
         let mut spares = decisions.variables.clone();
         let (mut free, mut fronts) = (Vec::new(), Vec::<Front>::new());
-        let (rng, mut work) = (&mut worker.rng, (is_visited.len() + is_reached.len()) / 64);
+        let (rng, mut work) = (&mut *context.rng, (is_visited.len() + is_reached.len()) / 64);
         while free.len() < count {
             let variable = match seeds.pop() {
                 Some(seed) => seed,
@@ -90,7 +90,7 @@ impl<'a> DecisionGraph<'a> {
             if std::mem::replace(&mut is_visited[variable.index()], true) {
                 continue;
             }
-            let decision = decisions.index_of(worker.ints[variable.index()]);
+            let decision = decisions.index_of(context.ints[variable.index()]);
             free.extend(decision.filter(|&it| !std::mem::replace(&mut is_free[it], true)));
             for &constraint in &constraints_of[variable.index()] {
                 work += 2;
@@ -104,21 +104,21 @@ impl<'a> DecisionGraph<'a> {
                 }
             }
         }
-        worker.engine.state.spend(work);
+        context.state.spend(work);
         free
     }
 }
 
 /// A few terms of the cost, drawn by how far the incumbent has them above their least.
-pub(super) fn costly_terms(incumbent: &Snapshot, worker: &mut Worker) -> Vec<VarId> {
-    let (terms, state) = (&worker.job.presolved.cost.terms, &worker.engine.state);
+pub(super) fn costly_terms(incumbent: &Snapshot, context: &mut Context) -> Vec<VarId> {
+    let (terms, state) = (&context.job.presolved.cost.terms, &*context.state);
     let excess = |&(weight, variable): &(i64, VarId)| {
-        let int = worker.ints[variable.index()];
+        let int = context.ints[variable.index()];
         let least = if weight > 0 { state.lower(int) } else { state.upper(int) };
         (weight as f64 * (incumbent.value(int, state) as f64 - least as f64)).max(0.0)
     };
     let excesses: Vec<f64> = terms.iter().map(excess).collect();
-    worker.engine.state.spend(4 * terms.len());
-    let count = worker.rng.usize(1..=MOST_TERMS);
-    (0..count).map(|_| terms[draw(excesses.iter().copied(), &mut worker.rng)].1).collect()
+    context.state.spend(4 * terms.len());
+    let count = context.rng.usize(1..=MOST_TERMS);
+    (0..count).map(|_| terms[draw(excesses.iter().copied(), context.rng)].1).collect()
 }

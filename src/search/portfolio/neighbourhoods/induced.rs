@@ -9,7 +9,7 @@ use super::size::Size;
 use crate::engine::{Atom, Int};
 use crate::search::branching::{Brancher, INTEGRALITY};
 use crate::search::portfolio::subsolver::{Started, Subsolver};
-use crate::search::worker::{Outcome, Run, Worker};
+use crate::search::worker::{Context, Outcome, Run, Worker};
 use crate::sharing::Stop;
 
 pub struct Induced {
@@ -31,24 +31,25 @@ impl Induced {
 
     fn start(needs_incumbent: bool, worker: &Worker) -> Started<'static> {
         let induced = Self { needs_incumbent, size: Size::new(), budget: Budget::default() };
-        worker.cost.map(|_| Box::new(induced) as _)
+        worker.cost().map(|_| Box::new(induced) as _)
     }
 
     /// Of the columns that could be kept, those with the least reduced costs tend to be freed.
     fn assumptions(&self, worker: &mut Worker) -> Option<Vec<Atom>> {
-        let (relaxation, state) = (worker.lp.relaxation()?, &worker.engine.state);
+        let incumbent = worker.guide().filter(|_| self.needs_incumbent);
+        let Context { lp, state, rng, .. } = worker.context();
+        let relaxation = lp.relaxation()?;
         let root = relaxation.root_solution()?;
-        let incumbent = worker.incumbent.as_ref().filter(|_| self.needs_incumbent);
         let mut kept = Vec::new();
         for &(column, base) in relaxation.open_columns() {
             let (int, relaxed) = (Int::from(base), root.values[column]);
             let value =
-                incumbent.map_or(relaxed.round() as i64, |it| it.snapshot.value(int, state));
+                incumbent.as_ref().map_or(relaxed.round() as i64, |it| it.value(int, state));
             if (relaxed - value as f64).abs() <= INTEGRALITY && state.contains(int, value) {
                 let reduced_cost = root.reduced_costs.get(column).unwrap_or(&0.0) + INTEGRALITY;
                 if value == state.lower(int) {
-                    kept.push((reduced_cost * worker.rng.f64(), int, value));
-                } else if worker.rng.f64() >= self.size.part.sqrt() {
+                    kept.push((reduced_cost * rng.f64(), int, value));
+                } else if rng.f64() >= self.size.part.sqrt() {
                     // A column above its lower bound is something chosen. Keeping it rules out many
                     // others, so far more of these are freed, whatever their reduced costs.
                     kept.push((f64::INFINITY, int, value));
@@ -57,18 +58,14 @@ impl Induced {
         }
         kept.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         kept.truncate(((1.0 - self.size.part) * kept.len() as f64) as usize);
-        worker.engine.state.spend(8 * root.values.len());
-        Some(
-            kept.into_iter()
-                .flat_map(|(_, int, value)| worker.engine.state.fixing(int, value))
-                .collect(),
-        )
+        state.spend(8 * root.values.len());
+        Some(kept.into_iter().flat_map(|(_, int, value)| state.fixing(int, value)).collect())
     }
 }
 
 impl Subsolver for Induced {
     fn is_ready(&self, worker: &Worker) -> bool {
-        worker.can_afford_lp() && (!self.needs_incumbent || worker.incumbent.is_some())
+        worker.can_afford_lp() && (!self.needs_incumbent || worker.guide().is_some())
     }
 
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
@@ -79,9 +76,7 @@ impl Subsolver for Induced {
             Run { assumptions, takes_steps: false, ..Run::new(Brancher::PseudoCosts, conflicts) };
         let outcome = worker.attempt(run)?;
         self.budget.note(outcome);
-        if !assumptions.is_empty() && outcome.is_decided() {
-            worker.progress.note_effect();
-        }
+        worker.note_effect_if(!assumptions.is_empty() && outcome.is_decided());
         match outcome {
             Outcome::Refuted(_) => self.size.adapt(true),
             Outcome::OutOfConflicts => self.size.adapt(false),

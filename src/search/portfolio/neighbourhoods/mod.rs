@@ -23,8 +23,8 @@ pub(super) use induced::Induced;
 use super::subsolver::{Started, Subsolver};
 use crate::engine::{Atom, Snapshot};
 use crate::search::branching::Brancher;
-use crate::search::worker::{Outcome, Run, Worker};
-use crate::sharing::{Solution, Stop, Technique};
+use crate::search::worker::{Context, Outcome, Run, Worker};
+use crate::sharing::{Stop, Technique};
 use budget::Budget;
 use chance::draw;
 use graph::costly_terms;
@@ -96,7 +96,7 @@ pub fn by_values<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> 
 
 /// Frees decisions that constraints link to expensive terms of the cost.
 pub fn by_cost_terms<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
-    let is_sum = worker.job.presolved.cost.terms.len() > 1;
+    let is_sum = worker.job().presolved.cost.terms.len() > 1;
     Lns::start(worker, graph, |_| is_sum.then_some(Kind::CostTerms))
 }
 
@@ -113,75 +113,78 @@ impl<'a> Lns<'a> {
         kind: impl FnOnce(&mut Worker) -> Option<Kind>,
     ) -> Started<'a> {
         let (all, booleans) = (graph.decisions.ints.len(), graph.decisions.boolean_count());
-        if worker.cost.is_none() || all < 2 {
+        if worker.cost().is_none() || all < 2 {
             return None;
         }
         let kind = kind(worker)?;
         let has_choices = 2 * booleans > all && !matches!(kind, Kind::Schedule(_));
-        let variants = Variant::all(worker.job.model.search.branches(), has_choices);
+        let variants = Variant::all(worker.job().model.search.branches(), has_choices);
         Some(Box::new(Self { kind, graph: Rc::clone(graph), variants, budget: Budget::default() }))
     }
 
     /// The solution to start from. In a team, the runners-up get a chance once the best one stalls.
-    fn base(&self, worker: &mut Worker) -> Option<Arc<Solution>> {
-        let may_differ = worker.link.listeners() > 0 && self.budget.is_stalled(worker);
-        let pool = if may_differ && worker.rng.bool() { worker.link.pool() } else { Vec::new() };
-        let incumbent = worker.incumbent.as_ref()?;
-        let base = worker.rng.choice(&pool).unwrap_or(incumbent);
-        let is_runner_up = base.cost >= incumbent.cost && !Arc::ptr_eq(base, incumbent);
-        worker.progress.techniques.insert_if(is_runner_up, Technique::Pool);
-        Some(Arc::clone(base))
+    fn base(&self, worker: &mut Worker) -> Option<Arc<Snapshot>> {
+        let guide = worker.guide()?;
+        if self.budget.is_stalled(worker)
+            && let Some(pool) = worker.pool()
+            && worker.context().rng.bool()
+            && let Some(base) = worker.context().rng.choice(pool)
+        {
+            let is_no_better = Some(base.cost) >= worker.incumbent_cost();
+            worker.note_if(is_no_better && !Arc::ptr_eq(&base.snapshot, &guide), Technique::Pool);
+            return Some(Arc::clone(&base.snapshot));
+        }
+        Some(guide)
     }
 
     fn assumptions(
         &mut self,
         variant: usize,
         incumbent: &Snapshot,
-        worker: &mut Worker,
+        context: &mut Context,
     ) -> Vec<Atom> {
         let (Variant { size, keeps_false, .. }, decisions) =
             (&self.variants[variant], &self.graph.decisions);
         let all = decisions.ints.len();
         let count = size.of(all);
         let free = match &mut self.kind {
-            Kind::Random => worker.rng.choose_multiple(0..all, count),
-            Kind::Values => values::by_value(count, decisions, incumbent, worker),
-            Kind::Graph => self.graph.around(Vec::new(), count, worker),
-            Kind::CostTerms => self.graph.around(costly_terms(incumbent, worker), count, worker),
+            Kind::Random => context.rng.choose_multiple(0..all, count),
+            Kind::Values => values::by_value(count, decisions, incumbent, context),
+            Kind::Graph => self.graph.around(Vec::new(), count, context),
+            Kind::CostTerms => self.graph.around(costly_terms(incumbent, context), count, context),
             Kind::Schedule(schedule) => {
-                return vec![schedule.keep_order(size.part, incumbent, worker)];
+                return vec![schedule.keep_order(size.part, incumbent, context)];
             }
         };
         let mut is_kept = vec![true; all];
         free.into_iter().for_each(|index| is_kept[index] = false);
         let mut kept: Vec<_> =
             decisions.ints.iter().zip(is_kept).filter(|it| it.1).map(|it| *it.0).collect();
-        worker.rng.shuffle(&mut kept);
-        worker.engine.state.spend(8 * all);
-        let values = kept.into_iter().map(|int| (int, incumbent.value(int, &worker.engine.state)));
+        context.rng.shuffle(&mut kept);
+        context.state.spend(8 * all);
+        let values = kept.into_iter().map(|int| (int, incumbent.value(int, context.state)));
         values
             .filter(|&(int, value)| *keeps_false || value != 0 || !decisions::is_boolean(int))
-            .flat_map(|(int, value)| worker.engine.state.fixing(int, value))
+            .flat_map(|(int, value)| context.state.fixing(int, value))
             .collect()
     }
 }
 
 impl Subsolver for Lns<'_> {
     fn is_ready(&self, worker: &Worker) -> bool {
-        worker.incumbent.is_some()
+        worker.guide().is_some()
     }
 
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
         let Some(incumbent) = self.base(worker) else { return Ok(()) };
-        let index = draw(self.variants.iter().map(|it| LEAST_MERIT + it.merit), &mut worker.rng);
-        let assumptions = &self.assumptions(index, &incumbent.snapshot, worker);
+        let index =
+            draw(self.variants.iter().map(|it| LEAST_MERIT + it.merit), worker.context().rng);
+        let assumptions = &self.assumptions(index, &incumbent, &mut worker.context());
         let variant = &mut self.variants[index];
         let conflicts = self.budget.conflicts(worker);
         let run = Run { assumptions, ..Run::new(variant.brancher, conflicts) };
         let outcome = worker.attempt(run)?;
-        if outcome.is_decided() {
-            worker.progress.note_effect();
-        }
+        worker.note_effect_if(outcome.is_decided());
         variant.merit *= MERIT_DECAY;
         self.budget.note(outcome);
         match outcome {

@@ -11,9 +11,9 @@ use super::explorer::Explorer;
 use super::graph::DecisionGraph;
 use super::size::Size;
 use crate::engine::{Atom, Int};
-use crate::search::branching::Brancher;
+use crate::search::job::Job;
 use crate::search::portfolio::subsolver::{Started, Subsolver};
-use crate::search::worker::{Outcome, Run, Scout, Worker};
+use crate::search::worker::{Context, Outcome, Run, Scout, Worker};
 use crate::sharing::Stop;
 
 /// A larger engine can't spare the memory of a second one.
@@ -29,9 +29,10 @@ const NEIGHBOURHOODS_PER_REGION: usize = 10;
 const MOST_TURNS_PER_STEP: u64 = 30;
 
 struct Plateau<'a> {
+    job: Job<'a>,
     graph: Rc<DecisionGraph<'a>>,
     /// Made at the first step, and dropped if memory runs short.
-    explorer: Option<Box<Explorer>>,
+    explorer: Option<Box<Explorer<'a>>>,
     /// Of the neighbourhoods that follow the constraints, and of the scattered ones.
     sizes: [Size; 2],
     /// The ticks of all its steps.
@@ -40,76 +41,71 @@ struct Plateau<'a> {
 
 /// `None` if it doesn't suit the model.
 pub fn start<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
-    let state = &worker.engine.state;
-    let suits = worker.cost.is_some()
+    let state = &worker.engine().state;
+    let suits = worker.cost().is_some()
         && graph.decisions.ints.len() > 1
-        && !worker.job.model.has_floats()
+        && !worker.job().model.has_floats()
         && state.boolean_count() + state.integer_count() <= MOST_VARIABLES
-        && worker.engine.clause_words() <= MOST_CLAUSE_WORDS;
-    let (graph, sizes) = (Rc::clone(graph), [Size::new(), Size::new()]);
-    suits.then(|| Box::new(Plateau { graph, explorer: None, sizes, spent: 0 }) as _)
+        && worker.engine().clause_words() <= MOST_CLAUSE_WORDS;
+    let (job, graph, sizes) = (worker.job(), Rc::clone(graph), [Size::new(), Size::new()]);
+    suits.then(|| Box::new(Plateau { job, graph, explorer: None, sizes, spent: 0 }) as _)
 }
 
 impl Plateau<'_> {
-    /// Explores neighbourhoods of one region. Returns whether the explorer stands at a new record.
-    fn explore_region(&mut self, explorer: &mut Explorer, worker: &mut Worker) -> bool {
+    /// Explores neighbourhoods of one region. Returns whether it has solved or refuted any.
+    fn explore_region(&mut self, explorer: &mut Explorer, context: &mut Context) -> bool {
         let (decisions, is_scattered) =
-            (&self.graph.decisions, worker.rng.f64() < SCATTERED_CHANCE);
+            (&self.graph.decisions, context.rng.f64() < SCATTERED_CHANCE);
         let (all, size) = (decisions.ints.len(), &mut self.sizes[usize::from(is_scattered)]);
         let width = all.min(REGION_FACTOR * size.of(all));
         let region = match is_scattered {
-            true => worker.rng.choose_multiple(0..all, width),
-            false => self.graph.around(Vec::new(), width, worker),
+            true => context.rng.choose_multiple(0..all, width),
+            false => self.graph.around(Vec::new(), width, context),
         };
         let is_inside: HashSet<usize> = region.iter().copied().collect();
         let outside = (0..all).filter(|it| !is_inside.contains(it));
         let kept_outside = keep(outside.map(|it| decisions.ints[it]), explorer);
-        worker.engine.state.spend(8 * all);
+        context.state.spend(8 * all);
+        let mut has_decided = false;
         for _ in 0..NEIGHBOURHOODS_PER_REGION {
             let count = size.of(all).min(width);
             let mut free = match is_scattered {
-                true => worker.rng.choose_multiple(region.iter().copied(), count),
+                true => context.rng.choose_multiple(region.iter().copied(), count),
                 false => {
-                    let seed = decisions.variables[region[worker.rng.usize(..width)]];
-                    self.graph.around(vec![seed], count, worker)
+                    let seed = decisions.variables[region[context.rng.usize(..width)]];
+                    self.graph.around(vec![seed], count, context)
                 }
             };
             free.retain(|it| is_inside.contains(it));
-            worker.rng.shuffle(&mut free);
+            context.rng.shuffle(&mut free);
             let is_free: HashSet<usize> = free.iter().copied().collect();
             let others = region.iter().filter(|&it| !is_free.contains(it));
             let kept_inside = keep(others.map(|&it| decisions.ints[it]), explorer);
-            worker.engine.state.spend(8 * width);
+            context.state.spend(8 * width);
             let free: Vec<Int> = free.iter().map(|&it| decisions.ints[it]).collect();
             let kept = [&kept_outside[..], &kept_inside].concat();
-            let is_decided =
-                explorer.explore(kept, &free, &mut worker.rng) != Outcome::OutOfConflicts;
+            let is_decided = explorer.explore(kept, &free, context.rng) != Outcome::OutOfConflicts;
             size.adapt(is_decided);
-            if is_decided {
-                worker.progress.note_effect();
-            }
-            if explorer.claims_record() {
-                return true;
-            }
-            if explorer.scout.engine.state.ticks() > explorer.scout.deadline {
+            has_decided |= is_decided;
+            if explorer.beats_record() || explorer.scout.state().ticks() > explorer.scout.deadline {
                 break;
             }
         }
-        false
+        has_decided
     }
 }
 
 /// Atoms that keep the integers where the explorer has them.
 fn keep(ints: impl Iterator<Item = Int>, explorer: &Explorer) -> Vec<Atom> {
-    ints.flat_map(|int| explorer.scout.engine.state.fixing(int, explorer.value(int))).collect()
+    ints.flat_map(|int| explorer.scout.state().fixing(int, explorer.scout.value(int))).collect()
 }
 
 impl Subsolver for Plateau<'_> {
     /// It proves nothing, so it leaves at least half of the work to those that do.
     fn is_ready(&self, worker: &Worker) -> bool {
-        let ticks = worker.engine.state.ticks();
-        worker.incumbent.is_some()
-            && ticks >= worker.job.tuning.ticks_before_stagnation.max(2 * self.spent)
+        let ticks = worker.ticks();
+        worker.guide().is_some()
+            && ticks >= worker.job().tuning.ticks_before_stagnation.max(2 * self.spent)
             && (self.explorer.is_some() || !worker.is_short_of_memory())
     }
 
@@ -117,24 +113,24 @@ impl Subsolver for Plateau<'_> {
         worker.keep_in_touch()?;
         let explorer = self.explorer.take();
         let (Some(incumbent), Some(cost), false) =
-            (worker.incumbent.clone(), worker.cost, worker.is_short_of_memory())
+            (worker.guide(), worker.cost(), worker.is_short_of_memory())
         else {
             return Ok(());
         };
         let mut explorer = match explorer {
             Some(explorer) => explorer,
-            None => Box::new(Explorer::new(Scout::new(worker)?, cost, &incumbent)),
+            None => Box::new(Explorer::new(Scout::new(self.job, incumbent.clone())?, cost)),
         };
         explorer.follow(&incumbent);
-        let started = [&worker.engine, &explorer.scout.engine].map(|it| it.state.ticks());
-        explorer.scout.deadline = started[1] + MOST_TURNS_PER_STEP * worker.turn_ticks();
-        let has_record = self.explore_region(&mut explorer, worker);
-        worker.engine.state.spend((explorer.scout.engine.state.ticks() - started[1]) as usize);
-        self.spent += worker.engine.state.ticks() - started[0];
-        if has_record {
-            let assumptions = &keep(worker.ints.iter().copied(), &explorer);
-            let run = Run::new(Brancher::Activity, worker.job.tuning.restart_scale);
-            worker.attempt(Run { assumptions, takes_steps: false, may_relax: false, ..run })?;
+        let (started, scout_started) = (worker.ticks(), explorer.scout.state().ticks());
+        explorer.scout.deadline = scout_started + MOST_TURNS_PER_STEP * worker.turn_ticks();
+        let has_decided = self.explore_region(&mut explorer, &mut worker.context());
+        worker.note_effect_if(has_decided);
+        worker.spend(explorer.scout.state().ticks() - scout_started);
+        self.spent += worker.ticks() - started;
+        if explorer.claims_record() {
+            let assumptions = &keep(worker.context().ints.iter().copied(), &explorer);
+            worker.attempt(Run::plain(assumptions, self.job.tuning.restart_scale))?;
         }
         self.explorer = Some(explorer);
         Ok(())

@@ -12,7 +12,7 @@ use crate::engine::{Atom, Conflict, Int, Snapshot};
 use crate::model::globals::{Global, Scheduling, Task};
 use crate::model::{Constraint, VarId};
 use crate::propagators::{Precedence, TrialOrder};
-use crate::search::worker::Worker;
+use crate::search::worker::{Context, Worker};
 
 /// The upper bound of the counter of neighbourhoods, which no search has the time to reach.
 const ROUNDS: i64 = 1 << 48;
@@ -44,10 +44,11 @@ pub(super) struct Schedule {
 impl Schedule {
     /// `None` if the model has nothing to schedule.
     pub fn new(worker: &mut Worker) -> Option<Self> {
+        let Context { job, state, ints, .. } = worker.context();
         let (mut starts, mut indices) = (Vec::new(), HashMap::new());
         let mut indexed = |task: Task, usage| {
-            let int = worker.ints[task.start.index()];
-            worker.engine.state.fixed(int).is_none().then(|| {
+            let int = ints[task.start.index()];
+            state.fixed(int).is_none().then(|| {
                 let index = *indices.entry(int).or_insert(starts.len());
                 starts.extend((index == starts.len()).then_some(int));
                 (index, task, usage)
@@ -68,28 +69,28 @@ impl Schedule {
                 _ => None,
             }
         };
-        let resources =
-            worker.job.presolved.model.constraints.iter().filter_map(resource).collect();
+        let resources = job.presolved.model.constraints.iter().filter_map(resource).collect();
         if starts.len() < 2 {
             return None;
         }
-        let (round, precedences) = (worker.engine.extend(0, ROUNDS, |_, _| ROUNDS), Rc::default());
-        worker.engine.post(TrialOrder::new(round, starts.clone(), Rc::clone(&precedences)));
+        let engine = worker.engine_at_root();
+        let (round, precedences) = (engine.extend(0, ROUNDS, |_, _| ROUNDS), Rc::default());
+        engine.post(TrialOrder::new(round, starts.clone(), Rc::clone(&precedences)));
         Some(Self { starts, resources, round, rounds_done: 0, precedences })
     }
 
     /// Frees a part of the tasks, and returns the atom under which the rest keep their order.
-    pub fn keep_order(&mut self, size: f64, incumbent: &Snapshot, worker: &mut Worker) -> Atom {
-        let state = &worker.engine.state;
+    pub fn keep_order(&mut self, size: f64, incumbent: &Snapshot, context: &mut Context) -> Atom {
+        let state = &*context.state;
         let times: Vec<i64> =
             self.starts.iter().map(|&start| incumbent.value(start, state)).collect();
         let mut by_time: Vec<usize> = (0..times.len()).collect();
         by_time.sort_by_key(|&start| times[start]);
         let mut is_kept = vec![false; times.len()];
-        for (&start, rank) in by_time.iter().zip(ranks(times.len(), &mut worker.rng)) {
+        for (&start, rank) in by_time.iter().zip(ranks(times.len(), context.rng)) {
             is_kept[start] = rank as f64 >= size * times.len() as f64;
         }
-        let value = |it: VarId| incumbent.value(worker.ints[it.index()], state);
+        let value = |it: VarId| incumbent.value(context.ints[it.index()], state);
         let (mut links, mut work) = (Vec::new(), 0);
         for Resource { tasks, capacity } in &self.resources {
             let kept = tasks.iter().filter(|it| is_kept[it.0] && value(it.1.present) == 1);
@@ -112,14 +113,14 @@ impl Schedule {
             to: self.starts[to],
         };
         self.precedences.replace(links.into_iter().map(precedence).collect());
-        worker.engine.state.spend(work);
+        context.state.spend(work);
         self.round.at_most(self.rounds_done)
     }
 
     /// Drops the order, and with it every clause that rests on it.
     pub fn release(&mut self, worker: &mut Worker) -> Result<(), Conflict> {
         self.rounds_done += 1;
-        worker.engine.deduce(self.round.at_least(self.rounds_done))
+        worker.engine_at_root().deduce(self.round.at_least(self.rounds_done))
     }
 }
 

@@ -3,22 +3,22 @@
 use super::chance::ranks;
 use super::decisions::Decisions;
 use crate::engine::Snapshot;
-use crate::search::worker::Worker;
+use crate::search::worker::Context;
 
 /// The decisions that have some of the values in the incumbent, such as the items of a few bins.
 pub(super) fn by_value(
     count: usize,
     decisions: &Decisions,
     incumbent: &Snapshot,
-    worker: &mut Worker,
+    context: &mut Context,
 ) -> Vec<usize> {
-    let values = decisions.ints.iter().map(|&int| incumbent.value(int, &worker.engine.state));
+    let values = decisions.ints.iter().map(|&int| incumbent.value(int, context.state));
     let mut distinct: Vec<i64> = values.clone().collect();
     distinct.sort_unstable();
     distinct.dedup();
-    let ranks = ranks(distinct.len(), &mut worker.rng);
+    let ranks = ranks(distinct.len(), context.rng);
     let rank = |value| ranks[distinct.partition_point(|&other| other < value)];
-    least(count, values.map(|value| rank(value) as f64 + worker.rng.f64()))
+    least(count, values.map(|value| rank(value) as f64 + context.rng.f64()))
 }
 
 /// The positions of the `count` least keys.

@@ -1,0 +1,80 @@
+//! The branchers that need no LP, and the choice among them.
+
+use std::sync::Arc;
+
+use super::steps::ObjectiveSteps;
+use crate::engine::{Atom, Engine, Snapshot};
+use crate::search::branching::{AnnotatedSearch, Brancher, DiverseSearch, FreeSearch};
+use crate::symmetry::Images;
+
+/// How far the search may depart from the model's annotation.
+pub(super) enum Mode {
+    /// Not at all.
+    Annotation,
+    /// It may branch towards the guide, and ask for longer steps of the objective.
+    Free,
+    /// The same, with strategies taking turns. One of them needs this brancher for random orders.
+    Portfolio(Box<DiverseSearch>),
+}
+
+/// The next atom to decide.
+#[derive(Clone, Copy)]
+pub(super) struct Decision {
+    pub atom: Atom,
+    /// Whether the model's annotation chose it.
+    pub is_annotated: bool,
+}
+
+impl From<Atom> for Decision {
+    fn from(atom: Atom) -> Self {
+        Self { atom, is_annotated: false }
+    }
+}
+
+pub(super) struct Branchers {
+    pub mode: Mode,
+    /// The solution whose values free search tries first. In a worker that is the incumbent.
+    pub guide: Option<Arc<Snapshot>>,
+    pub steps: ObjectiveSteps,
+    pub annotation: AnnotatedSearch,
+    /// Fixes whatever the others leave open.
+    pub free: FreeSearch,
+}
+
+impl Branchers {
+    pub fn new(steps: ObjectiveSteps, annotation: AnnotatedSearch, free: FreeSearch) -> Self {
+        Self { mode: Mode::Annotation, guide: None, steps, annotation, free }
+    }
+
+    /// Asks the run's own `brancher`, and then activity-based search. `None` means that every
+    /// integer is fixed.
+    pub fn decide(
+        &mut self,
+        brancher: Brancher,
+        images: Option<&Images>,
+        engine: &mut Engine,
+    ) -> Option<Decision> {
+        let Self { mode, guide, annotation, free, .. } = self;
+        let guide = guide.as_deref().filter(|_| !matches!(mode, Mode::Annotation));
+        let mut chosen = None;
+        if brancher == Brancher::Annotation
+            && let Some(atom) = annotation.next_decision(&mut engine.state)
+        {
+            return Some(Decision { atom, is_annotated: true });
+        } else if let (Brancher::Diverse, Mode::Portfolio(diverse)) = (brancher, mode) {
+            // A wrong value for a narrow integer can take for ever to refute while wide integers
+            // are open, so every other diverse run halves the wide ones first.
+            if diverse.starts_wide
+                && let Some(half) = free.splitting.split(None, &mut engine.state)
+            {
+                return Some(half.into());
+            }
+            chosen = diverse.next_decision(&mut engine.state);
+        }
+        let atom = chosen.or_else(|| free.next_decision(guide, engine))?;
+        let split = free.splitting.replace(atom, guide, &mut engine.state);
+        // Where values are interchangeable, the images prefer assigning one to excluding one.
+        let assignment = || images.filter(|_| chosen.is_none())?.assignment(atom, &engine.state);
+        Some(split.or_else(assignment).unwrap_or(atom).into())
+    }
+}
