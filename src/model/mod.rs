@@ -1,7 +1,7 @@
 //! A problem as plain data, and the check of a full assignment against it.
 
+mod cases;
 mod constraint;
-mod definition;
 mod derivation;
 mod exclusions;
 mod float;
@@ -14,8 +14,8 @@ mod settling;
 mod symmetry;
 mod variable;
 
+pub use cases::CaseDefinition;
 pub use constraint::{Comparison, Condition, Constraint, Linear, Operation, position};
-pub use definition::Definition;
 pub use exclusions::excluded_points;
 pub use float::{
     FloatConstraint, FloatSum, FloatTest, Floats, Guard, Number, Relation, Rounding, ordinals,

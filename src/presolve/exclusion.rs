@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::LARGEST_VALUE;
 use crate::model::{
-    Comparison, Condition, Constraint, Definition, IntSet, Linear, Literal, Model, VarId,
+    CaseDefinition, Comparison, Condition, Constraint, IntSet, Linear, Literal, Model, VarId,
 };
 
 /// Fewer members of a group in one sum aren't worth a variable.
@@ -38,15 +38,15 @@ struct Group {
 
 impl Group {
     /// Defines a variable by its value for each member's number, and for 0, which means none.
-    fn define(&self, variable: VarId, value_at: impl Fn(i64) -> i64) -> Definition {
+    fn define(&self, variable: VarId, value_at: impl Fn(i64) -> i64) -> CaseDefinition {
         let cases = self.booleans.iter().zip(1..).map(|(&it, number)| ((it, 1), value_at(number)));
         let otherwise = (!self.is_exact).then(|| value_at(0));
-        Definition { variable, cases: cases.collect(), otherwise }
+        CaseDefinition { variable, cases: cases.collect(), otherwise }
     }
 }
 
 /// Returns the definitions of the variables that it adds.
-pub(super) fn group_exclusive_terms(model: &mut Model) -> Vec<Definition> {
+pub(super) fn group_exclusive_terms(model: &mut Model) -> Vec<CaseDefinition> {
     let (members, mut groups) = find_groups(model);
     let mut definitions = Vec::new();
     for index in 0..model.constraints.len() {
@@ -141,7 +141,7 @@ fn look_up(
     weights: &[(i64, i64)],
     groups: &mut [Group],
     model: &mut Model,
-) -> Option<Definition> {
+) -> Option<CaseDefinition> {
     let (first, last) = match chooser {
         Chooser::Variable(variable) => model.domain(variable).bounds()?,
         Chooser::Group(group) => {
@@ -168,7 +168,7 @@ fn look_up(
         Chooser::Group(group) => groups[group].define(result, entry),
         Chooser::Variable(variable) => {
             let cases = model.domain(variable).values().map(|it| ((variable, it), entry(it)));
-            Definition { variable: result, cases: cases.collect(), otherwise: None }
+            CaseDefinition { variable: result, cases: cases.collect(), otherwise: None }
         }
     })
 }

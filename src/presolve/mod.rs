@@ -20,7 +20,7 @@ mod variables;
 
 use std::borrow::Cow;
 
-use crate::model::{Assignment, Constraint, Definition, Goal, Literal, Model, VarId};
+use crate::model::{Assignment, CaseDefinition, Constraint, Goal, Literal, Model, VarId};
 use objective::Cost;
 use variables::Variables;
 
@@ -122,7 +122,7 @@ pub struct Presolved<'a> {
     pub model: Cow<'a, Model>,
     pub cost: Cost,
     /// Of the variables that reformulating added.
-    pub definitions: Vec<Definition>,
+    pub definitions: Vec<CaseDefinition>,
     /// The steps that changed something.
     pub steps: Vec<Step>,
     /// By variable of the original.

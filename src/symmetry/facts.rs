@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::Group;
 use super::group::{Place, Point};
 use crate::engine::{Atom, Base, Int, State};
-use crate::model::{Definition, Pair, VarId};
+use crate::model::{CaseDefinition, Pair, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Relation {
@@ -79,11 +79,16 @@ pub(super) struct Dictionary<'a> {
     booleans: Vec<Option<VarId>>,
     /// The definitions of the variables that were added after the group was found, and that depend
     /// on a variable which it moves.
-    definitions: HashMap<VarId, &'a Definition>,
+    definitions: HashMap<VarId, &'a CaseDefinition>,
 }
 
 impl<'a> Dictionary<'a> {
-    pub fn new(group: &Group, definitions: &'a [Definition], ints: &[Int], state: &State) -> Self {
+    pub fn new(
+        group: &Group,
+        definitions: &'a [CaseDefinition],
+        ints: &[Int],
+        state: &State,
+    ) -> Self {
         let points = group.places.iter().map_while(|place| match *place {
             Place::Whole(variable) => Some((ints[variable.index()], 0)),
             Place::Value(variable, value) => Some((ints[variable.index()], value)),
@@ -119,7 +124,7 @@ impl<'a> Dictionary<'a> {
     }
 
     /// The definition through which a variable has to be read, if it needs one.
-    pub fn definition(&self, variable: VarId) -> Option<&'a Definition> {
+    pub fn definition(&self, variable: VarId) -> Option<&'a CaseDefinition> {
         self.definitions.get(&variable).copied()
     }
 

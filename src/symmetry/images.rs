@@ -13,7 +13,7 @@ use super::facts::{Dictionary, Fact, Relation};
 use super::group::{Exchange, Place};
 use super::nogood::{Nogood, Reader};
 use crate::engine::{Atom, Basis, Conflict, Engine, Int, State};
-use crate::model::Definition;
+use crate::model::CaseDefinition;
 
 /// Mapping is paid from a credit, which gains one tick for every 64 ticks of search. That is what
 /// symmetry costs where no image ever propagates. A lower number raises that cost, and finds rare
@@ -56,7 +56,7 @@ impl<'a> Images<'a> {
     pub fn new(
         group: &'a Group,
         basis: Basis,
-        definitions: &'a [Definition],
+        definitions: &'a [CaseDefinition],
         ints: &[Int],
         state: &State,
     ) -> Self {

@@ -7,7 +7,7 @@ use super::facts::{Dictionary, Fact, Relation, Statement};
 use super::group::Place;
 use super::terms::Ceiling;
 use crate::engine::{Atom, Basis, Engine, Int, Past};
-use crate::model::{Definition, Pair};
+use crate::model::{CaseDefinition, Pair};
 
 /// No solution satisfies the `facts`, the `common` atoms and any one of the `pivots` together.
 #[derive(Default)]
@@ -157,7 +157,7 @@ impl Reader<'_> {
 }
 
 /// The case that has to hold if the statement on the defined variable does, if there is one.
-fn only_case(definition: &Definition, statement: Statement) -> Option<Pair> {
+fn only_case(definition: &CaseDefinition, statement: Statement) -> Option<Pair> {
     let mut allowed = definition.cases.iter().filter(|case| statement.allows(case.1));
     let allows_none = definition.otherwise.is_some_and(|value| statement.allows(value));
     match (allowed.next(), allowed.next()) {

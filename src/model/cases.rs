@@ -4,7 +4,7 @@ use super::{Pair, VarId};
 
 /// A variable's value, case by case. In no solution do two of the cases hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Definition {
+pub struct CaseDefinition {
     pub variable: VarId,
     /// Where the pair's variable takes the pair's value, this one takes the value beside it.
     pub cases: Vec<(Pair, i64)>,
@@ -12,7 +12,7 @@ pub struct Definition {
     pub otherwise: Option<i64>,
 }
 
-impl Definition {
+impl CaseDefinition {
     /// The variables of the cases. They may repeat.
     pub fn sources(&self) -> impl Iterator<Item = VarId> {
         self.cases.iter().map(|&((source, _), _)| source)
