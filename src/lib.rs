@@ -54,6 +54,7 @@ mod search;
 mod sharing;
 mod simplex;
 mod solve;
+mod structure;
 mod symmetry;
 #[cfg(test)]
 mod tests;

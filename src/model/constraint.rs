@@ -152,6 +152,12 @@ impl Constraint {
         }
     }
 
+    /// The linear equation that it is, if it is one and is not reified.
+    pub fn as_equation(&self) -> Option<&Linear> {
+        let Self::Holds(Condition::Linear(linear)) = self else { return None };
+        (linear.comparison == Comparison::Equal).then_some(linear)
+    }
+
     /// The set operands.
     pub fn sets(&self) -> Vec<SetId> {
         match self {

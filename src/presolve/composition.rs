@@ -5,23 +5,26 @@
 
 use hashbrown::HashSet;
 
-use crate::model::{Assignment, Comparison, Condition, Constraint, IntSet, Model, VarId, position};
+use crate::model::{Assignment, Condition, Constraint, IntSet, Linear, Model, VarId};
+use crate::structure::{Definition, numbered};
 
-/// A source has at most so many values.
+/// The most values of a **source**, the one variable that all operands depend on. The table gets a
+/// row, and the source a literal, for each. A higher limit tabulates more, in larger tables.
 const MOST_VALUES: u64 = 64;
-/// A function has at most so many operands.
+/// Definitions with more operands are not followed, since each is evaluated for every value.
 const MOST_OPERANDS: usize = 256;
-/// Chains of functions are followed so far.
+/// The most definitions between a source and a result. It bounds the depth of the recursion.
 const DEEPEST: usize = 32;
 /// Values and coefficients stay below this, so no sum overflows.
 const LARGEST_FACTOR: u64 = 1 << 56;
-/// So many operands are evaluated in all.
+/// The pass stops once it has evaluated 5 million operands. More would tabulate more of a huge
+/// model, and delay its search.
 const MOST_STEPS: usize = 5_000_000;
 
 struct Functions<'a> {
     model: &'a Model,
-    /// By variable: the number of the constraint that gives its value.
-    definitions: Vec<Option<usize>>,
+    /// By variable: the one definition that this pass follows.
+    definitions: Vec<Option<Definition<'a>>>,
     /// By variable, once known: the one that decides it alone, which may be itself.
     sources: Vec<Option<VarId>>,
     /// By variable: how many functions lie between it and its source, at most.
@@ -42,23 +45,17 @@ pub(super) fn tabulate(model: &mut Model) -> bool {
 
 impl<'a> Functions<'a> {
     fn new(model: &'a Model) -> Self {
-        let mut definitions = vec![None; model.domains.len()];
-        // An equality may define any of its variables, so it takes one that nothing else does.
-        for (number, constraint) in model.constraints.iter().enumerate() {
-            if let Some(result) = result_of(constraint, model) {
-                definitions[result.index()].get_or_insert(number);
-            }
+        let mut definitions: Vec<Option<Definition>> = vec![None; model.domains.len()];
+        for definition in Definition::all(model).filter(|it| is_small_function(it, model)) {
+            definitions[definition.variable.index()].get_or_insert(definition);
         }
-        for (number, constraint) in model.constraints.iter().enumerate() {
-            if let Constraint::Holds(Condition::Linear(sum)) = constraint
-                && sum.comparison == Comparison::Equal
-                && sum.terms.len() <= MOST_OPERANDS
-                && sum.terms.iter().all(|it| it.0.unsigned_abs() < LARGEST_FACTOR)
-                && let Some(last) = (sum.terms.iter().filter(|term| term.0 != 0).map(|term| term.1))
-                    .filter(|it| definitions[it.index()].is_none())
-                    .max()
-            {
-                definitions[last.index()] = Some(number);
+        // An equation could define any of its variables. It gets the last one that nothing else
+        // defines, since the compiler declares a result after its operands.
+        for (id, constraint) in numbered(model).filter(|it| is_small_equation(it.1)) {
+            let free = Definition::by(id, constraint)
+                .filter(|it| definitions[it.variable.index()].is_none());
+            if let Some(last) = free.max_by_key(|it| it.variable) {
+                definitions[last.variable.index()] = Some(last);
             }
         }
         let values = Assignment(model.domains.iter().map(|it| it.fixed().unwrap_or(0)).collect());
@@ -74,9 +71,10 @@ impl<'a> Functions<'a> {
 
     /// A table that says what the variable's definition does, with the number of that.
     fn table_for(&mut self, result: VarId) -> Option<(usize, Constraint)> {
-        let (model, number) = (self.model, self.definitions[result.index()]?);
+        let (model, Definition { id, constraint, .. }) =
+            (self.model, self.definitions[result.index()]?);
         // Tests and functions of one operand lose nothing as they are.
-        let is_test = matches!(model.constraints[number], Constraint::Equivalent(..));
+        let is_test = matches!(constraint, Constraint::Equivalent(..));
         if is_test || self.steps > MOST_STEPS || self.inputs(result).len() < 2 {
             return None;
         }
@@ -90,7 +88,10 @@ impl<'a> Functions<'a> {
                 rows.extend([value, self.values[result]]);
             }
         }
-        Some((number, Constraint::Holds(Condition::Table([source, result].into(), rows.into()))))
+        Some((
+            id.index(),
+            Constraint::Holds(Condition::Table([source, result].into(), rows.into())),
+        ))
     }
 
     /// The open operands of a variable's definition, but for itself. None if it has no definition.
@@ -98,23 +99,10 @@ impl<'a> Functions<'a> {
         let is_open = |it: VarId| self.model.domain(it).fixed().is_none();
         // A table would confine a variable without bounds to the values that fit in 64 bits.
         let is_function = is_open(variable) && is_modest(self.model.domain(variable));
-        let Some(number) = self.definitions[variable.index()].filter(|_| is_function) else {
+        let Some(definition) = self.definitions[variable.index()].filter(|_| is_function) else {
             return Vec::new();
         };
-        let mut inputs = match &self.model.constraints[number] {
-            // An index often reaches only a part of a long array.
-            Constraint::Element { index, first, array, .. } => {
-                let values = self.model.domain(*index).values();
-                let entries = values.filter_map(|it| position(it, *first, array.len()));
-                [*index].into_iter().chain(entries.map(|it| array[it])).collect()
-            }
-            definition => {
-                let mut operands = self.model.operands(definition);
-                let own = operands.iter().position(|&it| it == variable);
-                operands.remove(own.expect("a definition has its result among its operands"));
-                operands
-            }
-        };
+        let mut inputs = definition.inputs(self.model);
         self.steps += inputs.len();
         inputs.retain(|&it| is_open(it));
         if inputs.contains(&variable) { Vec::new() } else { inputs }
@@ -163,13 +151,10 @@ impl<'a> Functions<'a> {
 
     /// Sets a variable by its definition. Returns whether that has a value for it.
     fn evaluate(&mut self, variable: VarId) -> bool {
-        let number = self.definitions[variable.index()].expect("it lies beyond a source");
-        let constraint = &self.model.constraints[number];
-        let Some(value) = solve(constraint, variable, self.model, &self.values) else {
-            return false;
-        };
+        let definition = self.definitions[variable.index()].expect("it lies beyond a source");
+        let Some(value) = definition.evaluate(self.model, &self.values) else { return false };
         self.values[variable] = value;
-        self.model.domain(variable).contains(value) && constraint.holds(self.model, &self.values)
+        self.model.domain(variable).contains(value)
     }
 }
 
@@ -177,52 +162,23 @@ fn is_modest(domain: &IntSet) -> bool {
     domain.magnitude().is_some_and(|it| it < LARGEST_FACTOR)
 }
 
-fn result_of(constraint: &Constraint, model: &Model) -> Option<VarId> {
-    match constraint {
-        Constraint::Equivalent(
-            _,
-            Condition::Member(..) | Condition::Sets(..) | Condition::Table(..),
-        ) => None,
-        Constraint::Equivalent(literal, _) => Some(literal.variable),
-        Constraint::Arithmetic { result, .. } | Constraint::Absolute { result, .. } => {
-            Some(*result)
+/// Whether a definition, other than an equation, is cheap to evaluate.
+fn is_small_function(definition: &Definition, model: &Model) -> bool {
+    match definition.constraint {
+        Constraint::Equivalent(_, condition) => {
+            !matches!(condition, Condition::Member(..) | Condition::Sets(..) | Condition::Table(..))
         }
-        Constraint::Maximum { terms, result } | Constraint::Minimum { terms, result } => {
-            (terms.len() <= MOST_OPERANDS).then_some(*result)
+        Constraint::Arithmetic { .. } | Constraint::Absolute { .. } => true,
+        Constraint::Maximum { terms, .. } | Constraint::Minimum { terms, .. } => {
+            terms.len() <= MOST_OPERANDS
         }
-        Constraint::Element { index, result, .. } => {
-            (model.domain(*index).size() <= MOST_OPERANDS as u64).then_some(*result)
-        }
-        _ => None,
+        Constraint::Element { index, .. } => model.domain(*index).size() <= MOST_OPERANDS as u64,
+        _ => false,
     }
 }
 
-/// The only value that could satisfy a variable's definition.
-fn solve(
-    definition: &Constraint,
-    variable: VarId,
-    model: &Model,
-    values: &Assignment,
-) -> Option<i64> {
-    match definition {
-        Constraint::Equivalent(literal, condition) => {
-            Some((condition.holds(model, values) != literal.negated).into())
-        }
-        Constraint::Arithmetic { operation, left, right, .. } => {
-            operation.apply(values[*left], values[*right])
-        }
-        Constraint::Absolute { operand, .. } => values[*operand].checked_abs(),
-        Constraint::Maximum { terms, .. } => values.of(terms).max(),
-        Constraint::Minimum { terms, .. } => values.of(terms).min(),
-        Constraint::Element { index, first, array, .. } => {
-            Some(values[array[position(values[*index], *first, array.len())?]])
-        }
-        Constraint::Holds(Condition::Linear(sum)) => {
-            let own = sum.terms.iter().find(|term| term.1 == variable)?.0;
-            let others = sum.terms.iter().filter(|term| term.1 != variable);
-            let taken: i128 = others.map(|it| i128::from(it.0) * i128::from(values[it.1])).sum();
-            i64::try_from((i128::from(sum.bound) - taken).checked_div(own.into())?).ok()
-        }
-        _ => unreachable!("{definition:?} defines no variable"),
-    }
+fn is_small_equation(constraint: &Constraint) -> bool {
+    constraint.as_equation().is_some_and(|Linear { terms, .. }| {
+        terms.len() <= MOST_OPERANDS && terms.iter().all(|it| it.0.unsigned_abs() < LARGEST_FACTOR)
+    })
 }

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::model::{Comparison, Condition, Constraint, Goal, Linear, Model, VarId};
+use crate::model::{Linear, Model, VarId};
+use crate::structure::DefinitionGraph;
 
 /// What the goal minimises, as `Σ weight · variable + constant`. No terms without an objective.
 /// That holds in every restored solution, though a later pass may replace its equality.
@@ -14,28 +15,18 @@ pub struct Cost {
 
 pub(super) fn cost(model: &Model) -> Cost {
     let Some(objective) = model.goal.objective() else { return Cost::default() };
-    // By variable: the equalities in which it has a coefficient of 1 or -1.
-    let mut equalities: Vec<Vec<(i64, &Linear)>> = vec![Vec::new(); model.domains.len()];
-    for constraint in &model.constraints {
-        if let Constraint::Holds(Condition::Linear(linear)) = constraint
-            && linear.comparison == Comparison::Equal
-        {
-            let units = linear.terms.iter().filter(|term| term.0.unsigned_abs() == 1);
-            units.for_each(|&(sign, variable)| equalities[variable.index()].push((sign, linear)));
-        }
-    }
-
-    let sign: i64 = if matches!(model.goal, Goal::Minimize(_)) { 1 } else { -1 };
-    let mut weights = BTreeMap::from([(objective, sign)]);
+    let definitions = DefinitionGraph::new(model);
+    let mut weights = BTreeMap::from([(objective, model.goal.sign())]);
     let mut constant: i64 = 0;
     let mut used = hashbrown::HashSet::new();
     let mut pending = VecDeque::from([objective]);
     while let Some(variable) = pending.pop_front() {
-        // With a choice of equalities, none of them is the variable's definition.
-        let mut unused = equalities[variable.index()]
-            .iter()
-            .filter(|it| !used.contains(&std::ptr::from_ref(it.1)));
-        let (Some(&(sign, linear)), None) = (unused.next(), unused.next()) else { continue };
+        // A variable in several equations is more likely a shared part than a total, so it stays.
+        let mut unused = definitions.of(variable, model).filter_map(|it| {
+            let (sign, linear) = it.equation()?;
+            (sign.unsigned_abs() == 1 && !used.contains(&it.id)).then_some((it.id, sign, linear))
+        });
+        let (Some((id, sign, linear)), None) = (unused.next(), unused.next()) else { continue };
         let Some(&weight) =
             weights.get(&variable).filter(|_| is_defined_by(variable, linear, model))
         else {
@@ -45,7 +36,7 @@ pub(super) fn cost(model: &Model) -> Cost {
         let addend = i128::from(linear.bound) * i128::from(sign) * i128::from(weight);
         let Ok(sum) = i64::try_from(addend + i128::from(constant)) else { continue };
         constant = sum;
-        used.insert(std::ptr::from_ref(linear));
+        used.insert(id);
         pending.extend(substituted.keys().copied().filter(|term| !weights.contains_key(term)));
         weights.extend(substituted);
     }
@@ -79,7 +70,7 @@ fn is_defined_by(variable: VarId, linear: &Linear, model: &Model) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::IntSet;
+    use crate::model::{Comparison, Condition, Constraint, Goal, IntSet};
 
     #[test]
     fn a_repeated_variable_has_all_its_weights() {
