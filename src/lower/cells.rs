@@ -22,7 +22,7 @@ pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
     let pairs = |count: usize| (count as u64).pow(2) / 2;
     let global = match constraint {
         Constraint::Global(global) => &**global,
-        Constraint::Element { index, array, .. } if !is_constant(array, model) => {
+        Constraint::Element { index, array, .. } if !model.are_fixed(array) => {
             return Some(2 * values(&[*index], array.len()));
         }
         _ => return None,
@@ -97,10 +97,6 @@ pub(super) fn set_cells(constraint: &Constraint, model: &Model) -> Option<u64> {
         }
         _ => None,
     }
-}
-
-pub(super) fn is_constant(array: &[VarId], model: &Model) -> bool {
-    array.iter().all(|&entry| model.domain(entry).fixed().is_some())
 }
 
 /// The transitions that unrolling would meet. The count may stop once it is above `enough`.

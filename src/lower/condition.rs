@@ -1,5 +1,6 @@
 //! The constraints that can be reified. A full reification is two halves.
 
+use super::plan::Encoding;
 use super::sum::Sum;
 use super::{Lowering, Posted};
 use crate::engine::{Atom, Int, Lit};
@@ -21,7 +22,9 @@ impl Lowering<'_> {
                 match (linear.comparison, holds) {
                     (Comparison::AtMost, true) => self.at_most(lit, sum),
                     (Comparison::AtMost, false) => self.at_most(lit, sum.negated().strict()),
-                    (Comparison::Equal, true) if self.is_on_domains(linear) && lit == Lit::TRUE => {
+                    (Comparison::Equal, true)
+                        if self.encoding == Encoding::Domains && lit == Lit::TRUE =>
+                    {
                         self.equal_on_domains(sum)
                     }
                     (Comparison::Equal, true) | (Comparison::NotEqual, false) => {
@@ -111,11 +114,6 @@ impl Lowering<'_> {
             self.clause(allowed.values().map(|value| int.equals(value)).chain([unless]))?;
         }
         Ok(())
-    }
-
-    /// The compiler asks for domain propagation of each index that it computes, however long.
-    fn is_on_domains(&self, linear: &Linear) -> bool {
-        linear.on_domains && !linear.terms.iter().any(|term| self.plan.is_long_index(term.1))
     }
 
     pub(super) fn linear_sum(&self, linear: &Linear) -> Posted<Sum> {

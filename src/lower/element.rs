@@ -4,15 +4,12 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::cells::is_constant;
+use super::plan::Encoding;
 use super::{Lean, Lowering, Posted};
 use crate::engine::{Base, Int, Lit};
 use crate::model::{IntSet, VarId};
 use crate::propagators::{ConstantArray, ConstantElement, Element, Lookup, Lookups};
 use crate::relaxation::Structure;
-
-/// An index with so many values gets no literals for the sake of an array of constants.
-pub(super) const LONG_ARRAY: u64 = 1_000;
 
 /// The long arrays, each with the lookups into it.
 #[derive(Default)]
@@ -36,9 +33,8 @@ impl Lowering<'_> {
         array: &[VarId],
         result: Int,
     ) -> Posted {
-        let is_long = self.plan.is_long_index(index) && is_constant(array, self.model);
         let index = self.int(index);
-        if is_long || self.is_lean {
+        if self.encoding == Encoding::LongArray || self.is_lean {
             return self.note_lookup(array, Lookup { index, first, result });
         }
         let entries: Vec<(i64, Int)> = (self.positions(index, first, array.len())?.into_iter())

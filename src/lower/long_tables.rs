@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::element::LONG_ARRAY;
+use super::plan::LONG_ARRAY;
 use super::{Encodings, Lean, Lowering, Posted};
 use crate::engine::{Base, Int, Lit};
 use crate::propagators::{CompactTable, Supports, column_values};
@@ -25,7 +25,8 @@ pub(super) struct KeyedTable {
 fn supports(arity: usize, rows: &[i64], encodings: Encodings) -> Option<Supports> {
     let counts: Vec<usize> = (0..arity).map(|it| column_values(arity, rows, it).len()).collect();
     let all: usize = counts.iter().sum();
-    let is_key = |&count: &usize| 2 * count > all && encodings.is_large(count as u64, LONG_ARRAY);
+    let is_key =
+        |&count: &usize| 2 * count > all && count as u64 >= encodings.threshold(LONG_ARRAY);
     let key = counts.iter().position(is_key);
     let plain = all - key.map_or(0, |column| counts[column]);
     // Two columns need no selectors, so only a key saves anything there.
@@ -38,7 +39,7 @@ impl Lowering<'_> {
     /// The columns equal one of the rows. Returns whether bit sets see to that.
     pub(super) fn long_table(&mut self, columns: &[Int], rows: &Arc<[i64]>) -> Posted<bool> {
         let (arity, encodings) = (columns.len(), self.settings.encodings);
-        if !encodings.is_large((rows.len() / arity) as u64, LONG_TABLE) {
+        if ((rows.len() / arity) as u64) < encodings.threshold(LONG_TABLE) {
             return Ok(false);
         }
         let make = || supports(arity, rows, encodings).map(Arc::new);

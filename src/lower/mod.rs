@@ -18,6 +18,7 @@ mod plan;
 mod running_totals;
 mod set_tests;
 mod sets;
+mod settings;
 mod store;
 mod sum;
 mod table;
@@ -33,63 +34,21 @@ pub use totals::{WeightedSum, post_total};
 
 use crate::engine::{Conflict, Engine, Int, Lit};
 use crate::model::{Constraint, Literal, Model, VarId};
-use crate::propagators::{Difference, Differences, ForwardCost};
-use crate::relaxation::{Outline, Room, System};
+use crate::propagators::{Difference, Differences};
+use crate::relaxation::{Outline, System};
+use crate::structure::{Structure, numbered};
 use element::Arrays;
 use equality::PairEquality;
 use long_tables::KeyedTable;
-use plan::Plan;
+use plan::Encoding;
+pub use plan::Plan;
 use set_tests::PendingSets;
-pub use store::Store;
+pub use settings::{Encodings, Settings};
+use store::Store;
 use sum::Sum;
 
 /// Search can't count through so many values, so it needs literals for the choices behind them.
 pub const ENDLESS_SIZE: u64 = 1 << 24;
-
-/// Which of a constraint's encodings is taken. Tests force those of large constraints on small ones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Encodings {
-    BySize,
-    /// No clauses on values where a propagator will do.
-    #[cfg(test)]
-    Propagators,
-    /// The same, and each constraint counts as one of the largest.
-    #[cfg(test)]
-    Largest,
-}
-
-impl Encodings {
-    /// Whether something of this size gets the encoding that is meant for those from `least` on.
-    fn is_large(self, size: u64, least: u64) -> bool {
-        #[cfg(test)]
-        if self == Self::Largest {
-            return true;
-        }
-        size >= least
-    }
-}
-
-/// The choices that lowering leaves open.
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    /// A variable with no bound on a side reaches this far.
-    pub implicit_bound: i64,
-    pub encodings: Encodings,
-    pub forward_cost: ForwardCost,
-    /// For the outline of a relaxation. By default there is none.
-    pub room: Room,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            implicit_bound: 1 << 62,
-            encodings: Encodings::BySize,
-            forward_cost: ForwardCost::default(),
-            room: Room::default(),
-        }
-    }
-}
 
 /// Why a model has no engine.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -122,11 +81,18 @@ pub struct Lowered {
 }
 
 /// The same model and settings always give the same variables, in the same order.
-pub fn lower_with(store: &Store, model: &Model, settings: Settings) -> Result<Lowered, Failure> {
+pub fn lower_with(
+    model: &Model,
+    structure: &Structure,
+    plan: &Plan,
+    settings: Settings,
+) -> Result<Lowered, Failure> {
     let mut lowering = Lowering {
         model,
+        structure,
         settings,
-        plan: Plan::new(model, settings.encodings),
+        plan,
+        encoding: Encoding::Usual,
         is_lean: false,
         engine: Engine::new(),
         ints: Vec::new(),
@@ -138,22 +104,23 @@ pub fn lower_with(store: &Store, model: &Model, settings: Settings) -> Result<Lo
         arrays: Arrays::default(),
         keyed_tables: Vec::new(),
         pending_sets: PendingSets::default(),
-        store,
+        store: &plan.store,
         outline: Outline::new(settings.room),
         system: System::default(),
         lean: BTreeSet::new(),
     };
     lowering.create_variables()?;
     lowering.note_floats();
-    lowering.find_running_totals();
-    for (index, constraint) in model.constraints.iter().enumerate() {
-        lowering.is_lean = lowering.plan.is_lean(index);
+    lowering.post_running_totals();
+    for (id, constraint) in numbered(model) {
+        lowering.encoding = plan.encoding(id);
+        lowering.is_lean = lowering.encoding == Encoding::Lean;
         if lowering.is_lean {
             let is_on_sets =
                 !constraint.sets().is_empty() && !matches!(constraint, Constraint::Global(_));
             lowering.lean.insert(if is_on_sets { Lean::SetTests } else { Lean::Globals });
         }
-        if !lowering.plan.is_part_of_overlap(index) {
+        if lowering.encoding != Encoding::Overlap {
             lowering.post(constraint)?;
         }
     }
@@ -163,13 +130,17 @@ pub fn lower_with(store: &Store, model: &Model, settings: Settings) -> Result<Lo
 /// For a model that gets only one engine.
 #[cfg(test)]
 pub fn lower(model: &Model, settings: Settings) -> Result<Lowered, Failure> {
-    lower_with(&Store::default(), model, settings)
+    let least_range = settings.encodings.threshold(crate::structure::LEAST_RANGE_IN_STEPS);
+    let structure = Structure::new(model, least_range);
+    lower_with(model, &structure, &Plan::new(model, &structure, settings.encodings), settings)
 }
 
 struct Lowering<'a> {
     model: &'a Model,
     settings: Settings,
-    plan: Plan,
+    structure: &'a Structure,
+    plan: &'a Plan,
+    encoding: Encoding,
     /// What the plan says of the constraint that is being posted.
     is_lean: bool,
     engine: Engine,

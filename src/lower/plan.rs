@@ -1,79 +1,146 @@
-//! Deciding from the whole model, before anything is posted, what is too large for the usual
-//! encodings.
+//! Choosing each constraint's encoding from the whole model, once for all workers.
+//!
+//! The plan makes the choices that depend on other constraints or on a shared budget. Finer ones,
+//! such as whether a sum is really a clause, are made while posting, from the bounds at that moment.
 
 use std::cmp::Reverse;
 
 use hashbrown::HashSet;
 
-use super::Encodings;
-use super::cells::{MOST_CELLS_OF_ONE, cells, is_constant, set_cells};
-use super::element::LONG_ARRAY;
-use super::overlaps::{self, SizedIntersection};
-use crate::model::{Constraint, Model, VarId};
+use super::cells::{MOST_CELLS_OF_ONE, cells, set_cells};
+use super::settings::Encodings;
+use super::store::Store;
+use crate::model::{Condition, Constraint, Model, VarId};
+use crate::structure::{ConstraintId, SizedIntersection, Structure, numbered, universe};
 
-/// All constraints together may take so many cells. The largest give way first.
+/// The usual encodings may take 6 million cells together, which is about 1 GB. Beyond that the
+/// largest constraints become lean. A higher limit buys pruning with memory.
 const MOST_CELLS: u64 = 6_000_000;
-/// A constraint that takes fewer would save little, and lose most of its pruning.
+/// A constraint of under 5,000 cells stays as it is even then. It would save under 1 MB, and lose
+/// most of its pruning.
 const LEAST_CELLS: u64 = 5_000;
-/// Constraints on sets are small and many, so they give way all together.
+/// Tests on sets are small and many, so no one of them stands out. They all become lean once they
+/// take 3 million cells together. Again, a higher limit buys pruning with memory.
 const MOST_SET_CELLS: u64 = 3_000_000;
+/// From 1,000 values on, the index of an array of constants gets no literal for each value. A
+/// higher limit keeps domain consistency for longer arrays, at a literal and clauses for each entry.
+pub(super) const LONG_ARRAY: u64 = 1_000;
+/// Intersections run on bit sets once they have 10,000 members together. Fewer are better off as
+/// clauses, since nogoods can then speak of their members.
+const LEAST_MEMBERS: u64 = 10_000;
+/// Each of those bit sets has a bit for every element of all the sets, so a higher limit makes every
+/// operation on them slower.
+const MOST_ELEMENTS: u64 = 1_024;
+/// A chain of running totals lags from 512 links on. A dive along a shorter one takes under 15 MB
+/// of trail, so it keeps its exact bounds. The memory grows with the square of this limit.
+const FEWEST_LINKS: u64 = 512;
+/// An objective gets a cost network if it has tables on 10 pairs of variables. With fewer, search
+/// needs no help, and the propagator would only add to its work.
+const LEAST_PAIRS: u64 = 10;
 
-pub(super) struct Plan {
-    /// The numbers of the constraints that are lean, ascending.
-    lean: Vec<usize>,
-    /// The variables that index a long array of constants.
-    long_indices: HashSet<VarId>,
-    pub overlaps: Vec<SizedIntersection>,
-    /// The numbers of the constraints that those stand for.
-    overlap_parts: HashSet<usize>,
+/// How a constraint is posted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Encoding {
+    /// The strongest clauses and propagators that it has.
+    Usual,
+    /// A propagator that needs no literal for each value, and prunes only when search prompts it.
+    Lean,
+    /// A lookup in a long array of constants, which prunes only the bounds of its index and result.
+    LongArray,
+    /// An equation for which the model has asked for domain consistency.
+    Domains,
+    /// Not by itself. It is half of a sized intersection, and one propagator runs all of those.
+    Overlap,
+}
+
+/// The encodings of one model. It is read together with that model and its [`Structure`].
+pub struct Plan {
+    /// By constraint.
+    encodings: Vec<Encoding>,
+    /// Chains of running totals with at least this number of links lag.
+    pub(super) fewest_lagging_links: usize,
+    pub(super) has_overlaps: bool,
+    pub(super) has_cost_network: bool,
+    pub(super) store: Store,
 }
 
 impl Plan {
-    pub fn new(model: &Model, encodings: Encodings) -> Self {
-        let mut sizes: Vec<(u64, usize)> = (model.constraints.iter().enumerate())
-            .filter_map(|(index, constraint)| Some((cells(constraint, model)?, index)))
-            .collect();
-        sizes.sort_by_key(|size| Reverse(size.0));
-        let mut total = sizes.iter().map(|size| size.0).fold(0, u64::saturating_add);
-        let gives_way = |&&(cells, _): &&(u64, usize)| {
-            let least = if total > MOST_CELLS { LEAST_CELLS } else { MOST_CELLS_OF_ONE };
-            total = total.saturating_sub(cells);
-            encodings.is_large(cells, least)
-        };
-        let mut lean: Vec<usize> = sizes.iter().take_while(gives_way).map(|it| it.1).collect();
-        let on_sets = || {
-            let numbered = model.constraints.iter().enumerate();
-            numbered.filter_map(|(index, constraint)| Some((set_cells(constraint, model)?, index)))
-        };
-        if encodings.is_large(on_sets().map(|size| size.0).sum(), MOST_SET_CELLS) {
-            lean.extend(on_sets().map(|size| size.1));
-        }
-        lean.sort_unstable();
+    pub fn new(model: &Model, structure: &Structure, rule: Encodings) -> Self {
+        let mut encodings = vec![Encoding::Usual; model.constraints.len()];
+        let lean = choose_lean(model, rule);
         if !lean.is_empty() {
             log::info!("{} constraints are so large that they get a lean form", lean.len());
         }
-        let long_index = |constraint: &Constraint| match *constraint {
-            Constraint::Element { index, ref array, .. } => {
-                let is_long = encodings.is_large(model.domain(index).size(), LONG_ARRAY);
-                (is_long && is_constant(array, model)).then_some(index)
-            }
-            _ => None,
-        };
-        let long_indices = model.constraints.iter().filter_map(long_index).collect();
-        let overlaps = overlaps::find(model, encodings);
-        let overlap_parts = overlaps.iter().flat_map(|it| it.constraints).collect();
-        Self { lean, long_indices, overlaps, overlap_parts }
+        lean.iter().for_each(|id| encodings[id.index()] = Encoding::Lean);
+        choose_consistencies(model, rule, &mut encodings);
+        let has_overlaps = suit_bit_sets(&structure.intersections, model, rule);
+        for id in
+            structure.intersections.iter().flat_map(|it| it.constraints).filter(|_| has_overlaps)
+        {
+            encodings[id.index()] = Encoding::Overlap;
+        }
+        let pairs = structure.cost_sum.as_ref().map(|sum| sum.pair_count() as u64);
+        Self {
+            encodings,
+            fewest_lagging_links: rule.threshold(FEWEST_LINKS) as usize,
+            has_overlaps,
+            has_cost_network: pairs.is_some_and(|pairs| pairs >= rule.threshold(LEAST_PAIRS)),
+            store: Store::default(),
+        }
     }
 
-    pub fn is_lean(&self, constraint: usize) -> bool {
-        self.lean.binary_search(&constraint).is_ok()
+    pub(super) fn encoding(&self, constraint: ConstraintId) -> Encoding {
+        self.encodings[constraint.index()]
     }
+}
 
-    pub fn is_part_of_overlap(&self, constraint: usize) -> bool {
-        self.overlap_parts.contains(&constraint)
+/// The constraints whose usual encodings would take too much memory.
+fn choose_lean(model: &Model, rule: Encodings) -> Vec<ConstraintId> {
+    let sized = |size: fn(&Constraint, &Model) -> Option<u64>| -> Vec<(u64, ConstraintId)> {
+        numbered(model).filter_map(|(id, it)| Some((size(it, model)?, id))).collect()
+    };
+    let (mut sizes, mut on_sets) = (sized(cells), sized(set_cells));
+    sizes.sort_by_key(|size| Reverse(size.0));
+    let mut total = sizes.iter().map(|size| size.0).fold(0, u64::saturating_add);
+    let gives_way = |&(cells, _): &(u64, ConstraintId)| {
+        let least = if total > MOST_CELLS { LEAST_CELLS } else { MOST_CELLS_OF_ONE };
+        total = total.saturating_sub(cells);
+        cells >= rule.threshold(least)
+    };
+    if on_sets.iter().map(|size| size.0).sum::<u64>() < rule.threshold(MOST_SET_CELLS) {
+        on_sets.clear();
     }
+    sizes.into_iter().take_while(gives_way).chain(on_sets).map(|size| size.1).collect()
+}
 
-    pub fn is_long_index(&self, variable: VarId) -> bool {
-        self.long_indices.contains(&variable)
+/// Marks the lookups in long arrays, and the equations that get domain consistency. The compiler
+/// asks for that on every index that it computes. For a long array this would bring back the
+/// literals that its encoding avoids, so there the request is ignored.
+fn choose_consistencies(model: &Model, rule: Encodings, encodings: &mut [Encoding]) {
+    let mut long_indices = HashSet::<VarId>::new();
+    for (constraint, encoding) in model.constraints.iter().zip(&mut *encodings) {
+        if let Constraint::Element { index, ref array, .. } = *constraint
+            && model.domain(index).size() >= rule.threshold(LONG_ARRAY)
+            && model.are_fixed(array)
+        {
+            long_indices.insert(index);
+            *encoding = Encoding::LongArray;
+        }
     }
+    for (constraint, encoding) in model.constraints.iter().zip(encodings) {
+        if let Constraint::Holds(condition) | Constraint::Implies(_, condition) = constraint
+            && let Condition::Linear(linear) = condition
+            && linear.on_domains
+            && !linear.terms.iter().any(|term| long_indices.contains(&term.1))
+        {
+            *encoding = Encoding::Domains;
+        }
+    }
+}
+
+fn suit_bit_sets(intersections: &[SizedIntersection], model: &Model, rule: Encodings) -> bool {
+    let members = intersections.iter().map(|it| model.set(it.common).members.len() as u64);
+    !intersections.is_empty()
+        && members.sum::<u64>() >= rule.threshold(LEAST_MEMBERS)
+        && universe(intersections, model).size() <= MOST_ELEMENTS
 }

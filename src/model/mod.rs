@@ -118,6 +118,10 @@ impl Model {
         &self.domains[variable.index()]
     }
 
+    pub fn are_fixed(&self, variables: &[VarId]) -> bool {
+        variables.iter().all(|&variable| self.domain(variable).fixed().is_some())
+    }
+
     pub fn restrict(&mut self, variable: VarId, allowed: &IntSet) {
         self.domains[variable.index()] = self.domain(variable).intersection(allowed);
     }

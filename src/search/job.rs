@@ -5,12 +5,13 @@ use std::time::Duration;
 use super::options::Options;
 use super::tuning::Tuning;
 use crate::engine::Snapshot;
-use crate::lower::Store;
+use crate::lower::Plan;
 use crate::model::Model;
 use crate::presolve::Presolved;
 use crate::presolve::floats::Origin;
 use crate::reach::Reach;
 use crate::sharing::{Gauge, Observer, Seating, Settings, Shared};
+use crate::structure::Structure;
 use crate::symmetry::Group;
 
 /// What all workers of a search are given.
@@ -21,7 +22,9 @@ pub struct Job<'a> {
     /// What that model was rewritten from, if it had floats. Their values have to pass there too.
     pub origin: Option<Origin<'a>>,
     pub presolved: &'a Presolved<'a>,
-    pub store: &'a Store,
+    /// What is recognised in the presolved model, and how it is to be encoded.
+    pub structure: &'a Structure,
+    pub plan: &'a Plan,
     /// The symmetries that nogoods are mapped through, and how long they took to find.
     pub group: &'a Group,
     pub symmetry_time: Duration,

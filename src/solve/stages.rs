@@ -1,55 +1,65 @@
-//! Preparing a model for the workers: `Simplified`, then `Analysed`, then `Prepared`.
+//! Preparing a model for the workers: `Simplified`, `Analysed`, `Presolved`, and then its
+//! `Structure` and `Plan`.
 //!
-//! Each stage consumes the one before. Symmetries can only be looked for in the first, since
-//! reformulating would hide them, and only the last can be searched.
+//! Each stage is made from the one before, and never changes afterwards. Symmetries are looked for
+//! in the first, since reformulating would hide them.
 
 use super::symmetries::{self, Analysed, Symmetries};
-use crate::lower::Store;
+use crate::lower::Plan;
 use crate::model::Model;
 use crate::presolve::{self, Presolved, Simplified};
 use crate::reach::Reach;
 use crate::search::{Job, Options, Tuning};
 use crate::sharing::Observer;
+use crate::structure::{LEAST_RANGE_IN_STEPS, Structure};
 
 /// What is worked out once for all workers.
 pub struct Prepared<'a> {
     original: &'a Model,
     presolved: Presolved<'a>,
     symmetries: Symmetries,
-    store: Store,
+    structure: Structure,
+    plan: Plan,
+    tuning: Tuning,
 }
 
 impl<'a> Prepared<'a> {
     /// `None` if presolve shows that there is no solution.
-    pub fn new(model: &'a Model, options: &Options, observer: &dyn Observer) -> Option<Self> {
+    pub fn new(
+        original: &'a Model,
+        options: &Options,
+        tuning: Tuning,
+        observer: &dyn Observer,
+    ) -> Option<Self> {
         let simplified = match options.no_presolve {
-            true => Simplified::unchanged(model),
-            false => presolve::simplify(model).ok()?,
+            true => Simplified::unchanged(original),
+            false => presolve::simplify(original).ok()?,
         };
-        Some(Self::after(symmetries::analyse(simplified, options, observer), options))
-    }
-
-    fn after(Analysed { simplified, symmetries }: Analysed<'a>, options: &Options) -> Self {
-        let original = simplified.original();
+        let Analysed { simplified, symmetries } =
+            symmetries::analyse(simplified, options, observer);
         let presolved =
             if options.no_presolve { simplified.finish() } else { simplified.reformulate() };
         log::info!("searching with {} constraints", presolved.model.constraints.len());
-        Self { original, presolved, symmetries, store: Store::default() }
+        let encodings = tuning.lowering.encodings;
+        let structure = Structure::new(&presolved.model, encodings.threshold(LEAST_RANGE_IN_STEPS));
+        log::debug!("recognised {structure}");
+        let plan = Plan::new(&presolved.model, &structure, encodings);
+        Some(Self { original, presolved, symmetries, structure, plan, tuning })
     }
 
-    pub fn job(&'a self, options: &'a Options, tuning: Tuning) -> Job<'a> {
-        let Self { original: model, presolved, symmetries: Symmetries { group, time }, store } =
-            self;
+    pub fn job(&'a self, options: &'a Options) -> Job<'a> {
+        let Self { original: model, presolved, symmetries, structure, plan, tuning } = self;
         let reach = Reach::of(&presolved.model, tuning.lowering.implicit_bound);
         Job {
             model,
             origin: None,
             presolved,
-            store,
-            group,
-            symmetry_time: *time,
+            structure,
+            plan,
+            group: &symmetries.group,
+            symmetry_time: symmetries.time,
             options,
-            tuning,
+            tuning: *tuning,
             witnesses: &[],
             reach,
         }

@@ -126,6 +126,10 @@ impl DefinitionGraph {
         Self { edges }
     }
 
+    pub(super) fn defined_count(&self) -> usize {
+        self.edges.iter().filter(|edges| !edges.is_empty()).count()
+    }
+
     /// A variable's definitions, in the order of the model's constraints.
     pub fn of<'a>(
         &self,

@@ -1,7 +1,60 @@
-//! What is recognised in a model.
+//! What is recognised in a presolved model, worked out once for all workers.
+//!
+//! Any pattern that spans several constraints is found here, from the model alone and without an
+//! engine. This folder says only what the model contains. Whether a pattern is large enough to
+//! deserve an encoding of its own is for lowering's plan to say.
 
+mod cost_functions;
 mod definitions;
+mod intersections;
 mod numbering;
+mod running_totals;
+mod views;
 
+use std::fmt;
+
+pub use cost_functions::{CostFunction, CostSum};
 pub use definitions::{Definition, DefinitionGraph};
-pub use numbering::numbered;
+pub use intersections::{SizedIntersection, universe};
+pub use numbering::{ConstraintId, numbered};
+pub use running_totals::{LEAST_RANGE_IN_STEPS, Link};
+pub use views::{Transform, View, Views};
+
+use crate::model::Model;
+
+/// The stage after presolve. It names constraints by their [`ConstraintId`], so it is read together
+/// with the model that it was found in.
+pub struct Structure {
+    pub definitions: DefinitionGraph,
+    pub views: Views,
+    /// Each chain of running totals, with its links in order.
+    pub chains: Vec<Vec<Link>>,
+    pub intersections: Vec<SizedIntersection>,
+    /// The objective, if it adds up tables on pairs of variables.
+    pub cost_sum: Option<CostSum>,
+}
+
+impl Structure {
+    /// `least_range_in_steps` is [`LEAST_RANGE_IN_STEPS`], except in tests that need the running
+    /// totals of tiny models.
+    pub fn new(model: &Model, least_range_in_steps: u64) -> Self {
+        let definitions = DefinitionGraph::new(model);
+        let views = Views::new(model, &definitions);
+        Self {
+            chains: running_totals::find(model, &views, least_range_in_steps),
+            intersections: intersections::find(model),
+            cost_sum: CostSum::find(model, &definitions),
+            definitions,
+            views,
+        }
+    }
+}
+
+impl fmt::Display for Structure {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let (defined, views) = (self.definitions.defined_count(), self.views.count());
+        let (chains, intersections) = (self.chains.len(), self.intersections.len());
+        write!(formatter, "{defined} variables with a definition, {views} views, ")?;
+        write!(formatter, "{chains} chains of totals, {intersections} sized intersections")
+    }
+}

@@ -33,9 +33,10 @@ pub(super) fn shrink(shrinking: &mut Shrinking, inquiry: &mut Inquiry) -> Result
         groups.iter().map(|&it| (it, add_switched(members(it), &mut model))).collect();
     let (options, meter) = (&inquiry.options, &mut inquiry.meter);
     let most_conflicts = SPARE_CONFLICTS + 2 * meter.first_conflicts();
-    let outcome =
-        Prepared::new(&model, options, meter).ok_or(Stop::Exhausted).and_then(|prepared| {
-            let job = prepared.job(options, Tuning::default());
+    let outcome = Prepared::new(&model, options, Tuning::default(), meter)
+        .ok_or(Stop::Exhausted)
+        .and_then(|prepared| {
+            let job = prepared.job(options);
             if !job.reach.covers(0) {
                 // A core might rest on the end of the range, which whole searches look beyond.
                 return Ok(());

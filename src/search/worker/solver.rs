@@ -61,9 +61,11 @@ pub fn lower_job(job: Job) -> Result<Lowered, Stop> {
         LpMode::Full => Room::UNLIMITED,
     };
     let settings = Settings { forward_cost: job.options.forward_cost, room, ..job.tuning.lowering };
-    lower::lower_with(job.store, &job.presolved.model, settings).map_err(|failure| match failure {
-        Failure::Infeasible => Stop::Exhausted,
-        Failure::TooLarge(what) => Stop::Failed(SolveError::TooLarge(what)),
+    lower::lower_with(&job.presolved.model, job.structure, job.plan, settings).map_err(|failure| {
+        match failure {
+            Failure::Infeasible => Stop::Exhausted,
+            Failure::TooLarge(what) => Stop::Failed(SolveError::TooLarge(what)),
+        }
     })
 }
 

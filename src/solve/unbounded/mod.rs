@@ -61,12 +61,12 @@ pub(super) fn search(
     known: &[Vec<Pair>],
     observer: &mut dyn Observer,
 ) -> Result<Verdict, SolveError> {
-    let Some(prepared) = Prepared::new(model, options, observer) else {
+    let Some(prepared) = Prepared::new(model, options, tuning, observer) else {
         let _ = observer.progress(&Statistics::default());
         let refuted = Verdict { status: Status::Exhausted, incumbent: None, doubt: None };
         return if known.is_empty() { Ok(refuted) } else { Err(SolveError::NotASolution) };
     };
-    let job = Job { origin, ..prepared.job(options, tuning) };
+    let job = Job { origin, ..prepared.job(options) };
     if job.reach.is_closed() {
         let Conclusion { status, incumbent, is_undecided, .. } =
             team::search(job, known, observer)?;
@@ -209,10 +209,10 @@ impl Sequel<'_> {
         let (options, mut tuning) = (self.options, self.tuning);
         tuning.lowering.implicit_bound = Int::LIMIT;
         self.splice.spent = Some(self.splice.latest);
-        let Some(prepared) = Prepared::new(&rest, options, &self.splice) else {
+        let Some(prepared) = Prepared::new(&rest, options, tuning, &self.splice) else {
             return Ok(Some(Status::Exhausted));
         };
-        let job = Job { origin: self.origin, ..prepared.job(options, tuning) };
+        let job = Job { origin: self.origin, ..prepared.job(options) };
         let conclusion = match team::search(job, &[], &mut self.splice) {
             Err(SolveError::TooLarge(_)) => return Ok(None),
             outcome => outcome?,

@@ -24,10 +24,10 @@ pub fn ask(
 ) -> Result<Answer, SolveError> {
     let options = &options.for_side_search();
     tuning.lowering.implicit_bound = Int::LIMIT;
-    let Some(prepared) = Prepared::new(question, options, observer) else {
+    let Some(prepared) = Prepared::new(question, options, tuning, observer) else {
         return Ok(Answer::Refuted);
     };
-    match team::search(prepared.job(options, tuning), &[], observer) {
+    match team::search(prepared.job(options), &[], observer) {
         Ok(Conclusion { incumbent: Some(solution), .. }) => Ok(Answer::Satisfied(solution)),
         Ok(Conclusion { is_proved: true, .. }) => Ok(Answer::Refuted),
         Ok(Conclusion { is_undecided: true, .. }) => Ok(Answer::TooLarge),
