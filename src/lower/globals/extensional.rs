@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::diagram::{Diagram, Transition};
+use crate::lower::diagram::{Diagram, Transition};
 use crate::lower::{Lowering, Posted};
 use crate::model::IntSet;
 use crate::model::globals::{DiagramEdge, Extensional};

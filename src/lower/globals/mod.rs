@@ -3,7 +3,6 @@
 mod all_different;
 mod conditional;
 mod counting;
-mod diagram;
 mod extensional;
 mod graphs;
 mod mapping;

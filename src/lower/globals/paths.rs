@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::diagram::{Nodes, Transition};
 use crate::engine::{Int, Lit};
 use crate::lower::cells::reachable_transitions;
+use crate::lower::diagram::{Nodes, Transition};
 use crate::lower::{Lowering, Posted};
 use crate::model::globals::Automaton;
 use crate::model::{IntSet, VarId};
@@ -63,7 +63,7 @@ impl Lowering<'_> {
     }
 
     /// Node 0 starts the paths, and node 0 ends them.
-    pub(super) fn lean_diagram(
+    pub(in crate::lower) fn lean_diagram(
         &mut self,
         ints: &[Int],
         nodes: &[Nodes],

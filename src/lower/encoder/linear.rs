@@ -6,27 +6,17 @@ use crate::engine::{Atom, Base, Int, Lit, saturate};
 use crate::propagators::{Difference, LinearAtMost, Term};
 
 impl Lowering<'_> {
-    pub(super) fn sum(
-        &self,
-        terms: impl IntoIterator<Item = (i64, Int)>,
-        bound: i64,
-    ) -> Posted<Sum> {
+    pub fn sum(&self, terms: impl IntoIterator<Item = (i64, Int)>, bound: i64) -> Posted<Sum> {
         Sum::new(terms, bound, &self.engine.state)
     }
 
     /// `condition → smaller + gap ≤ larger`.
-    pub(super) fn precedes(
-        &mut self,
-        condition: Lit,
-        smaller: Int,
-        gap: i64,
-        larger: Int,
-    ) -> Posted {
+    pub fn precedes(&mut self, condition: Lit, smaller: Int, gap: i64, larger: Int) -> Posted {
         self.at_most(condition, self.sum([(1, smaller), (-1, larger)], -gap)?)
     }
 
     /// A new integer that has room for the sum of the terms, as far as that is within bounds.
-    pub(super) fn new_within(
+    pub fn new_within(
         &mut self,
         terms: impl IntoIterator<Item = (i64, Int)>,
         low: i64,
@@ -45,7 +35,7 @@ impl Lowering<'_> {
     }
 
     /// A literal that is true exactly if the sum is at most its bound.
-    pub(super) fn is_at_most(&mut self, sum: Sum) -> Posted<Lit> {
+    pub fn is_at_most(&mut self, sum: Sum) -> Posted<Lit> {
         let state = &self.engine.state;
         if sum.greatest(state) <= sum.bound || sum.least(state) > sum.bound {
             return Ok(Lit::constant(sum.greatest(state) <= sum.bound));
@@ -64,7 +54,7 @@ impl Lowering<'_> {
     }
 
     /// `condition → sum ≤ bound`.
-    pub(super) fn at_most(&mut self, condition: Lit, mut sum: Sum) -> Posted {
+    pub fn at_most(&mut self, condition: Lit, mut sum: Sum) -> Posted {
         let state = &self.engine.state;
         let excess = sum.greatest(state) - sum.bound;
         if excess <= 0 || state.is_false(condition) {

@@ -11,7 +11,7 @@ const TOO_LARGE: Failure =
 
 /// `Σ terms` and the `bound` that it is compared with. The bases are open and distinct.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Sum {
+pub struct Sum {
     pub terms: SmallVec<[Term; 3]>,
     pub bound: i128,
 }

@@ -21,7 +21,7 @@ const MOST_TABLE_TRIALS: u64 = 5_000;
 
 /// A conditional equality of two variables. It waits until all else is posted, which shows whether
 /// the model tells their values apart.
-pub(super) struct PairEquality {
+pub struct PairEquality {
     condition: Lit,
     sum: Sum,
     /// Whether the condition follows from the equality too.
@@ -30,7 +30,7 @@ pub(super) struct PairEquality {
 
 impl Lowering<'_> {
     /// They don't see each other's value literals, or those would spread along a chain of them.
-    pub(super) fn post_pair_equalities(&mut self) -> Posted {
+    pub fn post_pair_equalities(&mut self) -> Posted {
         let pairs = std::mem::take(&mut self.pair_equalities);
         let limit = |pair: &PairEquality| {
             let is_categorical = |term: &Term| self.engine.state.is_value_encoded(term.base);
@@ -56,12 +56,12 @@ impl Lowering<'_> {
     }
 
     /// `condition → left = right`.
-    pub(super) fn same(&mut self, condition: Lit, left: Int, right: Int) -> Posted {
+    pub fn same(&mut self, condition: Lit, left: Int, right: Int) -> Posted {
         self.equal(condition, self.sum([(1, left), (-1, right)], 0)?)
     }
 
     /// A literal that is true exactly if two integers are equal.
-    pub(super) fn is_same(&mut self, left: Int, right: Int) -> Posted<Lit> {
+    pub fn is_same(&mut self, left: Int, right: Int) -> Posted<Lit> {
         let mut sum = self.sum([(1, left), (-1, right)], 0)?;
         if let Some(atom) = equality_atom(&mut sum) {
             return Ok(self.engine.literal(atom));
@@ -72,7 +72,7 @@ impl Lowering<'_> {
     }
 
     /// `condition → sum = bound`.
-    pub(super) fn equal(&mut self, condition: Lit, sum: Sum) -> Posted {
+    pub fn equal(&mut self, condition: Lit, sum: Sum) -> Posted {
         if self.has_to_wait(condition, &sum) {
             self.pair_equalities.push(PairEquality { condition, sum, is_exact: false });
             return Ok(());
@@ -138,7 +138,7 @@ impl Lowering<'_> {
     }
 
     /// `condition → sum ≠ bound`.
-    pub(super) fn not_equal(&mut self, condition: Lit, mut sum: Sum) -> Posted {
+    pub fn not_equal(&mut self, condition: Lit, mut sum: Sum) -> Posted {
         let unless = Atom::from(!condition);
         if let Some(atom) = equality_atom(&mut sum) {
             return self.relaxed_clause(Level::Second, [unless, !atom]);
@@ -165,7 +165,7 @@ impl Lowering<'_> {
     }
 
     /// `lit ↔ sum = bound`.
-    pub(super) fn equal_exactly_if(&mut self, lit: Lit, sum: Sum) -> Posted {
+    pub fn equal_exactly_if(&mut self, lit: Lit, sum: Sum) -> Posted {
         if self.has_to_wait(lit, &sum) {
             self.pair_equalities.push(PairEquality { condition: lit, sum, is_exact: true });
             return Ok(());
@@ -179,7 +179,7 @@ impl Lowering<'_> {
     }
 
     /// `sum = bound`, to domain consistency if that is affordable.
-    pub(super) fn equal_on_domains(&mut self, mut sum: Sum) -> Posted {
+    pub fn equal_on_domains(&mut self, mut sum: Sum) -> Posted {
         sum.terms.sort_by_key(|term| self.size(term.base.into()));
         let columns: Vec<Int> = sum.terms.iter().map(|term| term.base.into()).collect();
         let [tried @ .., solved] = &sum.terms[..] else { return self.equal(Lit::TRUE, sum) };

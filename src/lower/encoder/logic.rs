@@ -9,7 +9,7 @@ use crate::relaxation::Level;
 const MOST_PAIRWISE: u64 = 24;
 
 impl Lowering<'_> {
-    pub(super) fn clause<A: Into<Atom>>(
+    pub fn clause<A: Into<Atom>>(
         &mut self,
         atoms: impl IntoIterator<Item = A, IntoIter: Clone>,
     ) -> Posted {
@@ -17,7 +17,7 @@ impl Lowering<'_> {
     }
 
     /// A clause that the relaxation gets too. Those of most encodings would only bloat it.
-    pub(super) fn relaxed_clause<A: Into<Atom>>(
+    pub fn relaxed_clause<A: Into<Atom>>(
         &mut self,
         level: Level,
         atoms: impl IntoIterator<Item = A, IntoIter: Clone>,
@@ -28,11 +28,11 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    pub(super) fn implication(&mut self, premise: Lit, conclusion: Lit) -> Posted {
+    pub fn implication(&mut self, premise: Lit, conclusion: Lit) -> Posted {
         Ok(self.engine.add_implication(premise, conclusion)?)
     }
 
-    pub(super) fn at_most_one(&mut self, lits: &[Lit]) -> Posted {
+    pub fn at_most_one(&mut self, lits: &[Lit]) -> Posted {
         let state = &self.engine.state;
         let mut lits: Vec<Lit> = lits.iter().copied().filter(|&lit| !state.is_false(lit)).collect();
         if let Some(chosen) = lits.iter().position(|&lit| state.is_true(lit)) {
@@ -51,7 +51,7 @@ impl Lowering<'_> {
     }
 
     /// `output ↔ all inputs`.
-    pub(super) fn define_all(&mut self, output: Lit, inputs: &[Lit]) -> Posted {
+    pub fn define_all(&mut self, output: Lit, inputs: &[Lit]) -> Posted {
         for &input in inputs {
             self.implication(output, input)?;
             self.outline.clause(
@@ -63,7 +63,7 @@ impl Lowering<'_> {
         self.relaxed_clause(Level::Second, inputs.iter().map(|&input| !input).chain([output]))
     }
 
-    pub(super) fn all(&mut self, inputs: &[Lit]) -> Posted<Lit> {
+    pub fn all(&mut self, inputs: &[Lit]) -> Posted<Lit> {
         let state = &self.engine.state;
         let open: Vec<Lit> = inputs.iter().copied().filter(|&lit| !state.is_true(lit)).collect();
         match open[..] {
@@ -78,12 +78,12 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn any(&mut self, inputs: &[Lit]) -> Posted<Lit> {
+    pub fn any(&mut self, inputs: &[Lit]) -> Posted<Lit> {
         let negated: Vec<Lit> = inputs.iter().map(|&input| !input).collect();
         Ok(!self.all(&negated)?)
     }
 
-    pub(super) fn if_then_else(&mut self, test: Lit, then: Lit, otherwise: Lit) -> Posted<Lit> {
+    pub fn if_then_else(&mut self, test: Lit, then: Lit, otherwise: Lit) -> Posted<Lit> {
         if self.engine.state.is_true(test) || then == otherwise {
             return Ok(then);
         }
@@ -98,7 +98,7 @@ impl Lowering<'_> {
         Ok(output)
     }
 
-    pub(super) fn xor(&mut self, left: Lit, right: Lit) -> Posted<Lit> {
+    pub fn xor(&mut self, left: Lit, right: Lit) -> Posted<Lit> {
         match self.engine.state.is_open(left) {
             true => self.if_then_else(right, !left, left),
             false => self.if_then_else(left, !right, right),
@@ -106,13 +106,13 @@ impl Lowering<'_> {
     }
 
     /// `condition → (left ↔ right)`.
-    pub(super) fn agree_if(&mut self, condition: Lit, left: Lit, right: Lit) -> Posted {
+    pub fn agree_if(&mut self, condition: Lit, left: Lit, right: Lit) -> Posted {
         self.relaxed_clause(Level::Second, [!condition, !left, right])?;
         self.relaxed_clause(Level::Second, [!condition, left, !right])
     }
 
     /// Two literals that differ exactly if an odd number of the inputs is true.
-    pub(super) fn parity_pair(&mut self, inputs: &[Lit]) -> Posted<(Lit, Lit)> {
+    pub fn parity_pair(&mut self, inputs: &[Lit]) -> Posted<(Lit, Lit)> {
         let [rest @ .., last] = inputs else { return Ok((Lit::FALSE, Lit::FALSE)) };
         let rest = rest.iter().try_fold(Lit::FALSE, |parity, &input| self.xor(parity, input))?;
         Ok((rest, *last))
