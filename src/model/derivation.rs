@@ -70,19 +70,25 @@ struct Derivation<'a> {
 /// A step for each float that isn't a constant. Those that the integers decide come first.
 pub(super) fn derive<'a>(model: &'a Model, values: &Assignment) -> Vec<Step<'a>> {
     let mut derivation = Derivation::new(model, values);
-    derivation.compute(|_| true);
+    derivation.compute(|_, _| true);
     derivation.mark_dependents(model);
     let is_open = |it: &VarId| model.domain(*it).fixed().is_none();
     let mut choices: Vec<VarId> = model.floats.variables.iter().copied().filter(is_open).collect();
     choices.sort_by_cached_key(|it| {
         let node = &derivation.nodes[it.index()];
-        (node.is_dependent, node.is_result, derivation.awaits_result(node), !node.is_printed)
+        let may_follow = (node.is_dependent, node.is_result, derivation.awaits_result(node));
+        (may_follow, !node.is_printed, node.is_part())
     });
     for choice in choices {
         if !derivation.nodes[choice.index()].is_known {
             derivation.take(choice, Some(0), Step::Decide);
             // Solving a system of equations one after another would magnify each rounding error.
-            derivation.compute(|node| node.is_dependent || node.equations == 1);
+            // A float that the compiler has made a function of one other is no such system.
+            derivation.compute(|node, link| {
+                node.is_dependent
+                    || node.equations == 1
+                    || (!node.is_printed && link.floats.len() == 2)
+            });
         }
     }
     derivation.steps
@@ -171,13 +177,13 @@ impl<'a> Derivation<'a> {
 
     /// Takes every step that follows. An equation gives only a float that it `may_give`, and never
     /// a function's result.
-    fn compute(&mut self, may_give: impl Fn(&Node) -> bool) {
+    fn compute(&mut self, may_give: impl Fn(&Node, &Link) -> bool) {
         while let Some(index) = self.ready.pop() {
             let link = &self.links[index];
             let open = link.floats.iter().find(|it| !self.nodes[it.0.index()].is_known);
             if let Some(&(float, true)) = open
                 && let node = &self.nodes[float.index()]
-                && (!link.is_equation || (!node.is_result && may_give(node)))
+                && (!link.is_equation || (!node.is_result && may_give(node, link)))
             {
                 let deepest =
                     link.floats.iter().filter_map(|it| self.nodes[it.0.index()].depth).max();

@@ -11,7 +11,7 @@ use fastrand::Rng;
 use super::numbers::*;
 use super::{MOST_CONFLICTS, random_options, run_within_budget};
 use crate::model::*;
-use crate::real::{Binary, Interval, Unary};
+use crate::real::{Binary, Interval, Unary, to_ordinal};
 use crate::search::Options;
 use crate::sharing::Status;
 use crate::tests::harness::seeds;
@@ -238,6 +238,22 @@ fn check_listings(is_continuous: bool) -> (u64, u64) {
         (tried, complete) = (tried + 1, complete + u64::from(lost.is_none()));
     }
     (tried, complete)
+}
+
+/// `ln(x - x)` has no value, however little the inner floats are moved.
+#[test]
+fn a_subexpression_that_uses_a_variable_twice_is_computed() {
+    let mut model = Model::default();
+    model.add_float(ordinals(Interval::new(-1.0, 2.0)));
+    let terms = [1, -1].map(|sign| (RBig::from(sign), Box::new(Expression::Variable(0))));
+    Expression::Unary(Unary::Ln, Box::new(Expression::Sum(terms, RBig::ZERO))).post(&mut model);
+    // The variable, the logarithm, the difference, and its two terms.
+    for last in [0.0, -1e-24] {
+        let values = [0.0, 1e-24_f64.ln(), 1e-24, 0.0, last];
+        let values = Assignment(values.map(to_ordinal).into());
+        assert_eq!(model.check(&values), Ok(()));
+        assert!(model.settle(&values).is_err());
+    }
 }
 
 #[test]
