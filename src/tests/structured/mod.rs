@@ -113,6 +113,19 @@ fn random_case(seed: u64) -> Case {
 }
 
 impl Case {
+    /// Leaves a group's strategies the search. Among all the others, some meet once in 1,000 models.
+    fn make_way_for(&mut self, group: Techniques) {
+        let is_wanted = |name: &str| group.contains(Technique::Strategy(Strategy::id(name)));
+        if strategies(is_wanted).is_empty() {
+            return;
+        }
+        // Weak strategies alone may take minutes over a large model.
+        let is_large = self.options.seed.is_multiple_of(SEEDS_PER_LARGE_MODEL);
+        self.options.disabled = strategies(|it| !(is_wanted(it) || (is_large && it == "stable")));
+        (self.options.free_search, self.options.cut_levels) = (true, None);
+        self.options.lp = LpMode::Full;
+    }
+
     fn witnesses(&self) -> &[Assignment] {
         &self.solutions[..self.solutions.len().min(WITNESSES)]
     }
@@ -215,10 +228,15 @@ impl Coverage {
 fn every_two_techniques_are_right_together() {
     let (mut coverage, least) = (Coverage::new(), MODELS_PER_SEED * seeds().end);
     for seed in MODELS_PER_SEED * seeds().start..least + SPARE_MODELS {
-        if seed >= least && coverage.missing().next().is_none() {
+        let missing = fastrand::Rng::with_seed(seed).choice(Vec::from_iter(coverage.missing()));
+        if seed >= least && missing.is_none() {
             break;
         }
-        coverage.check(&random_case(seed));
+        let mut case = random_case(seed);
+        if let Some(group) = missing.filter(|_| seed >= least) {
+            case.make_way_for(group);
+        }
+        coverage.check(&case);
     }
     coverage.0.sort_by_key(|it| it.1);
     let rarest: Vec<_> = coverage.0[..5].iter().map(|(it, runs)| (describe(*it), runs)).collect();
