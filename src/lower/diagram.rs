@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::engine::{Atom, Int, Lit, saturate};
-use crate::lower::sum::Sum;
-use crate::lower::{Failure, Lowering, Posted};
+use super::encoder::{Encoder, Sum};
+use super::failure::{Failure, Posted};
+use crate::engine::{Atom, Int, Lit, State, saturate};
 use crate::model::IntSet;
 
 /// About so many operands of the relaxation's rows go with each transition.
@@ -30,7 +30,7 @@ pub(super) type Nodes = Vec<Vec<Transition>>;
 
 /// One layer for each variable. The first has one node, and the last leads to one.
 pub(super) struct Diagram {
-    layers: Vec<Nodes>,
+    pub layers: Vec<Nodes>,
 }
 
 impl Diagram {
@@ -128,134 +128,130 @@ struct Edge {
     values: Vec<i64>,
 }
 
-impl Lowering<'_> {
-    /// The columns equal one of the ascending rows. Returns whether a diagram sees to that.
-    pub(in crate::lower) fn merged_rows(
-        &mut self,
-        columns: &[Int],
-        rows: &[&[i64]],
-    ) -> Posted<bool> {
-        let diagram = Diagram::of_rows(columns.len(), rows)?;
-        let pays = ROWS_PER_LITERAL * diagram.literal_count() <= rows.len();
-        if pays {
-            self.diagram(columns, diagram, None)?;
-        }
-        Ok(pays)
+/// The columns equal one of the ascending rows. Returns whether a diagram sees to that.
+pub(super) fn merged_rows(encoder: &mut Encoder, columns: &[Int], rows: &[&[i64]]) -> Posted<bool> {
+    let diagram = Diagram::of_rows(columns.len(), rows)?;
+    let pays = ROWS_PER_LITERAL * diagram.literal_count() <= rows.len();
+    if pays {
+        post_diagram(encoder, columns, diagram, None)?;
     }
+    Ok(pays)
+}
 
-    /// The integers spell a path of the diagram, whose costs add up to `total`, if there is one.
-    pub(super) fn diagram(
-        &mut self,
-        ints: &[Int],
-        mut diagram: Diagram,
-        total: Option<Int>,
-    ) -> Posted {
-        if self.is_lean {
-            return self.lean_diagram(ints, &diagram.layers, total);
-        }
-        let base_cost =
-            diagram.push_costs_to_root().ok_or(Failure::TooLarge("costs beyond 2^63"))?;
-        let transitions: usize = diagram.layers.iter().flatten().map(Vec::len).sum();
-        let is_relaxed = self.outline.can_spare(OPERANDS_PER_TRANSITION * transitions);
-        let mut costs = Vec::new();
-        let mut nodes = vec![Lit::TRUE];
-        for (&int, layer) in ints.iter().zip(&diagram.layers) {
-            let mut edges = Vec::new();
-            for (&node, steps) in nodes.iter().zip(layer) {
-                let leaving = self.edges_from(node, int, steps)?;
-                if is_relaxed {
-                    self.outline_flow(node, leaving.iter().map(|edge| edge.lit))?;
-                }
-                edges.extend(leaving);
-            }
-            let labels = edges.iter().flat_map(|edge| edge.values.iter().map(|&it| (it, edge.lit)));
-            self.require_support(int, labels.collect())?;
-
-            let mut entering =
-                vec![Vec::new(); edges.iter().map(|it| it.to + 1).max().unwrap_or(0)];
-            edges.iter().for_each(|edge| entering[edge.to].push(edge.lit));
-            nodes = entering.iter().map(|lits| self.any(lits)).collect::<Posted<_>>()?;
-            if is_relaxed {
-                for (&node, lits) in nodes.iter().zip(entering) {
-                    self.outline_flow(node, lits)?;
-                }
-                self.outline_labels(int, &edges)?;
-            }
-            if total.is_some() {
-                costs.push((1, self.cost_of_layer(&edges)?));
-            }
-        }
-        let Some(total) = total else { return Ok(()) };
-        let bound = saturate(-i128::from(base_cost));
-        self.equal(Lit::TRUE, self.sum(costs.into_iter().chain([(-1, total)]), bound)?)
-    }
-
-    /// An edge is taken exactly if its node is and one of its values is; a node needs an edge.
-    fn edges_from(&mut self, node: Lit, int: Int, steps: &[Transition]) -> Posted<Vec<Edge>> {
-        let mut bundles: BTreeMap<(i64, i64), Vec<i64>> = BTreeMap::new();
-        steps
-            .iter()
-            .for_each(|step| bundles.entry((step.to, step.cost)).or_default().push(step.value));
-        let is_only_way = bundles.len() == 1;
+/// The integers spell a path of the diagram, whose costs add up to `total`, if there is one.
+pub(super) fn post_diagram(
+    encoder: &mut Encoder,
+    ints: &[Int],
+    mut diagram: Diagram,
+    total: Option<Int>,
+) -> Posted {
+    let base_cost = diagram.push_costs_to_root().ok_or(Failure::TooLarge("costs beyond 2^63"))?;
+    let transitions: usize = diagram.layers.iter().flatten().map(Vec::len).sum();
+    let is_relaxed = encoder.outline.can_spare(OPERANDS_PER_TRANSITION * transitions);
+    let mut costs = Vec::new();
+    let mut nodes = vec![Lit::TRUE];
+    for (&int, layer) in ints.iter().zip(&diagram.layers) {
         let mut edges = Vec::new();
-        for ((to, cost), values) in bundles {
-            let lit = if is_only_way { node } else { self.engine.new_bool() };
-            self.clause([!lit, node])?;
-            self.clause(values.iter().map(|&it| int.equals(it)).chain([Atom::from(!lit)]))?;
-            for &value in &values {
-                self.clause([(!node).into(), int.differs_from(value), lit.into()])?;
+        for (&node, steps) in nodes.iter().zip(layer) {
+            let leaving = edges_from(encoder, node, int, steps)?;
+            if is_relaxed {
+                outline_flow(encoder, node, leaving.iter().map(|edge| edge.lit))?;
             }
-            edges.push(Edge { lit, to: to as usize, cost, values });
+            edges.extend(leaving);
         }
-        self.clause(edges.iter().map(|edge| edge.lit).chain([!node]))?;
-        Ok(edges)
-    }
+        let labels = edges.iter().flat_map(|edge| edge.values.iter().map(|&it| (it, edge.lit)));
+        encoder.require_support(int, labels.collect())?;
 
-    /// Notes that a node is on the path exactly as often as one of these edges is.
-    fn outline_flow(&mut self, node: Lit, edges: impl IntoIterator<Item = Lit>) -> Posted {
-        let excess = self.excess(edges, node)?;
-        self.outline_at_most(&excess.negated());
-        self.outline_at_most(&excess);
-        Ok(())
-    }
-
-    /// Notes that a value needs one of its edges, and follows from any that has no other.
-    fn outline_labels(&mut self, int: Int, edges: &[Edge]) -> Posted {
-        let mut by_value: BTreeMap<i64, Vec<&Edge>> = BTreeMap::new();
-        for edge in edges {
-            edge.values.iter().for_each(|&value| by_value.entry(value).or_default().push(edge));
+        let mut entering = vec![Vec::new(); edges.iter().map(|it| it.to + 1).max().unwrap_or(0)];
+        edges.iter().for_each(|edge| entering[edge.to].push(edge.lit));
+        nodes = entering.iter().map(|lits| encoder.any(lits)).collect::<Posted<_>>()?;
+        if is_relaxed {
+            for (&node, lits) in nodes.iter().zip(entering) {
+                outline_flow(encoder, node, lits)?;
+            }
+            outline_labels(encoder, int, &edges)?;
         }
-        for (value, edges) in by_value {
-            // The edges' clauses have made it, so engines without a relaxation have it too.
-            let is_taken = self.engine.literal(int.equals(value));
-            let alone = edges.iter().filter(|edge| edge.values.len() == 1);
-            self.outline_at_most(&self.excess(alone.map(|edge| edge.lit), is_taken)?);
-            self.outline_at_most(
-                &self.excess(edges.iter().map(|edge| edge.lit), is_taken)?.negated(),
-            );
-        }
-        Ok(())
-    }
-
-    /// `Σ parts ≤ whole`.
-    fn excess(&self, parts: impl IntoIterator<Item = Lit>, whole: Lit) -> Posted<Sum> {
-        self.sum(parts.into_iter().map(|lit| (1, lit.into())).chain([(-1, whole.into())]), 0)
-    }
-
-    fn outline_at_most(&mut self, sum: &Sum) {
-        if sum.greatest(&self.engine.state) > sum.bound {
-            self.outline.spare_sum(&sum.terms, sum.bound);
+        if total.is_some() {
+            costs.push((1, cost_of_layer(encoder, &edges)?));
         }
     }
+    let Some(total) = total else { return Ok(()) };
+    let bound = saturate(-i128::from(base_cost));
+    encoder.equal(Lit::TRUE, encoder.sum(costs.into_iter().chain([(-1, total)]), bound)?)
+}
 
-    fn cost_of_layer(&mut self, edges: &[Edge]) -> Posted<Int> {
-        let costs: IntSet = edges.iter().map(|edge| edge.cost).collect();
-        let (low, high) = costs.bounds().ok_or(Failure::Infeasible)?;
-        let cost = self.engine.new_int(low, high);
-        self.require_support(cost, edges.iter().map(|it| (it.cost, it.lit)).collect())?;
-        edges
-            .iter()
-            .try_for_each(|edge| self.clause([(!edge.lit).into(), cost.equals(edge.cost)]))?;
-        Ok(cost)
+/// An edge is taken exactly if its node is and one of its values is; a node needs an edge.
+fn edges_from(
+    encoder: &mut Encoder,
+    node: Lit,
+    int: Int,
+    steps: &[Transition],
+) -> Posted<Vec<Edge>> {
+    let mut bundles: BTreeMap<(i64, i64), Vec<i64>> = BTreeMap::new();
+    steps.iter().for_each(|step| bundles.entry((step.to, step.cost)).or_default().push(step.value));
+    let is_only_way = bundles.len() == 1;
+    let mut edges = Vec::new();
+    for ((to, cost), values) in bundles {
+        let lit = if is_only_way { node } else { encoder.engine.new_bool() };
+        encoder.clause([!lit, node])?;
+        encoder.clause(values.iter().map(|&it| int.equals(it)).chain([Atom::from(!lit)]))?;
+        for &value in &values {
+            encoder.clause([(!node).into(), int.differs_from(value), lit.into()])?;
+        }
+        edges.push(Edge { lit, to: to as usize, cost, values });
     }
+    encoder.clause(edges.iter().map(|edge| edge.lit).chain([!node]))?;
+    Ok(edges)
+}
+
+/// Notes that a node is on the path exactly as often as one of these edges is.
+fn outline_flow(encoder: &mut Encoder, node: Lit, edges: impl IntoIterator<Item = Lit>) -> Posted {
+    let excess = excess(&encoder.engine.state, edges, node)?;
+    outline_at_most(encoder, &excess.negated());
+    outline_at_most(encoder, &excess);
+    Ok(())
+}
+
+/// Notes that a value needs one of its edges, and follows from any that has no other.
+fn outline_labels(encoder: &mut Encoder, int: Int, edges: &[Edge]) -> Posted {
+    let mut by_value: BTreeMap<i64, Vec<&Edge>> = BTreeMap::new();
+    for edge in edges {
+        edge.values.iter().for_each(|&value| by_value.entry(value).or_default().push(edge));
+    }
+    for (value, edges) in by_value {
+        // The edges' clauses have made it, so engines without a relaxation have it too.
+        let is_taken = encoder.takes(int, value);
+        let alone = edges.iter().filter(|edge| edge.values.len() == 1);
+        outline_at_most(
+            encoder,
+            &excess(&encoder.engine.state, alone.map(|edge| edge.lit), is_taken)?,
+        );
+        outline_at_most(
+            encoder,
+            &excess(&encoder.engine.state, edges.iter().map(|edge| edge.lit), is_taken)?.negated(),
+        );
+    }
+    Ok(())
+}
+
+/// `Σ parts ≤ whole`.
+fn excess(state: &State, parts: impl IntoIterator<Item = Lit>, whole: Lit) -> Posted<Sum> {
+    Sum::new(parts.into_iter().map(|lit| (1, lit.into())).chain([(-1, whole.into())]), 0, state)
+}
+
+fn outline_at_most(encoder: &mut Encoder, sum: &Sum) {
+    if sum.greatest(&encoder.engine.state) > sum.bound {
+        encoder.outline.spare_sum(&sum.terms, sum.bound);
+    }
+}
+
+fn cost_of_layer(encoder: &mut Encoder, edges: &[Edge]) -> Posted<Int> {
+    let costs: IntSet = edges.iter().map(|edge| edge.cost).collect();
+    let (low, high) = costs.bounds().ok_or(Failure::Infeasible)?;
+    let cost = encoder.engine.new_int(low, high);
+    encoder.require_support(cost, edges.iter().map(|it| (it.cost, it.lit)).collect())?;
+    edges
+        .iter()
+        .try_for_each(|edge| encoder.clause([(!edge.lit).into(), cost.equals(edge.cost)]))?;
+    Ok(cost)
 }

@@ -1,130 +1,96 @@
-//! Indexing an array by a variable.
+//! Looking up an array at an index that is a variable.
 
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::plan::Encoding;
-use super::{Lean, Lowering, Posted};
-use crate::engine::{Base, Int, Lit};
-use crate::model::{IntSet, VarId};
-use crate::propagators::{ConstantArray, ConstantElement, Element, Lookup, Lookups};
+use super::encoder::Encoder;
+use super::encoding::{Encoding, Lean};
+use super::failure::Posted;
+use super::store::Store;
+use super::table::table;
+use crate::engine::{Int, Lit};
+use crate::model::{Model, VarId};
+use crate::propagators::{ConstantElement, Element, Lookup, Lookups};
 use crate::relaxation::Structure;
 
-/// The long arrays, each with the lookups into it.
-#[derive(Default)]
-pub(super) struct Arrays {
-    lookups: Vec<(Entries, Vec<Lookup>)>,
-    /// By the address of the model's array.
-    numbers: HashMap<*const [VarId], usize>,
+/// Posts the lookups in short arrays at once. Those in long arrays wait, so that all lookups in one
+/// array of variables can share a propagator.
+pub(super) struct Arrays<'a> {
+    model: &'a Model,
+    store: &'a Store,
+    /// Each long array, with the lookups in it.
+    waiting: Vec<(&'a [VarId], Vec<Lookup>)>,
+    /// By the address of an array: its place in `waiting`.
+    places: HashMap<*const [VarId], usize>,
 }
 
-enum Entries {
-    Constants(Arc<ConstantArray>),
-    Variables(Box<[Int]>),
-}
+impl<'a> Arrays<'a> {
+    pub fn new(model: &'a Model, store: &'a Store) -> Self {
+        Self { model, store, waiting: Vec::new(), places: HashMap::new() }
+    }
 
-impl Lowering<'_> {
-    /// `result = array[index]`, where the array's indices start at `first`.
-    pub(super) fn element(
+    pub fn post(
         &mut self,
-        index: VarId,
-        first: i64,
-        array: &[VarId],
-        result: Int,
+        encoder: &mut Encoder,
+        encoding: Encoding,
+        array: &'a [VarId],
+        lookup: Lookup,
     ) -> Posted {
-        let index = self.int(index);
-        if self.encoding == Encoding::LongArray || self.is_lean {
-            return self.note_lookup(array, Lookup { index, first, result });
+        if encoding == Encoding::Usual {
+            return short_lookup(encoder, array, lookup);
         }
-        let entries: Vec<(i64, Int)> = (self.positions(index, first, array.len())?.into_iter())
-            .map(|(value, position)| (value, self.int(array[position])))
-            .collect();
-        let state = &self.engine.state;
-        let row = |&(value, entry): &(i64, Int)| Some([value, state.fixed(entry)?]);
-        if let Some(rows) = entries.iter().map(row).collect::<Option<Vec<_>>>() {
-            return self.table(Lit::TRUE, &[index, result], rows.as_flattened());
-        }
-        let select =
-            |&(value, entry): &(i64, Int)| (self.engine.literal(index.equals(value)), entry);
-        let entries: Vec<(Lit, Int)> = entries.iter().map(select).collect();
-        if entries.len() == 1 || self.size(result) == 1 {
-            return entries
-                .iter()
-                .try_for_each(|&(selector, entry)| self.same(selector, entry, result));
-        }
-        self.outline
-            .structure(entries.len(), || Structure::Element { entries: entries.clone(), result });
-        self.engine.post(Element::new(entries.into(), result));
-        Ok(())
+        let place = *self.places.entry(array).or_insert_with(|| {
+            self.waiting.push((array, Vec::new()));
+            self.waiting.len() - 1
+        });
+        self.waiting[place].1.push(lookup);
+        encoder.keep_within(lookup.index, lookup.first, array.len())
     }
 
-    /// `None` unless all entries are constants.
-    pub(super) fn constant_array(&self, array: &[VarId]) -> Option<Arc<ConstantArray>> {
-        self.store.arrays.get(array, 1, || {
-            let values = array.iter().map(|&it| self.model.domain(it).fixed());
-            Some(Arc::new(ConstantArray::new(values.collect::<Option<_>>()?)))
-        })
-    }
-
-    fn note_lookup(&mut self, array: &[VarId], lookup: Lookup) -> Posted {
-        self.keep_within(lookup.index, lookup.first, array.len())?;
-        let count = self.arrays.lookups.len();
-        let number = *self.arrays.numbers.entry(array).or_insert(count);
-        if number == count {
-            let entries = match self.constant_array(array) {
-                Some(constants) => Entries::Constants(constants),
-                None => Entries::Variables(self.ints(array).into()),
-            };
-            self.arrays.lookups.push((entries, Vec::new()));
-        }
-        self.arrays.lookups[number].1.push(lookup);
-        Ok(())
-    }
-
-    /// An index whose values have literals anyway may as well have the stronger encoding.
-    pub(super) fn post_lookups(&mut self) -> Posted {
+    /// A lookup among constants becomes a table after all, if other constraints have given its index
+    /// a literal for each value. The table then costs little more, and prunes more.
+    pub fn finish(self, encoder: &mut Encoder) -> Posted {
         let mut tables = Vec::new();
-        for (entries, lookups) in std::mem::take(&mut self.arrays.lookups) {
-            let array = match entries {
-                Entries::Constants(array) => array,
-                Entries::Variables(entries) => {
-                    self.engine.post(Lookups::new(entries, lookups.into()));
-                    continue;
-                }
+        for (array, lookups) in self.waiting {
+            let Some(constants) = self.store.constant_array(array, self.model) else {
+                encoder.engine.post(Lookups::new(encoder.ints(array).into(), lookups.into()));
+                continue;
             };
             for lookup in lookups {
-                let base = lookup.index.base;
-                match matches!(base, Base::Var(_)) && self.engine.state.is_value_encoded(base) {
-                    true => tables.push((Arc::clone(&array), lookup)),
-                    false => {
-                        self.lean.insert(Lean::LongArray);
-                        self.engine.post(ConstantElement::new(Arc::clone(&array), lookup));
-                    }
+                if encoder.has_value_literals(lookup.index) {
+                    tables.push((Arc::clone(&constants), lookup));
+                } else {
+                    encoder.note(Lean::LongArray);
+                    encoder.engine.post(ConstantElement::new(Arc::clone(&constants), lookup));
                 }
             }
         }
         tables.into_iter().try_for_each(|(array, Lookup { index, first, result })| {
             let row = |value: i64| [value, array.values()[(value - first) as usize]];
-            let rows: Vec<i64> = self.engine.state.values(index).flat_map(row).collect();
-            self.table(Lit::TRUE, &[index, result], &rows)
+            let rows: Vec<i64> = encoder.engine.state.values(index).flat_map(row).collect();
+            table(encoder, Lit::TRUE, &[index, result], &rows)
         })
     }
+}
 
-    pub(super) fn keep_within(&mut self, index: Int, first: i64, length: usize) -> Posted {
-        let last = first.saturating_add(length as i64 - 1);
-        self.within(Lit::TRUE, index, &IntSet::range(first, last))
+/// With a literal for each value of the index.
+fn short_lookup(encoder: &mut Encoder, array: &[VarId], lookup: Lookup) -> Posted {
+    let Lookup { index, first, result } = lookup;
+    let entries: Vec<(i64, Int)> = (encoder.positions(index, first, array.len())?.into_iter())
+        .map(|(value, position)| (value, encoder.int(array[position])))
+        .collect();
+    let row = |&(value, entry): &(i64, Int)| Some([value, encoder.engine.state.fixed(entry)?]);
+    if let Some(rows) = entries.iter().map(row).collect::<Option<Vec<_>>>() {
+        return table(encoder, Lit::TRUE, &[index, result], rows.as_flattened());
     }
-
-    /// Keeps `index` within an array, and returns its values with the positions that they name.
-    pub(super) fn positions(
-        &mut self,
-        index: Int,
-        first: i64,
-        length: usize,
-    ) -> Posted<Vec<(i64, usize)>> {
-        self.keep_within(index, first, length)?;
-        let values = self.engine.state.values(index);
-        Ok(values.map(|value| (value, (value - first) as usize)).collect())
+    let entries: Vec<(Lit, Int)> =
+        entries.into_iter().map(|(value, entry)| (encoder.takes(index, value), entry)).collect();
+    if entries.len() == 1 || encoder.size(result) == 1 {
+        return entries.into_iter().try_for_each(|(lit, entry)| encoder.same(lit, entry, result));
     }
+    let element = || Structure::Element { entries: entries.clone(), result };
+    encoder.outline.structure(entries.len(), element);
+    encoder.engine.post(Element::new(entries.into(), result));
+    Ok(())
 }

@@ -3,16 +3,15 @@
 //! Unit propagation on those is domain consistent. They need no literal for a row, so conflicts are
 //! cheaper, and their nogoods speak of the columns alone.
 
-use std::sync::Arc;
-
-use super::{Encodings, Lowering, Posted};
+use super::encoder::Encoder;
+use super::failure::Posted;
 use crate::engine::{Atom, Int, Lit};
 use crate::propagators::column_values;
 
 /// With three values, each set of them is still one literal.
 const MOST_VALUES: usize = 3;
 /// Two columns need no selectors anyway.
-const FEWEST_COLUMNS: usize = 3;
+pub(super) const FEWEST_COLUMNS: usize = 3;
 /// So many boxes are looked at for each row, which keeps the time linear.
 const MOST_BOXES_PER_ROW: usize = 1_000;
 const MOST_BOXES: usize = 1 << 21;
@@ -58,7 +57,7 @@ impl Boxes {
 
 impl Implicates {
     /// `None` if the columns have too many values, or selectors would take fewer literals.
-    fn new(arity: usize, rows: &[i64]) -> Option<Self> {
+    pub fn new(arity: usize, rows: &[i64]) -> Option<Self> {
         let column = |at: usize| {
             Some(column_values(arity, rows, at)).filter(|it| (1..=MOST_VALUES).contains(&it.len()))
         };
@@ -93,30 +92,16 @@ impl Implicates {
         (literals <= MOST_LITERALS.min(LITERALS_PER_ENTRY * rows.len()))
             .then_some(Self { values, forbidden })
     }
-}
-
-impl Lowering<'_> {
-    /// For rows that the model has.
-    pub(super) fn implicates_of(&self, arity: usize, rows: &[i64]) -> Option<Arc<Implicates>> {
-        let make = || Implicates::new(arity, rows).map(Arc::new);
-        let suits = arity >= FEWEST_COLUMNS && self.settings.encodings == Encodings::BySize;
-        suits.then(|| self.store.implicates.get(rows, arity, make))?
-    }
 
     /// If the condition is true, the columns equal a row.
-    pub(super) fn post_implicates(
-        &mut self,
-        condition: Lit,
-        columns: &[Int],
-        implicates: &Implicates,
-    ) -> Posted {
-        for (&int, values) in columns.iter().zip(&implicates.values) {
-            self.within(condition, int, &values.iter().copied().collect())?;
+    pub fn post(&self, encoder: &mut Encoder, condition: Lit, columns: &[Int]) -> Posted {
+        for (&int, values) in columns.iter().zip(&self.values) {
+            encoder.within(condition, int, &values.iter().copied().collect())?;
         }
-        implicates.forbidden.iter().try_for_each(|forbidden| {
-            let sides = columns.iter().zip(&implicates.values).zip(forbidden);
+        self.forbidden.iter().try_for_each(|forbidden| {
+            let sides = columns.iter().zip(&self.values).zip(forbidden);
             let escapes = sides.map(|((&int, values), &bits)| outside(int, values, bits));
-            self.clause(escapes.chain([(!condition).into()]))
+            encoder.clause(escapes.chain([(!condition).into()]))
         })
     }
 }

@@ -2,38 +2,44 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Lean, Lowering, Posted};
+use super::encoder::Encoder;
+use super::encoding::Lean;
+use super::failure::Posted;
+use super::sets::{aligned, has};
 use crate::engine::Lit;
-use crate::model::VarId;
+use crate::model::{Model, VarId};
 use crate::propagators::{Overlap, Overlaps};
 use crate::structure::{SizedIntersection, universe};
 
-impl Lowering<'_> {
-    /// Returns the variables that get their values last.
-    pub(super) fn post_overlaps(&mut self) -> Posted<HashSet<VarId>> {
-        let found = if self.plan.has_overlaps { &self.structure.intersections[..] } else { &[] };
-        let universe = universe(found, self.model);
-        let (mut numbers, mut sets, mut overlaps) = (HashMap::new(), Vec::new(), Vec::new());
-        for &SizedIntersection { sets: pair, common, size, .. } in found {
-            let mut members = Vec::new();
-            for [a, b, both] in self.aligned([pair[0], pair[1], common]) {
-                if [a, b, both].contains(&Lit::FALSE) || both == Lit::TRUE {
-                    self.define_all(both, &[a, b])?;
-                }
-                members.extend((![a, b].contains(&Lit::FALSE)).then_some([a, b, both]));
+/// Returns the intersections' own variables. Search fixes those last, since the sets decide them.
+pub(super) fn post(
+    encoder: &mut Encoder,
+    model: &Model,
+    found: &[SizedIntersection],
+) -> Posted<HashSet<VarId>> {
+    let universe = universe(found, model);
+    let (mut numbers, mut sets, mut overlaps) = (HashMap::new(), Vec::new(), Vec::new());
+    for &SizedIntersection { sets: pair, common, size, .. } in found {
+        let mut members = Vec::new();
+        for [a, b, both] in aligned(encoder, model, [pair[0], pair[1], common]) {
+            if [a, b, both].contains(&Lit::FALSE) || both == Lit::TRUE {
+                encoder.define_all(both, &[a, b])?;
             }
-            let pair = pair.map(|set| {
-                *numbers.entry(set).or_insert_with(|| {
-                    sets.push(universe.values().map(|element| self.has(set, element)).collect());
-                    sets.len() - 1
-                })
-            });
-            overlaps.push(Overlap { sets: pair, members: members.into(), size: self.int(size) });
+            members.extend((![a, b].contains(&Lit::FALSE)).then_some([a, b, both]));
         }
-        if !overlaps.is_empty() {
-            self.lean.insert(Lean::Overlaps);
-            self.engine.post(Overlaps::new(sets.into(), overlaps.into(), &self.engine.state));
-        }
-        Ok(found.iter().flat_map(|it| it.own_variables(self.model)).collect())
+        let pair = pair.map(|set| {
+            *numbers.entry(set).or_insert_with(|| {
+                sets.push(
+                    universe.values().map(|element| has(encoder, model, set, element)).collect(),
+                );
+                sets.len() - 1
+            })
+        });
+        overlaps.push(Overlap { sets: pair, members: members.into(), size: encoder.int(size) });
     }
+    if !overlaps.is_empty() {
+        encoder.note(Lean::Overlaps);
+        encoder.engine.post(Overlaps::new(sets.into(), overlaps.into(), &encoder.engine.state));
+    }
+    Ok(found.iter().flat_map(|it| it.own_variables(model)).collect())
 }

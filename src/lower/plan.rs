@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use hashbrown::HashSet;
 
 use super::cells::{MOST_CELLS_OF_ONE, cells, set_cells};
+use super::encoding::{Encoding, LONG_ARRAY};
 use super::settings::Encodings;
 use super::store::Store;
 use crate::model::{Condition, Constraint, Model, VarId};
@@ -22,9 +23,6 @@ const LEAST_CELLS: u64 = 5_000;
 /// Tests on sets are small and many, so no one of them stands out. They all become lean once they
 /// take 3 million cells together. Again, a higher limit buys pruning with memory.
 const MOST_SET_CELLS: u64 = 3_000_000;
-/// From 1,000 values on, the index of an array of constants gets no literal for each value. A
-/// higher limit keeps domain consistency for longer arrays, at a literal and clauses for each entry.
-pub(super) const LONG_ARRAY: u64 = 1_000;
 /// Intersections run on bit sets once they have 10,000 members together. Fewer are better off as
 /// clauses, since nogoods can then speak of their members.
 const LEAST_MEMBERS: u64 = 10_000;
@@ -37,21 +35,6 @@ const FEWEST_LINKS: u64 = 512;
 /// An objective gets a cost network if it has tables on 10 pairs of variables. With fewer, search
 /// needs no help, and the propagator would only add to its work.
 const LEAST_PAIRS: u64 = 10;
-
-/// How a constraint is posted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Encoding {
-    /// The strongest clauses and propagators that it has.
-    Usual,
-    /// A propagator that needs no literal for each value, and prunes only when search prompts it.
-    Lean,
-    /// A lookup in a long array of constants, which prunes only the bounds of its index and result.
-    LongArray,
-    /// An equation for which the model has asked for domain consistency.
-    Domains,
-    /// Not by itself. It is half of a sized intersection, and one propagator runs all of those.
-    Overlap,
-}
 
 /// The encodings of one model. It is read together with that model and its [`Structure`].
 pub struct Plan {

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::{Lowering, Posted};
+use super::encoder::Encoder;
+use super::failure::Posted;
 use crate::engine::{Int, Lit};
-use crate::model::{IntSet, SetComparison, SetId, VarId};
+use crate::model::{IntSet, Model, SetComparison, SetId, VarId};
 use crate::propagators::{Members, Membership, Memberships, SetRelation, SetTest, SetTests};
 
 /// Collected for the propagators that watch each set only once.
@@ -46,35 +47,17 @@ impl PendingSets {
             (SetComparison::LessOrEqual, false) => add([right, left], SetRelation::Less),
         }
     }
-}
 
-impl Lowering<'_> {
-    pub(super) fn members(&mut self, members: &[(i64, VarId)]) -> Members {
-        Members(members.iter().map(|&(element, member)| (element, self.lit(member))).collect())
-    }
-
-    /// Clauses for the gaps between the elements would grow with the number of integers.
-    pub(super) fn within_hull(
-        &mut self,
-        condition: Lit,
-        int: Int,
-        members: &[(i64, VarId)],
-    ) -> Posted {
-        let ends = members.first().zip(members.last());
-        let hull = ends.map_or(IntSet::default(), |(first, last)| IntSet::range(first.0, last.0));
-        self.within(condition, int, &hull)
-    }
-
-    pub(super) fn post_pending_sets(&mut self) {
-        let PendingSets { memberships, tests } = std::mem::take(&mut self.pending_sets);
+    pub fn post(self, encoder: &mut Encoder, model: &Model) {
+        let PendingSets { memberships, tests } = self;
         for (set, memberships) in memberships {
-            let members = self.members(&self.model.set(SetId::new(set)).members);
-            self.engine.post(Memberships::new(members, memberships.into()));
+            let set = members(encoder, &model.set(SetId::new(set)).members);
+            encoder.engine.post(Memberships::new(set, memberships.into()));
         }
         let (mut numbers, mut sets) = (HashMap::new(), Vec::new());
         let mut number = |set: SetId| {
             *numbers.entry(set).or_insert_with(|| {
-                sets.push(self.members(&self.model.set(set).members));
+                sets.push(members(encoder, &model.set(set).members));
                 sets.len() - 1
             })
         };
@@ -85,7 +68,23 @@ impl Lowering<'_> {
         };
         let tests: Box<[SetTest]> = tests.into_iter().map(test).collect();
         if !tests.is_empty() {
-            self.engine.post(SetTests::new(sets.into(), tests));
+            encoder.engine.post(SetTests::new(sets.into(), tests));
         }
     }
+}
+
+pub(super) fn members(encoder: &mut Encoder, members: &[(i64, VarId)]) -> Members {
+    Members(members.iter().map(|&(element, member)| (element, encoder.lit(member))).collect())
+}
+
+/// Clauses for the gaps between the elements would grow with the number of integers.
+pub(super) fn within_hull(
+    encoder: &mut Encoder,
+    condition: Lit,
+    int: Int,
+    members: &[(i64, VarId)],
+) -> Posted {
+    let ends = members.first().zip(members.last());
+    let hull = ends.map_or(IntSet::default(), |(first, last)| IntSet::range(first.0, last.0));
+    encoder.within(condition, int, &hull)
 }

@@ -1,6 +1,6 @@
 //! Sums that the search adds to an engine that already has its model, at the root.
 
-use super::sum::Sum;
+use super::encoder::Sum;
 use crate::engine::{Engine, Int, Lit, State};
 use crate::propagators::LinearAtMost;
 

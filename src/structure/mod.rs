@@ -18,7 +18,7 @@ pub use definitions::{Definition, DefinitionGraph};
 pub use intersections::{SizedIntersection, universe};
 pub use numbering::{ConstraintId, numbered};
 pub use running_totals::{LEAST_RANGE_IN_STEPS, Link};
-pub use views::{Transform, View, Views};
+pub use views::{Transform, Views};
 
 use crate::model::Model;
 

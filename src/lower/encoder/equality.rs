@@ -3,8 +3,9 @@
 use num_integer::gcd;
 
 use super::sum::Sum;
-use super::{Lowering, Posted};
+use super::{Encoder, PairEquality};
 use crate::engine::{Atom, Int, Lit, saturate};
+use crate::lower::failure::Posted;
 use crate::propagators::{LinearNotEqual, Term};
 use crate::relaxation::Level;
 
@@ -16,22 +17,11 @@ const MOST_QUANTITY_VALUES: u64 = 12;
 const MOST_CHANNEL_VALUES: u64 = 2048;
 /// Beyond so many values, search can't be left to refute a constraint one value at a time.
 const MOST_COUNTED_VALUES: u64 = 10_000;
-/// A sum that asks for domain propagation becomes a table if it takes at most so many trials.
-const MOST_TABLE_TRIALS: u64 = 5_000;
 
-/// A conditional equality of two variables. It waits until all else is posted, which shows whether
-/// the model tells their values apart.
-pub struct PairEquality {
-    condition: Lit,
-    sum: Sum,
-    /// Whether the condition follows from the equality too.
-    is_exact: bool,
-}
-
-impl Lowering<'_> {
+impl Encoder {
     /// They don't see each other's value literals, or those would spread along a chain of them.
     pub fn post_pair_equalities(&mut self) -> Posted {
-        let pairs = std::mem::take(&mut self.pair_equalities);
+        let pairs = std::mem::take(&mut self.sums.pair_equalities);
         let limit = |pair: &PairEquality| {
             let is_categorical = |term: &Term| self.engine.state.is_value_encoded(term.base);
             if pair.sum.terms.iter().any(is_categorical) {
@@ -74,7 +64,7 @@ impl Lowering<'_> {
     /// `condition → sum = bound`.
     pub fn equal(&mut self, condition: Lit, sum: Sum) -> Posted {
         if self.has_to_wait(condition, &sum) {
-            self.pair_equalities.push(PairEquality { condition, sum, is_exact: false });
+            self.sums.pair_equalities.push(PairEquality { condition, sum, is_exact: false });
             return Ok(());
         }
         let limit = if condition == Lit::TRUE { MOST_CHANNEL_VALUES } else { MOST_QUANTITY_VALUES };
@@ -104,7 +94,7 @@ impl Lowering<'_> {
     }
 
     /// For an equality that isn't posted as two inequalities.
-    fn outline_equality(&mut self, condition: Lit, sum: &Sum) {
+    pub fn outline_equality(&mut self, condition: Lit, sum: &Sum) {
         for half in [sum, &sum.negated()] {
             self.outline.sum(condition, &half.terms, half.bound);
         }
@@ -167,7 +157,7 @@ impl Lowering<'_> {
     /// `lit ↔ sum = bound`.
     pub fn equal_exactly_if(&mut self, lit: Lit, sum: Sum) -> Posted {
         if self.has_to_wait(lit, &sum) {
-            self.pair_equalities.push(PairEquality { condition: lit, sum, is_exact: true });
+            self.sums.pair_equalities.push(PairEquality { condition: lit, sum, is_exact: true });
             return Ok(());
         }
         if sum.terms.len() <= 2 || !self.engine.state.is_open(lit) {
@@ -176,37 +166,6 @@ impl Lowering<'_> {
         }
         let sides = self.sides(&sum)?;
         self.define_all(lit, &sides)
-    }
-
-    /// `sum = bound`, to domain consistency if that is affordable.
-    pub fn equal_on_domains(&mut self, mut sum: Sum) -> Posted {
-        sum.terms.sort_by_key(|term| self.size(term.base.into()));
-        let columns: Vec<Int> = sum.terms.iter().map(|term| term.base.into()).collect();
-        let [tried @ .., solved] = &sum.terms[..] else { return self.equal(Lit::TRUE, sum) };
-        let trials = tried.iter().map(|term| self.size(term.base.into()));
-        if tried.len() < 2
-            || !self.fits_clauses(trials.fold(1, u64::saturating_mul), MOST_TABLE_TRIALS)
-        {
-            sum.terms.sort_by_key(|term| term.base);
-            return self.equal(Lit::TRUE, sum);
-        }
-        let mut partial: Vec<(Vec<i64>, i128)> = vec![(Vec::new(), sum.bound)];
-        for term in tried {
-            let values = self.values(term.base.into());
-            let extend = |(row, rest): &(Vec<i64>, i128), value: i64| {
-                let rest = rest - i128::from(term.coefficient) * i128::from(value);
-                ([&row[..], &[value]].concat(), rest)
-            };
-            partial =
-                partial.iter().flat_map(|p| values.iter().map(move |&v| extend(p, v))).collect();
-        }
-        let coefficient = i128::from(solved.coefficient);
-        let rows: Vec<i64> = (partial.into_iter())
-            .filter(|(_, rest)| rest % coefficient == 0)
-            .flat_map(|(row, rest)| row.into_iter().chain([saturate(rest / coefficient)]))
-            .collect();
-        self.outline_equality(Lit::TRUE, &sum);
-        self.table(Lit::TRUE, &columns, &rows)
     }
 
     /// Literals for `sum ≤ bound` and `sum ≥ bound`.

@@ -1,11 +1,13 @@
 //! Linear inequalities: as clauses, as differences, or on their own propagator.
 
+use super::Encoder;
 use super::sum::Sum;
-use super::{Failure, Lowering, Posted};
 use crate::engine::{Atom, Base, Int, Lit, saturate};
+use crate::lower::failure::{Failure, Posted};
+use crate::model::Linear;
 use crate::propagators::{Difference, LinearAtMost, Term};
 
-impl Lowering<'_> {
+impl Encoder {
     pub fn sum(&self, terms: impl IntoIterator<Item = (i64, Int)>, bound: i64) -> Posted<Sum> {
         Sum::new(terms, bound, &self.engine.state)
     }
@@ -43,11 +45,11 @@ impl Lowering<'_> {
         if let [term] = sum.terms[..] {
             return Ok(self.engine.literal(term_at_most(term, sum.bound)));
         }
-        if let Some(&lit) = self.truths.get(&sum) {
+        if let Some(&lit) = self.sums.truths.get(&sum) {
             return Ok(lit);
         }
         let lit = self.engine.new_bool();
-        self.truths.insert(sum.clone(), lit);
+        self.sums.truths.insert(sum.clone(), lit);
         self.at_most(!lit, sum.negated().strict())?;
         self.at_most(lit, sum)?;
         Ok(lit)
@@ -96,7 +98,7 @@ impl Lowering<'_> {
                 Term { coefficient: 1, base: Base::Var(other) },
             ] if sum.bound.abs() <= Int::LIMIT.into() => {
                 let offset = -sum.bound as i64;
-                self.differences.push(Difference { condition, from, offset, to: -other });
+                self.sums.differences.push(Difference { condition, from, offset, to: -other });
                 Ok(())
             }
             _ => {
@@ -106,6 +108,26 @@ impl Lowering<'_> {
                 Ok(())
             }
         }
+    }
+
+    pub fn linear_sum(&self, linear: &Linear) -> Posted<Sum> {
+        let terms = linear.terms.iter().map(|&(factor, variable)| (factor, self.int(variable)));
+        self.sum(terms, linear.bound)
+    }
+
+    /// From now on, unconditional sums between this running total and another one lag.
+    pub fn let_lag(&mut self, total: Int) {
+        if let Base::Var(var) = total.base {
+            self.sums.running_totals.insert(var.integer());
+        }
+    }
+
+    /// Whether a sum would carry pushes from one running total to another.
+    fn joins_running_totals(&self, sum: &Sum) -> bool {
+        let totals = &self.sums.running_totals;
+        let is_total =
+            |term: &&Term| matches!(term.base, Base::Var(var) if totals.contains(&var.integer()));
+        !totals.is_empty() && sum.terms.iter().filter(is_total).count() >= 2
     }
 }
 

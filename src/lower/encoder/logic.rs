@@ -1,14 +1,16 @@
 //! Clauses, and Boolean gates whose outputs are defined in both directions.
 
-use super::{Lowering, Posted};
+use super::Encoder;
 use crate::engine::{Atom, Lit};
+use crate::lower::failure::Posted;
+use crate::model::Literal;
 use crate::propagators::AtMostOne;
 use crate::relaxation::Level;
 
 /// At most one of so many literals is said by a clause for each pair.
 const MOST_PAIRWISE: u64 = 24;
 
-impl Lowering<'_> {
+impl Encoder {
     pub fn clause<A: Into<Atom>>(
         &mut self,
         atoms: impl IntoIterator<Item = A, IntoIter: Clone>,
@@ -112,8 +114,9 @@ impl Lowering<'_> {
     }
 
     /// Two literals that differ exactly if an odd number of the inputs is true.
-    pub fn parity_pair(&mut self, inputs: &[Lit]) -> Posted<(Lit, Lit)> {
-        let [rest @ .., last] = inputs else { return Ok((Lit::FALSE, Lit::FALSE)) };
+    pub fn parity_pair(&mut self, inputs: &[Literal]) -> Posted<(Lit, Lit)> {
+        let inputs = self.lits(inputs);
+        let [rest @ .., last] = &inputs[..] else { return Ok((Lit::FALSE, Lit::FALSE)) };
         let rest = rest.iter().try_fold(Lit::FALSE, |parity, &input| self.xor(parity, input))?;
         Ok((rest, *last))
     }

@@ -2,7 +2,9 @@
 
 use crate::engine::{Int, Lit};
 use crate::graph::pairs;
-use crate::lower::{ENDLESS_SIZE, Failure, Lowering, Posted};
+use crate::lower::encoder::{ENDLESS_SIZE, Encoder};
+use crate::lower::encoding::Encoding;
+use crate::lower::failure::{Failure, Posted};
 use crate::model::IntSet;
 use crate::model::globals::Indexed;
 use crate::propagators::{DifferentBounds, DifferentDomains, DifferentValues, Distinct, Inverse};
@@ -16,131 +18,138 @@ const MOST_PAIRWISE: usize = 50;
 /// For each value, ascending: the variables that may take it, each with its literal.
 type Takers = Vec<(i64, Vec<(usize, Lit)>)>;
 
-impl Lowering<'_> {
-    pub(super) fn all_different(
-        &mut self,
-        ints: &[Int],
-        except: &IntSet,
-        on_domains: bool,
-    ) -> Posted {
-        if ints.len() < 2 {
-            return Ok(());
+pub(super) fn all_different(
+    encoder: &mut Encoder,
+    encoding: Encoding,
+    ints: &[Int],
+    except: &IntSet,
+    on_domains: bool,
+) -> Posted {
+    if ints.len() < 2 {
+        return Ok(());
+    }
+    let is_endless = |&int: &Int| encoder.size(int) > ENDLESS_SIZE;
+    if except.is_empty() && ints.len() <= MOST_PAIRWISE && ints.iter().any(is_endless) {
+        for [other, int] in pairs(ints) {
+            encoder.not_equal(Lit::TRUE, encoder.sum([(1, int), (-1, other)], 0)?)?;
         }
-        let is_endless = |&int: &Int| self.size(int) > ENDLESS_SIZE;
-        if except.is_empty() && ints.len() <= MOST_PAIRWISE && ints.iter().any(is_endless) {
-            for [other, int] in pairs(ints) {
-                self.not_equal(Lit::TRUE, self.sum([(1, int), (-1, other)], 0)?)?;
-            }
-        }
-        if except.is_empty() && ints.iter().collect::<hashbrown::HashSet<_>>().len() < ints.len() {
-            return Err(Failure::Infeasible);
-        }
-        if self.is_lean {
-            self.lean_all_different(ints, except);
-            return Ok(());
-        }
-        if except.is_empty() && ints.len() > 2 {
-            self.engine.post(DifferentBounds::new(ints));
-            self.outline.structure(ints.len(), || Structure::AllDifferent(ints.to_vec()));
-        }
-        let size = ints.iter().map(|&int| self.size(int)).fold(0, u64::saturating_add);
-        if !self.fits_clauses(size / ints.len() as u64, MOST_MEAN_VALUES) {
-            self.engine.post(DifferentValues::new(ints.into(), except.ranges().into()));
-            return Ok(());
-        }
-
-        let takers = self.takers_by_value(ints);
-        let is_permutation = except.is_empty() && takers.len() <= ints.len();
-        if is_permutation && takers.len() < ints.len() {
-            return Err(Failure::Infeasible);
-        }
-        for (_, takers) in takers.iter().filter(|(value, _)| !except.contains(*value)) {
-            let lits: Vec<Lit> = takers.iter().map(|&(_, lit)| lit).collect();
-            self.at_most_one(&lits)?;
-            if is_permutation {
-                self.relaxed_clause(Level::First, lits)?;
-            }
-        }
-        self.leave_room(ints, except, &takers)?;
-        if on_domains && except.is_empty() {
-            let mut options = vec![Vec::new(); ints.len()];
-            for (value, (_, takers)) in takers.iter().enumerate() {
-                takers.iter().for_each(|&(variable, lit)| options[variable].push((value, lit)));
-            }
-            let values = takers.iter().map(|(value, _)| *value).collect();
-            self.engine.post(DifferentDomains::new(ints.into(), values, options.into()));
-        }
-        Ok(())
+    }
+    if except.is_empty() && ints.iter().collect::<hashbrown::HashSet<_>>().len() < ints.len() {
+        return Err(Failure::Infeasible);
+    }
+    if encoding.is_lean() {
+        lean_all_different(encoder, ints, except);
+        return Ok(());
+    }
+    if except.is_empty() && ints.len() > 2 {
+        encoder.engine.post(DifferentBounds::new(ints));
+        encoder.outline.structure(ints.len(), || Structure::AllDifferent(ints.to_vec()));
+    }
+    let size = ints.iter().map(|&int| encoder.size(int)).fold(0, u64::saturating_add);
+    if !encoder.fits_clauses(size / ints.len() as u64, MOST_MEAN_VALUES) {
+        encoder.engine.post(DifferentValues::new(ints.into(), except.ranges().into()));
+        return Ok(());
     }
 
-    pub(super) fn lean_all_different(&mut self, ints: &[Int], except: &IntSet) {
-        if except.is_empty() {
-            self.engine.post(DifferentBounds::at_root(ints));
-        }
-        self.engine.post(Distinct::all(ints, except.ranges()));
+    let takers = takers_by_value(encoder, ints);
+    let is_permutation = except.is_empty() && takers.len() <= ints.len();
+    if is_permutation && takers.len() < ints.len() {
+        return Err(Failure::Infeasible);
     }
+    for (_, takers) in takers.iter().filter(|(value, _)| !except.contains(*value)) {
+        let lits: Vec<Lit> = takers.iter().map(|&(_, lit)| lit).collect();
+        encoder.at_most_one(&lits)?;
+        if is_permutation {
+            encoder.relaxed_clause(Level::First, lits)?;
+        }
+    }
+    leave_room(encoder, ints, except, &takers)?;
+    if on_domains && except.is_empty() {
+        let mut options = vec![Vec::new(); ints.len()];
+        for (value, (_, takers)) in takers.iter().enumerate() {
+            takers.iter().for_each(|&(variable, lit)| options[variable].push((value, lit)));
+        }
+        let values = takers.iter().map(|(value, _)| *value).collect();
+        encoder.engine.post(DifferentDomains::new(ints.into(), values, options.into()));
+    }
+    Ok(())
+}
 
-    /// No more variables avoid the exceptions than there are other values. Clauses would have to
-    /// find that out for each such set of variables.
-    fn leave_room(&mut self, ints: &[Int], except: &IntSet, takers: &Takers) -> Posted {
-        let (exceptions, others): (Vec<_>, Vec<_>) =
-            takers.iter().partition(|(value, _)| except.contains(*value));
-        if others.len() < ints.len() {
-            let lits = exceptions.iter().flat_map(|(_, takers)| takers).map(|it| (-1, it.1.into()));
-            let excepted = self.sum(lits, others.len() as i64 - ints.len() as i64)?;
-            self.at_most(Lit::TRUE, excepted)?;
-        }
-        Ok(())
+pub(super) fn lean_all_different(encoder: &mut Encoder, ints: &[Int], except: &IntSet) {
+    if except.is_empty() {
+        encoder.engine.post(DifferentBounds::at_root(ints));
     }
+    encoder.engine.post(Distinct::all(ints, except.ranges()));
+}
 
-    pub(super) fn inverse(&mut self, forward: &Indexed, backward: &Indexed) -> Posted {
-        if forward.variables.len() != backward.variables.len() {
-            return Err(Failure::Infeasible);
-        }
-        if self.is_lean {
-            return [(forward, backward), (backward, forward)].into_iter().try_for_each(
-                |(from, to)| {
-                    let ints = self.lean_permutation(from, to.first)?;
-                    let (from, to) =
-                        ((ints.into(), from.first), (self.ints(&to.variables).into(), to.first));
-                    self.engine.post(Inverse { from, to });
-                    Ok(())
-                },
-            );
-        }
-        let mut selectors = [Vec::new(), Vec::new()];
-        for (side, (from, to)) in [(forward, backward), (backward, forward)].into_iter().enumerate()
-        {
-            for &variable in &from.variables {
-                selectors[side].push(self.selectors(self.int(variable), to)?);
-            }
-        }
-        let [there, back] = selectors;
-        for (from, targets) in there.iter().enumerate() {
-            for (to, &lit) in targets.iter().enumerate() {
-                self.agree_if(Lit::TRUE, lit, back[to][from])?;
-            }
-        }
-        Ok(())
+/// No more variables avoid the exceptions than there are other values. Clauses would have to
+/// find that out for each such set of variables.
+fn leave_room(encoder: &mut Encoder, ints: &[Int], except: &IntSet, takers: &Takers) -> Posted {
+    let (exceptions, others): (Vec<_>, Vec<_>) =
+        takers.iter().partition(|(value, _)| except.contains(*value));
+    if others.len() < ints.len() {
+        let lits = exceptions.iter().flat_map(|(_, takers)| takers).map(|it| (-1, it.1.into()));
+        let excepted = encoder.sum(lits, others.len() as i64 - ints.len() as i64)?;
+        encoder.at_most(Lit::TRUE, excepted)?;
     }
+    Ok(())
+}
 
-    /// The array's variables take each of as many values from `first` on.
-    pub(super) fn lean_permutation(&mut self, array: &Indexed, first: i64) -> Posted<Vec<Int>> {
-        let ints = self.ints(&array.variables);
-        ints.iter().try_for_each(|&int| self.keep_within(int, first, ints.len()))?;
-        self.lean_all_different(&ints, &IntSet::default());
-        Ok(ints)
+pub(super) fn inverse(
+    encoder: &mut Encoder,
+    encoding: Encoding,
+    forward: &Indexed,
+    backward: &Indexed,
+) -> Posted {
+    if forward.variables.len() != backward.variables.len() {
+        return Err(Failure::Infeasible);
     }
-
-    pub(super) fn takers_by_value(&mut self, ints: &[Int]) -> Takers {
-        let mut pairs = Vec::new();
-        for (variable, &int) in ints.iter().enumerate() {
-            for value in self.values(int) {
-                pairs.push((value, (variable, self.engine.literal(int.equals(value)))));
-            }
+    if encoding.is_lean() {
+        return [(forward, backward), (backward, forward)].into_iter().try_for_each(
+            |(from, to)| {
+                let ints = lean_permutation(encoder, from, to.first)?;
+                let (from, to) =
+                    ((ints.into(), from.first), (encoder.ints(&to.variables).into(), to.first));
+                encoder.engine.post(Inverse { from, to });
+                Ok(())
+            },
+        );
+    }
+    let mut selectors = [Vec::new(), Vec::new()];
+    for (side, (from, to)) in [(forward, backward), (backward, forward)].into_iter().enumerate() {
+        for &variable in &from.variables {
+            selectors[side].push(encoder.selectors(encoder.int(variable), to)?);
         }
-        pairs.sort_unstable();
-        let groups = pairs.chunk_by(|a, b| a.0 == b.0);
-        groups.map(|group| (group[0].0, group.iter().map(|pair| pair.1).collect())).collect()
     }
+    let [there, back] = selectors;
+    for (from, targets) in there.iter().enumerate() {
+        for (to, &lit) in targets.iter().enumerate() {
+            encoder.agree_if(Lit::TRUE, lit, back[to][from])?;
+        }
+    }
+    Ok(())
+}
+
+/// The array's variables take each of as many values from `first` on.
+pub(super) fn lean_permutation(
+    encoder: &mut Encoder,
+    array: &Indexed,
+    first: i64,
+) -> Posted<Vec<Int>> {
+    let ints = encoder.ints(&array.variables);
+    ints.iter().try_for_each(|&int| encoder.keep_within(int, first, ints.len()))?;
+    lean_all_different(encoder, &ints, &IntSet::default());
+    Ok(ints)
+}
+
+pub(super) fn takers_by_value(encoder: &mut Encoder, ints: &[Int]) -> Takers {
+    let mut pairs = Vec::new();
+    for (variable, &int) in ints.iter().enumerate() {
+        for value in encoder.values(int) {
+            pairs.push((value, (variable, encoder.takes(int, value))));
+        }
+    }
+    pairs.sort_unstable();
+    let groups = pairs.chunk_by(|a, b| a.0 == b.0);
+    groups.map(|group| (group[0].0, group.iter().map(|pair| pair.1).collect())).collect()
 }

@@ -15,32 +15,30 @@ mod soft_cumulative;
 mod soft_precedence;
 mod words;
 
-use super::{Lowering, Posted};
-use crate::engine::{Int, Lit};
-use crate::model::globals::{Global, Indexed};
+use super::encoder::Encoder;
+use super::encoding::Encoding;
+use super::failure::Posted;
+use crate::model::Model;
+use crate::model::globals::Global;
+use crate::propagators::ForwardCost;
 
-impl Lowering<'_> {
-    pub(super) fn global(&mut self, global: &Global) -> Posted {
-        match global {
-            Global::Conditional(constraint) => self.conditional(constraint),
-            Global::Counting(constraint) => self.counting(constraint),
-            Global::Extensional(constraint) => self.extensional(constraint),
-            Global::Graphs(constraint) => self.graphs(constraint),
-            Global::Mapping(constraint) => self.mapping(constraint),
-            Global::Ordered(constraint) => self.ordered(constraint),
-            Global::Quotas(constraint) => self.quotas(constraint),
-            Global::Scheduling(constraint) => self.scheduling(constraint),
-            Global::SoftCumulative(constraint) => self.soft_cumulative(constraint),
-            Global::SoftPrecedence(constraint) => self.soft_precedence(constraint),
-        }
-    }
-
-    /// Keeps `index` within an array, and returns for each position whether it names it.
-    fn selectors(&mut self, index: Int, array: &Indexed) -> Posted<Vec<Lit>> {
-        let mut selectors = vec![Lit::FALSE; array.variables.len()];
-        for (value, position) in self.positions(index, array.first, selectors.len())? {
-            selectors[position] = self.engine.literal(index.equals(value));
-        }
-        Ok(selectors)
+pub(super) fn post(
+    encoder: &mut Encoder,
+    encoding: Encoding,
+    global: &Global,
+    model: &Model,
+    forward_cost: ForwardCost,
+) -> Posted {
+    match global {
+        Global::Conditional(it) => conditional::post(encoder, it),
+        Global::Counting(it) => counting::post(encoder, encoding, it),
+        Global::Extensional(it) => extensional::post(encoder, encoding, model, it),
+        Global::Graphs(it) => graphs::post(encoder, encoding, it),
+        Global::Mapping(it) => mapping::post(encoder, encoding, it),
+        Global::Ordered(it) => ordering::post(encoder, encoding, it),
+        Global::Quotas(it) => quotas::post(encoder, encoding, it),
+        Global::Scheduling(it) => scheduling::post(encoder, encoding, it),
+        Global::SoftCumulative(it) => soft_cumulative::post(encoder, encoding, it),
+        Global::SoftPrecedence(it) => soft_precedence::post(encoder, it, forward_cost),
     }
 }

@@ -1,7 +1,10 @@
 //! Cumulative and disjunctive resources.
 
-use crate::engine::{Atom, Int, Lit};
-use crate::lower::{Lowering, Posted};
+use super::rectangles::no_overlap;
+use crate::engine::{Atom, Int, Lit, State};
+use crate::lower::encoder::Encoder;
+use crate::lower::encoding::Encoding;
+use crate::lower::failure::Posted;
 use crate::model::globals::{self, Scheduling};
 use crate::propagators::{LeanTimetable, Sequencing, Task, Timetable, TimetableEdgeFinding};
 use crate::relaxation::Structure;
@@ -15,173 +18,191 @@ pub(super) const MOST_FILTERED_TASKS: usize = 400;
 /// And only where the horizon times all usage is below this, so that energies can't overflow.
 pub(super) const LARGEST_ENERGY: u128 = 1 << 58;
 
-impl Lowering<'_> {
-    pub(super) fn scheduling(&mut self, constraint: &Scheduling) -> Posted {
-        match constraint {
-            Scheduling::Cumulative { tasks, capacity } => {
-                let lower = |&(task, usage): &(globals::Task, _)| self.task(task, self.int(usage));
-                let tasks = tasks.iter().map(lower).collect::<Posted<_>>()?;
-                self.cumulative(tasks, self.int(*capacity))
-            }
-            Scheduling::Disjunctive { tasks, is_strict } => {
-                let tasks = tasks.iter().map(|&task| self.task(task, Int::constant(1)));
-                let tasks = tasks.collect::<Posted<_>>()?;
-                self.disjunctive(tasks, *is_strict)
-            }
-            Scheduling::NoOverlap { rectangles, is_strict } => {
-                self.no_overlap(rectangles, *is_strict)
-            }
+pub(super) fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Scheduling) -> Posted {
+    match constraint {
+        Scheduling::Cumulative { tasks, capacity } => {
+            let lower =
+                |&(task, usage): &(globals::Task, _)| lower_task(encoder, task, encoder.int(usage));
+            let tasks = tasks.iter().map(lower).collect::<Posted<_>>()?;
+            cumulative(encoder, encoding, tasks, encoder.int(*capacity))
+        }
+        Scheduling::Disjunctive { tasks, is_strict } => {
+            let tasks = tasks.iter().map(|&task| lower_task(encoder, task, Int::constant(1)));
+            let tasks = tasks.collect::<Posted<_>>()?;
+            disjunctive(encoder, encoding, tasks, *is_strict)
+        }
+        Scheduling::NoOverlap { rectangles, is_strict } => {
+            no_overlap(encoder, encoding, rectangles, *is_strict)
         }
     }
+}
 
-    fn task(&mut self, task: globals::Task, usage: Int) -> Posted<Task> {
-        let (start, duration) = (self.int(task.start), self.int(task.duration));
-        self.engine.require(duration.at_least(0))?;
-        self.engine.require(usage.at_least(0))?;
-        Ok(Task { start, duration, usage, present: self.lit(task.present) })
-    }
+fn lower_task(encoder: &mut Encoder, task: globals::Task, usage: Int) -> Posted<Task> {
+    let (start, duration) = (encoder.int(task.start), encoder.int(task.duration));
+    encoder.engine.require(duration.at_least(0))?;
+    encoder.engine.require(usage.at_least(0))?;
+    Ok(Task { start, duration, usage, present: encoder.lit(task.present) })
+}
 
-    pub(super) fn cumulative(&mut self, mut tasks: Vec<Task>, capacity: Int) -> Posted {
-        self.clause([capacity.at_least(0), Lit::constant(tasks.is_empty()).into()])?;
-        tasks.retain(|task| self.may_consume(task));
-        for task in &tasks {
-            if self.bounds(task.usage).1 > self.bounds(capacity).0 {
-                let lasts = self.engine.literal(task.duration.at_least(1));
-                let runs = self.all(&[task.present, lasts])?;
-                self.precedes(runs, task.usage, 0, capacity)?;
-            }
+pub(super) fn cumulative(
+    encoder: &mut Encoder,
+    encoding: Encoding,
+    mut tasks: Vec<Task>,
+    capacity: Int,
+) -> Posted {
+    encoder.clause([capacity.at_least(0), Lit::constant(tasks.is_empty()).into()])?;
+    tasks.retain(|task| may_consume(&encoder.engine.state, task));
+    for task in &tasks {
+        if encoder.bounds(task.usage).1 > encoder.bounds(capacity).0 {
+            let lasts = encoder.engine.literal(task.duration.at_least(1));
+            let runs = encoder.all(&[task.present, lasts])?;
+            encoder.precedes(runs, task.usage, 0, capacity)?;
         }
-        let demand: i128 = tasks.iter().map(|task| i128::from(self.bounds(task.usage).1)).sum();
-        if tasks.len() < 2 || demand <= self.bounds(capacity).0.into() {
-            return Ok(());
-        }
-        if self.separate_large_tasks(&tasks, capacity)? {
-            return Ok(());
-        }
-        if self.suits_energy_filters(&tasks, capacity) {
-            self.engine.post(TimetableEdgeFinding::new(tasks[..].into(), capacity));
-            self.outline.structure(tasks.len(), || Structure::Cumulative {
-                tasks: tasks.clone(),
-                capacity,
-            });
-        }
-        self.timetable(tasks, capacity);
-        Ok(())
     }
+    let demand: i128 = tasks.iter().map(|task| i128::from(encoder.bounds(task.usage).1)).sum();
+    if tasks.len() < 2 || demand <= encoder.bounds(capacity).0.into() {
+        return Ok(());
+    }
+    if separate_large_tasks(encoder, encoding, &tasks, capacity)? {
+        return Ok(());
+    }
+    if suits_energy_filters(&encoder.engine.state, encoding, &tasks, capacity) {
+        encoder.engine.post(TimetableEdgeFinding::new(tasks[..].into(), capacity));
+        encoder
+            .outline
+            .structure(tasks.len(), || Structure::Cumulative { tasks: tasks.clone(), capacity });
+    }
+    timetable(encoder, encoding, tasks, capacity);
+    Ok(())
+}
 
-    fn timetable(&mut self, tasks: Vec<Task>, capacity: Int) {
-        match self.is_lean && self.has_modest_energy(&tasks, capacity) {
-            true => self.engine.post(LeanTimetable::new(tasks.into(), capacity)),
-            false => self.engine.post(Timetable::new(tasks.into(), capacity)),
-        }
+fn timetable(encoder: &mut Encoder, encoding: Encoding, tasks: Vec<Task>, capacity: Int) {
+    match encoding.is_lean() && has_modest_energy(&encoder.engine.state, &tasks, capacity) {
+        true => encoder.engine.post(LeanTimetable::new(tasks.into(), capacity)),
+        false => encoder.engine.post(Timetable::new(tasks.into(), capacity)),
     }
+}
 
-    /// Long tasks that need more than half of a fixed capacity, whenever they need any, form a machine.
-    /// Returns whether that is all of them.
-    fn separate_large_tasks(&mut self, tasks: &[Task], capacity: Int) -> Posted<bool> {
-        let Some(capacity) = self.engine.state.fixed(capacity) else { return Ok(false) };
-        let is_large = |task: &&Task| {
-            self.engine.state.value_from(task.usage, 1).is_some_and(|it| it > capacity / 2)
-        };
-        let is_long = |task: &&Task| self.bounds(task.duration).0 >= SHORTEST_ORDERED_DURATION;
-        let mut large: Vec<Task> = tasks.iter().filter(is_large).filter(is_long).copied().collect();
-        if large.len() < 2 || !self.fits_clauses(large.len() as u64, MOST_ORDERED_TASKS) {
-            return Ok(false);
-        }
-        for task in &mut large {
-            let uses_any = self.engine.literal(task.usage.at_least(1));
-            (task.present, task.usage) = (self.all(&[task.present, uses_any])?, Int::constant(1));
-        }
-        let is_all = large.len() == tasks.len();
-        self.disjunctive(large, false).map(|()| is_all)
+/// Long tasks that need more than half of a fixed capacity, whenever they need any, form a machine.
+/// Returns whether that is all of them.
+fn separate_large_tasks(
+    encoder: &mut Encoder,
+    encoding: Encoding,
+    tasks: &[Task],
+    capacity: Int,
+) -> Posted<bool> {
+    let Some(capacity) = encoder.engine.state.fixed(capacity) else { return Ok(false) };
+    let is_large = |task: &&Task| {
+        encoder.engine.state.value_from(task.usage, 1).is_some_and(|it| it > capacity / 2)
+    };
+    let is_long = |task: &&Task| encoder.bounds(task.duration).0 >= SHORTEST_ORDERED_DURATION;
+    let mut large: Vec<Task> = tasks.iter().filter(is_large).filter(is_long).copied().collect();
+    if large.len() < 2 || !encoder.fits_clauses(large.len() as u64, MOST_ORDERED_TASKS) {
+        return Ok(false);
     }
+    for task in &mut large {
+        let uses_any = encoder.engine.literal(task.usage.at_least(1));
+        (task.present, task.usage) = (encoder.all(&[task.present, uses_any])?, Int::constant(1));
+    }
+    let is_all = large.len() == tasks.len();
+    disjunctive(encoder, encoding, large, false).map(|()| is_all)
+}
 
-    fn disjunctive(&mut self, mut tasks: Vec<Task>, is_strict: bool) -> Posted {
-        tasks.retain(|task| task.present != Lit::FALSE && (is_strict || self.may_consume(task)));
-        let orders_all = self.fits_clauses(tasks.len() as u64, MOST_ORDERED_TASKS);
-        // The time-table doesn't see a task without duration.
-        let is_unseen = |task: &Task| is_strict && self.bounds(task.duration).0 == 0;
-        let needs_order: Vec<bool> =
-            tasks.iter().map(|task| orders_all || is_unseen(task)).collect();
-        for later in 0..tasks.len() {
-            for earlier in (0..later).filter(|&it| needs_order[it] || needs_order[later]) {
-                self.order(tasks[earlier], tasks[later], is_strict)?;
-            }
+fn disjunctive(
+    encoder: &mut Encoder,
+    encoding: Encoding,
+    mut tasks: Vec<Task>,
+    is_strict: bool,
+) -> Posted {
+    tasks.retain(|task| {
+        task.present != Lit::FALSE && (is_strict || may_consume(&encoder.engine.state, task))
+    });
+    let orders_all = encoder.fits_clauses(tasks.len() as u64, MOST_ORDERED_TASKS);
+    // The time-table doesn't see a task without duration.
+    let is_unseen = |task: &Task| is_strict && encoder.bounds(task.duration).0 == 0;
+    let needs_order: Vec<bool> = tasks.iter().map(|task| orders_all || is_unseen(task)).collect();
+    for later in 0..tasks.len() {
+        for earlier in (0..later).filter(|&it| needs_order[it] || needs_order[later]) {
+            order(encoder, tasks[earlier], tasks[later], is_strict)?;
         }
-        self.sequence(&tasks);
-        if !orders_all {
-            self.timetable(tasks, Int::constant(1));
-        }
-        Ok(())
     }
+    sequence(encoder, encoding, &tasks);
+    if !orders_all {
+        timetable(encoder, encoding, tasks, Int::constant(1));
+    }
+    Ok(())
+}
 
-    /// Adds the optional filters of a machine, whose tasks are kept apart by other means.
-    pub(super) fn sequence(&mut self, tasks: &[Task]) {
-        let capacity = Int::constant(1);
-        if tasks.len() > 2 && self.suits_energy_filters(tasks, capacity) {
-            self.engine.post(Sequencing::new(tasks.into()));
-            let machine = || Structure::Cumulative { tasks: tasks.to_vec(), capacity };
-            self.outline.structure(tasks.len(), machine);
-        }
+/// Adds the optional filters of a machine, whose tasks are kept apart by other means.
+pub(super) fn sequence(encoder: &mut Encoder, encoding: Encoding, tasks: &[Task]) {
+    let capacity = Int::constant(1);
+    if tasks.len() > 2 && suits_energy_filters(&encoder.engine.state, encoding, tasks, capacity) {
+        encoder.engine.post(Sequencing::new(tasks.into()));
+        let machine = || Structure::Cumulative { tasks: tasks.to_vec(), capacity };
+        encoder.outline.structure(tasks.len(), machine);
     }
+}
 
-    /// One of two tasks goes first. Where both always run, one literal says which.
-    pub(super) fn order(&mut self, a: Task, b: Task, is_strict: bool) -> Posted {
-        let mut excuses = vec![Atom::from(!a.present), Atom::from(!b.present)];
-        if !is_strict {
-            excuses.extend([a.duration.at_most(0), b.duration.at_most(0)]);
-        }
-        excuses.retain(|&excuse| !self.engine.state.holds(!excuse));
-        let ways = [(a.start, a.duration, b.start), (b.start, b.duration, a.start)];
-        if !excuses.is_empty() {
-            return self.separate(&ways, excuses);
-        }
-        let a_goes_first = self.engine.new_bool();
-        for (lit, (start, length, next)) in [a_goes_first, !a_goes_first].into_iter().zip(ways) {
-            self.at_most(lit, self.sum([(1, start), (1, length), (-1, next)], 0)?)?;
-        }
-        Ok(())
+/// One of two tasks goes first. Where both always run, one literal says which.
+pub(super) fn order(encoder: &mut Encoder, a: Task, b: Task, is_strict: bool) -> Posted {
+    let mut excuses = vec![Atom::from(!a.present), Atom::from(!b.present)];
+    if !is_strict {
+        excuses.extend([a.duration.at_most(0), b.duration.at_most(0)]);
     }
+    excuses.retain(|&excuse| !encoder.engine.state.holds(!excuse));
+    let ways = [(a.start, a.duration, b.start), (b.start, b.duration, a.start)];
+    if !excuses.is_empty() {
+        return separate(encoder, &ways, excuses);
+    }
+    let a_goes_first = encoder.engine.new_bool();
+    for (lit, (start, length, next)) in [a_goes_first, !a_goes_first].into_iter().zip(ways) {
+        encoder.at_most(lit, encoder.sum([(1, start), (1, length), (-1, next)], 0)?)?;
+    }
+    Ok(())
+}
 
-    /// Unless an excuse holds, `start + length ≤ next` for one of the ways.
-    pub(super) fn separate(&mut self, ways: &[(Int, Int, Int)], mut excuses: Vec<Atom>) -> Posted {
-        let sum = |&(start, length, next): &_| self.sum([(1, start), (1, length), (-1, next)], 0);
-        let sums = ways.iter().map(sum).collect::<Posted<Vec<_>>>()?;
-        if sums.iter().any(|sum| sum.greatest(&self.engine.state) <= sum.bound) {
-            return Ok(());
-        }
-        for sum in sums {
-            excuses.push(self.is_at_most(sum)?.into());
-        }
-        self.clause(excuses)
+/// Unless an excuse holds, `start + length ≤ next` for one of the ways.
+pub(super) fn separate(
+    encoder: &mut Encoder,
+    ways: &[(Int, Int, Int)],
+    mut excuses: Vec<Atom>,
+) -> Posted {
+    let sum = |&(start, length, next): &_| encoder.sum([(1, start), (1, length), (-1, next)], 0);
+    let sums = ways.iter().map(sum).collect::<Posted<Vec<_>>>()?;
+    if sums.iter().any(|sum| sum.greatest(&encoder.engine.state) <= sum.bound) {
+        return Ok(());
     }
+    for sum in sums {
+        excuses.push(encoder.is_at_most(sum)?.into());
+    }
+    encoder.clause(excuses)
+}
 
-    pub(super) fn may_consume(&self, task: &Task) -> bool {
-        task.present != Lit::FALSE
-            && self.bounds(task.duration).1 > 0
-            && self.bounds(task.usage).1 > 0
-    }
+pub(super) fn may_consume(state: &State, task: &Task) -> bool {
+    task.present != Lit::FALSE
+        && state.bounds(task.duration).1 > 0
+        && state.bounds(task.usage).1 > 0
+}
 
-    /// The earliest start and the latest end.
-    pub(super) fn horizon(&self, tasks: impl Iterator<Item = Task>) -> (i128, i128) {
-        let span = |task: Task| {
-            let (first, last) = self.bounds(task.start);
-            (i128::from(first), i128::from(last) + i128::from(self.bounds(task.duration).1))
-        };
-        tasks.map(span).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default()
-    }
+/// The earliest start and the latest end.
+pub(super) fn horizon(state: &State, tasks: impl Iterator<Item = Task>) -> (i128, i128) {
+    let span = |task: Task| {
+        let (first, last) = state.bounds(task.start);
+        (i128::from(first), i128::from(last) + i128::from(state.bounds(task.duration).1))
+    };
+    tasks.map(span).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default()
+}
 
-    fn suits_energy_filters(&self, tasks: &[Task], capacity: Int) -> bool {
-        !self.is_lean
-            && tasks.len() <= MOST_FILTERED_TASKS
-            && self.has_modest_energy(tasks, capacity)
-    }
+fn suits_energy_filters(state: &State, encoding: Encoding, tasks: &[Task], capacity: Int) -> bool {
+    !encoding.is_lean()
+        && tasks.len() <= MOST_FILTERED_TASKS
+        && has_modest_energy(state, tasks, capacity)
+}
 
-    pub(super) fn has_modest_energy(&self, tasks: &[Task], capacity: Int) -> bool {
-        let (first, last) = self.horizon(tasks.iter().copied());
-        let heights = tasks.iter().map(|task| task.usage).chain([capacity]);
-        let height: u128 = heights.map(|int| u128::from(self.bounds(int).1.unsigned_abs())).sum();
-        let energy = height.saturating_mul(first.unsigned_abs() + last.unsigned_abs());
-        energy.max(height) < LARGEST_ENERGY
-    }
+pub(super) fn has_modest_energy(state: &State, tasks: &[Task], capacity: Int) -> bool {
+    let (first, last) = horizon(state, tasks.iter().copied());
+    let heights = tasks.iter().map(|task| task.usage).chain([capacity]);
+    let height: u128 = heights.map(|int| u128::from(state.bounds(int).1.unsigned_abs())).sum();
+    let energy = height.saturating_mul(first.unsigned_abs() + last.unsigned_abs());
+    energy.max(height) < LARGEST_ENERGY
 }

@@ -9,9 +9,11 @@ use hashbrown::HashMap;
 
 use crate::engine::{Int, Lit};
 use crate::lower::cells::{MOST_CELLS_OF_ONE, reachable_transitions};
-use crate::lower::{Lean, Lowering, Posted};
-use crate::model::VarId;
+use crate::lower::encoder::Encoder;
+use crate::lower::encoding::Lean;
+use crate::lower::failure::Posted;
 use crate::model::globals::Automaton;
+use crate::model::{Model, VarId};
 use crate::propagators::{CompactTable, Supports};
 
 /// An automaton with no more transitions than this, over all places, is fast enough as clauses.
@@ -96,57 +98,60 @@ impl<'a> Quotient<'a> {
     }
 }
 
-impl Lowering<'_> {
-    /// The variables spell a word that the automaton accepts. Returns whether a table sees to that.
-    pub(super) fn few_words(&mut self, variables: &[VarId], automaton: &Automaton) -> Posted<bool> {
-        let length = variables.len();
-        let literals = (length * automaton.symbols.len()) as u64;
-        if !(1..=MOST_CELLS_OF_ONE).contains(&literals)
-            || length * automaton.state_count() > MOST_ENTRIES
-        {
-            return Ok(false);
-        }
-        let most_words = (MOST_ENTRIES / length) as u64;
-        let enough = MOST_UNROLLED.max(TRANSITIONS_PER_WORD * most_words);
-        let transitions = reachable_transitions(automaton, variables, enough, self.model);
-        if self.fits_clauses(transitions, MOST_UNROLLED) {
-            return Ok(false);
-        }
-        let (quotient, ints) = (Quotient::new(automaton), self.ints(variables));
-        let possible = |&int: &Int| {
-            let is_possible = |&class: &usize| {
-                quotient.symbols(class).any(|it| self.engine.state.contains(int, it))
-            };
-            (0..quotient.classes.len()).filter(is_possible).collect()
-        };
-        let allowed: Vec<Vec<usize>> = ints.iter().map(possible).collect();
-        let most = most_words.min(transitions / TRANSITIONS_PER_WORD) as usize;
-        let most = most.min(MOST_BITS / allowed.iter().map(Vec::len).sum::<usize>().max(1));
-        let Some(words) = quotient.words(&allowed, most) else { return Ok(false) };
-
-        let (supports, mut lits) = (Supports::new(length, &words, None), Vec::new());
-        for (&int, range) in ints.iter().zip(&supports.columns) {
-            let classes = supports.values[range.clone()].iter();
-            let classes = classes.map(|&it| quotient.symbols(it as usize).collect());
-            lits.extend(self.class_literals(int, classes.collect())?);
-        }
-        self.lean.insert(Lean::Words);
-        self.engine.post(CompactTable::new(Arc::new(supports), lits.into(), None));
-        Ok(true)
+/// The variables spell a word that the automaton accepts. Returns whether a table sees to that.
+pub(super) fn few_words(
+    encoder: &mut Encoder,
+    model: &Model,
+    variables: &[VarId],
+    automaton: &Automaton,
+) -> Posted<bool> {
+    let length = variables.len();
+    let literals = (length * automaton.symbols.len()) as u64;
+    if !(1..=MOST_CELLS_OF_ONE).contains(&literals)
+        || length * automaton.state_count() > MOST_ENTRIES
+    {
+        return Ok(false);
     }
+    let most_words = (MOST_ENTRIES / length) as u64;
+    let enough = MOST_UNROLLED.max(TRANSITIONS_PER_WORD * most_words);
+    let transitions = reachable_transitions(automaton, variables, enough, model);
+    if encoder.fits_clauses(transitions, MOST_UNROLLED) {
+        return Ok(false);
+    }
+    let (quotient, ints) = (Quotient::new(automaton), encoder.ints(variables));
+    let possible = |&int: &Int| {
+        let is_possible = |&class: &usize| {
+            quotient.symbols(class).any(|it| encoder.engine.state.contains(int, it))
+        };
+        (0..quotient.classes.len()).filter(is_possible).collect()
+    };
+    let allowed: Vec<Vec<usize>> = ints.iter().map(possible).collect();
+    let most = most_words.min(transitions / TRANSITIONS_PER_WORD) as usize;
+    let most = most.min(MOST_BITS / allowed.iter().map(Vec::len).sum::<usize>().max(1));
+    let Some(words) = quotient.words(&allowed, most) else { return Ok(false) };
 
-    /// Keeps an integer within some disjoint classes of values, and returns a literal for each.
-    fn class_literals(&mut self, int: Int, classes: Vec<Vec<i64>>) -> Posted<Vec<Lit>> {
-        self.within(Lit::TRUE, int, &classes.iter().flatten().copied().collect())?;
-        let mut members: Vec<Vec<Lit>> = Vec::new();
-        for class in classes {
-            members.push(class.into_iter().map(|it| self.engine.literal(int.equals(it))).collect());
-        }
-        // Beside a single value, the only other class needs no literal of its own.
-        match &members[..] {
-            [first, _] if first.len() == 1 => Ok(vec![first[0], !first[0]]),
-            [_, second] if second.len() == 1 => Ok(vec![!second[0], second[0]]),
-            _ => members.iter().map(|lits| self.any(lits)).collect(),
-        }
+    let (supports, mut lits) = (Supports::new(length, &words, None), Vec::new());
+    for (&int, range) in ints.iter().zip(&supports.columns) {
+        let classes = supports.values[range.clone()].iter();
+        let classes = classes.map(|&it| quotient.symbols(it as usize).collect());
+        lits.extend(class_literals(encoder, int, classes.collect())?);
+    }
+    encoder.note(Lean::Words);
+    encoder.engine.post(CompactTable::new(Arc::new(supports), lits.into(), None));
+    Ok(true)
+}
+
+/// Keeps an integer within some disjoint classes of values, and returns a literal for each.
+fn class_literals(encoder: &mut Encoder, int: Int, classes: Vec<Vec<i64>>) -> Posted<Vec<Lit>> {
+    encoder.within(Lit::TRUE, int, &classes.iter().flatten().copied().collect())?;
+    let mut members: Vec<Vec<Lit>> = Vec::new();
+    for class in classes {
+        members.push(class.into_iter().map(|it| encoder.takes(int, it)).collect());
+    }
+    // Beside a single value, the only other class needs no literal of its own.
+    match &members[..] {
+        [first, _] if first.len() == 1 => Ok(vec![first[0], !first[0]]),
+        [_, second] if second.len() == 1 => Ok(vec![!second[0], second[0]]),
+        _ => members.iter().map(|lits| encoder.any(lits)).collect(),
     }
 }
