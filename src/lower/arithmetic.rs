@@ -1,7 +1,6 @@
 //! Products, quotients, powers, maxima and absolute values.
 
-use super::encoder::{ENDLESS_SIZE, Encoder};
-use super::failure::{Failure, Posted};
+use super::encoder::{ENDLESS_SIZE, Encoder, Failure, Posted};
 use crate::engine::{Atom, Int, Lit, State};
 use crate::model::Operation;
 use crate::propagators::{AtMostMaximum, Power, Product};

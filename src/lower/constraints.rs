@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use super::element::Arrays;
-use super::encoder::Encoder;
-use super::encoding::{Encoding, Lean};
-use super::failure::Posted;
+use super::encoder::{Encoder, Encoding, Lean, Posted};
 use super::floats::Floats;
 use super::long_tables::LongTables;
 use super::sets::Sets;

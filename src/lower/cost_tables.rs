@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::encoder::Encoder;
-use super::encoding::Lean;
+use super::encoder::{Encoder, Lean};
 use crate::model::Goal;
 use crate::propagators::{CostNetwork, CostNode, CostTable};
 use crate::structure::{CostFunction, CostSum};

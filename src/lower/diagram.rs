@@ -6,8 +6,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::encoder::{Encoder, Sum};
-use super::failure::{Failure, Posted};
+use super::encoder::{Encoder, Failure, Posted, Sum};
 use crate::engine::{Atom, Int, Lit, State, saturate};
 use crate::model::IntSet;
 

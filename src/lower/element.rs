@@ -4,9 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::encoder::Encoder;
-use super::encoding::{Encoding, Lean};
-use super::failure::Posted;
+use super::encoder::{Encoder, Encoding, Lean, Posted};
 use super::store::Store;
 use super::table::table;
 use crate::engine::{Int, Lit};

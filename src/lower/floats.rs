@@ -1,7 +1,6 @@
 //! Rows and functions of floats: each gets a propagator, and a place in the system.
 
-use super::encoder::Encoder;
-use super::encoding::Lean;
+use super::encoder::{Encoder, Lean};
 use super::store::Store;
 use crate::engine::Lit;
 use crate::model::{FloatConstraint, FloatSum, FloatTest, Guard, Model, Relation, VarId};

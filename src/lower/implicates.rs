@@ -3,8 +3,7 @@
 //! Unit propagation on those is domain consistent. They need no literal for a row, so conflicts are
 //! cheaper, and their nogoods speak of the columns alone.
 
-use super::encoder::Encoder;
-use super::failure::Posted;
+use super::encoder::{Encoder, Posted};
 use crate::engine::{Atom, Int, Lit};
 use crate::propagators::column_values;
 

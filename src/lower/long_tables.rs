@@ -5,9 +5,7 @@
 
 use std::sync::Arc;
 
-use super::encoder::Encoder;
-use super::encoding::{LONG_ARRAY, Lean};
-use super::failure::Posted;
+use super::encoder::{Encoder, LONG_ARRAY, Lean, Posted};
 use super::settings::Encodings;
 use super::table::required_table;
 use crate::engine::{Int, Lit};

@@ -10,8 +10,6 @@ mod cost_tables;
 mod diagram;
 mod element;
 mod encoder;
-mod encoding;
-mod failure;
 mod floats;
 mod globals;
 mod implicates;
@@ -27,9 +25,7 @@ mod table;
 mod totals;
 mod variables;
 
-pub use encoder::{ENDLESS_SIZE, Lowered};
-pub use encoding::Lean;
-pub use failure::Failure;
+pub use encoder::{ENDLESS_SIZE, Failure, Lean, Lowered};
 pub use plan::Plan;
 #[cfg(test)]
 pub use settings::Encodings;

@@ -2,9 +2,7 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::encoder::Encoder;
-use super::encoding::Lean;
-use super::failure::Posted;
+use super::encoder::{Encoder, Lean, Posted};
 use super::sets::{aligned, has};
 use crate::engine::Lit;
 use crate::model::{Model, VarId};

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use hashbrown::HashSet;
 
 use super::cells::{MOST_CELLS_OF_ONE, cells, set_cells};
-use super::encoding::{Encoding, LONG_ARRAY};
+use super::encoder::{Encoding, LONG_ARRAY};
 use super::settings::Encodings;
 use super::store::Store;
 use crate::model::{Condition, Constraint, Model, VarId};

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::encoder::Encoder;
-use super::failure::Posted;
+use super::encoder::{Encoder, Posted};
 use crate::engine::{Int, Lit};
 use crate::model::{IntSet, Model, SetComparison, SetId, VarId};
 use crate::propagators::{Members, Membership, Memberships, SetRelation, SetTest, SetTests};

@@ -1,8 +1,6 @@
 //! Set constraints, element by element on the members' literals.
 
-use super::encoder::Encoder;
-use super::encoding::Encoding;
-use super::failure::Posted;
+use super::encoder::{Encoder, Encoding, Posted};
 use super::set_tests::{PendingSets, within_hull};
 use crate::engine::{Atom, Int, Lit};
 use crate::model::{IntSet, Model, SetComparison, SetConstraint, SetId, SetOperation};

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use super::diagram::merged_rows;
-use super::encoder::{Encoder, Sum};
-use super::failure::Posted;
+use super::encoder::{Encoder, Posted, Sum};
 use crate::engine::{Atom, Int, Lit, State, saturate};
 use crate::relaxation::Choice;
 

@@ -3,7 +3,7 @@
 //! A view shares its source's domain. The constraint that defines it is still posted later, and
 //! then turns out to be trivially true. So a view that would overflow can simply be left out.
 
-use super::failure::{Failure, Posted};
+use super::encoder::{Failure, Posted};
 use crate::engine::{Engine, Int};
 use crate::model::{IntSet, Model};
 use crate::structure::{Transform, Views};

@@ -1,8 +1,8 @@
 //! Keeping an integer within a set of values, or within the indices of an array.
 
 use super::Encoder;
+use super::failure::Posted;
 use crate::engine::{Atom, Base, Int, Lit};
-use crate::lower::failure::Posted;
 use crate::model::IntSet;
 use crate::model::globals::Indexed;
 

@@ -2,10 +2,10 @@
 
 use num_integer::gcd;
 
+use super::failure::Posted;
 use super::sum::Sum;
 use super::{Encoder, PairEquality};
 use crate::engine::{Atom, Int, Lit, saturate};
-use crate::lower::failure::Posted;
 use crate::propagators::{LinearNotEqual, Term};
 use crate::relaxation::Level;
 

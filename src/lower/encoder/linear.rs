@@ -1,9 +1,9 @@
 //! Linear inequalities: as clauses, as differences, or on their own propagator.
 
 use super::Encoder;
+use super::failure::{Failure, Posted};
 use super::sum::Sum;
 use crate::engine::{Atom, Base, Int, Lit, saturate};
-use crate::lower::failure::{Failure, Posted};
 use crate::model::Linear;
 use crate::propagators::{Difference, LinearAtMost, Term};
 

@@ -1,8 +1,8 @@
 //! Clauses, and Boolean gates whose outputs are defined in both directions.
 
 use super::Encoder;
+use super::failure::Posted;
 use crate::engine::{Atom, Lit};
-use crate::lower::failure::Posted;
 use crate::model::Literal;
 use crate::propagators::AtMostOne;
 use crate::relaxation::Level;

@@ -5,7 +5,9 @@
 //! in the cheapest form that the current bounds allow, and notes it for the relaxation.
 
 mod domains;
+mod encoding;
 mod equality;
+mod failure;
 mod linear;
 mod logic;
 mod sum;
@@ -14,9 +16,10 @@ use std::collections::BTreeSet;
 
 use hashbrown::{HashMap, HashSet};
 
+pub use encoding::{Encoding, LONG_ARRAY, Lean};
+pub use failure::{Failure, Posted};
 pub use sum::Sum;
 
-use super::encoding::Lean;
 use super::settings::{Encodings, Settings};
 use crate::engine::{Engine, Int, Lit};
 use crate::model::{Literal, VarId};

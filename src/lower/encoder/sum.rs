@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
+use super::failure::{Failure, Posted};
 use crate::engine::{Base, Int, State};
-use crate::lower::failure::{Failure, Posted};
 use crate::propagators::Term;
 
 const TOO_LARGE: Failure =

@@ -2,9 +2,7 @@
 
 use crate::engine::{Int, Lit};
 use crate::graph::pairs;
-use crate::lower::encoder::{ENDLESS_SIZE, Encoder};
-use crate::lower::encoding::Encoding;
-use crate::lower::failure::{Failure, Posted};
+use crate::lower::encoder::{ENDLESS_SIZE, Encoder, Encoding, Failure, Posted};
 use crate::model::IntSet;
 use crate::model::globals::Indexed;
 use crate::propagators::{DifferentBounds, DifferentDomains, DifferentValues, Distinct, Inverse};

@@ -4,8 +4,7 @@ use hashbrown::hash_map::{Entry, HashMap};
 
 use crate::engine::Lit;
 use crate::graph::strong_components;
-use crate::lower::encoder::Encoder;
-use crate::lower::failure::Posted;
+use crate::lower::encoder::{Encoder, Posted};
 use crate::model::VarId;
 use crate::model::globals::{Activation, Conditional};
 use crate::propagators::{Founded, LevelTable, Rule};

@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 
 use super::all_different::{all_different, inverse, takers_by_value};
 use crate::engine::{Int, Lit};
-use crate::lower::encoder::Encoder;
-use crate::lower::encoding::Encoding;
-use crate::lower::failure::{Failure, Posted};
+use crate::lower::encoder::{Encoder, Encoding, Failure, Posted};
 use crate::model::globals::{Amount, CountRelation, Counting};
 use crate::model::{IntSet, VarId};
 use crate::propagators::{Counts, Distinct, Key, Member, ONLY_SCOPE, Tally};

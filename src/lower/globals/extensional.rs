@@ -6,9 +6,7 @@ use super::paths::{lean_automaton, lean_diagram, reaches_many_states};
 use super::words::few_words;
 use crate::engine::Int;
 use crate::lower::diagram::{Diagram, Transition, post_diagram};
-use crate::lower::encoder::Encoder;
-use crate::lower::encoding::Encoding;
-use crate::lower::failure::Posted;
+use crate::lower::encoder::{Encoder, Encoding, Posted};
 use crate::model::globals::{DiagramEdge, Extensional};
 use crate::model::{IntSet, Model};
 

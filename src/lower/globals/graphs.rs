@@ -2,9 +2,7 @@
 
 use super::all_different::lean_permutation;
 use crate::engine::{Int, Lit};
-use crate::lower::encoder::Encoder;
-use crate::lower::encoding::Encoding;
-use crate::lower::failure::Posted;
+use crate::lower::encoder::{Encoder, Encoding, Posted};
 use crate::model::globals::{Forest, Graphs, Indexed, Shape, Subgraph};
 use crate::propagators::{
     Acyclic, Chains, FewestTrees, Link, MostProperTrees, MostResourceTrees, Network, NoSubtour,

@@ -3,9 +3,7 @@
 
 use super::counting::tally;
 use crate::engine::{Atom, Int, Lit};
-use crate::lower::encoder::Encoder;
-use crate::lower::encoding::Encoding;
-use crate::lower::failure::Posted;
+use crate::lower::encoder::{Encoder, Encoding, Posted};
 use crate::lower::set_tests::{members, within_hull};
 use crate::model::IntSet;
 use crate::model::globals::{Amount, Mapping, MappingKind};

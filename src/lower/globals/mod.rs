@@ -15,9 +15,7 @@ mod soft_cumulative;
 mod soft_precedence;
 mod words;
 
-use super::encoder::Encoder;
-use super::encoding::Encoding;
-use super::failure::Posted;
+use super::encoder::{Encoder, Encoding, Posted};
 use crate::model::Model;
 use crate::model::globals::Global;
 use crate::propagators::ForwardCost;

@@ -4,9 +4,7 @@ use hashbrown::HashMap;
 
 use crate::engine::{Atom, Int, Lit};
 use crate::lower::arithmetic::maximum;
-use crate::lower::encoder::Encoder;
-use crate::lower::encoding::Encoding;
-use crate::lower::failure::{Failure, Posted};
+use crate::lower::encoder::{Encoder, Encoding, Failure, Posted};
 use crate::model::IntSet;
 use crate::model::globals::Ordered;
 use crate::propagators::ValuePrecedence;

@@ -5,9 +5,7 @@
 
 use super::counting::{always_present, tally};
 use crate::engine::{Atom, Int, Lit};
-use crate::lower::encoder::Encoder;
-use crate::lower::encoding::Encoding;
-use crate::lower::failure::Posted;
+use crate::lower::encoder::{Encoder, Encoding, Posted};
 use crate::model::globals::{Amount, Measure, Quota, Quotas};
 use crate::model::{IntSet, VarId};
 use crate::propagators::{Counts, Member, ONLY_SCOPE, SoftCardinality, SoftTally};

@@ -3,9 +3,7 @@
 use super::scheduling::{cumulative, has_modest_energy, horizon, order, separate, sequence};
 use crate::engine::{Int, Lit, State};
 use crate::graph::pairs;
-use crate::lower::encoder::Encoder;
-use crate::lower::encoding::Encoding;
-use crate::lower::failure::Posted;
+use crate::lower::encoder::{Encoder, Encoding, Posted};
 use crate::model::globals::Rectangle;
 use crate::propagators::{Rectangles, Task};
 

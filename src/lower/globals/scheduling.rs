@@ -2,9 +2,7 @@
 
 use super::rectangles::no_overlap;
 use crate::engine::{Atom, Int, Lit, State};
-use crate::lower::encoder::Encoder;
-use crate::lower::encoding::Encoding;
-use crate::lower::failure::Posted;
+use crate::lower::encoder::{Encoder, Encoding, Posted};
 use crate::model::globals::{self, Scheduling};
 use crate::propagators::{LeanTimetable, Sequencing, Task, Timetable, TimetableEdgeFinding};
 use crate::relaxation::Structure;

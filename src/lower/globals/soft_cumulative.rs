@@ -4,9 +4,7 @@
 use super::scheduling::{LARGEST_ENERGY, MOST_FILTERED_TASKS, cumulative, may_consume};
 use crate::engine::{Int, Lit, saturate};
 use crate::lower::arithmetic::maximum;
-use crate::lower::encoder::Encoder;
-use crate::lower::encoding::Encoding;
-use crate::lower::failure::{Failure, Posted};
+use crate::lower::encoder::{Encoder, Encoding, Failure, Posted};
 use crate::model::globals::{Aggregate, SoftCumulative};
 use crate::propagators::{
     LeanOverloads, OverloadEnergy, OverloadReach, OverloadTimetable, Period, SoftEdgeFinding,

@@ -1,8 +1,7 @@
 //! `soft_prec`: clauses tie links to their ends, a sum gives the value, and a propagator keeps ψ.
 
 use crate::engine::Lit;
-use crate::lower::encoder::Encoder;
-use crate::lower::failure::{Failure, Posted};
+use crate::lower::encoder::{Encoder, Failure, Posted};
 use crate::model::globals::SoftPrecedence;
 use crate::propagators::{Acyclic, ForwardCost, Link, Network, SoftPrec, Subscription, Weights};
 use crate::relaxation::Structure;

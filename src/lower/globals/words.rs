@@ -9,9 +9,7 @@ use hashbrown::HashMap;
 
 use crate::engine::{Int, Lit};
 use crate::lower::cells::{MOST_CELLS_OF_ONE, reachable_transitions};
-use crate::lower::encoder::Encoder;
-use crate::lower::encoding::Lean;
-use crate::lower::failure::Posted;
+use crate::lower::encoder::{Encoder, Lean, Posted};
 use crate::model::globals::Automaton;
 use crate::model::{Model, VarId};
 use crate::propagators::{CompactTable, Supports};

@@ -2,7 +2,7 @@
 
 /// From 1,000 values on, the index of an array of constants gets no literal for each value. A
 /// higher limit keeps domain consistency for longer arrays, at a literal and clauses for each entry.
-pub(super) const LONG_ARRAY: u64 = 1_000;
+pub const LONG_ARRAY: u64 = 1_000;
 
 /// How a constraint is posted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -17,4 +17,4 @@ impl From<Conflict> for Failure {
     }
 }
 
-pub(super) type Posted<T = ()> = Result<T, Failure>;
+pub type Posted<T = ()> = Result<T, Failure>;
