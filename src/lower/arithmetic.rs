@@ -9,7 +9,7 @@ use crate::relaxation::Structure;
 /// With a greater exponent, only -1, 0 and 1 have a power that a variable can take.
 const GREATEST_EXPONENT: i64 = 62;
 
-pub(super) fn post(
+pub fn post(
     encoder: &mut Encoder,
     operation: Operation,
     left: Int,
@@ -38,7 +38,7 @@ pub(super) fn post(
     }
 }
 
-pub(super) fn maximum(encoder: &mut Encoder, mut terms: Vec<Int>, result: Int) -> Posted {
+pub fn maximum(encoder: &mut Encoder, mut terms: Vec<Int>, result: Int) -> Posted {
     let floor =
         terms.iter().map(|&term| encoder.bounds(term).0).max().ok_or(Failure::Infeasible)?;
     terms.retain(|&term| encoder.bounds(term).1 >= floor);
@@ -57,7 +57,7 @@ pub(super) fn maximum(encoder: &mut Encoder, mut terms: Vec<Int>, result: Int) -
     Ok(())
 }
 
-pub(super) fn absolute(encoder: &mut Encoder, operand: Int, result: Int) -> Posted {
+pub fn absolute(encoder: &mut Encoder, operand: Int, result: Int) -> Posted {
     encoder.engine.require(result.at_least(0))?;
     maximum(encoder, vec![operand, -operand], result)
 }

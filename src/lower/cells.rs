@@ -7,7 +7,7 @@ use crate::model::globals::{
 use crate::model::{Condition, Constraint, Model, SetConstraint, SetId, VarId};
 
 /// One constraint may take so many.
-pub(super) const MOST_CELLS_OF_ONE: u64 = 500_000;
+pub const MOST_CELLS_OF_ONE: u64 = 500_000;
 
 /// Whether the propagator of paths can add up so many of the costs.
 fn can_add_up(costs: &[i64], count: usize) -> bool {
@@ -15,7 +15,7 @@ fn can_add_up(costs: &[i64], count: usize) -> bool {
 }
 
 /// What a constraint's usual encoding takes, if it also has a lean one.
-pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
+pub fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
     let values = |variables: &[VarId], most: usize| -> u64 {
         variables.iter().map(|&it| model.domain(it).size().min(most as u64)).sum()
     };
@@ -82,7 +82,7 @@ pub(super) fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
 }
 
 /// The same for a constraint that has clauses for each element of its sets, but defines no set by them.
-pub(super) fn set_cells(constraint: &Constraint, model: &Model) -> Option<u64> {
+pub fn set_cells(constraint: &Constraint, model: &Model) -> Option<u64> {
     let elements = |set: SetId| model.set(set).members.len() as u64;
     match constraint {
         Constraint::Holds(it) | Constraint::Implies(_, it) | Constraint::Equivalent(_, it) => {
@@ -100,7 +100,7 @@ pub(super) fn set_cells(constraint: &Constraint, model: &Model) -> Option<u64> {
 }
 
 /// The transitions that unrolling would meet. The count may stop once it is above `enough`.
-pub(super) fn reachable_transitions(
+pub fn reachable_transitions(
     automaton: &Automaton,
     variables: &[VarId],
     enough: u64,

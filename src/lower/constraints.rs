@@ -6,32 +6,32 @@ use super::element::Arrays;
 use super::encoder::{Encoder, Encoding, Lean, Posted};
 use super::floats::Floats;
 use super::long_tables::LongTables;
-use super::sets::Sets;
+use super::set_tests::LeanSets;
 use super::settings::{Encodings, Settings};
 use super::store::Store;
-use super::{arithmetic, globals, table};
+use super::{arithmetic, globals, sets, table};
 use crate::engine::{Int, Lit};
-use crate::model::{Comparison, Condition, Constraint, Model};
+use crate::model::{Comparison, Condition, Constraint, Model, SetComparison, SetConstraint};
 use crate::propagators::{Lookup, Membership};
 use crate::relaxation::{Level, System};
 
 /// Holds the encoders that collect several constraints before they post them. Each is given only
 /// the constraints of its own kind.
-pub(super) struct Constraints<'a> {
+pub struct Constraints<'a> {
     model: &'a Model,
     store: &'a Store,
     settings: Settings,
     long_tables: LongTables,
     arrays: Arrays<'a>,
-    sets: Sets<'a>,
+    lean_sets: LeanSets,
     floats: Floats<'a>,
 }
 
 impl<'a> Constraints<'a> {
     pub fn new(encoder: &Encoder, model: &'a Model, store: &'a Store, settings: Settings) -> Self {
         let (arrays, floats) = (Arrays::new(model, store), Floats::new(encoder, model, store));
-        let (long_tables, sets) = (LongTables::default(), Sets::new(model));
-        Self { model, store, settings, long_tables, arrays, sets, floats }
+        let (long_tables, lean_sets) = Default::default();
+        Self { model, store, settings, long_tables, arrays, lean_sets, floats }
     }
 
     pub fn post(
@@ -75,7 +75,17 @@ impl<'a> Constraints<'a> {
                     Lookup { index: encoder.int(index), first, result: encoder.int(result) };
                 self.arrays.post(encoder, encoding, array, lookup)
             }
-            Constraint::Set(constraint) => self.sets.post(encoder, encoding, constraint),
+            &Constraint::Set(SetConstraint::Element { index, first, ref array, result })
+                if encoding.is_lean() =>
+            {
+                let index = encoder.int(index);
+                for (value, position) in encoder.positions(index, first, array.len())? {
+                    let (selector, sets) = (encoder.takes(index, value), [array[position], result]);
+                    self.lean_sets.compare(selector, sets, SetComparison::Equal, true);
+                }
+                Ok(())
+            }
+            Constraint::Set(constraint) => sets::post(encoder, self.model, constraint),
             Constraint::Global(global) => {
                 globals::post(encoder, encoding, global, self.model, self.settings.forward_cost)
             }
@@ -92,7 +102,7 @@ impl<'a> Constraints<'a> {
         self.long_tables.finish(encoder)?;
         self.arrays.finish(encoder)?;
         encoder.post_pair_equalities()?;
-        self.sets.finish(encoder);
+        self.lean_sets.finish(encoder, self.model);
         Ok(self.floats.finish())
     }
 
@@ -146,14 +156,17 @@ impl<'a> Constraints<'a> {
             },
             &Condition::Member(variable, set) => {
                 let test = Membership { condition: lit, int: encoder.int(variable), is_in: holds };
-                self.sets.member(encoder, encoding, set, test)
+                match encoding.is_lean() {
+                    true => self.lean_sets.member(encoder, self.model, set, test),
+                    false => sets::member(encoder, self.model, set, test),
+                }
             }
             &Condition::Sets(left, comparison, right) if encoding.is_lean() => {
-                self.sets.compare_later(lit, (left, comparison, right), holds);
+                self.lean_sets.compare(lit, [left, right], comparison, holds);
                 Ok(())
             }
             &Condition::Sets(left, comparison, right) => {
-                let truth = self.sets.compare(encoder, left, comparison, right)?;
+                let truth = sets::compare(encoder, self.model, [left, right], comparison)?;
                 encoder.clause([!lit, truth.negated_if(!holds)])
             }
         }
@@ -179,7 +192,7 @@ impl<'a> Constraints<'a> {
                 encoder.agree_if(!lit, left, right)
             }
             &Condition::Sets(left, comparison, right) if !encoding.is_lean() => {
-                let truth = self.sets.compare(encoder, left, comparison, right)?;
+                let truth = sets::compare(encoder, self.model, [left, right], comparison)?;
                 encoder.agree_if(Lit::TRUE, lit, truth)
             }
             _ => {

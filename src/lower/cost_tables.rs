@@ -10,7 +10,7 @@ use crate::propagators::{CostNetwork, CostNode, CostTable};
 use crate::structure::{CostFunction, CostSum};
 
 /// Posts nothing if the costs are so large that the propagator's sums could overflow.
-pub(super) fn post(encoder: &mut Encoder, goal: Goal, sum: &CostSum) {
+pub fn post(encoder: &mut Encoder, goal: Goal, sum: &CostSum) {
     if let Some(network) = network(encoder, goal, sum) {
         encoder.note(Lean::CostNetwork);
         encoder.engine.post(network);

@@ -18,17 +18,17 @@ const ROWS_PER_LITERAL: usize = 2;
 
 /// From a state, on a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Transition {
+pub struct Transition {
     pub value: i64,
     pub to: i64,
     pub cost: i64,
 }
 
 /// By node: its transitions, which lead to nodes of the next layer.
-pub(super) type Nodes = Vec<Vec<Transition>>;
+pub type Nodes = Vec<Vec<Transition>>;
 
 /// One layer for each variable. The first has one node, and the last leads to one.
-pub(super) struct Diagram {
+pub struct Diagram {
     pub layers: Vec<Nodes>,
 }
 
@@ -128,7 +128,7 @@ struct Edge {
 }
 
 /// The columns equal one of the ascending rows. Returns whether a diagram sees to that.
-pub(super) fn merged_rows(encoder: &mut Encoder, columns: &[Int], rows: &[&[i64]]) -> Posted<bool> {
+pub fn merged_rows(encoder: &mut Encoder, columns: &[Int], rows: &[&[i64]]) -> Posted<bool> {
     let diagram = Diagram::of_rows(columns.len(), rows)?;
     let pays = ROWS_PER_LITERAL * diagram.literal_count() <= rows.len();
     if pays {
@@ -138,7 +138,7 @@ pub(super) fn merged_rows(encoder: &mut Encoder, columns: &[Int], rows: &[&[i64]
 }
 
 /// The integers spell a path of the diagram, whose costs add up to `total`, if there is one.
-pub(super) fn post_diagram(
+pub fn post_diagram(
     encoder: &mut Encoder,
     ints: &[Int],
     mut diagram: Diagram,

@@ -14,7 +14,7 @@ use crate::relaxation::Structure;
 
 /// Posts the lookups in short arrays at once. Those in long arrays wait, so that all lookups in one
 /// array of variables can share a propagator.
-pub(super) struct Arrays<'a> {
+pub struct Arrays<'a> {
     model: &'a Model,
     store: &'a Store,
     /// Each long array, with the lookups in it.

@@ -8,7 +8,7 @@ use crate::propagators::{ConstantElement, FloatAtMost, FloatFunction, Lookup, Re
 use crate::real::Interval;
 use crate::relaxation::{RealRow, System};
 
-pub(super) struct Floats<'a> {
+pub struct Floats<'a> {
     model: &'a Model,
     store: &'a Store,
     system: System,
@@ -17,9 +17,8 @@ pub(super) struct Floats<'a> {
 impl<'a> Floats<'a> {
     pub fn new(encoder: &Encoder, model: &'a Model, store: &'a Store) -> Self {
         let with_interval = |&it: &VarId| (real(encoder, model, it), model.interval(it));
-        let mut system = System::default();
-        system.floats = model.floats.variables.iter().map(with_interval).collect();
-        Self { model, store, system }
+        let floats = model.floats.variables.iter().map(with_interval).collect();
+        Self { model, store, system: System { floats, ..System::default() } }
     }
 
     pub fn finish(self) -> System {
@@ -33,7 +32,7 @@ impl<'a> Floats<'a> {
             return self.system.functions.push((function, arguments));
         }
         if let FloatConstraint::Element { index, ref array, result } = *constraint {
-            return self.float_lookup(encoder, index, array, result);
+            return self.lookup(encoder, index, array, result);
         }
         let FloatConstraint::Test(guard, FloatTest::Sum(sum)) = constraint else {
             unreachable!("presolve leaves only rows, functions and lookups of floats")
@@ -49,17 +48,9 @@ impl<'a> Floats<'a> {
     }
 
     /// Ordinals have the order of their floats, so the propagator for integers serves as it is.
-    fn float_lookup(
-        &mut self,
-        encoder: &mut Encoder,
-        index: VarId,
-        array: &[VarId],
-        result: VarId,
-    ) {
-        let array = self
-            .store
-            .constant_array(array, self.model)
-            .expect("presolve leaves only lookups in constants");
+    fn lookup(&mut self, encoder: &mut Encoder, index: VarId, array: &[VarId], result: VarId) {
+        let array = self.store.constant_array(array, self.model);
+        let array = array.expect("presolve leaves only lookups in constants");
         let lookup = Lookup { index: encoder.int(index), first: 1, result: encoder.int(result) };
         encoder.note(Lean::LongArray);
         encoder.engine.post(ConstantElement::new(array, lookup));

@@ -10,7 +10,7 @@ use crate::propagators::column_values;
 /// With three values, each set of them is still one literal.
 const MOST_VALUES: usize = 3;
 /// Two columns need no selectors anyway.
-pub(super) const FEWEST_COLUMNS: usize = 3;
+pub const FEWEST_COLUMNS: usize = 3;
 /// So many boxes are looked at for each row, which keeps the time linear.
 const MOST_BOXES_PER_ROW: usize = 1_000;
 const MOST_BOXES: usize = 1 << 21;
@@ -22,7 +22,7 @@ const MOST_LITERALS: usize = 10_000;
 /// By column: some of its values, as bits. It stands for every way to take one of each.
 type ValueBox = Box<[u8]>;
 
-pub(super) struct Implicates {
+pub struct Implicates {
     /// By column, ascending.
     values: Vec<Vec<i64>>,
     /// The maximal boxes that hold no row.

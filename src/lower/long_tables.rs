@@ -13,13 +13,13 @@ use crate::propagators::{CompactTable, Supports, column_values};
 
 /// From 2,000 rows on, a literal for each row costs more time than the nogoods on those literals
 /// save. A higher limit means better learning on longer tables, but slower conflicts.
-pub(super) const LONG_TABLE: u64 = 2_000;
+pub const LONG_TABLE: u64 = 2_000;
 /// Each value has a bit for every row. With over 256 values in a column on average, nearly all those
 /// bits would be zero, so the table stays clauses. A higher limit spends memory on those zeros.
 const MOST_MEAN_VALUES: usize = 256;
 
 /// `None` if bit sets don't suit the rows. A key needs as many values as the index of a long array.
-pub(super) fn supports(arity: usize, rows: &[i64], rule: Encodings) -> Option<Supports> {
+pub fn supports(arity: usize, rows: &[i64], rule: Encodings) -> Option<Supports> {
     let counts: Vec<usize> = (0..arity).map(|it| column_values(arity, rows, it).len()).collect();
     let all: usize = counts.iter().sum();
     let is_key = |&count: &usize| 2 * count > all && count as u64 >= rule.threshold(LONG_ARRAY);
@@ -34,7 +34,7 @@ pub(super) fn supports(arity: usize, rows: &[i64], rule: Encodings) -> Option<Su
 /// The tables with a key. They wait for the other constraints to show whether the key's values get
 /// literals anyway. If so, the clauses cost little more, and prune more.
 #[derive(Default)]
-pub(super) struct LongTables(Vec<KeyedTable>);
+pub struct LongTables(Vec<KeyedTable>);
 
 struct KeyedTable {
     key: Int,

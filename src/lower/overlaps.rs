@@ -10,7 +10,7 @@ use crate::propagators::{Overlap, Overlaps};
 use crate::structure::{SizedIntersection, universe};
 
 /// Returns the intersections' own variables. Search fixes those last, since the sets decide them.
-pub(super) fn post(
+pub fn post(
     encoder: &mut Encoder,
     model: &Model,
     found: &[SizedIntersection],

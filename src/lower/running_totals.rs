@@ -16,7 +16,7 @@ use crate::structure::Link;
 const CHECKPOINTS: usize = 16;
 
 /// Makes the chain's totals lag, and posts its checkpoints. It comes before the links are posted.
-pub(super) fn post(encoder: &mut Encoder, model: &Model, chain: &[Link]) {
+pub fn post(encoder: &mut Encoder, model: &Model, chain: &[Link]) {
     chain.iter().flat_map(|link| link.totals).for_each(|total| encoder.let_lag(encoder.int(total)));
     for stretch in chain.chunks(chain.len().div_ceil(CHECKPOINTS).max(2)) {
         let Some(sum) = added_up(encoder, model, stretch) else { continue };

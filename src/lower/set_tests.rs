@@ -5,30 +5,40 @@ use std::collections::BTreeMap;
 use hashbrown::HashMap;
 
 use super::encoder::{Encoder, Posted};
-use crate::engine::{Int, Lit};
+use crate::engine::Lit;
 use crate::model::{IntSet, Model, SetComparison, SetId, VarId};
 use crate::propagators::{Members, Membership, Memberships, SetRelation, SetTest, SetTests};
 
-/// Collected for the propagators that watch each set only once.
+/// Collects the lean tests for two kinds of propagator, which each watch a set only once.
 #[derive(Default)]
-pub(super) struct PendingSets {
+pub struct LeanSets {
     /// By the number of the set.
     memberships: BTreeMap<usize, Vec<Membership>>,
     tests: Vec<(Lit, [SetId; 2], SetRelation)>,
 }
 
-impl PendingSets {
-    pub fn add_membership(&mut self, set: SetId, membership: Membership) {
-        self.memberships.entry(set.index()).or_default().push(membership);
+impl LeanSets {
+    /// If the test's condition is true, its integer is in the set or outside it, as the test says.
+    pub fn member(
+        &mut self,
+        encoder: &mut Encoder,
+        model: &Model,
+        set: SetId,
+        test: Membership,
+    ) -> Posted {
+        self.memberships.entry(set.index()).or_default().push(test);
+        if test.is_in { within_hull(encoder, test, &model.set(set).members) } else { Ok(()) }
     }
 
-    /// `condition → comparison` if it `holds`, and else `condition → ¬comparison`.
-    pub fn add_comparison(
+    /// `condition → comparison` if it `holds`, and otherwise `condition → ¬comparison`.
+    pub fn compare(
         &mut self,
         condition: Lit,
-        (left, comparison, right): (SetId, SetComparison, SetId),
+        sets: [SetId; 2],
+        comparison: SetComparison,
         holds: bool,
     ) {
+        let [left, right] = sets;
         let mut add = |sets, relation| self.tests.push((condition, sets, relation));
         match (comparison, holds) {
             (SetComparison::Equal, true) | (SetComparison::NotEqual, false) => {
@@ -47,8 +57,8 @@ impl PendingSets {
         }
     }
 
-    pub fn post(self, encoder: &mut Encoder, model: &Model) {
-        let PendingSets { memberships, tests } = self;
+    pub fn finish(self, encoder: &mut Encoder, model: &Model) {
+        let Self { memberships, tests } = self;
         for (set, memberships) in memberships {
             let set = members(encoder, &model.set(SetId::new(set)).members);
             encoder.engine.post(Memberships::new(set, memberships.into()));
@@ -72,18 +82,14 @@ impl PendingSets {
     }
 }
 
-pub(super) fn members(encoder: &mut Encoder, members: &[(i64, VarId)]) -> Members {
+pub fn members(encoder: &mut Encoder, members: &[(i64, VarId)]) -> Members {
     Members(members.iter().map(|&(element, member)| (element, encoder.lit(member))).collect())
 }
 
-/// Clauses for the gaps between the elements would grow with the number of integers.
-pub(super) fn within_hull(
-    encoder: &mut Encoder,
-    condition: Lit,
-    int: Int,
-    members: &[(i64, VarId)],
-) -> Posted {
+/// If the test's condition is true, its integer lies between the first and the last element. Clauses
+/// for the gaps between the elements would be repeated for every test, which is what lean avoids.
+pub fn within_hull(encoder: &mut Encoder, test: Membership, members: &[(i64, VarId)]) -> Posted {
     let ends = members.first().zip(members.last());
     let hull = ends.map_or(IntSet::default(), |(first, last)| IntSet::range(first.0, last.0));
-    encoder.within(condition, int, &hull)
+    encoder.within(test.condition, test.int, &hull)
 }

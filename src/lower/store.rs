@@ -13,7 +13,7 @@ use crate::propagators::{ConstantArray, Supports};
 /// Each item is made by the first worker that needs it. The store knows tables and arrays by their
 /// addresses, so it serves one model only.
 #[derive(Default)]
-pub(super) struct Store {
+pub struct Store {
     supports: Shelf<Supports>,
     implicates: Shelf<Implicates>,
     arrays: Shelf<ConstantArray>,

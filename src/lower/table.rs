@@ -12,7 +12,7 @@ use crate::relaxation::Choice;
 const MOST_TABLE_TRIALS: u64 = 5_000;
 
 /// The columns equal one of the rows, by the clauses that need fewer literals.
-pub(super) fn required_table(encoder: &mut Encoder, columns: &[Int], rows: &[i64]) -> Posted {
+pub fn required_table(encoder: &mut Encoder, columns: &[Int], rows: &[i64]) -> Posted {
     let possible = possible_rows(&encoder.engine.state, columns, rows);
     // Two columns need no selectors.
     if columns.len() > 2 && merged_rows(encoder, columns, &possible)? {
@@ -33,12 +33,7 @@ fn possible_rows<'a>(state: &State, columns: &[Int], rows: &'a [i64]) -> Vec<&'a
 
 /// If the condition is true, the columns, of which there is at least one, equal one of the
 /// rows, given end to end.
-pub(super) fn table(
-    encoder: &mut Encoder,
-    condition: Lit,
-    columns: &[Int],
-    rows: &[i64],
-) -> Posted {
+pub fn table(encoder: &mut Encoder, condition: Lit, columns: &[Int], rows: &[i64]) -> Posted {
     let possible = possible_rows(&encoder.engine.state, columns, rows);
     select_row(encoder, condition, columns, &possible)
 }
@@ -104,12 +99,7 @@ fn outline_choice(
 }
 
 /// If the condition is true, the columns equal none of the rows.
-pub(super) fn forbid_rows(
-    encoder: &mut Encoder,
-    condition: Lit,
-    columns: &[Int],
-    rows: &[i64],
-) -> Posted {
+pub fn forbid_rows(encoder: &mut Encoder, condition: Lit, columns: &[Int], rows: &[i64]) -> Posted {
     rows.chunks(columns.len()).try_for_each(|row| {
         let differences = columns.iter().zip(row).map(|(int, &value)| int.differs_from(value));
         encoder.clause(differences.chain([Atom::from(!condition)]))
@@ -132,7 +122,7 @@ fn link_supports(
 }
 
 /// `sum = bound`, to domain consistency if that is affordable.
-pub(super) fn equal_on_domains(encoder: &mut Encoder, mut sum: Sum) -> Posted {
+pub fn equal_on_domains(encoder: &mut Encoder, mut sum: Sum) -> Posted {
     sum.terms.sort_by_key(|term| encoder.size(term.base.into()));
     let columns: Vec<Int> = sum.terms.iter().map(|term| term.base.into()).collect();
     let [tried @ .., solved] = &sum.terms[..] else { return encoder.equal(Lit::TRUE, sum) };

@@ -9,7 +9,7 @@ use crate::model::{IntSet, Model};
 use crate::structure::{Transform, Views};
 
 /// Returns the integers by variable.
-pub(super) fn create(
+pub fn create(
     engine: &mut Engine,
     model: &Model,
     views: &Views,

@@ -16,7 +16,7 @@ const MOST_PAIRWISE: usize = 50;
 /// For each value, ascending: the variables that may take it, each with its literal.
 type Takers = Vec<(i64, Vec<(usize, Lit)>)>;
 
-pub(super) fn all_different(
+pub fn all_different(
     encoder: &mut Encoder,
     encoding: Encoding,
     ints: &[Int],
@@ -73,7 +73,7 @@ pub(super) fn all_different(
     Ok(())
 }
 
-pub(super) fn lean_all_different(encoder: &mut Encoder, ints: &[Int], except: &IntSet) {
+pub fn lean_all_different(encoder: &mut Encoder, ints: &[Int], except: &IntSet) {
     if except.is_empty() {
         encoder.engine.post(DifferentBounds::at_root(ints));
     }
@@ -93,7 +93,7 @@ fn leave_room(encoder: &mut Encoder, ints: &[Int], except: &IntSet, takers: &Tak
     Ok(())
 }
 
-pub(super) fn inverse(
+pub fn inverse(
     encoder: &mut Encoder,
     encoding: Encoding,
     forward: &Indexed,
@@ -129,18 +129,14 @@ pub(super) fn inverse(
 }
 
 /// The array's variables take each of as many values from `first` on.
-pub(super) fn lean_permutation(
-    encoder: &mut Encoder,
-    array: &Indexed,
-    first: i64,
-) -> Posted<Vec<Int>> {
+pub fn lean_permutation(encoder: &mut Encoder, array: &Indexed, first: i64) -> Posted<Vec<Int>> {
     let ints = encoder.ints(&array.variables);
     ints.iter().try_for_each(|&int| encoder.keep_within(int, first, ints.len()))?;
     lean_all_different(encoder, &ints, &IntSet::default());
     Ok(ints)
 }
 
-pub(super) fn takers_by_value(encoder: &mut Encoder, ints: &[Int]) -> Takers {
+pub fn takers_by_value(encoder: &mut Encoder, ints: &[Int]) -> Takers {
     let mut pairs = Vec::new();
     for (variable, &int) in ints.iter().enumerate() {
         for value in encoder.values(int) {

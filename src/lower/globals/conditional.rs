@@ -9,7 +9,7 @@ use crate::model::VarId;
 use crate::model::globals::{Activation, Conditional};
 use crate::propagators::{Founded, LevelTable, Rule};
 
-pub(super) fn post(encoder: &mut Encoder, constraint: &Conditional) -> Posted {
+pub fn post(encoder: &mut Encoder, constraint: &Conditional) -> Posted {
     match constraint {
         Conditional::Activity { active, rules } => activity(encoder, active, rules),
         Conditional::LevelTable { row, column, width, levels, level } => {

@@ -14,7 +14,7 @@ const MOST_MEAN_VALUES: u64 = 2_000;
 
 type Terms = Vec<(i64, Int)>;
 
-pub(super) fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Counting) -> Posted {
+pub fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Counting) -> Posted {
     match constraint {
         Counting::AllDifferent { variables, except, on_domains } => {
             all_different(encoder, encoding, &encoder.ints(variables), except, *on_domains)
@@ -104,7 +104,7 @@ fn cardinality(
 
 /// Counts the members, and returns each key's amount. If it `is_exact`, each member has a key
 /// of the cover.
-pub(super) fn tally(
+pub fn tally(
     encoder: &mut Encoder,
     members: Box<[Member]>,
     cover: impl Iterator<Item = (Key, Amount)>,
@@ -158,6 +158,6 @@ fn distinct_value_witnesses(encoder: &mut Encoder, ints: &[Int]) -> Posted<Vec<L
     (0..ints.len()).map(&mut is_first).collect()
 }
 
-pub(super) fn always_present(ints: &[Int]) -> Box<[Member]> {
+pub fn always_present(ints: &[Int]) -> Box<[Member]> {
     ints.iter().map(|&int| Member::present_if(Lit::TRUE, int)).collect()
 }

@@ -10,7 +10,7 @@ use crate::lower::encoder::{Encoder, Encoding, Posted};
 use crate::model::globals::{DiagramEdge, Extensional};
 use crate::model::{IntSet, Model};
 
-pub(super) fn post(
+pub fn post(
     encoder: &mut Encoder,
     encoding: Encoding,
     model: &Model,

@@ -10,7 +10,7 @@ use crate::propagators::{
 };
 use crate::relaxation::{self, Level, Structure};
 
-pub(super) fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Graphs) -> Posted {
+pub fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Graphs) -> Posted {
     match constraint {
         Graphs::Circuit(successors) => circuit(encoder, encoding, successors, false),
         Graphs::Subcircuit(successors) => circuit(encoder, encoding, successors, true),

@@ -9,7 +9,7 @@ use crate::model::IntSet;
 use crate::model::globals::{Amount, Mapping, MappingKind};
 use crate::propagators::{Member, Membership, Memberships, ONLY_SCOPE, Occurs, Vertex};
 
-pub(super) fn post(encoder: &mut Encoder, encoding: Encoding, mapping: &Mapping) -> Posted {
+pub fn post(encoder: &mut Encoder, encoding: Encoding, mapping: &Mapping) -> Posted {
     if encoding.is_lean() {
         return lean_mapping(encoder, mapping);
     }
@@ -53,8 +53,9 @@ fn lean_mapping(encoder: &mut Encoder, mapping: &Mapping) -> Posted {
         mapping.sources.iter().map(|it| (encoder.int(it.0), encoder.lit(it.1))).collect();
     let mut memberships = Vec::new();
     for &(int, counts) in &sources {
-        within_hull(encoder, counts, int, &mapping.targets)?;
-        memberships.push(Membership { condition: counts, int, is_in: true });
+        let test = Membership { condition: counts, int, is_in: true };
+        within_hull(encoder, test, &mapping.targets)?;
+        memberships.push(test);
         if mapping.kind == MappingKind::Roots {
             memberships.push(Membership { condition: !counts, int, is_in: false });
         }

@@ -9,7 +9,7 @@ use crate::model::IntSet;
 use crate::model::globals::Ordered;
 use crate::propagators::ValuePrecedence;
 
-pub(super) fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Ordered) -> Posted {
+pub fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Ordered) -> Posted {
     match constraint {
         Ordered::Lexicographic { left, right, is_strict } => {
             let may_tie = left.len() < right.len() || (left.len() == right.len() && !is_strict);

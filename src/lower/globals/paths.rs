@@ -33,17 +33,13 @@ fn budgets(total: Option<Int>) -> Vec<(i64, Int)> {
 }
 
 /// It doesn't if its states also count the places, since each place then has its own few.
-pub(super) fn reaches_many_states(
-    model: &Model,
-    automaton: &Automaton,
-    variables: &[VarId],
-) -> bool {
+pub fn reaches_many_states(model: &Model, automaton: &Automaton, variables: &[VarId]) -> bool {
     let enough = (variables.len() * automaton.state_count()) as u64 / MOST_STATES_PER_TRANSITION;
     reachable_transitions(automaton, variables, enough, model) > enough
 }
 
 /// All variables share one layer.
-pub(super) fn lean_automaton(
+pub fn lean_automaton(
     encoder: &mut Encoder,
     ints: &[Int],
     automaton: &Automaton,
@@ -65,7 +61,7 @@ pub(super) fn lean_automaton(
 }
 
 /// Node 0 starts the paths, and node 0 ends them.
-pub(super) fn lean_diagram(
+pub fn lean_diagram(
     encoder: &mut Encoder,
     ints: &[Int],
     nodes: &[Nodes],

@@ -13,7 +13,7 @@ use crate::propagators::{Counts, Member, ONLY_SCOPE, SoftCardinality, SoftTally}
 /// The least and the most of whatever has no quota.
 const UNLIMITED: (i64, i64) = (0, i64::MAX);
 
-pub(super) fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Quotas) -> Posted {
+pub fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Quotas) -> Posted {
     match constraint {
         Quotas::Soft { variables, quotas, measure, violation } => {
             let (is_sum, violation) = (*measure == Measure::Values, encoder.int(*violation));

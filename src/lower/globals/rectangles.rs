@@ -10,7 +10,7 @@ use crate::propagators::{Rectangles, Task};
 /// The stacks of an axis are filtered only if a rectangle is in so many of them on average.
 const MOST_STACKS_PER_RECTANGLE: usize = 20;
 
-pub(super) fn no_overlap(
+pub fn no_overlap(
     encoder: &mut Encoder,
     encoding: Encoding,
     rectangles: &[Rectangle],

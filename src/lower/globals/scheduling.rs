@@ -1,9 +1,8 @@
 //! Cumulative and disjunctive resources.
 
-use super::rectangles::no_overlap;
 use crate::engine::{Atom, Int, Lit, State};
 use crate::lower::encoder::{Encoder, Encoding, Posted};
-use crate::model::globals::{self, Scheduling};
+use crate::model::globals;
 use crate::propagators::{LeanTimetable, Sequencing, Task, Timetable, TimetableEdgeFinding};
 use crate::relaxation::Structure;
 
@@ -12,37 +11,19 @@ const MOST_ORDERED_TASKS: u64 = 150;
 /// A pointwise explanation says as much about a shorter task as an order literal would.
 const SHORTEST_ORDERED_DURATION: i64 = 2;
 /// The quadratic filters run on resources with at most so many tasks.
-pub(super) const MOST_FILTERED_TASKS: usize = 400;
+pub const MOST_FILTERED_TASKS: usize = 400;
 /// And only where the horizon times all usage is below this, so that energies can't overflow.
-pub(super) const LARGEST_ENERGY: u128 = 1 << 58;
+pub const LARGEST_ENERGY: u128 = 1 << 58;
 
-pub(super) fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Scheduling) -> Posted {
-    match constraint {
-        Scheduling::Cumulative { tasks, capacity } => {
-            let lower =
-                |&(task, usage): &(globals::Task, _)| lower_task(encoder, task, encoder.int(usage));
-            let tasks = tasks.iter().map(lower).collect::<Posted<_>>()?;
-            cumulative(encoder, encoding, tasks, encoder.int(*capacity))
-        }
-        Scheduling::Disjunctive { tasks, is_strict } => {
-            let tasks = tasks.iter().map(|&task| lower_task(encoder, task, Int::constant(1)));
-            let tasks = tasks.collect::<Posted<_>>()?;
-            disjunctive(encoder, encoding, tasks, *is_strict)
-        }
-        Scheduling::NoOverlap { rectangles, is_strict } => {
-            no_overlap(encoder, encoding, rectangles, *is_strict)
-        }
-    }
-}
-
-fn lower_task(encoder: &mut Encoder, task: globals::Task, usage: Int) -> Posted<Task> {
+/// A task of the model, whose duration and usage are kept from being negative.
+pub fn task(encoder: &mut Encoder, task: globals::Task, usage: Int) -> Posted<Task> {
     let (start, duration) = (encoder.int(task.start), encoder.int(task.duration));
     encoder.engine.require(duration.at_least(0))?;
     encoder.engine.require(usage.at_least(0))?;
     Ok(Task { start, duration, usage, present: encoder.lit(task.present) })
 }
 
-pub(super) fn cumulative(
+pub fn cumulative(
     encoder: &mut Encoder,
     encoding: Encoding,
     mut tasks: Vec<Task>,
@@ -106,7 +87,7 @@ fn separate_large_tasks(
     disjunctive(encoder, encoding, large, false).map(|()| is_all)
 }
 
-fn disjunctive(
+pub fn disjunctive(
     encoder: &mut Encoder,
     encoding: Encoding,
     mut tasks: Vec<Task>,
@@ -132,7 +113,7 @@ fn disjunctive(
 }
 
 /// Adds the optional filters of a machine, whose tasks are kept apart by other means.
-pub(super) fn sequence(encoder: &mut Encoder, encoding: Encoding, tasks: &[Task]) {
+pub fn sequence(encoder: &mut Encoder, encoding: Encoding, tasks: &[Task]) {
     let capacity = Int::constant(1);
     if tasks.len() > 2 && suits_energy_filters(&encoder.engine.state, encoding, tasks, capacity) {
         encoder.engine.post(Sequencing::new(tasks.into()));
@@ -142,7 +123,7 @@ pub(super) fn sequence(encoder: &mut Encoder, encoding: Encoding, tasks: &[Task]
 }
 
 /// One of two tasks goes first. Where both always run, one literal says which.
-pub(super) fn order(encoder: &mut Encoder, a: Task, b: Task, is_strict: bool) -> Posted {
+pub fn order(encoder: &mut Encoder, a: Task, b: Task, is_strict: bool) -> Posted {
     let mut excuses = vec![Atom::from(!a.present), Atom::from(!b.present)];
     if !is_strict {
         excuses.extend([a.duration.at_most(0), b.duration.at_most(0)]);
@@ -160,11 +141,7 @@ pub(super) fn order(encoder: &mut Encoder, a: Task, b: Task, is_strict: bool) ->
 }
 
 /// Unless an excuse holds, `start + length ≤ next` for one of the ways.
-pub(super) fn separate(
-    encoder: &mut Encoder,
-    ways: &[(Int, Int, Int)],
-    mut excuses: Vec<Atom>,
-) -> Posted {
+pub fn separate(encoder: &mut Encoder, ways: &[(Int, Int, Int)], mut excuses: Vec<Atom>) -> Posted {
     let sum = |&(start, length, next): &_| encoder.sum([(1, start), (1, length), (-1, next)], 0);
     let sums = ways.iter().map(sum).collect::<Posted<Vec<_>>>()?;
     if sums.iter().any(|sum| sum.greatest(&encoder.engine.state) <= sum.bound) {
@@ -176,14 +153,14 @@ pub(super) fn separate(
     encoder.clause(excuses)
 }
 
-pub(super) fn may_consume(state: &State, task: &Task) -> bool {
+pub fn may_consume(state: &State, task: &Task) -> bool {
     task.present != Lit::FALSE
         && state.bounds(task.duration).1 > 0
         && state.bounds(task.usage).1 > 0
 }
 
 /// The earliest start and the latest end.
-pub(super) fn horizon(state: &State, tasks: impl Iterator<Item = Task>) -> (i128, i128) {
+pub fn horizon(state: &State, tasks: impl Iterator<Item = Task>) -> (i128, i128) {
     let span = |task: Task| {
         let (first, last) = state.bounds(task.start);
         (i128::from(first), i128::from(last) + i128::from(state.bounds(task.duration).1))
@@ -197,7 +174,7 @@ fn suits_energy_filters(state: &State, encoding: Encoding, tasks: &[Task], capac
         && has_modest_energy(state, tasks, capacity)
 }
 
-pub(super) fn has_modest_energy(state: &State, tasks: &[Task], capacity: Int) -> bool {
+pub fn has_modest_energy(state: &State, tasks: &[Task], capacity: Int) -> bool {
     let (first, last) = horizon(state, tasks.iter().copied());
     let heights = tasks.iter().map(|task| task.usage).chain([capacity]);
     let height: u128 = heights.map(|int| u128::from(state.bounds(int).1.unsigned_abs())).sum();

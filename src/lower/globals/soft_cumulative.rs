@@ -14,11 +14,7 @@ use crate::propagators::{
 const TOO_LARGE: Failure =
     Failure::TooLarge("a `soft_cumulative` whose times and heights multiply to over 2^58");
 
-pub(super) fn post(
-    encoder: &mut Encoder,
-    encoding: Encoding,
-    constraint: &SoftCumulative,
-) -> Posted {
+pub fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &SoftCumulative) -> Posted {
     let resource = soft_resource(encoder, constraint)?;
     let costs = resource.periods.iter().map(|period| period.cost);
     if resource.sums_periods {

@@ -6,7 +6,7 @@ use crate::model::globals::SoftPrecedence;
 use crate::propagators::{Acyclic, ForwardCost, Link, Network, SoftPrec, Subscription, Weights};
 use crate::relaxation::Structure;
 
-pub(super) fn post(
+pub fn post(
     encoder: &mut Encoder,
     constraint: &SoftPrecedence,
     forward_cost: ForwardCost,

@@ -97,7 +97,7 @@ impl<'a> Quotient<'a> {
 }
 
 /// The variables spell a word that the automaton accepts. Returns whether a table sees to that.
-pub(super) fn few_words(
+pub fn few_words(
     encoder: &mut Encoder,
     model: &Model,
     variables: &[VarId],
