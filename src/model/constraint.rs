@@ -122,7 +122,7 @@ impl Constraint {
             Self::Element { index, first, array, result } => entry(array, *first, values[*index])
                 .is_some_and(|&chosen| values[chosen] == values[*result]),
             Self::Set(constraint) => constraint.holds(model, values),
-            Self::Global(global) => global.holds(values),
+            Self::Global(global) => global.family().holds(values),
             Self::Float(constraint) => constraint.holds(model, values),
         }
     }
@@ -147,7 +147,7 @@ impl Constraint {
                 [index, result].into_iter().for_each(visit);
             }
             Self::Set(constraint) => constraint.visit_variables(visit),
-            Self::Global(global) => global.visit_variables(visit),
+            Self::Global(global) => global.family_mut().visit_variables(visit),
             Self::Float(constraint) => constraint.visit_variables(visit),
         }
     }

@@ -74,6 +74,16 @@ impl IntSet {
         self.bounds().map(|(low, high)| low.unsigned_abs().max(high.unsigned_abs()))
     }
 
+    /// The largest magnitude among the ends of its ranges, other than those that stand for no bound.
+    pub fn largest_end(&self) -> i128 {
+        let ends = self.ranges().iter().flat_map(|&(low, high)| [low, high]).map(i64::unsigned_abs);
+        let only_lowest = self.contains(Self::NO_LOWER) && !self.contains(Self::NO_LOWER + 1);
+        let only_highest = self.contains(Self::NO_UPPER) && !self.contains(Self::NO_UPPER - 1);
+        // A range with nothing but such an end lies beyond all values of variables, so it counts.
+        let counts = |&end: &u64| only_lowest || only_highest || end != Self::NO_UPPER as u64;
+        ends.filter(counts).max().unwrap_or(0).into()
+    }
+
     /// The value of a set that has exactly one.
     pub fn fixed(&self) -> Option<i64> {
         self.bounds().and_then(|(low, high)| (low == high).then_some(low))

@@ -5,7 +5,6 @@
 
 use super::bounds::{Bounds, LARGEST_EXPONENT};
 use super::constants::largest_constant;
-use crate::model::globals::{Global, Scheduling};
 use crate::model::{Condition, Constraint, Linear, Model, Operation, VarId};
 
 /// Limits on each of a constraint's systems.
@@ -64,8 +63,8 @@ pub fn rows(
             }
         }
         Constraint::Global(ref global) => {
-            let Global::Scheduling(scheduling) = &**global else { return Some(plain) };
-            let amounts = amounts(scheduling).into_iter().filter(|&it| is_open(it));
+            let Some(added) = global.family().added_operands() else { return Some(plain) };
+            let amounts = added.into_iter().filter(|&it| is_open(it));
             let (weight, constant) = (amounts.count() as i128 + 1, closed.sum::<i128>() + own);
             Rows { weight, heavy: operands.len() as u32, constant, auxiliaries: 0 }
         }
@@ -99,18 +98,5 @@ fn linear_row(
             auxiliaries: 0,
         },
         _ => Rows { weight, heavy: 1, constant, auxiliaries: 0 },
-    }
-}
-
-/// The operands that a row may add to another: all but the starts.
-fn amounts(scheduling: &Scheduling) -> Vec<VarId> {
-    match scheduling {
-        Scheduling::Cumulative { tasks, .. } => {
-            tasks.iter().flat_map(|&(task, usage)| [task.duration, usage]).collect()
-        }
-        Scheduling::Disjunctive { tasks, .. } => tasks.iter().map(|task| task.duration).collect(),
-        Scheduling::NoOverlap { rectangles, .. } => {
-            rectangles.iter().flat_map(|rectangle| rectangle.size).collect()
-        }
     }
 }

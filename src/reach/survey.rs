@@ -8,11 +8,10 @@
 //! weights (Schinzel, *An Inequality for Determinants with Real Entries*).
 
 use super::bounds::Bounds;
-use super::constants::largest_end;
 use super::interval::{INFINITE, Interval};
 use super::rows::{Rows, rows};
 use crate::graph::UnionFind;
-use crate::model::{Constraint, Goal, Model, VarId};
+use crate::model::{Constraint, Goal, IntSet, Model, VarId};
 
 /// Which verdicts of a search within a range hold for all integers.
 #[derive(Clone, Copy, Debug)]
@@ -151,11 +150,11 @@ impl Survey {
 
     /// Takes in the constraints, the lightest first, unless they put the radius out of range.
     fn measure(&mut self, model: &Model, positions: &[usize], bounds: &Bounds, is_open: &[bool]) {
-        let alone = |domain| Component {
+        let alone = |domain: &IntSet| Component {
             variables: 1,
             heaviest: 1,
             product: 1,
-            constant: largest_end(domain),
+            constant: domain.largest_end(),
         };
         let mut components: Vec<Component> = model.domains.iter().map(alone).collect();
         let mut classes = UnionFind::new(components.len());

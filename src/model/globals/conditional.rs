@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::family::{Family, largest};
 use crate::model::{Assignment, VarId, position};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -20,8 +21,8 @@ pub struct Activation {
     pub target: usize,
 }
 
-impl Conditional {
-    pub(super) fn holds(&self, values: &Assignment) -> bool {
+impl Family for Conditional {
+    fn holds(&self, values: &Assignment) -> bool {
         match self {
             Self::Activity { active, rules } => {
                 let mut is_reached = vec![false; active.len()];
@@ -48,7 +49,7 @@ impl Conditional {
         }
     }
 
-    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+    fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
         match self {
             Self::Activity { active, rules } => {
                 let conditions = rules.iter_mut().map(|rule| &mut rule.condition);
@@ -56,6 +57,15 @@ impl Conditional {
             }
             Self::LevelTable { row, column, level, .. } => {
                 [row, column, level].into_iter().for_each(visit);
+            }
+        }
+    }
+
+    fn largest_constant(&self) -> i128 {
+        match self {
+            Self::Activity { .. } => 0,
+            Self::LevelTable { levels, .. } => {
+                largest(levels.iter().map(|&it| it.into())) + levels.len() as i128
             }
         }
     }

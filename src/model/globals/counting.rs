@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Indexed;
+use super::family::{Family, largest};
 use crate::model::constraint::entry;
 use crate::model::{Assignment, IntSet, VarId};
 
@@ -66,8 +67,8 @@ impl CountRelation {
     }
 }
 
-impl Counting {
-    pub(super) fn holds(&self, values: &Assignment) -> bool {
+impl Family for Counting {
+    fn holds(&self, values: &Assignment) -> bool {
         let occurrences = |variables: &[VarId], value: i64| {
             values.of(variables).filter(|&taken| taken == value).count() as i64
         };
@@ -103,7 +104,7 @@ impl Counting {
         }
     }
 
-    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+    fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
         match self {
             Self::AllDifferent { variables, .. } => variables.iter_mut().for_each(visit),
             Self::Inverse { forward, backward } => {
@@ -119,6 +120,15 @@ impl Counting {
             Self::Among { variables, count, .. } | Self::DistinctValues { variables, count } => {
                 variables.iter_mut().chain([count]).for_each(visit);
             }
+        }
+    }
+
+    fn largest_constant(&self) -> i128 {
+        match self {
+            Self::AllDifferent { except: set, .. } | Self::Among { set, .. } => set.largest_end(),
+            Self::Inverse { forward, backward } => largest([forward.first, backward.first]),
+            Self::Cardinality { cover, .. } => largest(cover.iter().map(|it| it.0)),
+            Self::Count { .. } | Self::DistinctValues { .. } => 0,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::family::{Family, largest};
 use crate::model::{Assignment, IntSet, VarId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -55,8 +56,8 @@ impl Automaton {
     }
 }
 
-impl Extensional {
-    pub(super) fn holds(&self, values: &Assignment) -> bool {
+impl Family for Extensional {
+    fn holds(&self, values: &Assignment) -> bool {
         match self {
             Self::Regular { variables, automaton, cost } => {
                 let Some((last, taken)) = automaton.run(values.of(variables)) else { return false };
@@ -76,11 +77,23 @@ impl Extensional {
         }
     }
 
-    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+    fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
         let (variables, other) = match self {
             Self::Regular { variables, cost, .. } => (variables, cost.as_mut().map(|it| &mut it.1)),
             Self::Diagram { variables, .. } => (variables, None),
         };
         variables.iter_mut().chain(other).for_each(visit);
+    }
+
+    fn largest_constant(&self) -> i128 {
+        match self {
+            Self::Regular { variables, automaton, cost } => {
+                let step = cost.as_ref().map_or(0, |it| largest(it.0.iter().copied()));
+                largest(automaton.symbols.iter().copied()).max(step * variables.len() as i128)
+            }
+            Self::Diagram { edges, .. } => {
+                edges.iter().map(|edge| edge.label.largest_end()).max().unwrap_or(0)
+            }
+        }
     }
 }

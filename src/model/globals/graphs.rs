@@ -1,6 +1,7 @@
 //! Constraints on the shape of a graph.
 
 use super::Indexed;
+use super::family::{Family, largest};
 use crate::model::{Assignment, VarId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -59,8 +60,8 @@ pub enum Shape {
     Acyclic,
 }
 
-impl Graphs {
-    pub(super) fn holds(&self, values: &Assignment) -> bool {
+impl Family for Graphs {
+    fn holds(&self, values: &Assignment) -> bool {
         match self {
             Self::Circuit(successors) => {
                 cycle_nodes(successors, values) == Some(successors.variables.len())
@@ -71,7 +72,7 @@ impl Graphs {
         }
     }
 
-    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+    fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
         match self {
             Self::Circuit(successors) | Self::Subcircuit(successors) => {
                 successors.variables.iter_mut().for_each(visit);
@@ -88,6 +89,14 @@ impl Graphs {
                 let edges = edges.iter_mut().map(|edge| &mut edge.chosen);
                 nodes.variables.iter_mut().chain(edges).chain(ends).for_each(visit);
             }
+        }
+    }
+
+    fn largest_constant(&self) -> i128 {
+        match self {
+            Self::Circuit(array) | Self::Subcircuit(array) => largest([array.first]),
+            Self::Subgraph(graph) => largest([graph.nodes.first]),
+            Self::Forest(forest) => forest.nodes as i128,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::family::{Family, largest};
 use crate::model::{Assignment, VarId};
 
 /// The sets are given by a Boolean for each possible member.
@@ -22,8 +23,8 @@ pub enum MappingKind {
     Roots,
 }
 
-impl Mapping {
-    pub(super) fn holds(&self, values: &Assignment) -> bool {
+impl Family for Mapping {
+    fn holds(&self, values: &Assignment) -> bool {
         let targets: BTreeSet<i64> =
             self.targets.iter().filter(|it| values[it.1] != 0).map(|it| it.0).collect();
         let mut sources =
@@ -34,8 +35,12 @@ impl Mapping {
         }
     }
 
-    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+    fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
         let sources = self.sources.iter_mut().flat_map(|(variable, is_in)| [variable, is_in]);
         sources.chain(self.targets.iter_mut().map(|target| &mut target.1)).for_each(visit);
+    }
+
+    fn largest_constant(&self) -> i128 {
+        largest(self.targets.iter().map(|it| it.0))
     }
 }

@@ -3,6 +3,7 @@
 mod conditional;
 mod counting;
 mod extensional;
+mod family;
 mod graphs;
 mod mapping;
 mod ordering;
@@ -14,6 +15,7 @@ mod soft_precedence;
 pub use conditional::{Activation, Conditional};
 pub use counting::{Amount, CountRelation, Counting};
 pub use extensional::{Automaton, DiagramEdge, Extensional};
+pub use family::{Family, largest};
 pub use graphs::{Edge, Forest, Graphs, Shape, Subgraph};
 pub use mapping::{Mapping, MappingKind};
 pub use ordering::Ordered;
@@ -22,76 +24,38 @@ pub use scheduling::{Rectangle, Scheduling, Task};
 pub use soft_cumulative::{Aggregate, SoftCumulative};
 pub use soft_precedence::SoftPrecedence;
 
-use super::{Assignment, Constraint, VarId};
+use super::{Constraint, VarId};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Global {
-    Conditional(Conditional),
-    Counting(Counting),
-    Extensional(Extensional),
-    Graphs(Graphs),
-    Mapping(Mapping),
-    Ordered(Ordered),
-    Quotas(Quotas),
-    Scheduling(Scheduling),
-    SoftCumulative(SoftCumulative),
-    SoftPrecedence(SoftPrecedence),
-}
-
-impl Global {
-    pub(super) fn holds(&self, values: &Assignment) -> bool {
-        match self {
-            Self::Conditional(constraint) => constraint.holds(values),
-            Self::Counting(constraint) => constraint.holds(values),
-            Self::Extensional(constraint) => constraint.holds(values),
-            Self::Graphs(constraint) => constraint.holds(values),
-            Self::Mapping(constraint) => constraint.holds(values),
-            Self::Ordered(constraint) => constraint.holds(values),
-            Self::Quotas(constraint) => constraint.holds(values),
-            Self::Scheduling(constraint) => constraint.holds(values),
-            Self::SoftCumulative(constraint) => constraint.holds(values),
-            Self::SoftPrecedence(constraint) => constraint.holds(values),
+/// Makes [`Global`] of the list of families, so that a new one is named only once.
+macro_rules! families {
+    ($($family:ident),*) => {
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+        pub enum Global {
+            $($family($family)),*
         }
-    }
 
-    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
-        match self {
-            Self::Conditional(constraint) => constraint.visit_variables(visit),
-            Self::Counting(constraint) => constraint.visit_variables(visit),
-            Self::Extensional(constraint) => constraint.visit_variables(visit),
-            Self::Graphs(constraint) => constraint.visit_variables(visit),
-            Self::Mapping(constraint) => constraint.visit_variables(visit),
-            Self::Ordered(constraint) => constraint.visit_variables(visit),
-            Self::Quotas(constraint) => constraint.visit_variables(visit),
-            Self::Scheduling(constraint) => constraint.visit_variables(visit),
-            Self::SoftCumulative(constraint) => constraint.visit_variables(visit),
-            Self::SoftPrecedence(constraint) => constraint.visit_variables(visit),
+        impl Global {
+            pub fn family(&self) -> &dyn Family {
+                match self { $(Self::$family(it) => it),* }
+            }
+
+            pub(super) fn family_mut(&mut self) -> &mut dyn Family {
+                match self { $(Self::$family(it) => it),* }
+            }
         }
-    }
-}
 
-macro_rules! constraint_from_family {
-    ($($family:ident),*) => {$(
-        impl From<$family> for Constraint {
+        $(impl From<$family> for Constraint {
             fn from(constraint: $family) -> Self {
                 Self::Global(Box::new(Global::$family(constraint)))
             }
-        }
-    )*};
+        })*
+    };
 }
 
-constraint_from_family!(
-    Conditional,
-    Counting,
-    Extensional,
-    Graphs,
-    Mapping,
-    Ordered,
-    Quotas,
-    Scheduling,
-    SoftCumulative,
+families! {
+    Conditional, Counting, Extensional, Graphs, Mapping, Ordered, Quotas, Scheduling, SoftCumulative,
     SoftPrecedence
-);
+}
 
 /// An array of variables whose indices start at `first`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

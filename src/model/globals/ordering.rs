@@ -1,6 +1,7 @@
 //! Constraints on the order of values, and on places in an array.
 
 use super::Indexed;
+use super::family::{Family, largest};
 use crate::model::{Assignment, VarId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -15,8 +16,8 @@ pub enum Ordered {
     Extremum { terms: Indexed, index: VarId, is_maximum: bool },
 }
 
-impl Ordered {
-    pub(super) fn holds(&self, values: &Assignment) -> bool {
+impl Family for Ordered {
+    fn holds(&self, values: &Assignment) -> bool {
         match self {
             Self::Lexicographic { left, right, is_strict } => {
                 let order = values.of(left).cmp(values.of(right));
@@ -40,7 +41,7 @@ impl Ordered {
         }
     }
 
-    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+    fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
         match self {
             Self::Lexicographic { left, right, .. } => left.iter_mut().chain(right).for_each(visit),
             Self::PrecedeChain { variables, .. } | Self::SequentialChain { variables } => {
@@ -49,6 +50,14 @@ impl Ordered {
             Self::Extremum { terms, index, .. } => {
                 terms.variables.iter_mut().chain([index]).for_each(visit);
             }
+        }
+    }
+
+    fn largest_constant(&self) -> i128 {
+        match self {
+            Self::Extremum { terms, .. } => largest([terms.first]),
+            Self::PrecedeChain { chain, .. } => largest(chain.iter().copied()),
+            Self::Lexicographic { .. } | Self::SequentialChain { .. } => 0,
         }
     }
 }

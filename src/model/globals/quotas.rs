@@ -1,5 +1,6 @@
 //! Limits on how often values are taken, which may be broken at a cost or apply to some variables.
 
+use super::family::{Family, largest, total};
 use crate::model::{Assignment, VarId};
 
 /// `0 ≤ least ≤ most`. The quotas of one scope ascend by value.
@@ -37,8 +38,8 @@ fn misses(quotas: &[Quota], taken: &[i64]) -> (i64, i64) {
     })
 }
 
-impl Quotas {
-    pub(super) fn holds(&self, values: &Assignment) -> bool {
+impl Family for Quotas {
+    fn holds(&self, values: &Assignment) -> bool {
         match self {
             Self::Soft { variables, quotas, measure, violation } => {
                 let (over, under) = misses(quotas, &values.of(variables).collect::<Vec<_>>());
@@ -58,13 +59,23 @@ impl Quotas {
         }
     }
 
-    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+    fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
         match self {
             Self::Soft { variables, violation, .. } => {
                 variables.iter_mut().chain([violation]).for_each(visit);
             }
             Self::Open { members, .. } => {
                 members.iter_mut().flat_map(|(variable, scope)| [variable, scope]).for_each(visit);
+            }
+        }
+    }
+
+    fn largest_constant(&self) -> i128 {
+        match self {
+            Self::Soft { quotas, .. } => largest(quotas.iter().map(|it| it.value))
+                .max(total(quotas.iter().map(|it| it.least))),
+            Self::Open { scopes, .. } => {
+                largest(scopes.iter().flatten().map(|it| it.value)) + scopes.len() as i128
             }
         }
     }

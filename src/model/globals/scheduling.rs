@@ -1,5 +1,6 @@
 //! Constraints on tasks in time and rectangles in the plane.
 
+use super::family::Family;
 use crate::model::{Assignment, VarId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,8 +46,10 @@ impl Scheduling {
             Self::NoOverlap { rectangles, .. } => rectangles.len(),
         }
     }
+}
 
-    pub(super) fn holds(&self, values: &Assignment) -> bool {
+impl Family for Scheduling {
+    fn holds(&self, values: &Assignment) -> bool {
         let span = |start: VarId, length: VarId| {
             (i128::from(values[start]), i128::from(values[start]) + i128::from(values[length]))
         };
@@ -91,7 +94,7 @@ impl Scheduling {
         }
     }
 
-    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+    fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
         match self {
             Self::Cumulative { tasks, capacity } => {
                 let tasks = tasks.iter_mut();
@@ -108,5 +111,22 @@ impl Scheduling {
                 operands.for_each(visit);
             }
         }
+    }
+
+    fn largest_constant(&self) -> i128 {
+        0
+    }
+
+    /// All but the starts.
+    fn added_operands(&self) -> Option<Vec<VarId>> {
+        Some(match self {
+            Self::Cumulative { tasks, .. } => {
+                tasks.iter().flat_map(|&(task, usage)| [task.duration, usage]).collect()
+            }
+            Self::Disjunctive { tasks, .. } => tasks.iter().map(|task| task.duration).collect(),
+            Self::NoOverlap { rectangles, .. } => {
+                rectangles.iter().flat_map(|it| it.size).collect()
+            }
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::family::{Family, largest};
 use crate::model::{Assignment, VarId};
 
 /// How several amounts make one. Of none, both make 0.
@@ -30,7 +31,7 @@ pub struct SoftCumulative {
 }
 
 impl Aggregate {
-    /// Takes in an amount that occurs so many `times`, at least once.
+    /// Adds an amount that occurs `times` times, which is at least once.
     fn add(self, so_far: i128, amount: i128, times: i128) -> i128 {
         match self {
             Self::Sum => so_far.saturating_add(amount.saturating_mul(times)),
@@ -39,8 +40,8 @@ impl Aggregate {
     }
 }
 
-impl SoftCumulative {
-    pub(super) fn holds(&self, values: &Assignment) -> bool {
+impl Family for SoftCumulative {
+    fn holds(&self, values: &Assignment) -> bool {
         let (first, last) = (self.boundaries[0], self.boundaries[self.periods.len()]);
         let mut changes: BTreeMap<i64, i128> = self.boundaries.iter().map(|&it| (it, 0)).collect();
         for task in &self.tasks {
@@ -68,8 +69,13 @@ impl SoftCumulative {
             && self.periods.iter().zip(costs).all(|(period, cost)| cost == values[period.1].into())
     }
 
-    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+    fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
         let costs = self.periods.iter_mut().map(|period| &mut period.1);
         self.tasks.iter_mut().flatten().chain(costs).chain([&mut self.total]).for_each(visit);
+    }
+
+    fn largest_constant(&self) -> i128 {
+        let height = largest(self.periods.iter().map(|it| it.0)) + i128::from(self.capacity);
+        (2 * largest(self.boundaries.iter().copied())).saturating_mul(height + 1)
     }
 }

@@ -1,6 +1,7 @@
 //! Keeping the features and the soft precedences that can be put in one order.
 
 use super::Edge;
+use super::family::{Family, total};
 use super::graphs::peels_completely;
 use crate::model::{Assignment, VarId};
 
@@ -20,7 +21,22 @@ pub struct SoftPrecedence {
 }
 
 impl SoftPrecedence {
-    pub(super) fn holds(&self, values: &Assignment) -> bool {
+    fn is_ordered_by(&self, before: &[VarId], next: &[Vec<usize>], values: &Assignment) -> bool {
+        let count = self.features.len();
+        let precedes = |a: usize, b: usize| values[before[a * count + b]] != 0;
+        let is_lawful = |a: usize, b: usize| {
+            a != b
+                && [a, b].iter().all(|&feature| values[self.features[feature].1] != 0)
+                && (0..count).all(|c| !precedes(b, c) || precedes(a, c))
+        };
+        (0..count).all(|a| (0..count).all(|b| !precedes(a, b) || is_lawful(a, b)))
+            && (0..count).all(|a| next[a].iter().all(|&b| precedes(a, b)))
+            && self.soft.iter().all(|(_, it)| (values[it.chosen] != 0) == precedes(it.from, it.to))
+    }
+}
+
+impl Family for SoftPrecedence {
+    fn holds(&self, values: &Assignment) -> bool {
         let is_kept = |feature: usize| values[self.features[feature].1] != 0;
         let chosen = self.soft.iter().filter(|it| values[it.1.chosen] != 0);
         let hard = self.hard.iter().copied().filter(|&(from, to)| is_kept(from) && is_kept(to));
@@ -39,23 +55,14 @@ impl SoftPrecedence {
             && self.before.as_ref().is_none_or(|before| self.is_ordered_by(before, &next, values))
     }
 
-    fn is_ordered_by(&self, before: &[VarId], next: &[Vec<usize>], values: &Assignment) -> bool {
-        let count = self.features.len();
-        let precedes = |a: usize, b: usize| values[before[a * count + b]] != 0;
-        let is_lawful = |a: usize, b: usize| {
-            a != b
-                && [a, b].iter().all(|&feature| values[self.features[feature].1] != 0)
-                && (0..count).all(|c| !precedes(b, c) || precedes(a, c))
-        };
-        (0..count).all(|a| (0..count).all(|b| !precedes(a, b) || is_lawful(a, b)))
-            && (0..count).all(|a| next[a].iter().all(|&b| precedes(a, b)))
-            && self.soft.iter().all(|(_, it)| (values[it.chosen] != 0) == precedes(it.from, it.to))
-    }
-
-    pub(super) fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
+    fn visit_variables(&mut self, visit: &mut dyn FnMut(&mut VarId)) {
         let features = self.features.iter_mut().map(|feature| &mut feature.1);
         let soft = self.soft.iter_mut().map(|(_, edge)| &mut edge.chosen);
         let before = self.before.iter_mut().flatten();
         features.chain(soft).chain(before).chain([&mut self.value]).for_each(visit);
+    }
+
+    fn largest_constant(&self) -> i128 {
+        total(self.features.iter().map(|it| it.0)) + total(self.soft.iter().map(|it| it.0))
     }
 }
