@@ -9,6 +9,7 @@ use crate::relaxation::Structure;
 /// With a greater exponent, only -1, 0 and 1 have a power that a variable can take.
 const GREATEST_EXPONENT: i64 = 62;
 
+/// `result = left operation right`.
 pub fn post(
     encoder: &mut Encoder,
     operation: Operation,
@@ -38,6 +39,8 @@ pub fn post(
     }
 }
 
+/// `result = max(terms)`. That the result is at least each term is a set of differences. Only the
+/// other direction needs a propagator.
 pub fn maximum(encoder: &mut Encoder, mut terms: Vec<Int>, result: Int) -> Posted {
     let floor =
         terms.iter().map(|&term| encoder.bounds(term).0).max().ok_or(Failure::Infeasible)?;
@@ -46,6 +49,7 @@ pub fn maximum(encoder: &mut Encoder, mut terms: Vec<Int>, result: Int) -> Poste
         return encoder.same(Lit::TRUE, only, result);
     }
     terms.iter().try_for_each(|&term| encoder.precedes(Lit::TRUE, term, 0, result))?;
+    // Bounds could creep through an endless domain, so let search choose the greatest term.
     if encoder.size(result) > ENDLESS_SIZE {
         let is_greatest =
             |&term: &Int| encoder.is_at_most(encoder.sum([(1, result), (-1, term)], 0)?);
@@ -69,6 +73,7 @@ fn product(encoder: &mut Encoder, left: Int, right: Int, result: Int) -> Posted 
         }
     }
     encoder.outline.structure(3, || Structure::Product { left, right, result });
+    // A product with a Boolean is either 0 or the other factor, which differences can say.
     for (switch, other) in [(left, right), (right, left)] {
         if encoder.bounds(switch) == (0, 1) && encoder.bounds(other).0 >= 0 {
             let is_on = encoder.engine.literal(switch.at_least(1));
@@ -112,6 +117,8 @@ fn divide(
     Ok(())
 }
 
+/// Exponents 0 and 1 are clauses and an equality, and each of 2 to 62 is a conditional propagator.
+/// For all others, clauses list the few bases that have a power.
 fn power(encoder: &mut Encoder, base: Int, exponent: Int, result: Int) -> Posted {
     let is_one = result.equals(1);
     encoder.clause([exponent.differs_from(0), is_one])?;
@@ -175,7 +182,7 @@ fn greatest_magnitude(state: &State, int: Int) -> i64 {
     high.max(-low)
 }
 
-/// A variable that can take any value between zero and `int`, up to a magnitude of `limit`.
+/// A new integer that can take any value between zero and `int`, up to a magnitude of `limit`.
 fn new_towards_zero(encoder: &mut Encoder, int: Int, limit: i64) -> Int {
     let ((low, high), limit) = (encoder.bounds(int), limit.max(0));
     encoder.engine.new_int(low.clamp(-limit, 0), high.clamp(0, limit))

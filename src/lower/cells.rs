@@ -1,21 +1,27 @@
-//! What the usual encodings take, in **cells**: a literal with its share of clauses, watches and
-//! events, which are about 150 bytes.
+//! Estimates of the memory that the usual encodings take, from which the plan chooses the lean
+//! ones.
+//!
+//! The unit is a **cell**: one literal with its share of clauses, watches and trail events, which
+//! come to about 150 bytes. The factors below count the cells for each pair of a variable and a
+//! value, or for each pair of tasks.
 
 use crate::model::globals::{
     Automaton, Counting, Extensional, Global, Graphs, Ordered, Quotas, Scheduling,
 };
 use crate::model::{Condition, Constraint, Model, SetConstraint, SetId, VarId};
 
-/// One constraint may take so many.
+/// A constraint becomes lean from 500,000 cells on, which is about 75 MB. An `all_different` gets
+/// there at about 700 variables. A higher limit buys pruning with memory.
 pub const MOST_CELLS_OF_ONE: u64 = 500_000;
 
-/// Whether the propagator of paths can add up so many of the costs.
+/// Whether the lean propagator can add up `count` of these costs without overflow.
 fn can_add_up(costs: &[i64], count: usize) -> bool {
     costs.iter().all(|cost| cost.unsigned_abs().saturating_mul(count as u64) < 1 << 62)
 }
 
-/// What a constraint's usual encoding takes, if it also has a lean one.
+/// The cells of a constraint's usual encoding. `None` if it has no lean encoding to switch to.
 pub fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
+    // The pairs of a variable and a value, where no variable counts more than `most` values.
     let values = |variables: &[VarId], most: usize| -> u64 {
         variables.iter().map(|&it| model.domain(it).size().min(most as u64)).sum()
     };
@@ -43,7 +49,7 @@ pub fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
         Global::Graphs(Graphs::Circuit(it) | Graphs::Subcircuit(it)) => {
             4 * values(&it.variables, it.variables.len())
         }
-        // Each decision may move all other tasks.
+        // Here the memory is the trail: each decision may move all other tasks.
         Global::Scheduling(Scheduling::Cumulative { tasks, .. }) => pairs(tasks.len()) / 2,
         Global::Scheduling(Scheduling::Disjunctive { tasks, .. }) => pairs(tasks.len()) / 2,
         Global::SoftCumulative(soft) => pairs(soft.tasks.len() + soft.periods.len()) / 2,
@@ -81,7 +87,8 @@ pub fn cells(constraint: &Constraint, model: &Model) -> Option<u64> {
     })
 }
 
-/// The same for a constraint that has clauses for each element of its sets, but defines no set by them.
+/// The cells of a test or a lookup on sets, which has clauses for each element. `None` for all
+/// other constraints, unions and intersections included.
 pub fn set_cells(constraint: &Constraint, model: &Model) -> Option<u64> {
     let elements = |set: SetId| model.set(set).members.len() as u64;
     match constraint {
@@ -99,7 +106,8 @@ pub fn set_cells(constraint: &Constraint, model: &Model) -> Option<u64> {
     }
 }
 
-/// The transitions that unrolling would meet. The count may stop once it is above `enough`.
+/// How many transitions the automaton has once it is unrolled over the variables, counting only
+/// those that can be reached. Counting may stop once it is above `enough`.
 pub fn reachable_transitions(
     automaton: &Automaton,
     variables: &[VarId],

@@ -17,9 +17,11 @@ pub fn post(encoder: &mut Encoder, goal: Goal, sum: &CostSum) {
     }
 }
 
+/// Adds up the functions with the same scope into one table. The other terms count by their bounds.
 fn network(encoder: &mut Encoder, goal: Goal, sum: &CostSum) -> Option<CostNetwork> {
     let &CostSum { constant, terms: ref parts } = sum;
     let (mut functions, mut terms) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+    // `magnitude` bounds the absolute value of the cost, and `spread` exceeds its range.
     let (mut magnitude, mut spread) = (constant.abs(), 1);
     for &(weight, variable, ref function) in parts {
         let int = encoder.int(variable);
@@ -41,7 +43,8 @@ fn network(encoder: &mut Encoder, goal: Goal, sum: &CostSum) -> Option<CostNetwo
 
     let (mut numbers, mut nodes, mut tables) = (HashMap::new(), Vec::new(), Vec::new());
     for (scope, functions) in functions {
-        // What no solution has may cost anything, and so costs more than any solution does.
+        // A pair that a table forbids is in no solution, so any cost is valid for it. Give it more
+        // than any solution costs, so that the bound ignores it.
         let cost = |key: [i64; 2]| -> i64 {
             let costs = functions.iter().map(|&(weight, cheapest, reach)| {
                 let cost = cheapest.get(&key).map(|&value| weight * i128::from(value));

@@ -10,13 +10,17 @@ use super::encoder::{Encoder, Failure, Posted, Sum};
 use crate::engine::{Atom, Int, Lit, State, saturate};
 use crate::model::IntSet;
 
-/// About so many operands of the relaxation's rows go with each transition.
+/// An estimate of the operands that each transition adds to the relaxation's rows. A diagram is
+/// relaxed only if the outline has room for all of them, so a higher estimate leaves more diagrams
+/// out.
 const OPERANDS_PER_TRANSITION: usize = 10;
 
-/// A table's rows are merged into a diagram if there are so many for each of its nodes and edges.
+/// A table needs a literal for each row, and a diagram one for each node and edge. The diagram is
+/// taken if it at least halves the literals. A lower factor would turn more tables into diagrams,
+/// for less gain.
 const ROWS_PER_LITERAL: usize = 2;
 
-/// From a state, on a value.
+/// A step out of some state: on reading `value`, go to the state `to` and pay `cost`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Transition {
     pub value: i64,
@@ -75,8 +79,8 @@ impl Diagram {
         if nodes.is_empty() { Err(Failure::Infeasible) } else { Ok(Self { layers }) }
     }
 
-    /// Merges the common beginnings and ends of ascending rows. A state is the first row that has
-    /// its beginning.
+    /// The diagram of some sorted rows, in which common prefixes and suffixes are merged. While
+    /// unrolling, a prefix is named by the number of the first row that has it.
     fn of_rows(arity: usize, rows: &[&[i64]]) -> Posted<Self> {
         let transitions = |layer: usize, from: i64| {
             let rest = rows[from as usize..].iter().zip(from..);
@@ -90,15 +94,16 @@ impl Diagram {
         Self::unroll(arity, 0, transitions, |_| true)
     }
 
-    /// About one for each node and each edge.
+    /// The literals that the diagram would take: about one for each node and each edge.
     fn literal_count(&self) -> usize {
         let ends =
             |steps: &[Transition]| steps.iter().map(|it| it.to).collect::<HashSet<_>>().len();
         self.layers.iter().flatten().map(|steps| 1 + ends(steps)).sum()
     }
 
-    /// Moves costs towards the root, so that every node has a free way on and each layer's least
-    /// cost tells something. Returns what all paths pay, unless a cost would overflow.
+    /// Moves costs towards the root, until every node has a way on that costs nothing. A choice
+    /// then shows what it must cost in its own layer, rather than in later ones. Returns the cost
+    /// that all paths pay, or `None` on overflow.
     fn push_costs_to_root(&mut self) -> Option<i64> {
         let mut onward = vec![0];
         for layer in self.layers.iter_mut().rev() {
@@ -119,7 +124,7 @@ impl Diagram {
     }
 }
 
-/// The transitions between two nodes at one cost.
+/// All transitions between the same two nodes at the same cost. They share one literal.
 struct Edge {
     lit: Lit,
     to: usize,
@@ -127,7 +132,8 @@ struct Edge {
     values: Vec<i64>,
 }
 
-/// The columns equal one of the ascending rows. Returns whether a diagram sees to that.
+/// Posts a table with sorted rows as a diagram, if that saves enough literals. Returns whether it
+/// did.
 pub fn merged_rows(encoder: &mut Encoder, columns: &[Int], rows: &[&[i64]]) -> Posted<bool> {
     let diagram = Diagram::of_rows(columns.len(), rows)?;
     let pays = ROWS_PER_LITERAL * diagram.literal_count() <= rows.len();
@@ -179,7 +185,8 @@ pub fn post_diagram(
     encoder.equal(Lit::TRUE, encoder.sum(costs.into_iter().chain([(-1, total)]), bound)?)
 }
 
-/// An edge is taken exactly if its node is and one of its values is; a node needs an edge.
+/// Makes the edges that leave a node. An edge is taken exactly if its node is on the path and `int`
+/// has one of its values. A node on the path needs one of its edges.
 fn edges_from(
     encoder: &mut Encoder,
     node: Lit,
@@ -203,7 +210,7 @@ fn edges_from(
     Ok(edges)
 }
 
-/// Notes that a node is on the path exactly as often as one of these edges is.
+/// Tells the relaxation that flow is conserved: a node equals the sum of these edges.
 fn outline_flow(encoder: &mut Encoder, node: Lit, edges: impl IntoIterator<Item = Lit>) -> Posted {
     let excess = excess(&encoder.engine.state, edges, node)?;
     outline_at_most(encoder, &excess.negated());
@@ -211,14 +218,16 @@ fn outline_flow(encoder: &mut Encoder, node: Lit, edges: impl IntoIterator<Item 
     Ok(())
 }
 
-/// Notes that a value needs one of its edges, and follows from any that has no other.
+/// Tells the relaxation that a value is at most the sum of the edges that allow it, and at least
+/// the sum of those that allow nothing else.
 fn outline_labels(encoder: &mut Encoder, int: Int, edges: &[Edge]) -> Posted {
     let mut by_value: BTreeMap<i64, Vec<&Edge>> = BTreeMap::new();
     for edge in edges {
         edge.values.iter().for_each(|&value| by_value.entry(value).or_default().push(edge));
     }
     for (value, edges) in by_value {
-        // The edges' clauses have made it, so engines without a relaxation have it too.
+        // The edges' clauses have already made this literal. That matters, since workers with and
+        // without a relaxation must have the same literals.
         let is_taken = encoder.takes(int, value);
         let alone = edges.iter().filter(|edge| edge.values.len() == 1);
         outline_at_most(
@@ -244,6 +253,7 @@ fn outline_at_most(encoder: &mut Encoder, sum: &Sum) {
     }
 }
 
+/// A new integer for the cost of the edge that is taken.
 fn cost_of_layer(encoder: &mut Encoder, edges: &[Edge]) -> Posted<Int> {
     let costs: IntSet = edges.iter().map(|edge| edge.cost).collect();
     let (low, high) = costs.bounds().ok_or(Failure::Infeasible)?;

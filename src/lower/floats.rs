@@ -1,4 +1,5 @@
-//! Rows and functions of floats: each gets a propagator, and a place in the system.
+//! Linear rows, functions and lookups of floats. Each gets a propagator on bounds, and is also
+//! recorded in the system from which the floats get their final values.
 
 use super::encoder::{Encoder, Lean};
 use super::store::Store;
@@ -47,7 +48,8 @@ impl<'a> Floats<'a> {
         }
     }
 
-    /// Ordinals have the order of their floats, so the propagator for integers serves as it is.
+    /// The engine holds a float as its ordinal, an integer in the same order. So the propagator for
+    /// long arrays of integers works unchanged.
     fn lookup(&mut self, encoder: &mut Encoder, index: VarId, array: &[VarId], result: VarId) {
         let array = self.store.constant_array(array, self.model);
         let array = array.expect("presolve leaves only lookups in constants");
@@ -57,6 +59,7 @@ impl<'a> Floats<'a> {
         self.system.entries.push(lookup.result);
     }
 
+    /// `condition → sum`.
     fn row(&mut self, encoder: &mut Encoder, condition: Lit, sum: &FloatSum) {
         if condition == Lit::FALSE {
             return;

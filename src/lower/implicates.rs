@@ -1,25 +1,36 @@
-//! A table on columns of two or three values, as its prime implicates.
+//! A table whose columns have two or three values each, as its prime implicates: the clauses that
+//! follow from it and have no literal to spare.
 //!
-//! Unit propagation on those is domain consistent. They need no literal for a row, so conflicts are
-//! cheaper, and their nogoods speak of the columns alone.
+//! Unit propagation on those is domain consistent. They need no selector literal for each row, so
+//! conflicts are cheaper, and nogoods speak only of the columns.
+//!
+//! They are found by way of **boxes**. A box picks some values for each column, and stands for all
+//! their combinations. Each largest box without a row of the table gives one clause: some column
+//! lies outside the box.
 
 use super::encoder::{Encoder, Posted};
 use crate::engine::{Atom, Int, Lit};
 use crate::propagators::column_values;
 
-/// With three values, each set of them is still one literal.
+/// With up to three values, any subset of a column is one literal, `x = v` or `x ≠ v`. That fails
+/// for four.
 const MOST_VALUES: usize = 3;
-/// Two columns need no selectors anyway.
+/// A table of two columns is posted without selectors anyway, so there is nothing to save.
 pub const FEWEST_COLUMNS: usize = 3;
-/// So many boxes are looked at for each row, which keeps the time linear.
+/// All boxes are enumerated, so a table may have at most 1,000 for each row. This keeps the time
+/// linear in the table. A higher limit admits sparser and wider tables, at more time for each.
 const MOST_BOXES_PER_ROW: usize = 1_000;
+/// And about 2 million in all, each of which takes a byte while they are enumerated.
 const MOST_BOXES: usize = 1 << 21;
-/// The literals that selectors take for each entry of a table, in their clauses.
+/// The clauses on selectors take about 3 literals for each entry of a table. The implicates are
+/// used only if they take no more.
 const LITERALS_PER_ENTRY: usize = 3;
-/// Each constraint posts them anew, where the bit sets of a long table would be shared.
+/// Nor may they take over 10,000 literals. Every constraint on the table posts its own copy,
+/// whereas the bit sets of a long table are shared, so a higher limit costs memory for each
+/// constraint.
 const MOST_LITERALS: usize = 10_000;
 
-/// By column: some of its values, as bits. It stands for every way to take one of each.
+/// A box: for each column, the values that it picks, as bits.
 type ValueBox = Box<[u8]>;
 
 pub struct Implicates {
@@ -29,7 +40,8 @@ pub struct Implicates {
     forbidden: Vec<ValueBox>,
 }
 
-/// Numbers the boxes, so that one with fewer values in a column comes earlier.
+/// Numbers the boxes in a mixed radix, with a digit for each column. A box comes after all boxes
+/// within it.
 struct Boxes {
     /// By column: the bits of all its values, and the weight of its digit.
     columns: Vec<(u8, usize)>,
@@ -47,7 +59,8 @@ impl Boxes {
         Some(boxes)
     }
 
-    /// By column of a box: its values, all of them, and the weight of its digit.
+    /// For each column of a box: the bits of its values, the bits of all values, and the weight of
+    /// its digit.
     fn digits(&self, number: usize) -> impl Iterator<Item = (u8, u8, usize)> {
         let digit = move |all: u8, weight: usize| (number / weight % usize::from(all)) as u8 + 1;
         self.columns.iter().map(move |&(all, weight)| (digit(all, weight), all, weight))
@@ -69,6 +82,7 @@ impl Implicates {
             let digit = |at: usize| (1 << values[at].partition_point(|&it| it < row[at])) - 1;
             has_row[(0..arity).map(|at| digit(at) * boxes.columns[at].1).sum::<usize>()] = true;
         }
+        // A box holds a row if one of the two parts does that it splits into.
         for number in 0..boxes.count {
             if let Some((bits, _, weight)) = boxes.digits(number).find(|it| it.0.count_ones() > 1) {
                 let lowest = bits & bits.wrapping_neg();
@@ -105,7 +119,8 @@ impl Implicates {
     }
 }
 
-/// That an integer, which has one of the values, has none of those that the bits name.
+/// The atom that says `int` has none of the values picked by `bits`, given that it has one of
+/// `values`.
 fn outside(int: Int, values: &[i64], bits: u8) -> Atom {
     let only = |bits: u8| values[bits.trailing_zeros() as usize];
     match ((1 << values.len()) - 1) - bits {

@@ -20,6 +20,7 @@ pub fn post(
     for &SizedIntersection { sets: pair, common, size, .. } in found {
         let mut members = Vec::new();
         for [a, b, both] in aligned(encoder, model, [pair[0], pair[1], common]) {
+            // An element that is already decided in some way gets plain clauses.
             if [a, b, both].contains(&Lit::FALSE) || both == Lit::TRUE {
                 encoder.define_all(both, &[a, b])?;
             }

@@ -99,8 +99,9 @@ pub fn compare(
     }
 }
 
-/// The first element on which the sets differ decides: the set that has it comes first,
-/// unless the other set has ended.
+/// A literal for MiniZinc's order on sets, which compares their sorted lists of elements. The first
+/// element on which they differ decides: the set that has it comes first, unless the other set has
+/// no later element.
 fn is_set_before(encoder: &mut Encoder, pairs: &[[Lit; 2]], if_equal: Lit) -> Posted<Lit> {
     let (mut is_before, mut left_goes_on, mut right_goes_on) = (if_equal, Lit::FALSE, Lit::FALSE);
     for &[in_left, in_right] in pairs.iter().rev() {
@@ -113,6 +114,7 @@ fn is_set_before(encoder: &mut Encoder, pairs: &[[Lit; 2]], if_equal: Lit) -> Po
     Ok(is_before)
 }
 
+/// The literal that says whether a set has an element.
 pub fn has(encoder: &mut Encoder, model: &Model, set: SetId, element: i64) -> Lit {
     model.set(set).member(element).map_or(Lit::FALSE, |member| encoder.lit(member))
 }

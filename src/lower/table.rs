@@ -1,4 +1,6 @@
-//! A table of allowed rows as clauses, to domain consistency.
+//! A table of allowed rows as clauses, on which unit propagation is domain consistent.
+//!
+//! Each row has a **selector**: a literal that is true if the columns equal that row.
 
 use std::ops::Range;
 
@@ -11,7 +13,8 @@ use crate::relaxation::Choice;
 /// have at most 5,000 assignments together. A higher limit gives longer tables, and so more clauses.
 const MOST_TABLE_TRIALS: u64 = 5_000;
 
-/// The columns equal one of the rows, by the clauses that need fewer literals.
+/// The columns equal one of the rows. This takes selectors or a diagram, whichever needs fewer
+/// literals.
 pub fn required_table(encoder: &mut Encoder, columns: &[Int], rows: &[i64]) -> Posted {
     let possible = possible_rows(&encoder.engine.state, columns, rows);
     // Two columns need no selectors.
@@ -21,7 +24,7 @@ pub fn required_table(encoder: &mut Encoder, columns: &[Int], rows: &[i64]) -> P
     select_row(encoder, Lit::TRUE, columns, &possible)
 }
 
-/// Ascending, and each once.
+/// The rows that the current domains allow, sorted and without repeats.
 fn possible_rows<'a>(state: &State, columns: &[Int], rows: &'a [i64]) -> Vec<&'a [i64]> {
     let is_possible =
         |row: &&[i64]| columns.iter().zip(*row).all(|(&int, &value)| state.contains(int, value));
@@ -38,9 +41,10 @@ pub fn table(encoder: &mut Encoder, condition: Lit, columns: &[Int], rows: &[i64
     select_row(encoder, condition, columns, &possible)
 }
 
-/// Each row has a selector, which implies the row's values; each value needs a selector.
+/// A selector implies its row's values, and a value needs the selector of some row that has it.
 fn select_row(encoder: &mut Encoder, condition: Lit, columns: &[Int], rows: &[&[i64]]) -> Posted {
-    // By column: the literal of each row's value. And by row: a literal that only it has.
+    // `cells` has, by column, the literal of each row's value. A value that only one row has can
+    // serve as that row's selector, which saves a literal.
     let (mut cells, mut value_counts) = (Vec::<Vec<Lit>>::new(), Vec::new());
     let mut selectors: Vec<Option<Lit>> = vec![None; rows.len()];
     for (column, &int) in columns.iter().enumerate() {
@@ -84,7 +88,8 @@ fn select_row(encoder: &mut Encoder, condition: Lit, columns: &[Int], rows: &[&[
     Ok(())
 }
 
-/// Notes that the one true selector's row gives some of the columns their values.
+/// Tells the relaxation that exactly one selector is true, and that its row has the values of the
+/// `given` columns.
 fn outline_choice(
     encoder: &mut Encoder,
     selectors: &[Lit],
@@ -106,7 +111,8 @@ pub fn forbid_rows(encoder: &mut Encoder, condition: Lit, columns: &[Int], rows:
     })
 }
 
-/// If the condition is true, each true literal of `values` has a true one beside it.
+/// `values` and `supports` are by row. If the condition is true, a true literal of `values` needs
+/// the support of one of the rows that it is in.
 fn link_supports(
     encoder: &mut Encoder,
     condition: Lit,
@@ -121,7 +127,7 @@ fn link_supports(
     })
 }
 
-/// `sum = bound`, to domain consistency if that is affordable.
+/// `sum = bound`, as a table of its solutions if it has few enough, and otherwise on bounds.
 pub fn equal_on_domains(encoder: &mut Encoder, mut sum: Sum) -> Posted {
     sum.terms.sort_by_key(|term| encoder.size(term.base.into()));
     let columns: Vec<Int> = sum.terms.iter().map(|term| term.base.into()).collect();

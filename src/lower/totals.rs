@@ -1,13 +1,15 @@
-//! Sums that the search adds to an engine that already has its model, at the root.
+//! Sums that core-guided search adds at the root of an engine that already has its model.
 
 use super::encoder::Sum;
 use crate::engine::{Engine, Int, Lit, State};
 use crate::propagators::LinearAtMost;
 
-/// A sum's terms together stay within this, so that no total of them overflows.
+/// The magnitudes of a sum's terms add up to at most 2^60, so that no total of some of them
+/// overflows.
 const LARGEST_MAGNITUDE: i128 = 1 << 60;
 
-/// `Σ weight · term + constant`, where the weights are positive and the terms open and unrelated.
+/// `Σ weight · term + constant`. The weights are positive, no term is fixed, and no two are views
+/// of the same variable.
 pub struct WeightedSum {
     pub terms: Vec<(i64, Int)>,
     pub constant: i64,

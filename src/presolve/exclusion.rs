@@ -12,7 +12,9 @@ use crate::model::{
 
 /// Fewer members of a group in one sum aren't worth a variable.
 const FEWEST_MEMBERS: usize = 3;
-/// A lookup may have so many entries for each term that it replaces, which keeps the size linear.
+/// A lookup may have up to 4 entries for each term that it replaces, which keeps the model's size
+/// linear. A higher limit also joins terms that cover few of a variable's values, with longer
+/// arrays.
 const MOST_ENTRIES_PER_MEMBER: u64 = 4;
 
 /// A Boolean that is true exactly if `chooser` takes `value`.

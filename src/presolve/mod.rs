@@ -25,7 +25,9 @@ use objective::Cost;
 use variables::Variables;
 
 const MOST_ROUNDS: usize = 8;
-/// Another round is run only if this one changed a variable for every so many constraints.
+/// Another round is run only if this one made more than one change to a variable for every 2,000
+/// constraints. A round visits every constraint, so a higher number spends more time on the last
+/// few changes.
 const CONSTRAINTS_PER_CHANGE: usize = 2_000;
 /// The values that presolve puts in domains stay below this, far from what means "no bound".
 const LARGEST_VALUE: u64 = 1 << 62;

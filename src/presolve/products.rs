@@ -10,9 +10,11 @@ use hashbrown::HashMap;
 
 use crate::model::{Comparison, Condition, Constraint, Linear, Model, Operation, VarId};
 
-/// The new sums may have so many terms for each product, which keeps the size linear.
+/// The new sums may have 4 terms in all for each product of the model, which keeps its size linear.
+/// A higher limit adds more implied sums, which all have to be propagated.
 const MOST_TERMS_PER_PRODUCT: usize = 4;
-/// So many pairs of a term and a product are looked at.
+/// The pass stops after looking at 2 million pairs of a term and a product. More would reach
+/// further into a huge model, and delay its search.
 const MOST_VISITS: usize = 2_000_000;
 const FEWEST_TERMS: usize = 2;
 /// Larger numbers are left alone, so that no new sum is near an overflow.

@@ -8,7 +8,9 @@ use hashbrown::HashMap;
 use crate::model::globals::{Counting, Global};
 use crate::model::{Comparison, Condition, Constraint, Linear, Literal, Model, VarId};
 
-/// Each comparison looks through the groups of its variables, so one is noted in only so many.
+/// Only the first 8 `all_different` constraints of a variable are noted. Each comparison matches
+/// the lists of its two variables, so a higher limit finds a few more, in time that grows with its
+/// square.
 const MOST_GROUPS_PER_VARIABLE: usize = 8;
 
 /// Returns whether it has found any.

@@ -12,7 +12,8 @@ use crate::model::{Comparison, Condition, Constraint, Linear, Literal, Model, Va
 
 /// With more, propagating them costs more than their bound gains.
 const MOST_TRIANGLES: usize = 20_000;
-/// So many paths of two pairs are looked at.
+/// The search for triangles gives up after a million paths of two pairs. A sparse graph can have
+/// that many with few triangles, so this bounds the time of the pass.
 const MOST_PATHS: usize = 50 * MOST_TRIANGLES;
 
 /// By variable, and by later variable: the literal that is true exactly if they are equal.

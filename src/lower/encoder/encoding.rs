@@ -28,20 +28,20 @@ impl Encoding {
 /// An encoding that saves memory or time on a large constraint, as the log reports it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Lean {
-    /// A global or a lookup among variables is lean.
+    /// A global, or a lookup among variables, has its lean encoding.
     Globals,
-    /// So are the tests on sets.
+    /// The tests on sets have theirs.
     SetTests,
-    /// Compact-Table.
+    /// A table runs on bit sets, as Compact-Table.
     LongTable,
-    /// The same, with a column that has only its bounds pruned.
+    /// The same, with a key column of which only the bounds are pruned.
     KeyedTable,
-    /// An automaton as a table of its words.
+    /// An automaton is a table of the words that it accepts.
     Words,
-    /// A lookup among constants, on bounds.
+    /// A lookup among constants prunes only bounds.
     LongArray,
-    /// Intersections of sets, as bit sets.
+    /// Sized intersections run on bit sets.
     Overlaps,
-    /// An objective that adds up tables.
+    /// An objective that adds up tables is bounded by all of them together.
     CostNetwork,
 }

@@ -9,17 +9,26 @@ use crate::engine::{Atom, Int, Lit, saturate};
 use crate::propagators::{LinearNotEqual, Term};
 use crate::relaxation::Level;
 
-/// Two variables with so many values between them are compared by clauses on their values.
+/// A disequality or conditional equality of two variables becomes clauses on their values if they
+/// have at most 64 values together. Those clauses prune holes, which two inequalities can't. A
+/// higher limit prunes more, with more literals and clauses.
 const MOST_PAIR_VALUES: u64 = 64;
-/// The same where nothing else tells their values apart: quantities learn more from bounds.
+/// The limit is 12 for a conditional equality if nothing else gives either variable literals for
+/// its values. Such variables are quantities, about which nogoods on bounds say more. With a higher
+/// limit, value literals spread through the model and slow down every conflict.
 const MOST_QUANTITY_VALUES: u64 = 12;
-/// The same for an equality that always holds, of which models have far fewer.
+/// The limit is 2,048 for an equality that always holds. Models have far fewer of those, so each
+/// may take more clauses.
 const MOST_CHANNEL_VALUES: u64 = 2048;
-/// Beyond so many values, search can't be left to refute a constraint one value at a time.
+/// With over 10,000 values, search can't be left to refute a constraint one value at a time. Such
+/// constraints get extra literals or variables that let one nogood do it. A lower limit adds those
+/// to more constraints.
 const MOST_COUNTED_VALUES: u64 = 10_000;
 
 impl Encoder {
-    /// They don't see each other's value literals, or those would spread along a chain of them.
+    /// Posts the conditional equalities that have waited. All limits are chosen before any is
+    /// posted. Otherwise one equality's value literals would raise the limit of the next, and
+    /// spread along a whole chain.
     pub fn post_pair_equalities(&mut self) -> Posted {
         let pairs = std::mem::take(&mut self.sums.pair_equalities);
         let limit = |pair: &PairEquality| {
@@ -71,7 +80,8 @@ impl Encoder {
         self.equal_with(condition, sum, limit)
     }
 
-    /// Two variables with up to `limit` values between them get clauses on those.
+    /// `condition → sum = bound`, where two variables with up to `limit` values together get
+    /// clauses on those values.
     fn equal_with(&mut self, condition: Lit, mut sum: Sum, limit: u64) -> Posted {
         let unless = Atom::from(!condition);
         if let Some(atom) = equality_atom(&mut sum) {
@@ -93,15 +103,17 @@ impl Encoder {
         self.at_most(condition, sum)
     }
 
-    /// For an equality that isn't posted as two inequalities.
+    /// Tells the relaxation of an equality that is posted as clauses, and so would not reach it as
+    /// two inequalities.
     pub fn outline_equality(&mut self, condition: Lit, sum: &Sum) {
         for half in [sum, &sum.negated()] {
             self.outline.sum(condition, &half.terms, half.bound);
         }
     }
 
-    /// If all terms of an equality but one share a divisor, that fixes the one's remainder. Search
-    /// would never find that out over wide domains.
+    /// If all terms of an equality but one share a divisor, that one's remainder is fixed. In `x +
+    /// 4y + 8z = 1`, `x` must be `1 - 4k`. This is stated with a new integer `k`, since search
+    /// would never find it out over wide domains.
     fn state_divisibility(&mut self, sum: &Sum) -> Posted {
         let state = &self.engine.state;
         let is_wide = |term: &&Term| self.size(term.base.into()) > MOST_COUNTED_VALUES;
@@ -164,6 +176,7 @@ impl Encoder {
             self.equal(lit, sum.clone())?;
             return self.not_equal(!lit, sum);
         }
+        // A longer equality is the conjunction of its two inequalities.
         let sides = self.sides(&sum)?;
         self.define_all(lit, &sides)
     }
@@ -175,13 +188,15 @@ impl Encoder {
         Ok(sides)
     }
 
+    /// The sum's terms, if there are two and they have at most `limit` values together.
     fn small_pair(&self, sum: &Sum, limit: u64) -> Option<[Term; 2]> {
         let pair: [Term; 2] = sum.terms[..].try_into().ok()?;
         let [first, second] = pair.map(|term| self.size(term.base.into()));
         self.fits_clauses(first.saturating_add(second), limit).then_some(pair)
     }
 
-    /// For each value of `term`: that it is taken, and that `other` makes up the sum.
+    /// For each value of `term`: the atom that it takes that value, and the atom that `other` takes
+    /// the value which makes the sum equal `bound`.
     fn partners(&self, term: Term, other: Term, bound: i128) -> Vec<(Atom, Atom)> {
         let int = Int::from(term.base);
         let partner = |value: i64| {
@@ -192,7 +207,8 @@ impl Encoder {
     }
 }
 
-/// The one atom that says `sum = bound`, if there is one. Otherwise reduces the sum.
+/// The one atom that says `sum = bound`, if there is one. A longer sum is divided by the common
+/// divisor of its coefficients, and is false if that leaves a remainder.
 fn equality_atom(sum: &mut Sum) -> Option<Atom> {
     match sum.terms[..] {
         [] => Some(Lit::constant(sum.bound == 0).into()),

@@ -1,4 +1,5 @@
-//! Linear inequalities: as clauses, as differences, or on their own propagator.
+//! Linear inequalities. Each becomes clauses if it can, a difference if it has the form `x + c ≤
+//! y`, and otherwise a propagator of its own.
 
 use super::Encoder;
 use super::failure::{Failure, Posted};
@@ -17,7 +18,8 @@ impl Encoder {
         self.at_most(condition, self.sum([(1, smaller), (-1, larger)], -gap)?)
     }
 
-    /// A new integer that has room for the sum of the terms, as far as that is within bounds.
+    /// A new integer whose domain is the range of the sum of the terms, cut to `low..=high`. It is
+    /// not yet tied to the sum.
     pub fn new_within(
         &mut self,
         terms: impl IntoIterator<Item = (i64, Int)>,
@@ -66,12 +68,13 @@ impl Encoder {
         if sum.least(state) > sum.bound {
             return self.clause([unless]);
         }
-        // A literal that stands for a bound of the only term says nothing about it.
+        // If the condition is the literal of this very bound, the inequality is a tautology, and
+        // would be a useless row in the relaxation.
         let is_own_bound = matches!(sum.terms[..], [term] if state.meaning(condition) == state.resolve(term_at_most(term, sum.bound)));
         if !is_own_bound {
             self.outline.sum(condition, &sum.terms, sum.bound);
         }
-        // If any one step down from the greatest sum is enough, the constraint is a clause.
+        // If lowering any one term from its upper bound is enough, the inequality is a clause.
         if sum.terms.iter().all(|term| i128::from(term.coefficient) >= excess) {
             let steps_down = |term: &Term| !term.base.at_least(state.upper(term.base.into()));
             let atoms: Vec<Atom> = sum.terms.iter().map(steps_down).collect();
@@ -88,6 +91,7 @@ impl Encoder {
                 Ok(())
             }
             [term] => self.clause([unless, term_at_most(term, sum.bound)]),
+            // An integer and a Boolean: the integer has one bound for each value of the Boolean.
             [term, Term { coefficient, base: Base::Lit(lit) }] => {
                 let if_true = term_at_most(term, sum.bound - i128::from(coefficient));
                 self.clause([unless, term_at_most(term, sum.bound)])?;

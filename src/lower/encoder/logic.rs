@@ -7,7 +7,9 @@ use crate::model::Literal;
 use crate::propagators::AtMostOne;
 use crate::relaxation::Level;
 
-/// At most one of so many literals is said by a clause for each pair.
+/// At-most-one on up to 24 literals is a binary clause for each pair, which is 276 clauses at most.
+/// Longer lists get a propagator. The clauses propagate faster, but grow with the square of this
+/// limit.
 const MOST_PAIRWISE: u64 = 24;
 
 impl Encoder {
@@ -18,7 +20,8 @@ impl Encoder {
         Ok(self.engine.add_clause(atoms)?)
     }
 
-    /// A clause that the relaxation gets too. Those of most encodings would only bloat it.
+    /// A clause that is also a row of the relaxation. Most clauses inside encodings are not, since
+    /// they would make it larger and hardly tighter.
     pub fn relaxed_clause<A: Into<Atom>>(
         &mut self,
         level: Level,
@@ -65,6 +68,7 @@ impl Encoder {
         self.relaxed_clause(Level::Second, inputs.iter().map(|&input| !input).chain([output]))
     }
 
+    /// A literal that is true exactly if all inputs are.
     pub fn all(&mut self, inputs: &[Lit]) -> Posted<Lit> {
         let state = &self.engine.state;
         let open: Vec<Lit> = inputs.iter().copied().filter(|&lit| !state.is_true(lit)).collect();
@@ -80,6 +84,7 @@ impl Encoder {
         }
     }
 
+    /// A literal that is true exactly if some input is.
     pub fn any(&mut self, inputs: &[Lit]) -> Posted<Lit> {
         let negated: Vec<Lit> = inputs.iter().map(|&input| !input).collect();
         Ok(!self.all(&negated)?)
@@ -95,6 +100,7 @@ impl Encoder {
         let output = self.engine.new_bool();
         self.agree_if(test, output, then)?;
         self.agree_if(!test, output, otherwise)?;
+        // These two are implied, but they propagate before the test is decided.
         self.clause([!then, !otherwise, output])?;
         self.clause([then, otherwise, !output])?;
         Ok(output)

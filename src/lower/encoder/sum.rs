@@ -9,7 +9,8 @@ use crate::propagators::Term;
 const TOO_LARGE: Failure =
     Failure::TooLarge("a linear constraint with a coefficient beyond 2^63 or sums beyond 2^125");
 
-/// `Σ terms` and the `bound` that it is compared with. The bases are open and distinct.
+/// `Σ terms`, and the `bound` that it is compared with. Views are resolved to their bases, fixed
+/// terms are moved into the bound, no base occurs twice, and all coefficients are positive.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Sum {
     pub terms: SmallVec<[Term; 3]>,
@@ -33,7 +34,7 @@ impl Sum {
         let mut bound = i128::from(bound);
         let mut signed = SmallVec::<[(Base, i128); 4]>::new();
         for (coefficient, int) in terms {
-            // Of a base and its negation, always the same one, so that repeats meet.
+            // Always pick the same one of a base and its negation, so that `x` and `-x` are merged.
             let (coefficient, int) = match (-int).base < int.base {
                 true => (-i128::from(coefficient), -int),
                 false => (i128::from(coefficient), int),
@@ -73,7 +74,7 @@ impl Sum {
         Self { terms: self.terms.iter().map(negate).collect(), bound }
     }
 
-    /// As an `at most`, says that this sum is less than its bound.
+    /// The sum for `Σ terms < bound`, when it is posted as an at-most.
     pub fn strict(&self) -> Self {
         Self { terms: self.terms.clone(), bound: self.bound - 1 }
     }

@@ -8,9 +8,13 @@ use crate::model::globals::Indexed;
 use crate::propagators::{DifferentBounds, DifferentDomains, DifferentValues, Distinct, Inverse};
 use crate::relaxation::{Level, Structure};
 
-/// Variables with more values than this on average get no literal for each.
+/// With over 600 values for each variable on average, the values get no literals, and a propagator
+/// removes those that are taken. A higher limit gives clauses, and so better nogoods, to wider
+/// domains, with memory for each value.
 const MOST_MEAN_VALUES: u64 = 600;
-/// Up to so many endless variables also get a disequality, with its order literals, for each pair.
+/// If a variable is endless, each pair also gets a disequality, whose literals let search decide
+/// which of the two is smaller. That is done for up to 50 variables, since the pairs grow with the
+/// square of this limit.
 const MOST_PAIRWISE: usize = 50;
 
 /// For each value, ascending: the variables that may take it, each with its literal.
@@ -80,8 +84,8 @@ pub fn lean_all_different(encoder: &mut Encoder, ints: &[Int], except: &IntSet) 
     encoder.engine.post(Distinct::all(ints, except.ranges()));
 }
 
-/// No more variables avoid the exceptions than there are other values. Clauses would have to
-/// find that out for each such set of variables.
+/// A counting argument: at most as many variables can avoid the exceptions as there are other
+/// values. Without this sum, search would have to find that out again for each set of variables.
 fn leave_room(encoder: &mut Encoder, ints: &[Int], except: &IntSet, takers: &Takers) -> Posted {
     let (exceptions, others): (Vec<_>, Vec<_>) =
         takers.iter().partition(|(value, _)| except.contains(*value));
@@ -93,6 +97,7 @@ fn leave_room(encoder: &mut Encoder, ints: &[Int], except: &IntSet, takers: &Tak
     Ok(())
 }
 
+/// In the usual encoding, the literals for `forward[i] = j` and `backward[j] = i` are equivalent.
 pub fn inverse(
     encoder: &mut Encoder,
     encoding: Encoding,
@@ -128,7 +133,7 @@ pub fn inverse(
     Ok(())
 }
 
-/// The array's variables take each of as many values from `first` on.
+/// The array's variables are a permutation of the values from `first` on.
 pub fn lean_permutation(encoder: &mut Encoder, array: &Indexed, first: i64) -> Posted<Vec<Int>> {
     let ints = encoder.ints(&array.variables);
     ints.iter().try_for_each(|&int| encoder.keep_within(int, first, ints.len()))?;

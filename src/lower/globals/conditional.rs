@@ -27,12 +27,13 @@ pub fn post(encoder: &mut Encoder, constraint: &Conditional) -> Posted {
     }
 }
 
-/// A node is active exactly if one of its rules fires. Only cycles need more than those clauses.
+/// A node is active exactly if one of its rules fires, which clauses can say. Rules in a cycle
+/// could then keep each other active with no cause outside, so those need a propagator as well.
 fn activity(encoder: &mut Encoder, active: &[VarId], activations: &[Activation]) -> Posted {
     let active: Vec<Lit> = active.iter().map(|&it| encoder.lit(it)).collect();
     let mut causes = vec![Vec::new(); active.len()];
     let mut successors = vec![Vec::new(); active.len()];
-    // One premise often has many targets.
+    // Rules often have the same premise and different targets. They share one literal.
     let (mut rules, mut premises) = (Vec::new(), HashMap::new());
     for &Activation { ref sources, condition, target } in activations {
         let needs = sources.iter().map(|&source| active[source]).chain([encoder.lit(condition)]);

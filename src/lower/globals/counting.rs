@@ -9,7 +9,9 @@ use crate::model::globals::{Amount, CountRelation, Counting};
 use crate::model::{IntSet, VarId};
 use crate::propagators::{Counts, Distinct, Key, Member, ONLY_SCOPE, Tally};
 
-/// Distinct values are counted by value up to so many values per variable, and else by variable.
+/// With up to 2,000 values for each variable on average, distinct values are counted by a literal
+/// for each value. Wider domains get an equality for each pair of variables instead, whose number
+/// doesn't depend on the domains. A higher limit spends memory on more values.
 const MOST_MEAN_VALUES: u64 = 2_000;
 
 type Terms = Vec<(i64, Int)>;
@@ -51,6 +53,7 @@ pub fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Counting) ->
     }
 }
 
+/// The number of true literals stands in a relation to `limit`.
 fn limit_count(
     encoder: &mut Encoder,
     lits: Vec<Lit>,
@@ -102,8 +105,9 @@ fn cardinality(
     if is_exact { encoder.equal(Lit::TRUE, total) } else { encoder.at_most(Lit::TRUE, total) }
 }
 
-/// Counts the members, and returns each key's amount. If it `is_exact`, each member has a key
-/// of the cover.
+/// The lean form of a cardinality constraint. Counts the members that have each key of the cover,
+/// and returns an integer for each count. `is_exact` promises that every member has one of those
+/// keys.
 pub fn tally(
     encoder: &mut Encoder,
     members: Box<[Member]>,
@@ -142,7 +146,7 @@ fn count_as(encoder: &mut Encoder, terms: Terms, amount: Amount) -> Posted<Int> 
     Ok(int)
 }
 
-/// Literals of which as many are true as the integers have different values.
+/// Some literals, of which exactly one is true for each different value that the integers take.
 fn distinct_value_witnesses(encoder: &mut Encoder, ints: &[Int]) -> Posted<Vec<Lit>> {
     let size = ints.iter().map(|&int| encoder.size(int)).fold(0, u64::saturating_add);
     if encoder.fits_clauses(size / ints.len().max(1) as u64, MOST_MEAN_VALUES) {

@@ -1,4 +1,5 @@
-//! Automata and diagrams.
+//! Choosing the encoding of an automaton or a diagram: a table of its words, clauses on its
+//! unrolled form, or the lean propagator on paths.
 
 use hashbrown::HashMap;
 

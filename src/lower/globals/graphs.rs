@@ -48,8 +48,8 @@ fn circuit(
         let loops = nodes.iter().enumerate().map(|(at, &lit)| Link { from: at, to: at, lit: !lit });
         Structure::Circuit { nodes: nodes.len(), arcs: loops.chain(links.clone()).collect() }
     });
-    // The successors are a permutation, so a set that nothing enters is one that nothing
-    // leaves. Searching both ways finds it sooner: the graph is one strong component.
+    // The nodes must form one strong component. Since the successors are a permutation, checking
+    // one direction would be enough, but checking both finds a cut-off set sooner.
     let network = Network::new(nodes.len(), links, true);
     encoder.engine.post(Reachable::new(network.reversed(), nodes.clone(), Sources::Anywhere));
     encoder.engine.post(Reachable::new(network.clone(), nodes.clone(), Sources::Anywhere));
@@ -168,7 +168,7 @@ fn post_forest(encoder: &mut Encoder, forest: &Forest) -> Posted {
     Ok(())
 }
 
-/// `index` names a chosen node. Returns for each node whether it is that one.
+/// `index` names a chosen node. Returns, for each node, the literal that it is the one named.
 fn chosen_node(
     encoder: &mut Encoder,
     index: Int,
@@ -183,7 +183,8 @@ fn chosen_node(
     Ok(selectors)
 }
 
-/// Of the literals that are listed for a node, `degree` are true if it is chosen, and else none.
+/// Each literal is listed for a node. Exactly `degree` of a chosen node's literals are true, and
+/// none of any other node's.
 fn degrees(
     encoder: &mut Encoder,
     nodes: &[Lit],

@@ -1,5 +1,7 @@
-//! Range and roots. An arc's literal says that a source counts and takes a value, which is the
-//! paper's variable Y; clauses do the channelling of its Propag-Range.
+//! `range` and `roots`, as a bipartite graph from variables to values. An arc's literal says that
+//! the variable's index is in the first set and that the variable takes the value. Clauses tie the
+//! arcs to both sets, and `range` also gets a propagator that matches each required value to a
+//! variable of its own.
 
 use super::counting::tally;
 use crate::engine::{Atom, Int, Lit};
@@ -46,8 +48,8 @@ pub fn post(encoder: &mut Encoder, encoding: Encoding, mapping: &Mapping) -> Pos
     Ok(())
 }
 
-/// Each source that counts is a member. With roots the others aren't, and a range has only the
-/// values that a tally finds.
+/// A variable whose index is in the first set takes a value of the second. For `roots`, the other
+/// variables don't. For `range`, a value is in the second set exactly if its count is at least 1.
 fn lean_mapping(encoder: &mut Encoder, mapping: &Mapping) -> Posted {
     let sources: Box<[(Int, Lit)]> =
         mapping.sources.iter().map(|it| (encoder.int(it.0), encoder.lit(it.1))).collect();
@@ -75,6 +77,7 @@ fn lean_mapping(encoder: &mut Encoder, mapping: &Mapping) -> Posted {
     })
 }
 
+/// A vertex whose literal is true needs one of its arcs.
 fn require_arc(encoder: &mut Encoder, vertex: &Vertex) -> Posted {
     encoder.clause(vertex.arcs.iter().map(|arc| Atom::from(arc.1)).chain([(!vertex.lit).into()]))
 }

@@ -42,8 +42,9 @@ pub fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Ordered) -> 
     }
 }
 
-/// At each place that all earlier ones tie for, `left` is less, or at most equal with the next
-/// place to decide. `may_tie` says whether all places may tie.
+/// `left` comes before `right`. A literal for each place says that all earlier places are tied.
+/// There `left` is at most `right`, and unless it is less, the next place decides. `may_tie` says
+/// whether all places may be tied.
 fn lexicographic(encoder: &mut Encoder, left: &[Int], right: &[Int], may_tie: bool) -> Posted {
     let pairs: Vec<_> = left.iter().zip(right).filter(|(a, b)| a != b).collect();
     let mut decides = Lit::TRUE;
@@ -72,6 +73,7 @@ fn lean_chain(encoder: &mut Encoder, chain: &[i64], ints: &[Int]) -> Posted {
     Ok(())
 }
 
+/// `later` may occur only after `earlier` has.
 fn value_precede(encoder: &mut Encoder, earlier: i64, later: i64, ints: &[Int]) -> Posted {
     let mut has_occurred = Lit::FALSE;
     for &int in ints {

@@ -11,11 +11,14 @@ use crate::model::globals::Automaton;
 use crate::model::{IntSet, Model, VarId};
 use crate::propagators::{Layer, Paths, Step};
 
-/// One layer for all variables keeps costs for every state at every place. That pays up to so many
-/// of those for each transition that a word can reach.
+/// If all variables share one layer, the propagator keeps a cost for every state at every place,
+/// reachable or not. That is accepted up to 4 such costs for each reachable transition. Beyond that
+/// the automaton is unrolled first. A higher limit skips more unrolling, and wastes more on
+/// unreachable states.
 const MOST_STATES_PER_TRANSITION: u64 = 4;
 
-/// From each node's transitions, which lead to so many nodes. The costs get the `sign`.
+/// The propagator's form of a layer, whose transitions lead to `next_width` nodes. Costs are
+/// multiplied by `sign`.
 fn layer(nodes: &Nodes, next_width: usize, sign: i64) -> Arc<Layer> {
     let mut steps: BTreeMap<i64, Vec<Step>> = BTreeMap::new();
     for (transitions, from) in nodes.iter().zip(0..) {
@@ -27,18 +30,20 @@ fn layer(nodes: &Nodes, next_width: usize, sign: i64) -> Arc<Layer> {
     Arc::new(Layer { widths: [nodes.len(), next_width], steps })
 }
 
-/// A total has a propagator for each of its bounds: the sign of the costs, and what they stay within.
+/// The propagator only keeps a path's cost at or below a budget. So an exact total needs two: one
+/// on the costs and one on their negations. Returns each one's sign and budget.
 fn budgets(total: Option<Int>) -> Vec<(i64, Int)> {
     total.map_or(vec![(1, Int::constant(0))], |total| vec![(1, total), (-1, -total)])
 }
 
-/// It doesn't if its states also count the places, since each place then has its own few.
+/// Whether most states can be reached at most places. That fails if the states also count the
+/// position in the word, since each place then has a few states of its own.
 pub fn reaches_many_states(model: &Model, automaton: &Automaton, variables: &[VarId]) -> bool {
     let enough = (variables.len() * automaton.state_count()) as u64 / MOST_STATES_PER_TRANSITION;
     reachable_transitions(automaton, variables, enough, model) > enough
 }
 
-/// All variables share one layer.
+/// The lean form of an automaton, without unrolling: all variables share one layer of transitions.
 pub fn lean_automaton(
     encoder: &mut Encoder,
     ints: &[Int],
@@ -60,7 +65,8 @@ pub fn lean_automaton(
     })
 }
 
-/// Node 0 starts the paths, and node 0 ends them.
+/// The lean form of a diagram. Paths run from node 0 of the first layer to the one node after the
+/// last.
 pub fn lean_diagram(
     encoder: &mut Encoder,
     ints: &[Int],

@@ -10,7 +10,7 @@ use crate::model::globals::{Amount, Measure, Quota, Quotas};
 use crate::model::{IntSet, VarId};
 use crate::propagators::{Counts, Member, ONLY_SCOPE, SoftCardinality, SoftTally};
 
-/// The least and the most of whatever has no quota.
+/// The lower and upper limit for values that have no quota.
 const UNLIMITED: (i64, i64) = (0, i64::MAX);
 
 pub fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Quotas) -> Posted {
@@ -73,8 +73,8 @@ fn open_cardinality(
     Ok(())
 }
 
-/// For each scope in turn, that `int` is in it and [takes](quota_literals) each of its values;
-/// and last, that it is in none.
+/// The literals of one member. For each scope in turn, they say that the member is in that scope
+/// and takes each of its [values](quota_literals). The last says that it is in no scope.
 fn arcs_into(
     encoder: &mut Encoder,
     scopes: &[Box<[Quota]>],
@@ -112,7 +112,8 @@ fn arcs_into(
     Ok(arcs)
 }
 
-/// That `int` takes the value of each quota, and last, that it takes another.
+/// A literal for `int` taking the value of each quota, and a last one for it taking any other
+/// value.
 fn quota_literals(encoder: &mut Encoder, int: Int, quotas: &[Quota]) -> Posted<Vec<Lit>> {
     let mut lits: Vec<Lit> = quotas.iter().map(|quota| encoder.takes(int, quota.value)).collect();
     let covered: IntSet = quotas.iter().map(|quota| quota.value).collect();
@@ -123,7 +124,7 @@ fn quota_literals(encoder: &mut Encoder, int: Int, quotas: &[Quota]) -> Posted<V
     Ok(lits)
 }
 
-/// In the order of [`quota_literals`].
+/// The limits of the quotas, in the order of [`quota_literals`].
 fn limits(quotas: &[Quota]) -> impl Iterator<Item = (i64, i64)> {
     quotas.iter().map(|quota| (quota.least, quota.most)).chain([UNLIMITED])
 }

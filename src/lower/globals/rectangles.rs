@@ -7,7 +7,10 @@ use crate::lower::encoder::{Encoder, Encoding, Posted};
 use crate::model::globals::Rectangle;
 use crate::propagators::{Rectangles, Task};
 
-/// The stacks of an axis are filtered only if a rectangle is in so many of them on average.
+/// A **stack** is a set of rectangles that surely overlap on one axis, and so must follow one
+/// another on the other, like tasks on a machine. Stacks get a machine's filters only if a
+/// rectangle is in at most 20 of them on average. A higher limit filters more, but wakes more
+/// propagators for each move.
 const MOST_STACKS_PER_RECTANGLE: usize = 20;
 
 pub fn no_overlap(
@@ -28,7 +31,8 @@ pub fn no_overlap(
     let is_modest =
         tasks.iter().all(|tasks| has_modest_energy(&encoder.engine.state, tasks, Int::constant(1)));
     if encoding.is_lean() && has_sizes && is_modest {
-        // Only a rectangle with both its coordinates keeps any other away.
+        // A rectangle keeps others away only once both coordinates are fixed, so search should fix
+        // them one rectangle at a time.
         encoder.fix_first(sides.iter().flatten().map(|task| task.start));
         encoder.engine.post(Rectangles { tasks: tasks.clone(), is_strict });
     } else {
@@ -37,7 +41,7 @@ pub fn no_overlap(
     // Seen along either axis, the rectangles are tasks that share the other axis's extent.
     if sides.len() > 2 && has_sizes {
         for axis in [0, 1] {
-            // Those that surely overlap on the other axis even share a machine.
+            // Each stack on the other axis is a machine on this one.
             let stacks = if encoding.is_lean() {
                 Vec::new()
             } else {
@@ -61,6 +65,7 @@ pub fn no_overlap(
     Ok(())
 }
 
+/// For each pair, one rectangle is left of, right of, above or below the other.
 fn separate_pairs(encoder: &mut Encoder, sides: &[[Task; 2]], is_strict: bool) -> Posted {
     for [b, a] in pairs(sides) {
         let is_solid = |it: &Task| is_strict || encoder.bounds(it.duration).0 > 0;
@@ -89,7 +94,8 @@ fn compulsory_part(state: &State, task: Task) -> (i128, i128) {
     (last.into(), i128::from(first) + i128::from(state.bounds(task.duration).0))
 }
 
-/// The maximal sets of tasks whose compulsory parts share a point. None if they are too many.
+/// The maximal sets of tasks whose compulsory parts share a point. Returns none at all if they are
+/// too large together.
 fn find_stacks(state: &State, tasks: &[Task]) -> Vec<Vec<usize>> {
     let parts = tasks.iter().map(|&task| compulsory_part(state, task)).zip(0..);
     let events = |((start, end), task)| [(start, true, task), (end, false, task)];

@@ -6,13 +6,18 @@ use crate::model::globals;
 use crate::propagators::{LeanTimetable, Sequencing, Task, Timetable, TimetableEdgeFinding};
 use crate::relaxation::Structure;
 
-/// A machine with more tasks than this gets no literal for the order of each pair.
+/// A machine of up to 150 tasks gets a literal for the order of each pair, which is about 11,000
+/// literals. Nogoods on orders hold at any time of the schedule. Larger machines get a time-table,
+/// since the literals grow with the square of this limit.
 const MOST_ORDERED_TASKS: u64 = 150;
-/// A pointwise explanation says as much about a shorter task as an order literal would.
+/// In a `cumulative`, only tasks that last at least 2 get order literals. For a task of length 1,
+/// the time-table's explanation at one point in time says just as much.
 const SHORTEST_ORDERED_DURATION: i64 = 2;
-/// The quadratic filters run on resources with at most so many tasks.
+/// Edge finding and the other filters that take quadratic time run on resources of up to 400 tasks.
+/// A higher limit prunes more on larger resources, but makes each run much slower.
 pub const MOST_FILTERED_TASKS: usize = 400;
-/// And only where the horizon times all usage is below this, so that energies can't overflow.
+/// Those filters and the lean propagators also need the horizon times the total usage to be below
+/// 2^58, so that energies can't overflow.
 pub const LARGEST_ENERGY: u128 = 1 << 58;
 
 /// A task of the model, whose duration and usage are kept from being negative.
@@ -62,8 +67,8 @@ fn timetable(encoder: &mut Encoder, encoding: Encoding, tasks: Vec<Task>, capaci
     }
 }
 
-/// Long tasks that need more than half of a fixed capacity, whenever they need any, form a machine.
-/// Returns whether that is all of them.
+/// Two tasks that each use over half of a fixed capacity can't overlap. So all such tasks form a
+/// machine, and get its order literals. Returns whether that covers every task.
 fn separate_large_tasks(
     encoder: &mut Encoder,
     encoding: Encoding,
@@ -97,7 +102,8 @@ pub fn disjunctive(
         task.present != Lit::FALSE && (is_strict || may_consume(&encoder.engine.state, task))
     });
     let orders_all = encoder.fits_clauses(tasks.len() as u64, MOST_ORDERED_TASKS);
-    // The time-table doesn't see a task without duration.
+    // The time-table ignores a task of duration 0, which a strict machine must still keep out of
+    // other tasks.
     let is_unseen = |task: &Task| is_strict && encoder.bounds(task.duration).0 == 0;
     let needs_order: Vec<bool> = tasks.iter().map(|task| orders_all || is_unseen(task)).collect();
     for later in 0..tasks.len() {
@@ -112,7 +118,8 @@ pub fn disjunctive(
     Ok(())
 }
 
-/// Adds the optional filters of a machine, whose tasks are kept apart by other means.
+/// Adds the optional filters of a machine. They only prune more: other constraints must keep the
+/// tasks apart.
 pub fn sequence(encoder: &mut Encoder, encoding: Encoding, tasks: &[Task]) {
     let capacity = Int::constant(1);
     if tasks.len() > 2 && suits_energy_filters(&encoder.engine.state, encoding, tasks, capacity) {
@@ -122,7 +129,8 @@ pub fn sequence(encoder: &mut Encoder, encoding: Encoding, tasks: &[Task]) {
     }
 }
 
-/// One of two tasks goes first. Where both always run, one literal says which.
+/// One of two tasks goes first. If both surely run, one literal says which. Otherwise each order
+/// has its own literal, since neither needs to hold.
 pub fn order(encoder: &mut Encoder, a: Task, b: Task, is_strict: bool) -> Posted {
     let mut excuses = vec![Atom::from(!a.present), Atom::from(!b.present)];
     if !is_strict {
@@ -140,7 +148,7 @@ pub fn order(encoder: &mut Encoder, a: Task, b: Task, is_strict: bool) -> Posted
     Ok(())
 }
 
-/// Unless an excuse holds, `start + length ≤ next` for one of the ways.
+/// One of the `excuses` holds, or `start + length ≤ next` does for one of the `ways`.
 pub fn separate(encoder: &mut Encoder, ways: &[(Int, Int, Int)], mut excuses: Vec<Atom>) -> Posted {
     let sum = |&(start, length, next): &_| encoder.sum([(1, start), (1, length), (-1, next)], 0);
     let sums = ways.iter().map(sum).collect::<Posted<Vec<_>>>()?;
@@ -174,6 +182,7 @@ fn suits_energy_filters(state: &State, encoding: Encoding, tasks: &[Task], capac
         && has_modest_energy(state, tasks, capacity)
 }
 
+/// Whether no energy of these tasks can overflow.
 pub fn has_modest_energy(state: &State, tasks: &[Task], capacity: Int) -> bool {
     let (first, last) = horizon(state, tasks.iter().copied());
     let heights = tasks.iter().map(|task| task.usage).chain([capacity]);

@@ -1,5 +1,8 @@
-//! `soft_cumulative`. Each period gets a task of its own that fills the capacity down to the highest
-//! load that its cost allows, so the ordinary cumulative does the sweep and the time-tabling on peaks.
+//! `soft_cumulative`: a resource whose load may exceed an ideal level in each period, at a cost.
+//!
+//! Each period gets a **filler**, a task that takes up whatever part of the capacity the period's
+//! cost doesn't pay for. The ordinary `cumulative` on the tasks and fillers then limits the peaks,
+//! and further propagators reason on the costs.
 
 use super::scheduling::{LARGEST_ENERGY, MOST_FILTERED_TASKS, cumulative, may_consume};
 use crate::engine::{Int, Lit, saturate};
@@ -92,7 +95,8 @@ fn soft_resource(encoder: &mut Encoder, constraint: &SoftCumulative) -> Posted<S
     Ok(SoftResource { tasks, capacity, periods, total, sums_times, sums_periods })
 }
 
-/// A task that uses what the period's cost forbids: no overload is more than the cost.
+/// The period's filler. No overload can exceed the cost, so it uses `max(0, capacity - ideal -
+/// cost)`.
 fn filler(encoder: &mut Encoder, period: &Period, capacity: i64) -> Posted<Task> {
     let headroom = capacity - period.ideal;
     let view = encoder.engine.state.view(period.cost, -1, headroom);

@@ -1,4 +1,7 @@
-//! `soft_prec`: clauses tie links to their ends, a sum gives the value, and a propagator keeps ψ.
+//! `soft_prec`: choosing features and soft precedences of the greatest weight that form no cycle.
+//!
+//! Clauses tie each precedence to its two features, and a sum gives the value. The propagator keeps
+//! the transitive closure of the precedences, which it calls ψ.
 
 use crate::engine::Lit;
 use crate::lower::encoder::{Encoder, Failure, Posted};
@@ -61,6 +64,7 @@ pub fn post(
     )
 }
 
+/// Picks the propagator with the narrowest bit sets that hold all features.
 fn post_subscription(encoder: &mut Encoder, subscription: Subscription) -> Posted {
     match subscription.keep.len() {
         ..=SoftPrec::<1>::MOST_FEATURES => encoder.engine.post(SoftPrec::<1>::new(subscription)),
@@ -73,7 +77,7 @@ fn post_subscription(encoder: &mut Encoder, subscription: Subscription) -> Poste
         _ if subscription.before.is_some() => {
             return Err(Failure::TooLarge("a `soft_prec` that orders over 2,048 features"));
         }
-        // ψ takes quadratic memory, so here a search for paths has to do.
+        // The closure takes quadratic memory, so here a search for cycles has to do.
         count => {
             let Subscription { keep, hard, mut links, .. } = subscription;
             for (from, to) in hard {

@@ -14,13 +14,18 @@ use crate::model::globals::Automaton;
 use crate::model::{Model, VarId};
 use crate::propagators::{CompactTable, Supports};
 
-/// An automaton with no more transitions than this, over all places, is fast enough as clauses.
+/// An automaton that unrolls into at most 20,000 transitions is fast enough as clauses. A lower
+/// limit would turn more into tables, which have no literals for states to learn about.
 const MOST_UNROLLED: u64 = 20_000;
-/// A table pays if there are so many transitions for each word.
+/// The table is taken only if there are at least 4 transitions for each word. A lower factor admits
+/// tables that are hardly smaller than the clauses.
 const TRANSITIONS_PER_WORD: u64 = 4;
-/// Limits the states at all places, and the classes in all words, which are both kept for a moment.
+/// Listing the words takes a counter for each place and state, and an entry for each place of each
+/// word. Each may number 2^23, or about 8 million. A higher limit admits larger automata, with more
+/// memory for a moment.
 const MOST_ENTRIES: usize = 1 << 23;
-/// Limits the table's bit sets, which have a bit for each word, place and class.
+/// The table has a bit for each word, place and class, and may take 2^27 bits, or 16 MB. A higher
+/// limit admits more words, with more memory for each worker.
 const MOST_BITS: usize = 1 << 27;
 
 /// An automaton on the classes of its symbols.
@@ -58,7 +63,7 @@ impl<'a> Quotient<'a> {
     /// are none, or more than `most`.
     fn words(&self, allowed: &[Vec<usize>], most: usize) -> Option<Vec<i64>> {
         let states = self.automaton.state_count();
-        // By place and state: in how many ways a word can go on.
+        // By place and state: the number of ways to complete an accepted word from there.
         let mut ways = vec![0_u32; (allowed.len() + 1) * states];
         for (state, count) in ways[allowed.len() * states..].iter_mut().enumerate() {
             *count = self.automaton.accepting.contains(state as i64 + 1).into();
@@ -75,6 +80,7 @@ impl<'a> Quotient<'a> {
             return None;
         }
         let mut words = Vec::new();
+        // Spell out each word from its rank among all the words.
         for mut rank in 0..ways[start] {
             let mut state = start;
             for (place, classes) in allowed.iter().enumerate() {
@@ -96,7 +102,7 @@ impl<'a> Quotient<'a> {
     }
 }
 
-/// The variables spell a word that the automaton accepts. Returns whether a table sees to that.
+/// Posts an automaton as a table of its words, if those are few enough. Returns whether it did.
 pub fn few_words(
     encoder: &mut Encoder,
     model: &Model,
@@ -146,7 +152,8 @@ fn class_literals(encoder: &mut Encoder, int: Int, classes: Vec<Vec<i64>>) -> Po
     for class in classes {
         members.push(class.into_iter().map(|it| encoder.takes(int, it)).collect());
     }
-    // Beside a single value, the only other class needs no literal of its own.
+    // If there are two classes and one is a single value, the other is its negation, and needs no
+    // new literal.
     match &members[..] {
         [first, _] if first.len() == 1 => Ok(vec![first[0], !first[0]]),
         [_, second] if second.len() == 1 => Ok(vec![!second[0], second[0]]),
