@@ -24,6 +24,7 @@ mod reason_costs;
 mod relaxation;
 mod sketch;
 mod strategies;
+mod structure;
 mod structured;
 mod symmetry;
 mod threads;
