@@ -42,6 +42,7 @@ mod engine;
 mod explain;
 mod flatzinc;
 mod graph;
+mod local;
 mod lower;
 mod model;
 mod nonlinear;

@@ -29,6 +29,9 @@ pub struct Tuning {
     /// Each multiplier from the simplex is made wrong by up to this part of itself.
     pub dual_noise: f64,
     pub memory_in_use: fn() -> u64,
+    /// What the strategy `scripted` proposes. Without a script it doesn't run.
+    #[cfg(test)]
+    pub script: Option<crate::local::script::Script>,
 }
 
 impl Default for Tuning {
@@ -46,6 +49,8 @@ impl Default for Tuning {
             stalling_failures: 50,
             dual_noise: 0.0,
             memory_in_use,
+            #[cfg(test)]
+            script: None,
         }
     }
 }

@@ -21,8 +21,8 @@ const POOL_SIZE: usize = 4;
 pub struct Solution {
     /// By variable of the original model.
     pub values: Assignment,
-    /// The values of the variables that every worker's engine has.
-    pub snapshot: Arc<Snapshot>,
+    /// The values of the variables that every worker's engine has, if an engine found it.
+    pub snapshot: Option<Arc<Snapshot>>,
     /// What is minimised: the objective or its negation, or 0 without one.
     pub cost: i64,
     pub finder: Option<StrategyId>,

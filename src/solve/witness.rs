@@ -39,5 +39,5 @@ pub(super) fn witness(job: Job, values: &[Pair]) -> Result<Snapshot, SolveError>
         let values = job.model.variables().zip(solution.values.0.iter().copied());
         solution = complete(&values.collect::<Vec<_>>())?;
     }
-    Ok(Snapshot::clone(&solution.snapshot))
+    Ok(solution.snapshot.as_deref().expect("an engine has found it").clone())
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::sketch::Sketch;
 use crate::engine::ReductionSchedule;
+use crate::local::script::Script;
 use crate::lower::{self, Encodings, Settings};
 use crate::model::{Assignment, Constraint, Goal, Model, VarId};
 use crate::search::{LpMode, Options, Strategy, Tuning};
@@ -167,7 +168,19 @@ pub fn run_audited(
     options: &Options,
     encodings: Encodings,
 ) -> (Result<Status, SolveError>, Record) {
+    run_scripted(witnesses, model, options, encodings, None)
+}
+
+/// An audited run, in which the strategy `scripted` follows the script.
+pub fn run_scripted(
+    witnesses: &[Assignment],
+    model: &Model,
+    options: &Options,
+    encodings: Encodings,
+    script: Option<Script>,
+) -> (Result<Status, SolveError>, Record) {
     let tuning = Tuning {
+        script,
         lowering: Settings { encodings, ..Settings::default() },
         reductions: ReductionSchedule { interval: 2, growth: 1 },
         runs_before_creep_check: 8,
@@ -195,8 +208,17 @@ pub fn check_run_against(
     options: &Options,
     encodings: Encodings,
 ) -> Record {
-    let (status, record) = run_audited(witnesses, model, options, encodings);
-    let case = format!("{options:?}, {encodings:?}, {model:?}");
+    let run = run_audited(witnesses, model, options, encodings);
+    check_answer(run, model, solutions, &format!("{options:?}, {encodings:?}, {model:?}"))
+}
+
+/// Checks that a run has ended with the optimum, or has listed each solution once.
+pub fn check_answer(
+    (status, record): (Result<Status, SolveError>, Record),
+    model: &Model,
+    solutions: &[Assignment],
+    case: &str,
+) -> Record {
     assert_eq!(status, Ok(Status::Exhausted), "{case}");
 
     if let Some(objective) = model.goal.objective() {

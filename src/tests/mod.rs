@@ -18,6 +18,7 @@ mod mus;
 mod objectives;
 mod planted;
 mod presolve;
+mod proposals;
 mod ranks;
 mod rays;
 mod reason_costs;

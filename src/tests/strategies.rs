@@ -25,7 +25,7 @@ fn each_strategy_alone_matches_brute_force() {
             finders.extend(record.finders.contains(&Some(id)).then_some(*name));
         }
     }
-    assert_eq!(strategies(|name| !finders.contains(&name)), ["steps"], "these found no solution");
+    assert_eq!(strategies(|name| !finders.contains(&name)), ["steps", "scripted"]);
 }
 
 /// A kept order and the search's own choice make a cycle, which must not be walked round.

@@ -48,7 +48,7 @@ impl Bisection {
 
 impl Subsolver for Bisection {
     fn is_ready(&self, worker: &Worker) -> bool {
-        worker.incumbent_cost().is_some()
+        worker.has_incumbent()
     }
 
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {

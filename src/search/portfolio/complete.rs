@@ -41,7 +41,7 @@ struct Diverse<'a>(Runs<'a>);
 
 impl Subsolver for Diverse<'_> {
     fn is_ready(&self, worker: &Worker) -> bool {
-        worker.incumbent_cost().is_none()
+        !worker.has_incumbent()
     }
 
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {

@@ -5,6 +5,7 @@ mod complete;
 mod cores;
 mod family;
 mod neighbourhoods;
+mod proposing;
 mod relaxed;
 mod shares;
 mod stagnation;
@@ -74,12 +75,19 @@ impl<'a> Portfolio<'a> {
             let chosen = self.shares.choose(|index| self.members[index].subsolver.is_ready(worker));
             let index = chosen.unwrap_or(self.members.len() - 1);
             let Member { id, family, subsolver } = &mut self.members[index];
+            // Taking a proposal in costs the engine a whole dive. So that is put off until the
+            // engine is needed, by when a fast proposer may have replaced it many times.
+            if subsolver.uses_engine() && worker.is_behind() {
+                worker.restart()?;
+            }
             worker.begin_turn(*id);
             let (started, earlier) = (clock(worker), worker.engine().counters);
             let deadline = started + worker.turn_ticks();
             while clock(worker) < deadline && subsolver.is_ready(worker) {
                 subsolver.step(worker)?;
-                worker.restart()?;
+                if subsolver.uses_engine() {
+                    worker.restart()?;
+                }
                 // Even a piece that did nothing brings the turn nearer its end.
                 worker.spend(1);
             }

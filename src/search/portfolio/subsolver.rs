@@ -5,6 +5,11 @@ use crate::sharing::Stop;
 
 /// A strategy at work. The portfolio calls it step by step, until its turn is used up.
 pub trait Subsolver {
+    /// Whether its steps need the engine at the root, and up to date with the team.
+    fn uses_engine(&self) -> bool {
+        true
+    }
+
     /// Whether it has anything to work on, at the root.
     fn is_ready(&self, _solver: &Worker) -> bool {
         true

@@ -35,6 +35,11 @@ const TABLE: &[Strategy] = &[
     row("lp-guided", Lp, [0.3, 1.0], |it, _| relaxed::guided(it)),
     row("lns-rens", Lp, [0.3, 0.4], |it, _| Induced::rens(it)),
     row("lns-rins", Lp, [0.3, 0.4], |it, _| Induced::rins(it)),
+    // A strategy without an engine is a `local::Proposer`, and is started like this one.
+    #[cfg(test)]
+    row("scripted", Escapes, [0.3, 0.3], |it, _| {
+        super::proposing::start(it.job().tuning.script?.proposer(), it)
+    }),
 ];
 
 /// Sets a strategy up for one worker, at the root.

@@ -70,6 +70,15 @@ impl<'a> Worker<'a> {
         self.contact.link.bounds().0
     }
 
+    pub fn has_incumbent(&self) -> bool {
+        self.contact.has_better_than(None)
+    }
+
+    /// Whether the team has a better solution than the engine knows of. A restart takes it in.
+    pub fn is_behind(&self) -> bool {
+        self.contact.has_better_than(self.incumbent_cost())
+    }
+
     /// The cost that the engine has to beat: the incumbent's, as of the last restart.
     pub fn incumbent_cost(&self) -> Option<i64> {
         self.solver.incumbent_cost
@@ -78,6 +87,11 @@ impl<'a> Worker<'a> {
     /// The values of the engine's variables in the incumbent, as of the last restart.
     pub fn guide(&self) -> Option<Arc<Snapshot>> {
         self.solver.branchers.guide.clone()
+    }
+
+    /// Whether there is a guide, or the next restart should bring one.
+    pub fn has_guide(&self) -> bool {
+        self.solver.branchers.guide.is_some() || self.is_behind()
     }
 
     /// The team's best few solutions. A lone worker has none.

@@ -40,7 +40,7 @@ impl Solver<'_> {
     /// Offers the solution that the engine stands at, given its checked `values`.
     pub(super) fn offer(&self, values: Assignment, contact: &mut Contact) -> Result<(), Stop> {
         let cost = self.cost.map_or(0, |cost| self.solved_value(cost));
-        let (snapshot, finder) = (self.engine.snapshot().into(), contact.progress.strategy);
+        let (snapshot, finder) = (Some(self.engine.snapshot().into()), contact.progress.strategy);
         let work = self.statistics(&contact.progress);
         contact.offer(Solution { values, snapshot, cost, finder }, work)
     }

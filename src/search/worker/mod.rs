@@ -13,6 +13,7 @@ mod exchange;
 mod last_values;
 mod probing;
 mod progress;
+mod proposals;
 mod relaxed;
 mod run;
 mod scout;
@@ -111,8 +112,7 @@ impl<'a> Worker<'a> {
         let nogoods = contact.link.receive();
         let (incumbent, dual_bound) = contact.link.bounds();
         if let Some(incumbent) = incumbent {
-            solver.branchers.guide = Some(incumbent.snapshot.clone());
-            solver.incumbent_cost = Some(incumbent.cost);
+            solver.follow(&incumbent)?;
         }
         solver.relaxed.note_restart(solver.real_incumbent_cost(), solver.engine.state.ticks());
         if let Some(cost) = solver.cost {

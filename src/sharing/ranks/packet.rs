@@ -70,7 +70,8 @@ mod tests {
         let mut engine = Engine::new();
         let (int, lit) = (engine.new_int(-9, i64::MAX - 1), engine.new_bool());
         let (values, finder) = (Assignment(vec![-i64::MAX, 0, 7]), Some(StrategyId(5)));
-        let solution = Solution { values, snapshot: engine.snapshot().into(), cost: -3, finder };
+        let solution =
+            Solution { values, snapshot: Some(engine.snapshot().into()), cost: -3, finder };
         let news = News {
             work: Statistics { conflicts: u64::MAX, ..Statistics::default() },
             undecided: Some(i64::MIN),

@@ -11,6 +11,8 @@ mod floats;
 use super::harness::{
     Record, brute_force, check_run_against, encodings_for, record, seeds, strategies,
 };
+use super::harness::{check_answer, run_scripted};
+use super::proposals::unreliable;
 use super::ranks::check_ranks;
 use super::sketch::Sketch;
 use crate::model::*;
@@ -35,8 +37,9 @@ const MOST_ROUNDS_TO_REPEAT: u64 = 500;
 const MOST_ATTEMPTS_ON_RANKS: usize = 12;
 /// The workers of each rank. With four, news has to be passed on.
 const RANKS: [&[usize]; 3] = [&[1, 1], &[2, 1], &[1, 1, 1, 1]];
-/// The strategies that never note an effect, since they are plain search. All others must meet.
-const UNNOTED: &[&str] = &["annotation", "stable", "steps", "diverse"];
+/// The strategies that never note an effect, since they are plain search, and one that needs a
+/// script. All others must meet.
+const UNNOTED: &[&str] = &["annotation", "stable", "steps", "diverse", "scripted"];
 
 /// One strategy on one thread, with no presolve, no symmetry and no relaxation.
 fn plainest() -> Options {
@@ -259,4 +262,19 @@ fn runs_in_rounds_repeat_with_presolve_symmetry_and_the_relaxation() {
         has_met |= includes(first.2.techniques, wanted);
     }
     assert!(has_met, "no run had all of {}", describe(wanted));
+}
+
+#[test]
+fn right_and_wrong_proposals_cost_no_answer() {
+    let (scripted, mut finds) = (Some(Strategy::id("scripted")), 0);
+    for seed in seeds() {
+        let mut case = random_case(seed);
+        case.options.disabled.retain(|it| it != "scripted");
+        let Case { model, solutions, options } = &case;
+        let script = Some(unreliable(solutions, seed));
+        let run = run_scripted(case.witnesses(), model, options, encodings_for(seed), script);
+        let record = check_answer(run, model, solutions, &format!("seed {seed}"));
+        finds += u64::from(record.finders.contains(&scripted));
+    }
+    assert!(40 * finds >= seeds().end, "only {finds} runs took a proposal");
 }

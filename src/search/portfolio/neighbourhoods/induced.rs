@@ -65,7 +65,7 @@ impl Induced {
 
 impl Subsolver for Induced {
     fn is_ready(&self, worker: &Worker) -> bool {
-        worker.can_afford_lp() && (!self.needs_incumbent || worker.guide().is_some())
+        worker.can_afford_lp() && (!self.needs_incumbent || worker.has_guide())
     }
 
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {

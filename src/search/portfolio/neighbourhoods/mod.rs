@@ -129,10 +129,11 @@ impl<'a> Lns<'a> {
             && let Some(pool) = worker.pool()
             && worker.context().rng.bool()
             && let Some(base) = worker.context().rng.choice(pool)
+            && let Some(snapshot) = &base.snapshot
         {
             let is_no_better = Some(base.cost) >= worker.incumbent_cost();
-            worker.note_if(is_no_better && !Arc::ptr_eq(&base.snapshot, &guide), Technique::Pool);
-            return Some(Arc::clone(&base.snapshot));
+            worker.note_if(is_no_better && !Arc::ptr_eq(snapshot, &guide), Technique::Pool);
+            return Some(Arc::clone(snapshot));
         }
         Some(guide)
     }
@@ -172,7 +173,7 @@ impl<'a> Lns<'a> {
 
 impl Subsolver for Lns<'_> {
     fn is_ready(&self, worker: &Worker) -> bool {
-        worker.guide().is_some()
+        worker.has_guide()
     }
 
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {

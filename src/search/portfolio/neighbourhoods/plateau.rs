@@ -104,7 +104,7 @@ impl Subsolver for Plateau<'_> {
     /// It proves nothing, so it leaves at least half of the work to those that do.
     fn is_ready(&self, worker: &Worker) -> bool {
         let ticks = worker.ticks();
-        worker.guide().is_some()
+        worker.has_guide()
             && ticks >= worker.job().tuning.ticks_before_stagnation.max(2 * self.spent)
             && (self.explorer.is_some() || !worker.is_short_of_memory())
     }

@@ -1,0 +1,34 @@
+//! Searches on complete assignments, which need no engine.
+//!
+//! Such a search only proposes. The model's check decides whether a proposal is a solution, and the
+//! engine does the proving. So a mistake here costs time, but never an answer.
+
+#[cfg(test)]
+pub mod script;
+
+use crate::model::Assignment;
+
+/// A search that takes turns with the engine's strategies. Its assignments have a value for every
+/// variable of the model as it was before presolve.
+pub trait Proposer {
+    /// Hears of a solution that is better than any that it has proposed or heard of.
+    fn follow(&mut self, incumbent: &Assignment);
+
+    /// Whether it wants a turn. One that only improves solutions can wait for the first.
+    fn is_ready(&self, _has_incumbent: bool) -> bool {
+        true
+    }
+
+    /// Works for about `ticks`, and may return sooner. The worker can neither stop nor hear from
+    /// the others until it does.
+    fn step(&mut self, ticks: u64) -> Step;
+}
+
+/// What a proposer has done in one step.
+pub struct Step {
+    /// Its own count of the work, at about one tick for each variable looked at. It must not depend
+    /// on the clock, or seeded runs won't repeat.
+    pub ticks: u64,
+    /// What it takes for a new best solution, if it has found one.
+    pub proposal: Option<Assignment>,
+}

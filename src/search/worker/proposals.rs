@@ -1,0 +1,67 @@
+//! Solutions that were found without an engine: checking them, and making them an engine's guide.
+
+use std::sync::Arc;
+
+use super::Worker;
+use super::run::{Outcome, Run};
+use super::solver::Solver;
+use crate::engine::{Atom, Int};
+use crate::model::Assignment;
+use crate::search::job::Job;
+use crate::sharing::{Solution, Stop};
+
+impl Worker<'_> {
+    /// Checks values for the variables of the original model, and offers them to the team if they
+    /// are a solution. Returns its cost, or `None` if they aren't one. The engine takes no part.
+    pub fn propose(&mut self, values: Assignment) -> Result<Option<i64>, Stop> {
+        let Job { model, origin, .. } = self.job();
+        self.spend((model.domains.len() + model.constraints.len()) as u64);
+        // An unbounded domain contains the ends of the 64 bits, but no engine can take them.
+        let is_solution = values.0.len() == model.domains.len()
+            && values.0.iter().all(|value| (-Int::LIMIT..=Int::LIMIT).contains(value))
+            && model.check(&values).is_ok()
+            && origin.is_none_or(|it| it.confirms(&values));
+        if !is_solution {
+            return Ok(None);
+        }
+        self.note_effect_if(true);
+        let cost = model.goal.objective().map_or(0, |it| model.goal.sign() * values[it]);
+        let (progress, snapshot) = (&self.contact.progress, None);
+        let (finder, work) = (progress.strategy, self.solver.statistics(progress));
+        self.contact.offer(Solution { values, snapshot, cost, finder }, work)?;
+        Ok(Some(cost))
+    }
+}
+
+impl Solver<'_> {
+    /// Makes the team's incumbent the guide. Call it at the root, before the engine is told to beat
+    /// that solution.
+    pub(super) fn follow(&mut self, incumbent: &Solution) -> Result<(), Stop> {
+        if incumbent.snapshot.is_some() {
+            self.branchers.guide.clone_from(&incumbent.snapshot);
+        } else if self.incumbent_cost != Some(incumbent.cost) {
+            self.replay(&incumbent.values)?;
+        }
+        self.incumbent_cost = Some(incumbent.cost);
+        Ok(())
+    }
+
+    /// A guide also needs values for the variables that presolve and lowering have added. So the
+    /// engine finds the solution again, with the model's integers assumed. It can, because it has
+    /// only ruled out solutions that are no better than the previous incumbent.
+    ///
+    /// The run may still fail: by its budget, or because floats pass the check within a tolerance.
+    /// The old guide then stays, which costs search some time and nothing else.
+    fn replay(&mut self, values: &Assignment) -> Result<(), Stop> {
+        let Job { model, tuning, .. } = self.job;
+        let assumptions: Vec<Atom> = (model.variables().filter(|&it| !model.is_float(it)))
+            .flat_map(|it| self.engine.state.fixing(self.int(it), values[it]))
+            .collect();
+        let mut run = Run::plain(&assumptions, tuning.restart_scale);
+        if self.descend(&mut run, None)? == Outcome::Solved {
+            self.branchers.guide = Some(Arc::new(self.engine.snapshot()));
+        }
+        self.go_to_root();
+        Ok(())
+    }
+}
