@@ -1,7 +1,9 @@
-//! Search by cut levels: Algorithm 1 of Delgado, Pérez and Rueda, *Implementing an Abstraction
-//! Framework for Soft Constraints*.
+//! Optimising by target values: Algorithm 1 of Delgado, Pérez and Rueda, *Implementing an
+//! Abstraction Framework for Soft Constraints*.
 //!
-//! The paper's level is our cost negated. Each cut is an assumption, so what is learnt is kept.
+//! A **level** is the paper's word for a solution's quality, which is our cost negated. A **cut
+//! level** is a target: each search asks for a solution at that level or above. The target is an
+//! assumption, so the nogoods that are learnt for one still hold for the next.
 
 use std::convert::Infallible;
 
@@ -12,7 +14,7 @@ use crate::engine::{Int, saturate};
 use crate::model::Goal;
 use crate::sharing::{Stop, Technique};
 
-/// The cut that is being tried, and what lies beyond it. In 128 bits, no step overflows.
+/// The current target and its ceiling. They have 128 bits so that no step can overflow.
 struct Interval {
     cut: i128,
     /// The least level that was known to be out of reach when the cut last rose.
@@ -51,7 +53,8 @@ pub fn search(plan: CutLevels, worker: &mut Worker) -> Result<Infallible, Stop> 
         );
         let assumptions = &[level.at_least(saturate(interval.cut))];
         worker.note_if(true, Technique::CutLevels);
-        // A lone assumption is refuted only by a fact, so the root has the new bound.
+        // If the only assumption is refuted, its negation holds at the root. So the next restart
+        // sees the new bound, and there is nothing to note here.
         let mut outcome = Outcome::OutOfConflicts;
         while outcome == Outcome::OutOfConflicts {
             outcome = worker.attempt(Run { assumptions, takes_steps: false, ..runs.next_run() })?;
@@ -66,8 +69,11 @@ fn range(level: Int, worker: &Worker) -> (i128, i128) {
 }
 
 impl Interval {
-    /// The cut has no solution. `safe` is the best level so far, or else the lowest acceptable.
-    /// The paper also lowers `upper`, with which a start near the top would fall by tiny steps.
+    /// Lowers the target after it was refuted, but not below `safe`: the best level so far, or else
+    /// the lowest acceptable one.
+    ///
+    /// The paper also lowers `upper` here. We don't, because a target that starts near the top
+    /// would then fall in tiny steps.
     fn descend(&mut self, mode: CutMode, safe: i128) {
         self.cut = match mode {
             CutMode::Binary | CutMode::Eager => (2 * self.cut - self.upper).max(safe),
@@ -75,7 +81,8 @@ impl Interval {
         };
     }
 
-    /// Moves past the cuts that the `incumbent` level already meets. `top` is above that.
+    /// Raises the target until it is above the `incumbent` level. `top` is the best level that is
+    /// still possible, and must be above the incumbent.
     fn ascend(&mut self, mode: CutMode, incumbent: i128, top: i128) {
         while self.cut <= incumbent {
             self.upper = top + 1;

@@ -1,8 +1,8 @@
-//! One worker's search: branching, runs and strategies.
+//! One thread's search: branching, runs and strategies.
 //!
-//! A worker is given a `job`, and has a `solver`, which is an engine with its `branching`. It drives
-//! that in `runs`: as the model's annotation says, by `cut_levels`, or with a `portfolio` of
-//! strategies.
+//! A `worker` is given a `job`, and has an engine with its `branching` and its `lp`. Something
+//! drives it in `runs`, each from the root: the model's annotation, its `on_restart` method,
+//! `cut_levels`, or a `portfolio` of strategies that take turns.
 
 mod branching;
 pub mod cut_levels;

@@ -1,8 +1,9 @@
 //! MiniZinc's `on_restart` meta-search (Dekker, Garcia de la Banda, Schutt, Stuckey and Tack,
-//! *Worker-Independent Large Neighbourhood Search*).
+//! *Solver-Independent Large Neighbourhood Search*).
 //!
-//! Each run assumes the values that the hooks ask for, so all that is learnt stays valid. A run
-//! ends at its first solution.
+//! A **hook** is a variable that is set anew for each run: to the last run's status, a value of the
+//! last solution, or a random number. We set them by assumptions, so all that is learnt stays
+//! valid. A run ends at its first solution.
 
 use std::convert::Infallible;
 
@@ -26,14 +27,16 @@ enum RunStatus {
 }
 
 struct MetaSearch<'a> {
-    /// In the order in which they are assumed: a neighbourhood's choice before its values.
+    /// In the order in which they are assumed. The status and the random numbers come first, since
+    /// they decide which of the last solution's values the model keeps.
     hooks: Vec<&'a RestartHook>,
     status: RunStatus,
     solution: Option<Assignment>,
     /// The outputs of the solutions that were reported, if all are wanted.
     listed: HashSet<Vec<i64>>,
-    /// An engine that never learns. On the solver's, a nogood may refute a run before its
-    /// assumptions have set the variables that `last_val` and `complete` read, or set others.
+    /// A second engine that never learns, for reading `last_val` and `complete`. The model's author
+    /// expects those to follow from propagating the assumptions. On the worker's engine, a learnt
+    /// clause may refute the run before they are set, or set variables that the model wouldn't.
     shadow: Lowered,
 }
 
@@ -62,7 +65,7 @@ pub fn search(worker: &mut Worker) -> Result<Infallible, Stop> {
             Outcome::OutOfConflicts | Outcome::Overtaken => RunStatus::Unknown,
         };
         if is_complete {
-            // Without a solution, the verdict would claim that the model has none.
+            // Without a solution, `Completed` would be printed as a claim that there is none.
             return Err(if meta.solution.is_some() { Stop::Completed } else { Stop::Halted });
         }
     }
@@ -88,7 +91,8 @@ impl<'a> MetaSearch<'a> {
         Ok(Self { hooks, status: RunStatus::Start, solution: None, listed: HashSet::new(), shadow })
     }
 
-    /// Before the first solution `sol` is left free, and so is `last_val` in the first run.
+    /// The atoms that set the hooks for the next run. `sol` is left free until there is a solution,
+    /// and `last_val` in the first run.
     fn assumptions(&self, worker: &mut Worker) -> Vec<Atom> {
         let has_run = !matches!(self.status, RunStatus::Start);
         let last_values: Vec<i64> = worker.last_values().0.iter().map(|it| it.1).collect();

@@ -16,7 +16,7 @@ pub struct Options {
     pub threads: usize,
     /// Workers advance in rounds, so that the run repeats exactly.
     pub deterministic: bool,
-    /// For a search that is shared with other processes.
+    /// This process's place among the ranks, if the search is shared with other processes.
     pub ticket: Option<Arc<Ticket>>,
     /// The names of the strategies that are turned off.
     pub disabled: Vec<String>,
@@ -24,7 +24,8 @@ pub struct Options {
     pub gap: Gap,
     /// Optimise by cut levels, in place of the annotation's steps of one or the portfolio.
     pub cut_levels: Option<CutLevels>,
-    /// In bytes, for the whole process. The search only economises; it doesn't stop.
+    /// In bytes, for the whole process. Near it, the search drops clauses and workers. Stopping at
+    /// the limit is the caller's job.
     pub memory_limit: Option<u64>,
     /// Go on after the first solution of a satisfaction problem.
     pub all_solutions: bool,
@@ -36,7 +37,7 @@ pub struct Options {
     pub sbds: Sbds,
     /// Use only the symmetries that the model declares.
     pub no_symmetry_detection: bool,
-    /// Of all solutions, symmetric copies may be left out.
+    /// When listing all solutions, allow symmetric copies to be left out.
     pub skip_symmetric: bool,
     /// Values from a solution: the search stops at the first inference that cuts it off.
     pub known_solution: Option<Vec<(VarId, i64)>>,
@@ -47,7 +48,8 @@ impl Options {
         !self.disabled.iter().any(|name| name == strategy)
     }
 
-    /// For a question that comes up on the way: the same resources, and no other wishes.
+    /// The options for a helper search, such as one that looks for a ray. It gets the same threads,
+    /// seed and memory, and defaults for all else.
     pub fn for_side_search(&self) -> Self {
         let &Self { threads, deterministic, seed, memory_limit, .. } = self;
         Self { threads, deterministic, seed, memory_limit, ..Self::default() }
@@ -66,8 +68,9 @@ pub struct CutLevels {
 /// How the next cut is chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CutMode {
+    /// Bisects between the last target and the best level that is still possible.
     Binary,
-    /// Goes on from a solution's own level, if that is above the next cut.
+    /// If a solution overshoots the next target, goes on from the solution's own level.
     Eager,
     /// After a failure, falls back to the best level so far, or else to the limit.
     Pessimistic,
@@ -76,7 +79,7 @@ pub enum CutMode {
 /// When the linear relaxation is used.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LpMode {
-    /// As far as it pays.
+    /// With a share of the work that follows how useful it has been.
     #[default]
     Auto,
     Off,
@@ -89,8 +92,10 @@ pub enum LpMode {
 /// Which nogood of each conflict is mapped through the symmetries, if any.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Sbds {
+    /// The clause that was learnt.
     #[default]
     FirstUip,
+    /// The decisions that led to the conflict.
     Choice,
     Off,
 }

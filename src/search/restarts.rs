@@ -2,7 +2,7 @@
 
 use crate::model::Restarts;
 
-/// The limit of the run that follows `restarts` restarts. It is never zero.
+/// How many conflicts the next run may take, after this number of `restarts`. It is never zero.
 pub(super) fn conflict_limit(policy: Restarts, restarts: u64) -> u64 {
     let limit = match policy {
         Restarts::Never => u64::MAX,
@@ -14,7 +14,8 @@ pub(super) fn conflict_limit(policy: Restarts, restarts: u64) -> u64 {
     limit.max(1)
 }
 
-/// 1, 1, 2, 1, 1, 2, 4, … (Luby, Sinclair and Zuckerman, *Optimal Speedup of Las Vegas Algorithms*).
+/// 1, 1, 2, 1, 1, 2, 4, … (Luby, Sinclair and Zuckerman, *Optimal Speedup of Las Vegas
+/// Algorithms*).
 fn luby(mut position: u64) -> u64 {
     while !(position + 1).is_power_of_two() {
         position -= (1 << position.ilog2()) - 1;

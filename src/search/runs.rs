@@ -8,10 +8,12 @@ use crate::engine::Atom;
 use crate::model::{RelaxAndReconstruct, Restarts};
 use crate::sharing::Stop;
 
-/// Multiplies the chance that `relax_and_reconstruct` keeps a value, for each neighbourhood in a
-/// row that has no better solution. In the end none is kept, so that a proof stays within reach.
+/// Each refuted neighbourhood in a row multiplies the chance that `relax_and_reconstruct` keeps a
+/// value by 0.99, so 69 of them halve it. In the end nothing is kept, and the search can finish
+/// with a proof. A lower value gets there sooner, but strays sooner from what the model asked.
 const KEEPING_DECAY: f64 = 0.99;
 
+/// A brancher with a restart policy, and its position in that policy.
 pub struct Runs<'a> {
     brancher: Brancher,
     policy: Restarts,
@@ -33,7 +35,8 @@ impl<'a> Runs<'a> {
         Self { neighbourhoods, ..Self::luby(Brancher::Annotation, job.tuning.restart_scale) }
     }
 
-    /// With the model's restarts too. Neighbourhoods need some, and so does activity-based search.
+    /// The model's branching, neighbourhoods and restarts. If it asks for no restarts it gets none,
+    /// unless it has neighbourhoods or leaves the branching to us: neither works without them.
     pub fn as_annotated(job: Job<'a>) -> Self {
         let (plan, runs) = (&job.model.search, Self::annotation(job));
         let needs_restarts = !plan.branches() || !plan.neighbourhoods.is_empty();
@@ -41,7 +44,8 @@ impl<'a> Runs<'a> {
         Self { policy: plan.restarts.unwrap_or(default), ..runs }
     }
 
-    /// The model's search, unless that is free. Workers differ by how often they restart.
+    /// The first worker follows the model's search, unless the user asked for free search. The
+    /// others branch by activity, and each restarts at a different rate so that they differ.
     pub fn for_cut_levels(worker: &mut Worker<'a>) -> Self {
         let (job, number) = (worker.job(), worker.number() as u64);
         if number == 0 && !job.options.free_search && job.model.search.directs() {
@@ -51,6 +55,7 @@ impl<'a> Runs<'a> {
         Self::luby(Brancher::Activity, job.tuning.restart_scale * (1 + number))
     }
 
+    /// Makes the next run.
     pub fn attempt(&mut self, worker: &mut Worker) -> Result<(), Stop> {
         let kept = self.kept_values(worker);
         let outcome = worker.attempt(Run { assumptions: &kept, ..self.next_run() })?;
@@ -62,7 +67,7 @@ impl<'a> Runs<'a> {
         Run::new(self.brancher, conflict_limit(self.policy, self.restarts))
     }
 
-    /// Only a run that uses up its conflicts moves the policy on.
+    /// Takes a run's outcome. Only one that used up its conflicts advances the restart policy.
     pub fn note(&mut self, outcome: Outcome) {
         self.restarts += u64::from(outcome == Outcome::OutOfConflicts);
         self.refutations_in_a_row = match outcome {
@@ -71,7 +76,8 @@ impl<'a> Runs<'a> {
         };
     }
 
-    /// Draws the variables that stay at their values in the incumbent.
+    /// For `relax_and_reconstruct`: assumptions that keep a random part of its variables at their
+    /// values in the incumbent.
     pub fn kept_values(&self, worker: &mut Worker) -> Vec<Atom> {
         let mut kept = Vec::new();
         if self.neighbourhoods.is_empty() {

@@ -12,22 +12,32 @@ pub struct Tuning {
     pub lowering: lower::Settings,
     pub reductions: ReductionSchedule,
     pub runs_before_creep_check: u64,
-    /// Conflicts soon count through a narrower domain, so its integer keeps its place in the order.
+    /// Only an integer whose domain is at least this wide is ever moved to the back of the
+    /// branching order. Conflicts soon get through a narrower one value by value. Lowering this
+    /// disturbs the model's own order more often.
     pub least_deferred_width: u64,
-    /// The strategies' budgets of conflicts are multiples of this.
+    /// The unit of every strategy's budget of conflicts. Raising it makes all runs longer, and
+    /// restarts rarer.
     pub restart_scale: u64,
-    /// The least work in a strategy's turn.
+    /// The shortest turn of a strategy. Lowering it lets the shares react sooner, but every change
+    /// of strategy disturbs the activities.
     pub ticks_per_turn: u64,
-    /// A search counts as stagnant only once it has gone so long without a better solution.
+    /// The search counts as stagnant after this many ticks without a better solution. Lowering it
+    /// moves time to proving sooner, and starts `lns-plateau` earlier.
     pub ticks_before_stagnation: u64,
-    /// Mostly 10 to 30 ms.
+    /// The length of a deterministic round, which mostly takes 10 to 30 ms. With longer rounds the
+    /// workers wait for each other less often, but hear each other's news later.
     pub ticks_per_round: u64,
-    /// A rank sends each neighbour a packet so often.
+    /// The time between two packets from a rank to a neighbour. A shorter one spreads news sooner,
+    /// for more traffic.
     pub packet_period: Duration,
-    /// After so many neighbourhoods in a row have failed, the incumbent is taken for a local optimum.
+    /// After this many neighbourhoods in a row have failed, the incumbent is taken for a local
+    /// optimum, and a team also starts from its runners-up. Lowering it does that sooner.
     pub stalling_failures: u64,
-    /// Each multiplier from the simplex is made wrong by up to this part of itself.
+    /// Tests make each multiplier from the simplex wrong by up to this fraction of itself, to show
+    /// that no inference depends on their accuracy.
     pub dual_noise: f64,
+    /// Reads the process's memory in bytes. Tests replace it to fake a shortage.
     pub memory_in_use: fn() -> u64,
     /// What the strategy `scripted` proposes. Without a script it doesn't run.
     #[cfg(test)]

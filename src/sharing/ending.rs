@@ -12,13 +12,14 @@ pub enum Stop {
     Completed,
     /// Floats can improve the objective without end.
     Unbounded,
-    /// Nothing more is wanted.
+    /// The search was told to stop, or has found all that was asked for.
     Halted,
-    /// This worker gives way, and the others go on.
+    /// This worker stops to save memory, and the others go on.
     Retired,
     Failed(SolveError),
 }
 
+// A conflict that gets this far happened at the root, so nothing is left to search.
 impl From<Conflict> for Stop {
     fn from(_: Conflict) -> Self {
         Self::Exhausted
@@ -32,8 +33,8 @@ pub enum Status {
     Exhausted,
     /// The objective improves for as long as the variables' range lets it.
     Unbounded,
-    /// Stopped without a proof: by the observer, within the gap, at the cut levels' limit, or at the
-    /// one solution that was asked for.
+    /// Stopped without a proof: by the observer, within the gap, at the cut levels' limit, or at
+    /// the one solution that was asked for.
     Incomplete,
 }
 

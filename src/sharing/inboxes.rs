@@ -8,9 +8,11 @@ use super::fingerprint::fingerprint;
 use super::lock::lock;
 use crate::engine::Atom;
 
-/// A worker takes nogoods in only when it restarts. Until then it misses those beyond this many.
+/// A worker empties its inbox only when it restarts, which some never do. So an inbox with 20,000
+/// nogoods takes no more. Raising this loses fewer, and holds more memory.
 const LARGEST_INBOX: usize = 20_000;
-/// The filter starts again after so many nogoods. Most have been deleted by then.
+/// The filter of duplicates is cleared after 500,000 nogoods, to bound its memory. The workers have
+/// deleted most of those by then, so sending one again does little harm.
 const MOST_REMEMBERED: usize = 500_000;
 
 /// Atoms that no solution satisfies together if it is better than the incumbent.
@@ -19,7 +21,8 @@ pub type Nogood = Arc<[Atom]>;
 pub struct Inboxes {
     /// By seat.
     boxes: Vec<Mutex<Vec<Nogood>>>,
-    /// The fingerprints of those that were sent. A collision only keeps a nogood back.
+    /// The fingerprints of the nogoods that were sent. A collision only holds a nogood back, which
+    /// is safe.
     sent: Mutex<HashSet<u64>>,
 }
 
@@ -33,7 +36,7 @@ impl Inboxes {
         Self { boxes: (0..seats).map(|_| Mutex::default()).collect(), sent: Mutex::default() }
     }
 
-    /// Those that are new, to all seats but the `sender`.
+    /// Sends the nogoods that nobody has sent before to every seat but the `sender`.
     pub fn send(&self, mut nogoods: Vec<Nogood>, sender: usize) {
         let mut sent = lock(&self.sent);
         if sent.len() > MOST_REMEMBERED {

@@ -1,4 +1,7 @@
-//! A worker's end of what is shared.
+//! A worker's connection to what is shared.
+//!
+//! It hides whether the workers race or advance in deterministic rounds. In rounds it holds the
+//! worker's news back until the round ends, while showing the worker its own news at once.
 
 use std::sync::Arc;
 
@@ -13,7 +16,8 @@ use super::techniques::StrategyId;
 use crate::engine::Atom;
 use crate::model::{Assignment, Goal};
 
-/// A few milliseconds of work.
+/// A racing worker reports every 500,000 ticks, which is a few milliseconds. Lowering this passes
+/// nogoods and bounds on sooner, but takes the shared lock more often.
 const TICKS_PER_REPORT: u64 = 500_000;
 
 pub struct Link<'a> {
@@ -24,9 +28,9 @@ pub struct Link<'a> {
 }
 
 enum Timing {
-    /// What the worker has to tell is told at once.
+    /// News is passed on at once.
     Free { next_report: u64 },
-    /// It is held back until the round ends.
+    /// News is held back until the round ends.
     InRounds(Clock, Box<Mail>),
 }
 
@@ -53,7 +57,7 @@ impl<'a> Link<'a> {
         self.shared.seating.workers
     }
 
-    /// How many it tells its nogoods: the other workers, and the neighbouring ranks.
+    /// How many seats receive its nogoods: the other workers, and the neighbouring ranks.
     pub fn listeners(&self) -> usize {
         self.shared.seating.seats() - 1
     }
@@ -79,7 +83,7 @@ impl<'a> Link<'a> {
         self.shared.pool()
     }
 
-    /// Returns whether the solution is the best that this worker knows of.
+    /// Offers a checked solution, and returns whether it is the best that this worker knows of.
     pub fn offer(&mut self, solution: Solution, work: Statistics) -> Result<bool, Stop> {
         let (is_best, solution) = (solution.cost < self.incumbent_cost(), Arc::new(solution));
         let Timing::InRounds(_, mail) = &mut self.timing else {
@@ -114,7 +118,8 @@ impl<'a> Link<'a> {
         Ok(())
     }
 
-    /// The worker is about to pass over floats that it can't decide, where the cost may be this low.
+    /// The worker is about to pass over floats that it can't decide, where the cost may be this
+    /// low.
     pub fn note_undecided(&mut self, cost: i64) {
         match self.held_news_mut() {
             Some(news) => news.undecided = Some(news.undecided.map_or(cost, |it| it.min(cost))),
@@ -129,7 +134,8 @@ impl<'a> Link<'a> {
         }
     }
 
-    /// A nogood may rest on a solution that was found before it, so read the bounds after this.
+    /// Takes the nogoods that others have sent. One may hold only for solutions that beat a recent
+    /// incumbent, so read the [bounds](Self::bounds) after this, and impose them first.
     pub fn receive(&self) -> Vec<Nogood> {
         self.shared.inboxes.receive(self.seat)
     }
@@ -147,7 +153,8 @@ impl<'a> Link<'a> {
         }
     }
 
-    /// Waits for one. If the search has ended meanwhile, it already has its ending.
+    /// Waits for a subtree to list. The error is `Exhausted` also if the search has ended for
+    /// another reason, which is harmless because the first ending is the one that counts.
     pub fn take_subtree(&mut self, ticks: u64, work: Statistics) -> Result<Vec<Atom>, Stop> {
         while let Timing::InRounds(clock, mail) = &mut self.timing {
             let mail = Mail { is_idle: true, ..mail.seal(work) };
@@ -166,7 +173,8 @@ impl<'a> Link<'a> {
         }
     }
 
-    /// Returns how often memory has run short.
+    /// Reports the worker's statistics, and in rounds waits for the others. Returns how many times
+    /// memory has run short so far.
     pub fn report(&mut self, ticks: u64, work: Statistics) -> Result<usize, Stop> {
         match &mut self.timing {
             Timing::Free { next_report } => {
@@ -211,7 +219,8 @@ impl<'a> Link<'a> {
         }
     }
 
-    /// It beats the shared incumbent, which doesn't change within a round.
+    /// The solution that this worker is holding back. It beats the shared incumbent, since that
+    /// doesn't change within a round.
     fn held_solution(&self) -> Option<&Arc<Solution>> {
         self.held_news()?.solution.as_ref()
     }

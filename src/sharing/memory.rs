@@ -1,8 +1,10 @@
 //! Noticing when the process nears its memory limit, so that workers give up what they can spare.
 
-/// The first shortage is at this part of the limit. Freed memory may stay with the process, so
-/// each further one needs the use to have grown by a step.
+/// The first shortage is declared at 70% of the limit. Raising this keeps clauses and workers for
+/// longer, but leaves less room to react.
 const SHORT_PART: f64 = 0.7;
+/// Freed memory may stay with the process, so the use needn't fall after a shortage. Another is
+/// declared only once it has grown by 2% of the limit. Lowering this retires workers faster.
 const STEP_PART: f64 = 0.02;
 
 /// The process's resident bytes, or 0 where they aren't known.

@@ -1,5 +1,8 @@
-//! What the workers of a search tell each other and their observer. Nothing here knows a worker
-//! by more than its number.
+//! What the workers of a search tell each other and their observer.
+//!
+//! There is one `Shared` for a search, and each worker has a `Link` to it. A **seat** is an index
+//! into what is shared: the workers of this process have the first seats, and each neighbouring
+//! rank has one too. Nothing here knows a worker or a strategy by more than its number.
 
 mod ending;
 mod fingerprint;

@@ -8,7 +8,8 @@ use super::inboxes::Nogood;
 use super::results::Solution;
 use super::statistics::Statistics;
 
-/// Each field may rest on those before it, so they are taken in in this order.
+/// A field may be true only given those before it: a nogood, for example, may hold only for
+/// solutions that beat this one. So they are taken in in this order.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct News {
     pub work: Statistics,

@@ -14,8 +14,9 @@ pub trait Observer: Send {
     /// Called when the search begins, every few milliseconds of work, and when it ends.
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()>;
 
-    /// A checked solution that beats all so far, but waits for the end of its round. It is for a
-    /// run that is stopped from outside before then, and the next [`Observer::solution`] voids it.
+    /// A checked solution that beats all so far, but is held back until its round ends. Keep it in
+    /// case the run is stopped from outside before then. The next [`Observer::solution`] replaces
+    /// it.
     fn preview(&mut self, _values: &Assignment) {}
 
     /// The latest solution is on the Pareto front, and those that follow are for another point.
@@ -42,12 +43,13 @@ impl Observer for Unobserved {
     }
 }
 
-/// Lets the observer stop side searches, but shows it only the main search's statistics, with
-/// their rounds added.
+/// The observer of a helper search that the user shouldn't see. It stops at the first solution. The
+/// real observer can still cancel it, and is shown the main search's statistics, with the helper's
+/// rounds added so that a limit on rounds applies.
 pub struct Muted<'a> {
     observer: &'a mut dyn Observer,
     pub shown: Statistics,
-    /// Those of the current side search.
+    /// The rounds of the current helper search that have been added so far.
     rounds: u64,
 }
 

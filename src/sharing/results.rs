@@ -14,7 +14,8 @@ use crate::engine::Snapshot;
 use crate::model::{Assignment, Goal, Number};
 use crate::reach::Reach;
 
-/// Neighbourhoods may start from so many of the best solutions.
+/// The pool keeps the 4 best solutions, for stalled neighbourhoods to start from. A larger one
+/// gives more variety, from worse solutions.
 const POOL_SIZE: usize = 4;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -25,6 +26,7 @@ pub struct Solution {
     pub snapshot: Option<Arc<Snapshot>>,
     /// What is minimised: the objective or its negation, or 0 without one.
     pub cost: i64,
+    /// The strategy that found it.
     pub finder: Option<StrategyId>,
 }
 
@@ -55,13 +57,14 @@ pub(super) struct Results<'a> {
     pub incumbent: Option<Arc<Solution>>,
     /// The best that any worker has held back for the end of a round.
     pub previewed: Option<Arc<Solution>>,
-    /// The best few that were offered, best first. A lone worker has no use for them.
+    /// The best few solutions that were offered, best first, including those that lost a race to a
+    /// better one. It stays empty for a lone worker.
     pub pool: Vec<Arc<Solution>>,
     /// No solution that is better than the incumbent costs less.
     pub dual_bound: Option<i64>,
     /// The least cost that may hide where floats were passed over undecided.
     pub undecided: Option<i64>,
-    /// The one that last improved the incumbent or the dual bound.
+    /// The strategy that last improved the incumbent or the dual bound.
     pub latest_strategy: Option<StrategyId>,
     /// Each seat's latest statistics.
     pub work: Vec<Statistics>,
@@ -108,14 +111,16 @@ impl<'a> Results<'a> {
         self.incumbent.as_ref().map(|incumbent| incumbent.cost)
     }
 
-    /// The dual bound, as far as it holds beyond the bounds that unbounded variables are given.
+    /// The dual bound that may be reported. The engine's own holds only within the range that
+    /// unbounded variables are given, and only outside the nodes that were left undecided.
     fn true_dual_bound(&self) -> Option<i64> {
         self.settings
             .reach
             .true_dual_bound(self.dual_bound?.min(self.undecided.unwrap_or(i64::MAX)))
     }
 
-    /// A gap that is closed doesn't count, since the proof is then a step away.
+    /// Whether the user's gap has been reached. A gap of zero doesn't count: the proof is then one
+    /// step away, and stopping would lose it.
     pub fn is_within_gap(&self) -> bool {
         self.incumbent_cost().zip(self.true_dual_bound()).is_some_and(|(cost, bound)| {
             bound < cost
@@ -123,7 +128,7 @@ impl<'a> Results<'a> {
         })
     }
 
-    /// Those of all workers together.
+    /// The statistics of all workers together.
     pub fn statistics(&self) -> Statistics {
         let incumbent_cost = self.incumbent_cost().unwrap_or(i64::MAX);
         let bound = self.true_dual_bound().map(|bound| bound.min(incumbent_cost));
@@ -141,7 +146,7 @@ impl<'a> Results<'a> {
         self.work.iter().fold(common, Statistics::add_worker)
     }
 
-    /// Gives the observer the last statistics.
+    /// Works out what has been proved, and gives the observer the final statistics.
     pub fn conclude(&mut self) -> Result<Conclusion, SolveError> {
         let is_exhausted = matches!(self.ending, Some(Stop::Exhausted));
         let matters = |hidden: i64| self.incumbent_cost().is_none_or(|cost| hidden < cost);

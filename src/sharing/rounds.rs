@@ -1,8 +1,9 @@
-//! Workers that advance in rounds of equal ticks, so that a run repeats exactly.
+//! Workers that advance in rounds of equal ticks, so that a run on several threads repeats exactly.
 //!
-//! What is shared changes only at a meeting, while no worker runs, and then in the order of their
-//! seats. A step that takes several rounds is heard of after the last of them, so the rounds are
-//! also a clock for a machine with a core for each worker.
+//! After each round the workers wait for each other at a **meeting**. Only then does anything
+//! shared change, and their news is taken in by the order of their seats. A worker whose step
+//! lasted several rounds misses the meetings in between. So the count of rounds also tells when a
+//! machine with a core for each worker would have found each solution.
 
 use std::sync::{Condvar, Mutex, PoisonError};
 
@@ -31,7 +32,8 @@ impl Clock {
         ticks >= self.deadline
     }
 
-    /// Returns the number of the meeting that follows. Ticks that are left of the round are lost.
+    /// Ends the round, and returns the number of the meeting to attend. If the round ends early,
+    /// the next one starts now and has its full length.
     pub fn end_round(&mut self, ticks: u64) -> u64 {
         let rounds = 1 + ticks.saturating_sub(self.deadline) / self.ticks_per_round;
         self.deadline = self.deadline.min(ticks) + rounds * self.ticks_per_round;
@@ -48,9 +50,9 @@ pub(super) struct Mail {
     pub listed: Vec<Assignment>,
     /// A subtree that it gives away.
     pub spare: Option<Vec<Atom>>,
-    /// Whether it needs one.
+    /// Whether it needs a subtree.
     pub is_idle: bool,
-    /// With this, it comes to no more meetings.
+    /// Why it has stopped, if it has. It then attends no more meetings.
     pub ending: Option<Stop>,
 }
 
@@ -69,7 +71,7 @@ pub(super) type Reply = Option<Vec<Atom>>;
 enum Seat {
     #[default]
     Working,
-    /// For the meeting with this number.
+    /// Waiting for the meeting with this number.
     Waiting(u64, Box<Mail>),
     Released(Reply),
     Gone,
@@ -86,8 +88,9 @@ impl Rounds {
         Self { seats, changed: Condvar::new() }
     }
 
-    /// Waits for a meeting, unless the mail has an ending. The last worker to stop holds it, by
-    /// calling `deliver`, which gives a reply for each mail.
+    /// Hands in a worker's mail, and waits for its meeting unless the mail has an ending. The last
+    /// worker to arrive holds the meeting by calling `deliver`, which returns a reply for each
+    /// mail.
     pub fn meet(
         &self,
         (seat, meeting, mail): (usize, u64, Mail),
@@ -118,14 +121,15 @@ impl Rounds {
         }
     }
 
-    /// After the search has ended outside a meeting.
+    /// Wakes the waiting workers, after the search has ended outside a meeting.
     pub fn wake_all(&self) {
         let _seats = lock(&self.seats);
         self.changed.notify_all();
     }
 }
 
-/// `None` while a worker runs, or once all are gone.
+/// The earliest meeting that anyone waits for. `None` while a worker is running, or once all are
+/// gone.
 fn next_meeting(seats: &[Seat]) -> Option<u64> {
     let meetings = seats.iter().filter(|it| !matches!(it, Seat::Gone)).map(|seat| match seat {
         Seat::Waiting(meeting, _) => Some(*meeting),

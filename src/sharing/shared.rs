@@ -23,13 +23,13 @@ use crate::model::{Assignment, Goal};
 /// Who takes part in a search, and how they keep in step.
 #[derive(Clone, Copy)]
 pub struct Seating {
-    /// Those of this process, which have the first seats.
+    /// How many workers this process has. They have the first seats.
     pub workers: usize,
-    /// The other ranks that it talks to, which have a seat each too.
+    /// How many other ranks it talks to. Each has a seat too.
     pub neighbours: usize,
     /// The number of its first worker among those of all ranks.
     pub first_number: usize,
-    /// If the workers advance in rounds.
+    /// The length of a round, or `None` if the workers race.
     pub ticks_per_round: Option<u64>,
 }
 
@@ -45,7 +45,8 @@ impl Seating {
 pub struct Shared<'a> {
     pub(super) seating: Seating,
     results: Mutex<Results<'a>>,
-    /// Copies from the results, to be read without their lock.
+    /// This and the next are copies from the results. Workers read them at every node, so they are
+    /// kept outside the lock.
     is_over: AtomicBool,
     incumbent_cost: AtomicI64,
     pub(super) inboxes: Inboxes,
@@ -98,7 +99,8 @@ impl<'a> Shared<'a> {
         lock(&self.results).pool.clone()
     }
 
-    /// Takes a seat's statistics, and returns whether the solution is the best so far.
+    /// Takes a solution and the seat's statistics, and returns whether the solution is the best so
+    /// far. It is an error if the search is over, which it may be because of this solution.
     pub(super) fn offer(
         &self,
         solution: Arc<Solution>,
@@ -122,7 +124,8 @@ impl<'a> Shared<'a> {
         self.go_on(if is_enough { ControlFlow::Break(()) } else { flow }, results).map(|()| true)
     }
 
-    /// Takes a solution that beats the incumbent, and is held back.
+    /// Shows the observer a solution that beats the incumbent, but is held back until its round
+    /// ends.
     pub(super) fn preview(&self, solution: &Arc<Solution>) {
         let mut results = lock(&self.results);
         if results.previewed.as_ref().is_none_or(|it| solution.cost < it.cost) {
@@ -185,7 +188,8 @@ impl<'a> Shared<'a> {
         lock(&self.results).gauge.shortages
     }
 
-    /// All that is known, but for nogoods and the seat's own work.
+    /// What to tell the rank at this seat. It leaves out nogoods, and the work that came from
+    /// there.
     pub(super) fn news_for(&self, seat: usize) -> News {
         let results = lock(&self.results);
         let others = results.work.iter().enumerate().filter(|it| it.0 != seat).map(|it| it.1);
@@ -203,7 +207,7 @@ impl<'a> Shared<'a> {
         lock(&self.results).ending.clone()
     }
 
-    /// An error means only that the search is over.
+    /// Takes in the news from a seat. An error means only that the search is over.
     pub(super) fn take_in(&self, news: News, seat: usize) -> Result<(), Stop> {
         let News { work, undecided, solution, dual_bound, nogoods } = news;
         self.note_work(seat, work);
@@ -218,7 +222,8 @@ impl<'a> Shared<'a> {
         self.rounds.meet((seat, meeting, mail), || self.is_over(), |mails| self.deliver(mails))
     }
 
-    /// Endings come last, so that none cuts off another worker's solutions.
+    /// Holds a meeting. Endings are taken in last, so that none cuts off another worker's solutions
+    /// from the same round.
     fn deliver(&self, mails: Vec<(usize, Mail)>) -> Vec<Reply> {
         let (mut endings, mut idle) = (Vec::new(), Vec::new());
         for (seat, Mail { news, listed, spare, is_idle, ending }) in mails {
@@ -249,7 +254,7 @@ impl<'a> Shared<'a> {
         lock(&self.results).statistics().techniques
     }
 
-    /// After all workers have ended.
+    /// The search's result. Call it after all workers have ended.
     pub fn conclude(&self) -> Result<Conclusion, SolveError> {
         lock(&self.results).conclude()
     }

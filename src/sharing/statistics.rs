@@ -27,7 +27,7 @@ pub struct Statistics {
     pub nogoods_mapped: u64,
     /// Their images that were unit or false.
     pub images_propagated: u64,
-    /// Of the simplex.
+    /// Pivots of the simplex.
     pub lp_pivots: u64,
     /// Cuts that entered the linear relaxation.
     pub lp_cuts: u64,
@@ -39,7 +39,7 @@ pub struct Statistics {
     pub objective_bound: Option<i64>,
     /// What last improved the solution or the bound.
     pub strategy: Option<StrategyId>,
-    /// Those that have had an effect.
+    /// The techniques that have had an effect.
     pub techniques: Techniques,
 }
 
@@ -66,7 +66,8 @@ impl Statistics {
         }
     }
 
-    /// Searches run one after another, so unlike those of workers their rounds add up.
+    /// Adds a later search. Workers run side by side, so their rounds overlap, but those of
+    /// successive searches add up.
     pub fn add_search(self, other: &Self) -> Self {
         Self { rounds: self.rounds + other.rounds, ..self.add_worker(other) }
     }
@@ -76,7 +77,7 @@ impl Statistics {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Gap {
     pub absolute: f64,
-    /// As a part of the objective's magnitude, or of 1 if that is less.
+    /// The absolute gap over the objective's magnitude, or over 1 if that is below 1.
     pub relative: f64,
 }
 
@@ -89,7 +90,7 @@ impl Gap {
         Self { absolute, relative: absolute / objective.real().abs().max(1.0) }
     }
 
-    /// Either limit is enough.
+    /// Whether at least one of the two limits is met.
     pub fn is_within(self, limits: Self) -> bool {
         self.absolute <= limits.absolute || self.relative <= limits.relative
     }

@@ -1,4 +1,4 @@
-//! The parts of an enumeration that no worker has taken yet.
+//! When several workers list all solutions: the subtrees that none of them has taken yet.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
@@ -14,7 +14,7 @@ pub struct Subtrees {
 }
 
 struct Pool {
-    /// Each is given by the atoms that hold in it. No two share a solution's output.
+    /// Each subtree is given by the atoms that hold in it. No output appears in two of them.
     open: Vec<Vec<Atom>>,
     workers: usize,
     waiting: usize,
@@ -52,8 +52,8 @@ impl Subtrees {
         Some(subtree)
     }
 
-    /// At a meeting, in place of [`Subtrees::take`]: one for as many `idle` workers as it can.
-    /// `None` once all are done.
+    /// What a meeting uses in place of [`Subtrees::take`]: a subtree for each of the `idle`
+    /// workers, as far as there are enough. `None` once all workers are idle and none is left.
     pub fn deal(&self, idle: usize) -> Option<Vec<Vec<Atom>>> {
         let mut pool = lock(&self.pool);
         let count = idle.min(pool.open.len());

@@ -43,7 +43,7 @@ pub enum Technique {
     Relaxation,
     /// A cut has entered it.
     Cuts,
-    /// The same two, where the relaxation has continuous floats.
+    /// The same as `Relaxation` and `Cuts`, in a model with continuous floats.
     MixedRelaxation,
     MixedCuts,
     /// The strategy has found a core, has solved or refuted one of its subproblems, or has branched
@@ -101,7 +101,7 @@ impl Technique {
     }
 }
 
-/// A set of them.
+/// A set of techniques, with a bit for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Techniques(u128);
 

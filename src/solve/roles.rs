@@ -16,14 +16,17 @@ pub(super) enum Role {
     Portfolio(&'static [Family], LpMode),
 }
 
-/// The roles of one, two, and more workers that search freely.
+/// A lone worker runs every strategy.
 const ALONE: &[Role] =
     &[Role::Portfolio(&[Annotation, Activity, Bounds, Neighbourhoods, Escapes, Lp], LpMode::Auto)];
+/// Of two workers, one has the annotation and the LP, and the other the bounds and the
+/// neighbourhoods. Both run `stable`.
 const PAIR: &[Role] = &[
     Role::Portfolio(&[Annotation, Activity, Lp], LpMode::Auto),
     Role::Portfolio(&[Activity, Bounds, Neighbourhoods, Escapes], LpMode::Auto),
 ];
-/// Repeated as often as needed. Workers with one role differ by their seeds and restarts.
+/// Three or more workers take these in order, and start over after the eighth. Those with the same
+/// role differ in their seeds and restart intervals.
 const CROWD: &[Role] = &[
     Role::Portfolio(&[Annotation, Activity], LpMode::Off),
     Role::Portfolio(&[Neighbourhoods, Escapes], LpMode::Off),
@@ -35,7 +38,7 @@ const CROWD: &[Role] = &[
     Role::Portfolio(&[Annotation], LpMode::Off),
 ];
 
-/// Those of the workers with these `numbers`, in a team of `total`.
+/// The roles of the workers with these `numbers`, in a team of `total` on all ranks.
 pub(super) fn roles(
     Job { model, options, .. }: Job,
     numbers: Range<usize>,
@@ -58,7 +61,8 @@ pub(super) fn roles(
 }
 
 impl Role {
-    /// The user's own choice of `--lp` holds for all roles, and nothing else bounds floats well.
+    /// The job's options, with this role's use of the LP. That doesn't apply if the user has chosen
+    /// `--lp`, or if the model has floats, which nothing but the LP bounds well.
     pub fn options(self, Job { model, options, .. }: Job) -> Options {
         let lp = match self {
             Self::Portfolio(_, lp) if options.lp == LpMode::Auto && !model.has_floats() => lp,

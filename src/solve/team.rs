@@ -17,7 +17,8 @@ use crate::sharing::{
 
 /// More workers would only repeat each other, and each holds an engine of its own.
 pub const MOST_WORKERS: usize = 64;
-/// Workers start only as long as their engines fit in this part of the memory limit.
+/// Workers are started only while their engines fit in half of the memory limit, which leaves the
+/// rest for what they learn. Raising this starts more, but they may have to retire early.
 const STARTING_PART: f64 = 0.5;
 
 /// How many of the `wanted` workers fit, by the size of a trial engine.

@@ -1,4 +1,4 @@
-//! A strategy without an engine: what it proposes reaches the engines, and what they find reaches it.
+//! A strategy without an engine: its proposals reach the engines, and their solutions reach it.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};

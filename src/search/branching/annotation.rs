@@ -12,7 +12,7 @@ enum Step {
     Integers(Selector<Int>, ValueChoice),
     Sets(Selector<SetCandidate>, ValueChoice),
     Floats(FloatSearch),
-    /// The hints, and how many of them are settled.
+    /// The values to try, and how many at the front need no decision any more.
     WarmStart(Vec<(Int, i64)>, Cell),
 }
 
@@ -47,7 +47,8 @@ impl AnnotatedSearch {
                 Step::WarmStart(hints.collect(), engine.new_cell(0))
             }
         };
-        // A `complete` marker is true only where the model leaves it no choice.
+        // The markers of `on_restart`'s `complete()` are tried as false last of all, so that one is
+        // true only where the model forces it.
         let markers = SearchStep::Integers(Branching {
             variables: model.search.markers().collect(),
             variable_choice: VariableChoice::InputOrder,
@@ -90,8 +91,8 @@ impl AnnotatedSearch {
         None
     }
 
-    /// Right after a decision on a float whose values are within the `leeway` of each other.
-    /// Returns whether that is withdrawn.
+    /// Call this right after it has chosen to split a float, with the range that the LP leaves that
+    /// float. Returns true if that is within the precision, and the split is withdrawn.
     pub fn settle_float(&self, leeway: f64, state: &mut State) -> bool {
         let step = self.steps.get(state.get(self.finished) as usize);
         matches!(step, Some(Step::Floats(search)) if search.settle(leeway, state))
@@ -101,7 +102,8 @@ impl AnnotatedSearch {
         self.history.note_conflict(engine);
     }
 
-    /// Hints are for finding the first solution.
+    /// Warm starts are only for finding the first solution. After that, the incumbent is the better
+    /// guide.
     pub fn drop_warm_starts(&mut self) {
         for step in &mut self.steps {
             if let Step::WarmStart(hints, _) = step {

@@ -1,4 +1,5 @@
-//! Branching by standard choices that are drawn anew for each run.
+//! Branching by one of MiniZinc's variable choices and one of its value choices, drawn anew for
+//! each run. Before the first solution nothing says which suits the model, so we try many.
 
 use fastrand::Rng;
 
@@ -14,30 +15,34 @@ const VALUE_CHOICES: [ValueChoice; 4] =
     [ValueChoice::Min, ValueChoice::Max, ValueChoice::Split, ValueChoice::SplitRandom];
 
 pub struct DiverseSearch {
-    /// The first is in use.
+    /// One for each variable choice. The current run uses the first.
     selectors: [Selector<Int>; VARIABLE_CHOICES.len()],
     value_choice: ValueChoice,
-    /// Whether this run halves the wide integers first, once search has walked through one.
+    /// True in every other run. Such a run halves the wide integers first, if `splitting` has
+    /// begun.
     pub starts_wide: bool,
     rng: Rng,
 }
 
 impl DiverseSearch {
     pub fn new(ints: &[Int], engine: &mut Engine, rng: Rng) -> Self {
-        // Activity-based search keeps the endless ones near zero.
+        // Endless integers are left to activity-based search, which tries them near zero and not at
+        // a bound such as 2^62.
         let ints: Vec<Int> =
             ints.iter().copied().filter(|&it| !is_endless(it, &engine.state)).collect();
         let selectors = VARIABLE_CHOICES.map(|choice| Selector::new(ints.clone(), choice, engine));
         Self { selectors, value_choice: ValueChoice::Min, starts_wide: false, rng }
     }
 
-    /// At the root.
+    /// Draws the choices for the next run, and a new order for ties. Call it at the root.
     pub fn draw(&mut self, state: &mut State) {
         self.starts_wide = !self.starts_wide;
         self.rng.shuffle(&mut self.selectors);
         self.selectors[0].shuffle(&mut self.rng, state);
         self.value_choice = VALUE_CHOICES[self.rng.usize(..VALUE_CHOICES.len())];
-        // Where values are only shunned, few choices see them, and little is learnt from failing.
+        // A lean `all_different` only marks taken values as shunned, and little is learnt from
+        // trying one. So every other run uses `first_fail` and a random value, which read those
+        // marks.
         if state.has_shunning() && self.starts_wide {
             self.selectors.sort_by_key(|it| it.choice != VariableChoice::FirstFail);
             self.value_choice = ValueChoice::Random;

@@ -8,11 +8,13 @@ use crate::propagators::Real;
 use crate::real::Interval;
 
 pub(super) struct FloatSearch {
-    /// A float that integers define is here as its count, which is split until it is fixed.
+    /// The floats to split. One that presolve made a multiple of an integer is here as that
+    /// integer, and is split until it is fixed.
     pub reals: Vec<Real>,
-    /// By real: 1 where the rows keep it within the precision, however wide its interval is.
+    /// For each, 1 if the LP's rows pin it down to within the precision, however wide its interval
+    /// is.
     settled: Vec<Cell>,
-    /// The number of the real that the latest decision splits.
+    /// The index of the one that the latest decision splits.
     latest: usize,
     precision: f64,
     variable_choice: VariableChoice,
@@ -56,7 +58,8 @@ impl FloatSearch {
             AntiFirstFail => -interval.width(),
             Smallest => interval.low,
             Largest => -interval.high,
-            // Floats have no next value, and no degree that is kept.
+            // A float has no next value, and we count no constraints or failures for it. So all of
+            // these take the narrowest interval.
             FirstFail | Occurrence | MostConstrained | MaxRegret | DomWDeg | Impact => {
                 interval.width()
             }

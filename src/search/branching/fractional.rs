@@ -3,7 +3,8 @@
 use crate::engine::{Atom, Base, Int, State};
 use crate::relaxation::Relaxation;
 
-/// A value this near to an integer counts as that integer.
+/// A value within 10^−6 of an integer counts as that integer. With less, search would branch on the
+/// simplex's rounding errors.
 pub const INTEGRALITY: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
@@ -14,7 +15,8 @@ pub(super) struct Fractional {
 }
 
 impl Fractional {
-    /// Those that can be rounded both ways. Later pruning may have passed the others by.
+    /// The fractional columns that can still be rounded both ways. Propagation since the last solve
+    /// may have moved a bound past the value of others.
     pub fn all(relaxation: &dyn Relaxation, state: &State) -> impl Iterator<Item = Self> {
         let values = &relaxation.solution().values;
         let columns = relaxation.open_columns().iter().map(|&(index, base)| Self {

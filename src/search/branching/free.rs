@@ -9,15 +9,17 @@ use crate::lower::ENDLESS_SIZE;
 use crate::search::tuning::Tuning;
 
 pub struct FreeSearch {
-    /// At first the model's integers, then the cost, then those that lowering added. If some are
-    /// endless, they have the second order to themselves, and every Boolean joins the first.
+    /// The integers to fix where activities say nothing: the model's, then the cost, then those
+    /// that lowering added. Endless integers are in the second order, so that they come last. If
+    /// there are any, all Booleans join the first order, to come before them too.
     orders: [Order; 2],
     cost: Option<Int>,
-    /// The bases, each in the sign in which a lower value costs less.
+    /// The variables in the cost's terms, each negated if need be so that a lower value costs less.
     costly: HashSet<Base>,
     pub splitting: DomainSplitting,
 }
 
+/// Whether the domain is too large to ever try its values one by one.
 pub(super) fn is_endless(int: Int, state: &State) -> bool {
     state.upper(int).abs_diff(state.lower(int)) / int.scale.unsigned_abs() > ENDLESS_SIZE
 }
@@ -66,6 +68,7 @@ impl FreeSearch {
         {
             return Some(self.towards_preferred_value(int, incumbent, &engine.state));
         }
+        // Even the most active literal waits if it is on an endless integer while others are open.
         if let Some(var) = engine.state.meaning(most_active?).var()
             && is_endless(var.into(), &engine.state)
             && let Some(int) = self.first_open(&mut engine.state)
@@ -75,6 +78,7 @@ impl FreeSearch {
         }
         let atom = Atom::from(most_active?);
         let state = &engine.state;
+        // The literal comes with its saved phase. The incumbent's value takes precedence.
         let departs =
             incumbent.is_some_and(|it| it.decides(atom, state) && !it.satisfies(atom, state));
         Some(atom.negated_if(departs))
@@ -95,6 +99,9 @@ impl FreeSearch {
         self.orders.iter().find_map(|order| order.first_open(state))
     }
 
+    /// A bound that moves the integer towards its value in the incumbent. Without one, it goes to
+    /// zero if it is endless, or else to the end that costs less. The cost itself always goes to
+    /// its lower bound.
     fn towards_preferred_value(
         &self,
         int: Int,

@@ -18,17 +18,17 @@ pub(super) use fractional::INTEGRALITY;
 pub(super) use free::FreeSearch;
 pub(super) use relaxed::{Dive, RelaxedSearch};
 
-/// Which branching decides first. Activity-based search fixes what it leaves open.
+/// Who makes a run's decisions. Activity-based search fixes whatever that leaves open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Brancher {
     Annotation,
     Diverse,
     Activity,
-    /// By activity, with the values of the relaxation's solution.
+    /// Chooses the variable by activity, and its value from the LP's solution.
     Guided,
-    /// On the relaxation's fractional columns, for a small tree.
+    /// Branches on a fractional column of the LP, chosen to keep the tree small.
     PseudoCosts,
-    /// On the same, for a good solution soon.
+    /// Rounds a fractional column, chosen to reach a good solution soon.
     Dive(Dive),
 }
 

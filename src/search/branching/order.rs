@@ -1,17 +1,20 @@
 //! The order in which integers are fixed where conflicts have taught nothing.
 //!
-//! A total or a cost is best fixed after what it is made of. Fixed first, at its least value, it
-//! leaves its parts no room, and each conflict raises it by a mere step. The model doesn't say
-//! which integers those are, so one whose low values are refuted goes to the back.
+//! A total or a cost is best fixed after its parts. If it is fixed first, at its least value, the
+//! parts have no room, and each conflict raises it by only a small step. The model doesn't say
+//! which integers are totals, so we **defer** any wide one whose low values are refuted: it goes to
+//! the back of the order.
 
 use crate::engine::{Atom, Base, Cell, Engine, Int, IntVar, State};
 
-/// Totals of totals go back in turn. Where that never settles, the order is not the trouble.
+/// An integer is deferred at most 8 times. A total of totals needs several, to get behind each of
+/// its parts again. If the order still hasn't settled, it isn't the trouble, and a higher limit
+/// would only make the list longer.
 const MOST_DEFERRALS: u8 = 8;
 
 #[derive(Clone, Copy)]
 struct Place {
-    /// The entry that counts. Earlier ones of the same integer are passed over.
+    /// Where the integer is in the order now. Its other entries are skipped.
     index: u32,
     deferrals: u8,
 }
@@ -20,13 +23,13 @@ pub(super) struct Order {
     ints: Vec<Int>,
     /// How many of them are known to be fixed or deferred.
     settled: Cell,
-    /// Of the integers that may be deferred, by [`IntVar::integer`].
+    /// The places of the integers that may be deferred, indexed by [`IntVar::integer`].
     places: Vec<Option<Place>>,
     pub has_deferred: bool,
 }
 
 impl Order {
-    /// The `ints` may repeat. Those of the `least_width` or more may be deferred.
+    /// The `ints` may repeat. Only those whose range is at least `least_width` are ever deferred.
     pub fn new(ints: Vec<Int>, least_width: u64, engine: &mut Engine) -> Self {
         let mut places = Vec::new();
         for (index, int) in (0..).zip(&ints) {

@@ -1,19 +1,23 @@
 //! Reliability branching (Achterberg, Koch and Martin, *Branching Rules Revisited*).
 //!
-//! A column's pseudo-costs are what moving it by one unit has added to the relaxation's cost, in
-//! each direction. Until they rest on enough cases, the simplex tries both directions.
+//! A column's two pseudo-costs are how much the LP's cost has risen, on average, per unit that the
+//! column was rounded down or up. While they have too few samples, we use strong branching: a few
+//! pivots of the simplex try each direction.
 
 use super::fractional::Fractional;
 use crate::engine::State;
 use crate::relaxation::{Level, Relaxation};
 
-/// Keeps a direction without any gain from hiding the other's.
+/// A column's score is the product of its two gains. Each counts as at least this, so that a gain
+/// of zero doesn't hide the other.
 pub(super) const LEAST_GAIN: f64 = 1e-6;
-/// A pseudo-cost is trusted once it is the mean of so many gains.
+/// A pseudo-cost is trusted once it has 2 samples. Raising this means more strong branching: better
+/// choices at dearer nodes.
 const RELIABLE_COUNT: f64 = 2.0;
-/// A trial of one direction stops after so many pivots.
+/// Strong branching stops after 20 pivots in each direction. More give a truer gain, and cost more.
 const TRIAL_PIVOTS: u64 = 20;
-/// The choice is made once so many candidates in a row haven't beaten the best.
+/// We stop once 4 candidates in a row haven't beaten the best. They are sorted by their estimates,
+/// so a higher limit mostly pays for trying poor ones.
 const LOOKAHEAD: u32 = 4;
 
 #[derive(Clone, Copy, Default)]
@@ -41,12 +45,12 @@ struct Pending {
 
 #[derive(Default)]
 pub(super) struct PseudoCosts {
-    /// By column: down, and up.
+    /// For each column, its gain per unit downwards and upwards.
     gains: Vec<[Mean; 2]>,
     /// Over all columns, for those that have none of their own.
     overall: [Mean; 2],
     pending: Option<Pending>,
-    /// Of the relaxation whose columns they are.
+    /// The level of the LP that the column numbers refer to. At another level, all is forgotten.
     level: Option<Level>,
 }
 
@@ -55,7 +59,8 @@ fn score([down, up]: [f64; 2]) -> f64 {
 }
 
 impl PseudoCosts {
-    /// Hears of the relaxation's cost after the last decision. At a conflict, that is the cutoff.
+    /// Takes the LP's cost after the last decision, as a sample for that column. `None` drops the
+    /// sample.
     pub fn note_cost(&mut self, cost: Option<f64>) {
         if let (Some(Pending { column, goes_up, cost_before }), Some(cost)) =
             (self.pending.take(), cost)
@@ -100,7 +105,8 @@ impl PseudoCosts {
                     let Some(cost) =
                         relaxation.try_rounding(column.index, goes_up, TRIAL_PIVOTS, state)
                     else {
-                        // Its conflict comes at once, and is learnt.
+                        // This direction is infeasible. Deciding it gives a conflict at once, which
+                        // the engine learns.
                         return (column, goes_up);
                     };
                     gains[usize::from(goes_up)] = cost - cost_before;

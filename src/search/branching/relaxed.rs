@@ -10,7 +10,8 @@ use crate::relaxation::Relaxation;
 /// How a dive picks the column to round.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dive {
-    /// The one that is nearest to the integer above. Saying yes to one thing settles the most.
+    /// The one that is nearest to the integer above. Setting a Boolean to true tends to fix many
+    /// others.
     Up,
     /// The one that is nearest to any integer.
     Nearest,
@@ -24,18 +25,20 @@ pub enum Dive {
 pub struct RelaxedSearch {
     pseudo_costs: PseudoCosts,
     candidates: Vec<Fractional>,
-    /// What is left to decide of an integral solution, the next atom last.
+    /// Once the LP's solution is integral, the atoms that still have to be decided to reach it. The
+    /// next one is last.
     completion: Vec<Atom>,
 }
 
 impl RelaxedSearch {
-    /// After a solve, or with `None` after a restart.
+    /// Takes the LP's cost after a solve, or `None` after a restart.
     pub fn note_cost(&mut self, cost: Option<f64>) {
         self.pseudo_costs.note_cost(cost);
         self.completion.clear();
     }
 
-    /// While an integral solution is being filled in, solving again would only repeat it.
+    /// Whether it is still deciding the values of an integral LP solution. Solving the LP again
+    /// meanwhile would only give the same solution.
     pub fn is_completing(&mut self, state: &State) -> bool {
         while self.completion.pop_if(|atom| state.holds(*atom)).is_some() {}
         if self.completion.last().is_some_and(|&atom| state.holds(!atom)) {
@@ -48,7 +51,8 @@ impl RelaxedSearch {
         self.is_completing(state).then(|| self.completion.pop())?
     }
 
-    /// Lists the fractional columns. Without any, it plans to give all columns their values.
+    /// Lists the fractional columns, and returns whether there are any. If not, it plans the
+    /// decisions that give all columns their values.
     fn has_candidates(&mut self, relaxation: &dyn Relaxation, state: &mut State) -> bool {
         self.candidates.clear();
         self.candidates.extend(Fractional::all(relaxation, state));
@@ -89,7 +93,8 @@ impl RelaxedSearch {
         state: &mut State,
         rng: &mut Rng,
     ) -> Option<Atom> {
-        /// Each distance is stretched by up to this part, so that dives differ.
+        /// Each distance is stretched at random by up to 30%, so that dives differ. With more, they
+        /// follow their rule less.
         const NOISE: f64 = 0.3;
 
         if !self.has_candidates(relaxation, state) {
@@ -111,7 +116,7 @@ impl RelaxedSearch {
                     (column.distance(goes_up), goes_up)
                 }
             };
-            // An integer often just follows the Booleans.
+            // Booleans go first, since an integer often just follows from them.
             let delay = f64::from(matches!(column.base, Base::Var(_)));
             (delay + distance * (1.0 + NOISE * rng.f64()), column.rounded(goes_up))
         };

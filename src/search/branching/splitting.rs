@@ -1,20 +1,25 @@
-//! Splitting the ranges of wide integers, once trying their values in turn has failed.
+//! Bisecting wide integers, once trying their values one by one has failed.
 //!
-//! A variable's least value is the best first guess, and in a schedule the next one is far away.
-//! But where each conflict moves a bound by a mere step, the search is walking through the domain.
+//! A variable's least value is usually the best first guess, and in a schedule a conflict moves it
+//! a long way. But in `x + y = 10^9`, each conflict may move a bound by just 1. We call a series of
+//! such small-step conflicts a **walk**. After the first walk, decisions on wide integers bisect.
 
 use hashbrown::HashMap;
 
 use crate::engine::{Atom, IntVar, Snapshot, State, WIDE};
 
-/// A step of a walk covers less than this part of the domain.
+/// A step is small if it covers less than 1/1,024 of the domain. A larger divisor detects fewer
+/// walks.
 const STEPS_PER_DOMAIN: u64 = 1 << 10;
-/// So many refuted bounds in a row, each a step from the last, make a walk.
+/// It takes at least 8 small-step conflicts in a row before we bisect. Lowering this reacts sooner,
+/// but may mistake ordinary search for a walk, and bisection is never turned off again.
 const STEPS_PER_WALK: usize = 8;
-/// Splitting takes decisions on every wide integer, so a walk also needs a step for so many of them.
+/// It also takes one such conflict for every 4 wide integers. Bisection costs decisions on all of
+/// them, and in a schedule with hundreds that is far dearer than a short walk. Raising this makes
+/// large models bisect sooner.
 const WIDE_INTEGERS_PER_STEP: usize = 4;
 
-/// The bounds on one side of an integer that conflicts have refuted lately.
+/// The bound of one integer that was refuted last, and how many small steps in a row led to it.
 struct Walk {
     latest: i64,
     steps: usize,
@@ -23,10 +28,10 @@ struct Walk {
 #[derive(Default)]
 pub struct DomainSplitting {
     walks: HashMap<IntVar, Walk>,
-    /// What the wide integers asked of a walk, when they were last counted. Rounding it up to
-    /// a power of two keeps the counts few.
+    /// How many small-step conflicts it takes before we bisect, as of the last count of the wide
+    /// integers. It is rounded up to a power of two, so that they are seldom counted again.
     least_steps: usize,
-    /// The integers that were wide at the first walk, in order. Their ranges are split from then on.
+    /// Empty until the first walk, and then the integers that were wide at that time, sorted.
     wide: Vec<IntVar>,
 }
 
@@ -59,7 +64,7 @@ impl DomainSplitting {
         }
     }
 
-    /// What to decide in place of an atom, if that might walk.
+    /// If we are bisecting and the atom is on a wide integer, the split to decide in its place.
     pub fn replace(
         &self,
         atom: Atom,
@@ -77,7 +82,8 @@ impl DomainSplitting {
     /// The half of the widest range that is nearer to the incumbent, or else to zero.
     pub fn split(&self, incumbent: Option<&Snapshot>, state: &mut State) -> Option<Atom> {
         state.spend(self.wide.len());
-        // Narrowing all ranges evenly refutes a box that is far from every solution while it is large.
+        // Taking the widest narrows all ranges evenly. So a box that is far from every solution is
+        // refuted while it is still large.
         let width = |var: IntVar| state.var_upper(var).abs_diff(state.var_lower(var));
         let var =
             self.wide.iter().copied().max_by_key(|&it| width(it)).filter(|&it| width(it) > 0)?;

@@ -12,7 +12,8 @@ pub(super) fn decide_int(int: Int, choice: ValueChoice, state: &State, rng: &mut
     let lower_half = int.at_most(floor_mean(low, high));
     let median = || nth_value(int, |count| (count - 1) / 2, state);
     match choice {
-        // Where the model reasons on values, the equality makes the better UIP.
+        // If the value has a literal, the model reasons on values, and nogoods on `x = v` are more
+        // useful than those on a bound.
         ValueChoice::Min if state.has_literal(int.equals(low)) => int.equals(low),
         ValueChoice::Max if state.has_literal(int.equals(high)) => int.equals(high),
         ValueChoice::Min => int.at_most(low),
@@ -37,7 +38,8 @@ pub(super) fn decide_int(int: Int, choice: ValueChoice, state: &State, rng: &mut
     }
 }
 
-/// The first branch on a set: `indomain` choices put an element in, and `outdomain` ones leave it out.
+/// The first branch on a set: `indomain` choices put an element in, and `outdomain` ones leave it
+/// out.
 pub(super) fn decide_set(
     set: &SetCandidate,
     choice: ValueChoice,
@@ -80,7 +82,8 @@ fn middle_value(int: Int, state: &State) -> i64 {
     if off_centre(below, low, high) <= off_centre(above, low, high) { below } else { above }
 }
 
-/// `place` gets the number of values, and counts from zero. Shunned values are a last resort.
+/// The value at some position in the domain. `place` is given the number of values, and returns a
+/// position from zero. Shunned values are left out, unless no others are left.
 fn nth_value(int: Int, place: impl FnOnce(u64) -> u64, state: &State) -> i64 {
     match state.likely_values(int).as_deref() {
         Some([]) => return state.lower(int),

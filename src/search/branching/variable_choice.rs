@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use crate::engine::{Base, Cell, Engine, Int, State};
 use crate::model::{Model, SearchStep, SetVariable, VariableChoice};
 
-/// The weight of the latest observation in a variable's impact.
+/// The latest observation makes up 25% of a variable's impact. Raising this forgets faster.
 const IMPACT_SMOOTHING: f64 = 0.25;
 
 /// Something to branch on. For a set, the "values" are the elements that are still undecided.
@@ -89,7 +89,8 @@ struct Degree {
     failures: u64,
 }
 
-/// How many constraints and failures each variable is in. Empty if no choice asks.
+/// How many constraints and failures each variable is in. It stays empty unless the annotation has
+/// a choice that reads it.
 #[derive(Default)]
 pub(super) struct History {
     degrees: HashMap<Base, Degree>,
@@ -149,6 +150,7 @@ struct Trial {
     space: f64,
 }
 
+/// Picks the next variable from a list, by one variable choice.
 pub(super) struct Selector<C> {
     pub candidates: Vec<C>,
     pub choice: VariableChoice,
@@ -158,8 +160,9 @@ pub(super) struct Selector<C> {
     /// *Impact-Based Search Strategies for Constraint Programming*). Untried ones come first.
     impacts: Vec<f64>,
     trial: Option<Trial>,
-    /// The latest choice, with its epoch. It stands even if a prompt then narrows the candidate,
-    /// or else each decision would prompt them all.
+    /// The latest choice, with the engine's epoch at the time. If prompting the lean propagators
+    /// narrows that candidate, we stay with it. Choosing again could prompt every candidate in turn
+    /// for a single decision.
     latest: Option<(usize, u64)>,
 }
 
@@ -170,7 +173,7 @@ impl<C: Candidate> Selector<C> {
         Self { candidates, choice, fixed: engine.new_cell(0), impacts, trial: None, latest: None }
     }
 
-    /// At the root: breaks ties in a new order.
+    /// Shuffles the candidates, so that ties are broken in a new order. Call it at the root.
     pub fn shuffle(&mut self, rng: &mut Rng, state: &mut State) {
         rng.shuffle(&mut self.candidates);
         state.set(self.fixed, 0);

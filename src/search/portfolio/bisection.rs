@@ -1,4 +1,7 @@
-//! Bisecting the objective's range, with a budget of conflicts for each probe.
+//! The strategy `bisection`: asks for a cost halfway between the dual bound and the incumbent.
+//!
+//! A solution or a refutation halves the gap. Targets near the optimum are the hardest, so each
+//! gets a budget of conflicts, and later targets avoid the range in which the budget wasn't enough.
 
 use super::subsolver::{Started, Subsolver};
 use crate::engine::Int;
@@ -6,10 +9,10 @@ use crate::search::branching::Brancher;
 use crate::search::worker::{Outcome, Run, Worker};
 use crate::sharing::Stop;
 
-/// The budget of conflicts grows once less than one part in so many of the cost's range is untried
-/// on either side of the targets that it couldn't decide.
+/// Once less than 1/16 of the cost's range is untried on either side of the undecided targets, we
+/// start again with a larger budget. A larger divisor tries more targets with each budget.
 const SMALLEST_PART: u64 = 16;
-/// It then grows by one part in so many.
+/// The budget then grows by a quarter. A larger divisor makes it grow more slowly.
 const BUDGET_GROWTH_DIVISOR: u64 = 4;
 
 pub(super) struct Bisection {
@@ -22,14 +25,15 @@ pub(super) struct Bisection {
 impl Bisection {
     pub fn start(worker: &Worker) -> Started<'static> {
         Some(Box::new(Self {
-            // The middle of a float's ordinals is no telling target.
+            // A float's values are ordinals, whose midpoint may be nowhere near halfway.
             cost: worker.cost().filter(|_| !worker.job().model.has_float_objective())?,
             conflicts: worker.job().tuning.restart_scale,
             undecided: None,
         }))
     }
 
-    /// The middle of the wider of the two stretches that lie beside the undecided targets.
+    /// The next target: the middle of the untried range below the undecided targets, or of the one
+    /// above them if that is wider.
     fn target(&mut self, low: i64, high: i64) -> i64 {
         if let Some((first, last)) = self.undecided {
             let stretches = [(low, high.min(first - 1)), (low.max(last + 1), high)];
@@ -63,7 +67,7 @@ impl Subsolver for Bisection {
                 let (first, last) = self.undecided.unwrap_or((target, target));
                 self.undecided = Some((first.min(target), last.max(target)));
             }
-            // A lone assumption is refuted only by a fact, so the root has the new bound.
+            // If the only assumption is refuted, its negation already holds at the root.
             Outcome::Refuted(_) | Outcome::Solved => worker.note_effect_if(true),
             Outcome::Overtaken => {}
         }

@@ -1,9 +1,11 @@
-//! Core-guided search on a weighted sum (Gange, Berg, Demirović and Stuckey, *Core-Guided and
-//! Core-Boosted Search for CP*).
+//! The strategy `cores`: core-guided search on a weighted sum (Gange, Berg, Demirović and Stuckey,
+//! *Core-Guided and Core-Boosted Search for CP*).
 //!
-//! Every term is assumed to be at its least. Of the terms in a core, one has to be higher, so a
-//! new integer for their total starts above their lower bounds, and takes over the weight that
-//! they have in common. The sum always equals the cost, and its lower bound rises with each core.
+//! We assume that every term is at its lower bound. A refutation gives a core: terms of which at
+//! least one must be higher. So their total is above the sum of their lower bounds. We add an
+//! integer for that total, and move the weight that the terms have in common onto it. For example,
+//! with Booleans `3x + 5y` and the core `{x, y}`, the sum becomes `3t + 2y` with `t = x + y ≥ 1`.
+//! The sum always equals the cost, and each core raises its lower bound.
 
 use std::cmp::Reverse;
 
@@ -13,18 +15,21 @@ use crate::lower::{self, WeightedSum};
 use crate::search::worker::{Context, Outcome, Run, Worker};
 use crate::sharing::Stop;
 
-/// Shrinking a core and raising its total may each take so many turns' ticks.
+/// Shrinking a core may take the ticks of 4 shortest turns, and so may raising its total. Raising
+/// this gives better cores, but fewer.
 const TURNS_PER_REFINEMENT: u64 = 4;
-/// Each run for that gets one part in so many of a restart's conflicts.
+/// Each run of those two gets a quarter of the tuning's `restart_scale` in conflicts. A larger
+/// divisor gives up sooner on each.
 const REFINEMENT_DIVISOR: u64 = 4;
-/// Once all terms are assumed, a run that finds no core raises the budget of conflicts by one part
-/// in so many.
+/// Once all terms are assumed, each run that finds no core adds an eighth to the budget of
+/// conflicts. A larger divisor makes it grow more slowly.
 const BUDGET_GROWTH_DIVISOR: u64 = 8;
 
 struct Summand {
     weight: i64,
     int: Int,
-    /// A total waits until the others have no more cores, so that the first cores are disjoint.
+    /// A new total isn't assumed until the other terms yield no more cores. That keeps the first
+    /// cores disjoint, and those are the easy ones to find.
     is_waiting: bool,
 }
 
@@ -32,7 +37,8 @@ pub(super) struct Cores {
     cost: Int,
     summands: Vec<Summand>,
     constant: i64,
-    /// Lighter terms aren't assumed yet.
+    /// Only terms of at least this weight are assumed. Cores among heavy terms raise the bound
+    /// most, so they come first.
     stratum: i64,
     conflicts: u64,
 }
@@ -54,7 +60,8 @@ impl Cores {
         }))
     }
 
-    /// Passes the sum's lower bound on to the cost, and the cost's upper bound on to the terms.
+    /// Raises the cost's lower bound to that of the sum, and caps each term at what the gap to the
+    /// incumbent still allows.
     fn harden(&mut self, worker: &mut Worker) -> Result<(), Stop> {
         worker.restart()?;
         let lows: Vec<i64> =
@@ -70,7 +77,8 @@ impl Cores {
         Ok(())
     }
 
-    /// Assumes more, once the present assumptions yield no core.
+    /// After a run without a core: assumes the waiting totals, or else lighter terms. If all are
+    /// assumed already, it raises the budget.
     fn widen(&mut self) {
         if self.summands.iter().any(|it| it.is_waiting) {
             self.summands.iter_mut().for_each(|it| it.is_waiting = false);
@@ -83,7 +91,8 @@ impl Cores {
         }
     }
 
-    /// `core` has the summands of which one is above its value. Returns the integer that rose.
+    /// Rewrites the sum for a core, given as indices of summands with the values that were assumed
+    /// for them. Returns the integer whose lower bound rose.
     fn reformulate(&mut self, core: &[(usize, i64)], worker: &mut Worker) -> Result<Int, Stop> {
         worker.restart()?;
         let ints: Vec<Int> = core.iter().map(|it| self.summands[it.0].int).collect();
@@ -106,7 +115,8 @@ impl Cores {
     }
 }
 
-/// Raises an integer's lower bound by steps that double, for as long as short runs refute them.
+/// Core exhaustion: raises an integer's lower bound in doubling steps, for as long as short runs
+/// refute the values below.
 fn exhaust(int: Int, run: Run, deadline: u64, worker: &mut Worker) -> Result<(), Stop> {
     let mut step: i64 = 0;
     while worker.ticks() < deadline && worker.engine().state.fixed(int).is_none() {

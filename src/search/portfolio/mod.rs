@@ -1,4 +1,7 @@
-//! Strategies that take turns on one solver, and get more time while they make progress.
+//! Strategies that take turns on one worker, and get more time while they make progress.
+//!
+//! The `table` lists them. They all use the worker's one clause database, so what one learns helps
+//! the others. `shares` decides whose turn is next.
 
 mod bisection;
 mod complete;
@@ -64,9 +67,11 @@ impl<'a> Portfolio<'a> {
         Self { members, shares }
     }
 
+    /// Gives out turns until the search ends.
     pub fn search(mut self, worker: &mut Worker) -> Result<Infallible, Stop> {
         if worker.number() > 0 && worker.job().options.allows("diverse") {
-            // Workers that share a strategy start from different activities and phases.
+            // One random run leaves each worker with its own activities and phases, so two with the
+            // same role don't search alike.
             worker.begin_turn(Strategy::id("diverse"));
             worker.attempt(Run::new(Brancher::Diverse, worker.job().tuning.restart_scale))?;
         }
@@ -88,7 +93,7 @@ impl<'a> Portfolio<'a> {
                 if subsolver.uses_engine() {
                     worker.restart()?;
                 }
-                // Even a piece that did nothing brings the turn nearer its end.
+                // A step that did no work must still count, or its turn would never end.
                 worker.spend(1);
             }
             let (ticks, gains) = ((clock(worker) - started).max(1), worker.gains());
@@ -108,7 +113,8 @@ impl<'a> Portfolio<'a> {
     }
 }
 
-/// The ticks that turns are measured in. The relaxation's root is no one strategy's work.
+/// The ticks that turns are measured in. Solving the LP's root serves all strategies, so the one
+/// that happens to do it isn't charged.
 fn clock(worker: &Worker) -> u64 {
     worker.ticks() - worker.lp().root_ticks()
 }

@@ -1,4 +1,4 @@
-//! The strategies that branch on the linear relaxation. They have turns while it has credit.
+//! The strategies that branch on the LP's solution. They have turns only while the LP has credit.
 
 use super::subsolver::{Started, Subsolver};
 use crate::search::branching::{Brancher, Dive};
@@ -6,7 +6,8 @@ use crate::search::runs::Runs;
 use crate::search::worker::{Run, Worker};
 use crate::sharing::Stop;
 
-/// A dive gets one part in so many of a restart's conflicts.
+/// A dive gets a tenth of the tuning's `restart_scale` in conflicts, as it is meant to go straight
+/// down. A smaller divisor lets it repair more mistakes, for fewer dives.
 const DIVE_DIVISOR: u64 = 10;
 const DIVES: [Dive; 4] = [Dive::Up, Dive::Nearest, Dive::Cheapest, Dive::Guided];
 
@@ -29,7 +30,8 @@ pub(super) fn diving() -> Started<'static> {
     Some(Box::new(Diving::default()))
 }
 
-/// Notes the strategy whose turn it is, if its work makes a decision. That may also end the search.
+/// Does the `work`, and notes that the strategy has had an effect if it made any decision. That is
+/// noted even if the work ends the search.
 fn noting(
     worker: &mut Worker,
     work: impl FnOnce(&mut Worker) -> Result<(), Stop>,

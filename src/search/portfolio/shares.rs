@@ -1,37 +1,48 @@
-//! Sharing ticks among strategies, in proportion to weights that follow their progress.
+//! Decides whose turn is next, so that each strategy's ticks are in proportion to its weight.
+//!
+//! A weight has three parts: the base from the table, a bonus for recent progress, and a bonus once
+//! the search is in `stagnation`. A turn is charged at its ticks divided by the weight, and the
+//! strategy with the lowest charge goes next, as in weighted fair queueing.
 
 use super::family::Family;
 use super::stagnation::Stagnation;
 use super::subsolver::Turn;
 use super::table::Strategy;
 
-/// What a strategy's weight gains if all its recent turns made full progress.
+/// What a strategy's weight gains at a merit of 1. The base weights without an LP add up to about
+/// 8, so one that keeps improving the solution gets about 70% of the time. Raising this gives it
+/// more, and starves the others sooner.
 const BONUS: f64 = 20.0;
-/// The part that the latest turn has in a strategy's merit.
+/// The latest turn makes up 20% of a strategy's merit, so three idle turns about halve it. Raising
+/// this reacts faster, but also to luck.
 const RECENCY: f64 = 0.2;
-/// If the relaxation is strong from the start, other strategies are charged so many turns ahead.
+/// If the LP is strong from the start, the strategies without it start two turns in debt, so that
+/// the LP's go first. Raising this delays them further.
 const HEAD_START_TURNS: f64 = 2.0;
-/// While it is strong, they get only this part of their bonus. Their steps are many, but small.
+/// While the LP is strong, those strategies get only 30% of their bonus. They improve the solution
+/// often but by little, and with the full bonus that would crowd out branch and bound.
 const BONUS_BESIDE_LP: f64 = 0.3;
-/// The reward for a turn that improves the incumbent, however slowly. Keeping up with the other
-/// strategies' pace earns 1.
+/// The least reward for a turn that improves the incumbent, however slowly. Keeping up with the
+/// recent pace earns 1. Raising this favours many small improvements over large ones.
 const LEAST_REWARD: f64 = 0.25;
-/// Raising the bound is full progress if it would close the gap in this part of the work so far.
+/// A turn that raises the dual bound earns the full reward if, at that rate, the gap would close
+/// within half of the work done so far. Raising this also rewards bounds that rise too slowly to
+/// matter.
 const HORIZON: f64 = 0.5;
 
 struct Account {
     strategy: &'static Strategy,
     /// A moving average of its turns' rewards, each between 0 and 1.
     merit: f64,
-    /// Its ticks, each divided by its weight at the time. The least is next.
+    /// The virtual time at which its next turn is due.
     charged: f64,
 }
 
 pub(super) struct Shares {
     accounts: Vec<Account>,
-    /// A virtual clock: the charge that the latest strategy had when it was chosen.
+    /// The virtual time: when the current turn was due.
     now: f64,
-    /// By how much a tick improved the solution, in the recent turns that did.
+    /// How much the cost fell per tick, as a moving average over the turns that improved it.
     pace: f64,
     /// The ticks that strategies without the LP are charged before their first turn.
     handicap: f64,
@@ -39,8 +50,8 @@ pub(super) struct Shares {
 }
 
 impl Shares {
-    /// Given the ticks of a turn as a `head_start`, the strategies of the relaxation go first.
-    /// Stagnation begins after the ticks of `patience`.
+    /// If the LP is strong, `head_start` is the length of a turn. Stagnation begins after
+    /// `patience` ticks without a better solution.
     pub fn new(head_start: Option<u64>, patience: u64) -> Self {
         let handicap = HEAD_START_TURNS * head_start.unwrap_or(0) as f64;
         let stagnation = Stagnation::new(patience);
@@ -54,7 +65,7 @@ impl Shares {
         self.accounts.push(Account { strategy, merit: strategy.first_merit, charged });
     }
 
-    /// The index of the strategy whose turn it is.
+    /// The index of the strategy whose turn it is, or `None` if none is ready.
     pub fn choose(&mut self, is_ready: impl Fn(usize) -> bool) -> Option<usize> {
         let charged = |index: &usize| self.accounts[*index].charged;
         let ready = (0..self.accounts.len()).filter(|&index| is_ready(index));
@@ -64,7 +75,8 @@ impl Shares {
         Some(chosen)
     }
 
-    /// After a turn, which has left the cost a range of `gap`.
+    /// Rewards a strategy for its turn, and sets when its next is due. `gap` is the distance that
+    /// is left between the cost's bounds.
     pub fn charge(&mut self, index: usize, turn: Turn, gap: u64, is_lp_strong: bool) {
         let Turn { ticks, gains, .. } = turn;
         self.stagnation.note(self.accounts[index].strategy.family, turn);

@@ -1,26 +1,40 @@
-//! Where time goes once the incumbent has stopped improving: mostly to the search that looks nearer
-//! to a proof, and a little to those that could escape a local optimum.
+//! Where the time goes once the incumbent has stopped improving.
+//!
+//! Progress earns a strategy its time, but a proof shows no progress until it is complete. And the
+//! longer an incumbent stands, the likelier it is to be optimal. So as the fruitless part of the
+//! search grows, we add bonuses to the weights. Most goes to whichever complete search looks nearer
+//! to a proof. A little goes to the others, in case the incumbent is only a local optimum.
+//!
+//! The bonuses below are the limits for a search that has been fruitless throughout. With a
+//! solution and without the LP they add up to 46, against base weights of about 8.
 
 use super::family::Family;
 use super::subsolver::Turn;
 
-/// What the annotation and activity-based search gain between them, at most.
+/// Split between `annotation` and `stable`. At the limit, it gives the two about two thirds of the
+/// time. Raising it finishes proofs sooner, and finds late improvements later.
 const PROVING_BONUS: f64 = 30.0;
-/// What a strategy that looks elsewhere gains.
+/// For each strategy that can leave a local optimum. Raising it helps where the incumbent isn't
+/// optimal, and slows the proof where it is.
 const ESCAPING_BONUS: f64 = 6.0;
-/// What the others gain, so that they don't starve: those that work on the bound, and each kind of
-/// neighbourhood.
+/// For each strategy that works on the dual bound. Without it, the proving bonus would starve them.
 const BOUNDING_BONUS: f64 = 2.5;
+/// The same for each kind of neighbourhood. It is small, because there are five kinds and they have
+/// already failed on this incumbent.
 const NEIGHBOURHOOD_BONUS: f64 = 1.0;
-/// An annotation's nogoods lie on fewer levels in any case. It is as near to a proof only if those
-/// of activity-based search lie on so many times more.
+/// Nogoods with a low LBD prune more, so we take the mean LBD as a sign of which search is nearer
+/// to a proof. But an annotation's LBDs are lower in any case, so the two count as even when those
+/// of `stable` are 2.8 times as high. Raising this favours `stable`.
 const EVEN_LBD_RATIO: f64 = 2.8;
-/// The odds follow this power of the ratio.
+/// How sharply the split follows that ratio. With the 6th power, the annotation gets 12% of the
+/// proving bonus at a ratio of 2, and 89% at a ratio of 4. Raising it makes the winner take all;
+/// lowering it hedges.
 const STEEPNESS: i32 = 6;
-/// Each turn's nogoods weigh this much less than those of the strategy's next.
+/// Each turn's nogoods count 0.9 times as much as the next turn's, so the mean LBD covers about the
+/// last 10 turns. Lowering this follows a change sooner, with more noise.
 const DECAY: f64 = 0.9;
 
-/// The recent nogoods of one strategy.
+/// The recent nogoods of one strategy: their number and the sum of their LBDs, both decaying.
 #[derive(Default)]
 struct Nogoods {
     count: f64,
@@ -29,10 +43,11 @@ struct Nogoods {
 
 #[derive(Default)]
 pub(super) struct Stagnation {
-    /// The ticks without a better solution that don't count yet.
+    /// How many ticks without a better solution are normal, and earn no bonus.
     patience: u64,
-    /// The ticks of all turns, and of those since the latest better solution.
+    /// The ticks of all turns.
     ticks: u64,
+    /// The ticks of the turns since this worker last improved the incumbent.
     fruitless: u64,
     annotation: Nogoods,
     stable: Nogoods,
@@ -60,7 +75,8 @@ impl Stagnation {
         self.ticks
     }
 
-    /// What a strategy's weight gains, after some turn.
+    /// What the weight of a strategy in this family gains at present. At least one turn must have
+    /// been noted.
     pub fn bonus(&self, family: Family) -> f64 {
         let most = match family {
             Family::Annotation => PROVING_BONUS * self.annotation_part(),
@@ -68,12 +84,16 @@ impl Stagnation {
             Family::Escapes => ESCAPING_BONUS,
             Family::Bounds => BOUNDING_BONUS,
             Family::Neighbourhoods => NEIGHBOURHOOD_BONUS,
+            // The LP's credit already decides how much these run.
             Family::Lp => 0.0,
         };
+        // The square keeps a short drought from mattering: a search whose last half was fruitless
+        // gets a quarter of the bonus, and one whose last tenth was gets 1%.
         let stagnant_part = self.fruitless.saturating_sub(self.patience) as f64 / self.ticks as f64;
         most * stagnant_part.powi(2)
     }
 
+    /// The annotation's part of the proving bonus. It gets none until both searches have learnt.
     fn annotation_part(&self) -> f64 {
         let mean = |it: &Nogoods| (it.count >= 1.0).then(|| (it.lbds / it.count).max(1.0));
         let (Some(annotation), Some(stable)) = (mean(&self.annotation), mean(&self.stable)) else {

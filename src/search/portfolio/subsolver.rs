@@ -10,12 +10,12 @@ pub trait Subsolver {
         true
     }
 
-    /// Whether it has anything to work on, at the root.
+    /// Whether it has anything to work on. It gets no turn while it hasn't.
     fn is_ready(&self, _solver: &Worker) -> bool {
         true
     }
 
-    /// One short piece of work.
+    /// One short piece of work, such as a run or a neighbourhood.
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop>;
 }
 

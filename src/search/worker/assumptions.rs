@@ -5,9 +5,10 @@ use crate::engine::{Cell, Engine};
 
 /// How far a run has got with its assumptions.
 pub(super) struct Assumed {
-    /// How many are known to hold.
+    /// How many assumptions at the front are known to hold. Backtracking restores it.
     settled: Cell,
-    /// By level below the search proper: the index of the assumption that was decided.
+    /// For each of the first decision levels, the index of the assumption that was decided there.
+    /// An assumption that already holds takes no level.
     decided: Vec<usize>,
 }
 
@@ -21,7 +22,8 @@ impl Assumed {
         self.decided.clear();
     }
 
-    /// Backtracks until only some of the first so many are in force, so that the rest may change.
+    /// Backtracks until no assumption from index `count` on is decided, so that the caller may
+    /// replace those.
     pub fn keep_first(&mut self, count: usize, engine: &mut Engine) {
         let levels = self.decided.partition_point(|&it| it < count).min(engine.state.level());
         engine.backtrack(levels);
@@ -29,7 +31,7 @@ impl Assumed {
         engine.state.set(self.settled, self.decided.last().map_or(0, |&it| it as i64));
     }
 
-    /// The levels that they take, once all hold.
+    /// How many decision levels the assumptions take, once all of them hold.
     pub fn levels(&self) -> usize {
         self.decided.len()
     }
@@ -39,7 +41,8 @@ impl Assumed {
         self.decided[level - 1]
     }
 
-    /// Decides the next assumption, if one is open. The error is the index of a false one.
+    /// Decides the next open assumption, and returns whether there was one. If an assumption is
+    /// false, the error is its index.
     pub fn decide_next(&mut self, run: &Run, engine: &mut Engine) -> Result<bool, usize> {
         let state = &mut engine.state;
         for index in state.get(self.settled) as usize..run.assumptions.len() {

@@ -73,7 +73,8 @@ impl Branchers {
         }
         let atom = chosen.or_else(|| free.next_decision(guide, engine))?;
         let split = free.splitting.replace(atom, guide, &mut engine.state);
-        // Where values are interchangeable, the images prefer assigning one to excluding one.
+        // Excluding one of several interchangeable values breaks their symmetry and fixes nothing,
+        // so the images may ask to assign one instead.
         let assignment = || images.filter(|_| chosen.is_none())?.assignment(atom, &engine.state);
         Some(split.or_else(assignment).unwrap_or(atom).into())
     }

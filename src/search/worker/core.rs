@@ -13,8 +13,10 @@ impl Worker<'_> {
         decided.chain([refuted]).collect()
     }
 
-    /// Drops each member of a core that the others can be refuted without, in one `run` for each,
-    /// until the ticks reach the `deadline`. The last members are the first to be tried.
+    /// Makes a core smaller, by trying to refute it without each member in turn, starting from the
+    /// last. Each try is one `run`, and a member stays if that doesn't end in a refutation. It
+    /// stops once the ticks reach the `deadline`. Like the result, `core` has indices into the
+    /// run's assumptions.
     pub fn shrink_core(
         &mut self,
         mut core: Vec<usize>,

@@ -9,15 +9,19 @@ use hashbrown::HashSet;
 
 use crate::engine::{Atom, Base, Engine, Int, State};
 
-/// The annotation may branch on hidden variables until repeats outnumber solutions by this.
+/// An annotation that branches on variables which aren't printed can reach the same output many
+/// times. We follow it until the repeats outnumber the solutions by 1,000, and then split on
+/// printed variables only. Raising this keeps the annotation's order for longer, at the price of
+/// more repeats.
 const SPARE_REPEATS: usize = 1000;
 
 /// The subtree that this worker was given has no more solutions.
 pub(super) struct Finished;
 
+/// One step of the path.
 struct Branch {
     atom: Atom,
-    /// Whether the subtree of its negation is done, or is another worker's.
+    /// True if the other side of this branch needs no visit: it is done, or another worker has it.
     is_second: bool,
     /// The decision level that made it true.
     level: usize,
@@ -25,12 +29,12 @@ struct Branch {
 
 pub(super) struct Enumeration {
     outputs: Vec<Int>,
-    /// The outputs' bases, in both signs.
+    /// The engine's variables behind the outputs, and their negations. All others are **hidden**.
     visible: HashSet<Base>,
     path: Vec<Branch>,
     /// How many branches of the path are in force.
     entered: usize,
-    /// By level: its decision, and whether that may join the path.
+    /// For each decision level, its atom and whether that may become a branch of the path.
     decisions: Vec<(Atom, bool)>,
     /// Whether the path may follow the annotation onto hidden variables, which keeps its order.
     follows_hidden: bool,
@@ -66,7 +70,8 @@ impl Enumeration {
         engine.backtrack(0);
     }
 
-    /// With the path in force: gives up the largest part of the subtree that is yet to be searched.
+    /// Gives away the largest part of the subtree that is yet to be searched, as the atoms that
+    /// hold in it. The whole path must be in force. `None` if there is nothing to give.
     pub fn split(&mut self, state: &State) -> Option<Vec<Atom>> {
         if self.path.iter().all(|branch| branch.is_second) && state.level() == self.level_of_path()
         {
@@ -81,7 +86,7 @@ impl Enumeration {
         Some(shared.chain([!self.path[first].atom]).collect())
     }
 
-    /// Decides the next branch of the path, if one isn't in force.
+    /// Decides the first branch of the path that isn't in force, and returns whether there was one.
     pub fn enter_subtree(&mut self, engine: &mut Engine) -> Result<bool, Finished> {
         self.forget_undone(engine.state.level());
         while let Some(branch) = self.path.get_mut(self.entered) {
@@ -147,13 +152,14 @@ impl Enumeration {
         self.take_next_branch(engine)
     }
 
-    /// The subtree at the end of the path is done.
+    /// Leaves the finished subtree at the end of the path, by flipping the deepest branch whose
+    /// other side is still to be visited.
     fn take_next_branch(&mut self, engine: &mut Engine) -> Result<(), Finished> {
         let last_first = self.path.iter().rposition(|branch| !branch.is_second).ok_or(Finished)?;
         self.path.truncate(last_first + 1);
         let branch = &mut self.path[last_first];
         (branch.atom, branch.is_second) = (!branch.atom, true);
-        // A bound that moves on replaces its last position, or the path would grow with each value.
+        // `x ≥ 5` after `x ≥ 4` replaces it. Otherwise the path would grow with each value of `x`.
         if let [.., earlier, last] = &self.path[..]
             && let (Atom::AtLeast(var, old), Atom::AtLeast(same, new)) = (earlier.atom, last.atom)
             && earlier.is_second

@@ -1,34 +1,41 @@
-//! What a worker has to tell the others, and how much of that it may.
+//! Chooses the nogoods and root bounds that a worker sends to the others, within a budget.
 //!
 //! Lowering gives every engine the same variables, so atoms on those mean the same to all workers.
 
 use crate::engine::{Atom, Engine, Int};
 use crate::sharing::Nogood;
 
-/// All other workers together send one worker an atom for so many of their ticks, however many
-/// they are. More would slow its propagation by more than it saves.
+/// A worker receives about one atom for every 1,200 ticks that it works, whatever the size of the
+/// team: with n listeners, a sender earns one atom of credit every n × 1,200 ticks. Lowering this
+/// shares more, but the extra clauses slow propagation by more than they save.
 const TICKS_PER_ATOM: u64 = 1_200;
-/// A worker may save up so many atoms.
+/// The most credit that a worker can save up, in atoms. Raising it allows larger bursts.
 const MOST_CREDIT: i64 = 600;
-/// Nogoods up to this length cost no credit.
+/// Nogoods of one or two atoms are always sent and cost no credit, since they prune most and are
+/// the cheapest to keep.
 const FREE_LENGTH: usize = 2;
-/// One that is longer than this has to lie on few levels, and none is longer than the longest.
+/// A nogood of more than 8 atoms is sent only if its LBD is at most 6, and one of more than 30
+/// never. Raising any of these spends the same credit on fewer and weaker nogoods.
 const SHORT_LENGTH: usize = 8;
 const FEW_LEVELS: u32 = 6;
 const LONGEST: usize = 30;
-/// Looking for new bounds at the root takes at most a tick in so many.
+/// We look for new root bounds once in 200 ticks for each bound that is watched, so looking takes
+/// about 0.5% of the work. Lowering this passes bounds on sooner, and takes more.
 const TICKS_PER_LOOK: u64 = 200;
 
 pub(super) struct Exchange {
     /// The nogoods that are yet to be sent.
     pub outbox: Vec<Nogood>,
+    /// How many workers and ranks receive them.
     listeners: u64,
-    /// In atoms, and the ticks up to which it has been earned.
+    /// How many atoms it may still send.
     credit: i64,
+    /// The ticks up to which credit has been earned.
     earned_until: u64,
-    /// It adapts, so that the credit goes to the shortest nogoods.
+    /// The longest nogood that is sent at present. It falls while credit runs out and rises while
+    /// credit is left over, so the credit goes to the shortest nogoods.
     longest: usize,
-    /// Each side of each integer, with the bound that the others are known to have.
+    /// Each integer and its negation, with the lower bound that the others are known to have.
     bounds: Vec<(Int, i64)>,
     next_look: u64,
 }
@@ -52,7 +59,7 @@ impl Exchange {
         }
     }
 
-    /// Queues a nogood, unless it speaks of a variable that only this worker has.
+    /// Queues a nogood, unless it has a variable that only this worker has. Returns whether it did.
     pub fn export(&mut self, nogood: &[Atom], engine: &Engine) -> bool {
         let resolved = nogood.iter().map(|&atom| engine.state.resolve(atom));
         let is_common = self.listeners > 0 && resolved.clone().all(|atom| engine.is_common(atom));
@@ -71,7 +78,7 @@ impl Exchange {
         }
     }
 
-    /// Every few milliseconds: adds to the credit, and adapts the length to what was left of it.
+    /// At each report: adjusts the longest length by how much credit was left, and adds new credit.
     pub fn earn(&mut self, ticks: u64) {
         if self.credit <= 0 {
             self.longest = (self.longest - 1).max(FREE_LENGTH + 1);
@@ -84,8 +91,8 @@ impl Exchange {
         self.credit = (self.credit + atoms as i64).min(MOST_CREDIT);
     }
 
-    /// Queues the bounds that have risen at the root. The relaxation and long nogoods raise them in
-    /// ways that no other worker hears of.
+    /// Queues the bounds that have risen at the root. The others can't derive them all, because
+    /// some come from the LP or from nogoods that were too long to send.
     pub fn export_bounds(&mut self, engine: &Engine) {
         let (ticks, root) = (engine.state.ticks(), engine.state.at_root());
         if ticks < self.next_look {

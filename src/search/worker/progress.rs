@@ -13,9 +13,10 @@ pub struct Gains {
 
 #[derive(Default)]
 pub(super) struct Progress {
-    /// The one that has the credit for what is found.
+    /// The strategy whose turn it is, which gets the credit for what is found.
     pub strategy: Option<StrategyId>,
-    /// Those that have had an effect, apart from the ones with counters of their own.
+    /// The techniques that have had an effect. Those with counters of their own are added from the
+    /// counters when statistics are made.
     pub techniques: Techniques,
     /// Since the strategy's turn began.
     pub gains: Gains,

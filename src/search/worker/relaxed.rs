@@ -31,7 +31,8 @@ impl RelaxedNodes {
         self.lp.serves(demand, ticks)
     }
 
-    /// Solves the LP at a fixpoint. If its credit has run out, the run loses its conflicts and ends.
+    /// Solves the LP at a fixpoint. If its credit has run out, the run loses its conflicts and
+    /// ends.
     pub fn solve(&mut self, run: &mut Run, engine: &mut Engine, rng: &mut Rng) -> Advice {
         if self.search.is_completing(&engine.state) {
             return Advice::Branch;

@@ -1,4 +1,4 @@
-//! What a strategy asks of a solver, and what it is answered.
+//! What a strategy asks of a worker, and the answer that it gets.
 
 use crate::engine::Atom;
 use crate::search::branching::Brancher;
@@ -11,9 +11,10 @@ pub struct Run<'a> {
     pub conflicts: u64,
     /// It also ends once the engine's ticks pass this.
     pub deadline: u64,
-    /// Decided first, in this order. What is learnt holds without them.
+    /// These are decided first, in this order. They are decisions and not facts, so the nogoods
+    /// that the run learns also hold without them.
     pub assumptions: &'a [Atom],
-    /// Whether it may ask the objective for a longer step than the least improvement.
+    /// Whether it may ask the objective to improve by more than the least step. See `steps`.
     pub takes_steps: bool,
     /// Whether the linear relaxation may help a brancher that doesn't need it.
     pub may_relax: bool,
@@ -39,6 +40,7 @@ pub enum Outcome {
     Solved,
     /// The assumption at this index is false, given the earlier ones.
     Refuted(usize),
+    /// It has used up its conflicts or its time.
     OutOfConflicts,
     /// Another worker has found a better solution.
     Overtaken,

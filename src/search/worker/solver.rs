@@ -178,8 +178,8 @@ impl<'a> Solver<'a> {
 
 /// Tells the system of floats what is wanted of it. `ints` are by variable of the original model.
 fn with_goal(system: System, Job { model, .. }: Job, ints: &[Int], cost: Option<Int>) -> System {
-    // Only a satisfaction problem keeps to the annotation's splits of floats. With an objective, the
-    // best floats for the integers at hand beat any that a split allows.
+    // Only a satisfaction problem keeps to the annotation's splits of floats. With an objective,
+    // the best floats for the integers at hand beat any that a split allows.
     let steps = model.search.steps.iter().filter(|_| model.goal == Goal::Satisfy);
     let searched = steps.flat_map(|step| match step {
         SearchStep::WarmStart(hints) => hints.iter().map(|hint| hint.0).collect(),

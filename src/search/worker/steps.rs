@@ -1,12 +1,16 @@
-//! Asking for steps of the objective that grow while they succeed.
+//! Asking for improvements of the objective that double while they succeed.
+//!
+//! After a solution, the engine only demands a cost that is 1 lower. Where search tends to find the
+//! worst solution that is allowed, that takes a run for each unit. So a run's first decision asks
+//! for more. It is only a decision: if it is refuted, the dual bound rises and the run goes on.
 
 use crate::engine::{Atom, Int, State};
 
 /// The name of this strategy, which a user can turn off like those that have turns.
 pub const STEPS: &str = "steps";
 
-/// An objective without bounds that has this much room left could never be walked down one step at
-/// a time, so even an annotated search takes longer ones.
+/// If the objective has no finite bounds and over 2^40 values left, steps of 1 would never end, so
+/// even an annotated search takes longer ones. Lowering this departs from more annotations.
 const ENDLESS_GAP: u64 = 1 << 40;
 
 pub(super) struct ObjectiveSteps {
@@ -26,7 +30,7 @@ impl ObjectiveSteps {
         Self { cost, is_bounded, is_allowed: false, length: 0, dual_bound: None }
     }
 
-    /// The next step is twice the last, or as long as the `gain` that the solution really made.
+    /// Doubles the step, or makes it as long as the solution's `gain` if that is more.
     pub fn note_solution(&mut self, gain: i64) {
         (self.length, self.dual_bound) =
             (self.length.saturating_mul(2).saturating_add(1).max(gain), None);
@@ -36,7 +40,8 @@ impl ObjectiveSteps {
         (self.length, self.dual_bound) = (self.length / 2, None);
     }
 
-    /// Before any other decision: the one that asks for a longer step, if one is due.
+    /// The decision that asks for a longer step, if one is due. It covers at most half of the
+    /// cost's range, and comes straight after the assumptions.
     pub fn decision(&mut self, state: &State) -> Option<Atom> {
         let cost = self.cost?;
         let (low, high) = state.bounds(cost);

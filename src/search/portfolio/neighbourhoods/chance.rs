@@ -10,7 +10,9 @@ pub(super) fn draw(weights: impl Iterator<Item = f64> + Clone, rng: &mut fastran
     weights.into_iter().position(is_drawn).unwrap_or(0)
 }
 
-/// By index: when it is freed. That is in turn from a random one on, or else in a random order.
+/// For each of `length` things, its place in the order in which they are freed. Half of the time
+/// that order is random. Otherwise it starts at a random one and goes round, so that the first few
+/// form a window.
 pub(super) fn ranks(length: usize, rng: &mut fastrand::Rng) -> Vec<usize> {
     let mut ranks: Vec<usize> = (0..length).collect();
     if rng.bool() {

@@ -1,4 +1,5 @@
-//! The variables that a solution is decided by, as far as the model tells.
+//! The **decisions**: the variables that neighbourhoods keep or free. The others are expected to
+//! follow from them by propagation.
 
 use hashbrown::HashMap;
 
@@ -7,9 +8,9 @@ use crate::model::VarId;
 use crate::search::worker::Worker;
 
 pub struct Decisions {
-    /// Open at the root, with different bases, and in the model's order.
+    /// In the model's order. None is fixed at the root, and no two are views of one variable.
     pub ints: Vec<Int>,
-    /// By decision: its variable in the presolved model.
+    /// For each decision, its variable in the presolved model.
     pub variables: Vec<VarId>,
     indices: HashMap<Base, usize>,
 }
@@ -19,7 +20,10 @@ pub(super) fn is_boolean(int: Int) -> bool {
 }
 
 impl Decisions {
-    /// Those that the model relaxes, or else branches on, or else prints, or else all.
+    /// Takes the model's best hint: the variables of `relax_and_reconstruct`, or else those that
+    /// its annotation branches on, or else the printed ones. A hint counts only if it gives at
+    /// least two decisions. Failing that, all variables are decisions. Floats and the cost never
+    /// are.
     pub fn new(worker: &Worker) -> Self {
         let model = worker.job().model;
         let relaxed =

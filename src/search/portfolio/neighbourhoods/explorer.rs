@@ -10,12 +10,17 @@ use fastrand::Rng;
 use crate::engine::{Atom, Int, Snapshot};
 use crate::search::worker::{Outcome, Scout};
 
-/// Improving, and then moving, may each take so many conflicts.
+/// In each neighbourhood, looking for a better solution may take 20 conflicts, and so may the moves
+/// to equal ones. Raising this makes neighbourhoods adapt to be larger and fewer.
 const CONFLICTS: u64 = 20;
+/// The most moves to other solutions in one neighbourhood. More drift further before the next try
+/// for a better one.
 const MOVES_PER_NEIGHBOURHOOD: usize = 3;
-/// After so many neighbourhoods in a row without a better solution, it may move to a worse one.
+/// After 20 neighbourhoods in a row without a better solution, it may move to a worse one. Lowering
+/// this leaves a plateau sooner.
 const PATIENCE: u64 = 20;
-/// That is above the record by at most 1, and one part in so many of it.
+/// A worse solution may cost 1 more than the record, plus a thousandth of it. A smaller divisor
+/// lets it climb out of deeper valleys, and spend more time among poor solutions.
 const DEVIATION_DIVISOR: i64 = 1_000;
 
 pub(super) struct Explorer<'a> {
@@ -53,8 +58,9 @@ impl<'a> Explorer<'a> {
         is_record
     }
 
-    /// Changes only what the `kept` atoms leave `free`. Returns how the search for a better
-    /// solution ended.
+    /// Searches one neighbourhood, in which the `kept` atoms hold. If it finds no better solution,
+    /// it forces one `free` integer after another off its value, to move along the plateau. Returns
+    /// how the search for a better solution ended.
     pub fn explore(&mut self, mut kept: Vec<Atom>, free: &[Int], rng: &mut Rng) -> Outcome {
         let (cost, [mut to_improve, mut to_move]) = (self.scout.value(self.cost), [CONFLICTS; 2]);
         kept.push(self.cost.at_most(cost - 1));
@@ -88,8 +94,8 @@ impl<'a> Explorer<'a> {
         outcome
     }
 
-    /// Asks for as much again as it has gained since it stood at the `first` cost, until that fails.
-    /// The last assumption is the bound on the cost.
+    /// Keeps asking to double the gain that it has made since its cost was `first`, until that
+    /// fails. The last of the assumptions must be the bound on the cost.
     fn improve_further(&mut self, mut assumptions: Vec<Atom>, first: i64) {
         let mut conflicts = CONFLICTS;
         loop {

@@ -8,7 +8,7 @@ use crate::engine::Snapshot;
 use crate::model::{Model, VarId};
 use crate::search::worker::{Context, Worker};
 
-/// The most terms of the cost that a neighbourhood spreads from.
+/// A neighbourhood spreads from 1 to 4 terms of the cost. With more, it frees less around each.
 const MOST_TERMS: usize = 4;
 
 /// Which variables are in which constraints, constants aside.
@@ -31,7 +31,8 @@ impl Incidence {
     }
 }
 
-/// Built when a neighbourhood first needs it, and then shared by all workers.
+/// The links between the presolved model's variables and constraints. They are built when a
+/// neighbourhood first needs them, and shared by all workers.
 #[derive(Default)]
 pub struct ConstraintGraph(OnceLock<Incidence>);
 
@@ -41,7 +42,8 @@ pub struct DecisionGraph<'a> {
     constraints: &'a ConstraintGraph,
 }
 
-/// A constraint that has been reached, with the part of its variables that is left to look at.
+/// A constraint that the spreading has reached. Its variables are visited in a circle that is
+/// entered at a random place, `first`, and `left` of them are still to come.
 struct Front<'a> {
     variables: &'a [VarId],
     first: usize,
@@ -53,8 +55,11 @@ impl<'a> DecisionGraph<'a> {
         Self { decisions: Decisions::new(worker), constraints }
     }
 
-    /// The first `count` decisions that are reached from the `seeds`, or else from random ones.
-    /// Each step takes one variable of a random constraint, so a wide one doesn't flood the rest.
+    /// The indices of the first `count` decisions that are reached through constraints from the
+    /// `seeds`. When nothing more can be reached, it goes on from a random decision.
+    ///
+    /// Each step visits one variable of a random constraint among those reached. In a breadth-first
+    /// search, one constraint over many variables would fill the whole neighbourhood.
     pub(super) fn around(
         &self,
         mut seeds: Vec<VarId>,
@@ -109,7 +114,8 @@ impl<'a> DecisionGraph<'a> {
     }
 }
 
-/// A few terms of the cost, drawn by how far the incumbent has them above their least.
+/// The variables of a few terms of the cost. A term's chance is in proportion to what it costs in
+/// the incumbent above its lower bound, as that is what could be gained there.
 pub(super) fn costly_terms(incumbent: &Snapshot, context: &mut Context) -> Vec<VarId> {
     let (terms, state) = (&context.job.presolved.cost.terms, &*context.state);
     let excess = |&(weight, variable): &(i64, VarId)| {

@@ -15,7 +15,8 @@ use crate::sharing::Stop;
 pub struct Induced {
     /// True for RINS, and false for RENS.
     needs_incumbent: bool,
-    /// The part of the columns that it could keep which it frees all the same.
+    /// The fraction of the columns that it frees although the rule would keep them. That lets the
+    /// neighbourhood grow when it is refuted.
     size: Size,
     budget: Budget,
 }
@@ -34,7 +35,8 @@ impl Induced {
         worker.cost().map(|_| Box::new(induced) as _)
     }
 
-    /// Of the columns that could be kept, those with the least reduced costs tend to be freed.
+    /// The atoms that keep columns, or `None` if the LP's root has no solution yet. Columns with
+    /// small reduced costs are the likeliest to be freed, since changing them costs least.
     fn assumptions(&self, worker: &mut Worker) -> Option<Vec<Atom>> {
         let incumbent = worker.guide().filter(|_| self.needs_incumbent);
         let Context { lp, state, rng, .. } = worker.context();
@@ -50,8 +52,9 @@ impl Induced {
                 if value == state.lower(int) {
                     kept.push((reduced_cost * rng.f64(), int, value));
                 } else if rng.f64() >= self.size.part.sqrt() {
-                    // A column above its lower bound is something chosen. Keeping it rules out many
-                    // others, so far more of these are freed, whatever their reduced costs.
+                    // A column above its lower bound stands for something chosen, and keeping it
+                    // rules out many other choices. So these are freed more often, whatever their
+                    // reduced costs: 45% of them at a size of 20%.
                     kept.push((f64::INFINITY, int, value));
                 }
             }

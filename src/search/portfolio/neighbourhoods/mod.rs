@@ -1,7 +1,9 @@
-//! Large neighbourhood search: most decisions keep their values in the incumbent.
+//! Large neighbourhood search (LNS): most decisions keep their values in the incumbent, and a short
+//! run searches the rest.
 //!
-//! They are kept by assumptions, so a neighbourhood costs no more than its propagation. Each kind
-//! grows when it is refuted and shrinks when it runs out of conflicts.
+//! Values are kept by assumptions on the worker's own engine, so a neighbourhood costs only its
+//! propagation, and what it learns stays valid. Sizes adapt: a refuted neighbourhood was too small
+//! to hold anything better, and one that runs out of conflicts was too large to search.
 
 mod budget;
 mod chance;
@@ -31,12 +33,16 @@ use graph::costly_terms;
 use schedule::Schedule;
 use size::Size;
 
-/// A neighbourhood that has a better solution is searched again, up to so many times.
+/// A neighbourhood that had a better solution may have more, so it is searched again, up to 8
+/// times. Raising this drains it further before the next is drawn.
 const MOST_REPEATS: usize = 8;
-/// A variant without success has this weight, and each success adds 1 that then fades.
+/// A variant is drawn with a weight of 0.1 plus its merit, and each success adds 1 to the merit.
+/// Raising this tries the unsuccessful variants more often.
 const LEAST_MERIT: f64 = 0.1;
+/// Each use of a variant multiplies its merit by 0.9. Lowering this forgets successes sooner.
 const MERIT_DECAY: f64 = 0.9;
 
+/// How the free decisions are chosen.
 enum Kind {
     Random,
     Values,
@@ -48,13 +54,15 @@ enum Kind {
 /// A way to search a kind of neighbourhood, with the size that suits it.
 struct Variant {
     brancher: Brancher,
-    /// Where Booleans spell out choices, keeping the false ones would leave nothing to choose.
+    /// Whether Booleans that are false in the incumbent are kept too. If each choice is a row of
+    /// Booleans with one true, keeping the false ones forces the freed true one back.
     keeps_false: bool,
     size: Size,
     merit: f64,
 }
 
 impl Variant {
+    /// `has_choices` says that most decisions are Booleans.
     fn all(has_annotation: bool, has_choices: bool) -> Vec<Self> {
         let branchers =
             [Brancher::Activity].into_iter().chain(has_annotation.then_some(Brancher::Annotation));
@@ -122,7 +130,8 @@ impl<'a> Lns<'a> {
         Some(Box::new(Self { kind, graph: Rc::clone(graph), variants, budget: Budget::default() }))
     }
 
-    /// The solution to start from. In a team, the runners-up get a chance once the best one stalls.
+    /// The solution to start from. Once the incumbent has stalled, a team starts half of its
+    /// neighbourhoods from one of its best few solutions, which may lead out of a local optimum.
     fn base(&self, worker: &mut Worker) -> Option<Arc<Snapshot>> {
         let guide = worker.guide()?;
         if self.budget.is_stalled(worker)

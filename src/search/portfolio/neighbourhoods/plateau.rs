@@ -1,7 +1,10 @@
-//! Neighbourhood search that also moves to solutions which are no better.
+//! The strategy `lns-plateau`: neighbourhood search that also moves to solutions which are no
+//! better. The other neighbourhoods only accept improvements, so they stall at the first local
+//! optimum.
 //!
-//! The worker's engine has ruled those out for good, so an explorer has an engine of its own. It only
-//! suggests: the worker finds a better solution again, under assumptions.
+//! The worker's engine has ruled those solutions out for good, so the `explorer` moves on a second
+//! engine, the scout. When it finds a better solution, the worker finds that again under
+//! assumptions, and reports it in the usual way.
 
 use std::rc::Rc;
 
@@ -16,16 +19,21 @@ use crate::search::portfolio::subsolver::{Started, Subsolver};
 use crate::search::worker::{Context, Outcome, Run, Scout, Worker};
 use crate::sharing::Stop;
 
-/// A larger engine can't spare the memory of a second one.
+/// The scout doubles the worker's memory, so there is none if the engine has over 200,000 variables
+/// or 4 million words of clauses. Raising these lets larger models have one.
 const MOST_VARIABLES: usize = 200_000;
 const MOST_CLAUSE_WORDS: usize = 4_000_000;
-/// The chance that a region is drawn at random, and doesn't follow the constraints.
+/// 30% of the regions are drawn at random, and the others spread through the constraints. Raising
+/// this suits models whose constraints say little of which decisions belong together.
 const SCATTERED_CHANCE: f64 = 0.3;
-/// Keeping decisions costs more than a small neighbourhood's search. So those outside a region of
-/// so many times its size are kept once, for so many neighbourhoods.
+/// Propagating the kept decisions costs more than searching a small neighbourhood. So we choose a
+/// **region** 5 times as large as a neighbourhood, keep everything outside it once, and search 10
+/// neighbourhoods inside it. Raising the factor makes each of those dearer but more varied. Raising
+/// the count saves more propagation, but stays longer in one place.
 const REGION_FACTOR: usize = 5;
 const NEIGHBOURHOODS_PER_REGION: usize = 10;
-/// A region is left after so many turns' ticks.
+/// A region is left once it has taken the ticks of 30 turns. Raising this makes the other
+/// strategies wait longer.
 const MOST_TURNS_PER_STEP: u64 = 30;
 
 struct Plateau<'a> {
@@ -33,7 +41,7 @@ struct Plateau<'a> {
     graph: Rc<DecisionGraph<'a>>,
     /// Made at the first step, and dropped if memory runs short.
     explorer: Option<Box<Explorer<'a>>>,
-    /// Of the neighbourhoods that follow the constraints, and of the scattered ones.
+    /// The size of neighbourhoods that follow the constraints, and that of random ones.
     sizes: [Size; 2],
     /// The ticks of all its steps.
     spent: u64,
@@ -101,7 +109,8 @@ fn keep(ints: impl Iterator<Item = Int>, explorer: &Explorer) -> Vec<Atom> {
 }
 
 impl Subsolver for Plateau<'_> {
-    /// It proves nothing, so it leaves at least half of the work to those that do.
+    /// It waits until the search is old enough to be stagnant, since the scout is dear to make. It
+    /// can prove nothing, so it never takes more than half of the worker's ticks.
     fn is_ready(&self, worker: &Worker) -> bool {
         let ticks = worker.ticks();
         worker.has_guide()

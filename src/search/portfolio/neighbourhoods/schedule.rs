@@ -14,12 +14,12 @@ use crate::model::{Constraint, VarId};
 use crate::propagators::{Precedence, TrialOrder};
 use crate::search::worker::{Context, Worker};
 
-/// The upper bound of the counter of neighbourhoods, which no search has the time to reach.
+/// The upper bound of the integer that counts neighbourhoods. No search has the time to reach it.
 const ROUNDS: i64 = 1 << 48;
 
 /// A cumulative or a disjunctive constraint. The latter has no usages and no capacity.
 struct Resource {
-    /// Each with the index of its start.
+    /// Each task, with the index of its start in the schedule's `starts`, and its usage.
     tasks: Vec<(usize, Task, Option<VarId>)>,
     capacity: Option<VarId>,
 }
@@ -35,7 +35,9 @@ struct Placed {
 pub(super) struct Schedule {
     starts: Vec<Int>,
     resources: Vec<Resource>,
-    /// Counts the neighbourhoods. The precedences hold while it is fixed.
+    /// The switch for the precedences: they hold while this integer is fixed. A neighbourhood
+    /// assumes that it is at its lower bound, and afterwards raises that bound by 1. So one integer
+    /// serves as a fresh assumption each time, and a sealed engine can't add Booleans.
     round: Int,
     rounds_done: i64,
     precedences: Rc<RefCell<Vec<Precedence>>>,
@@ -79,7 +81,8 @@ impl Schedule {
         Some(Self { starts, resources, round, rounds_done: 0, precedences })
     }
 
-    /// Frees a part of the tasks, and returns the atom under which the rest keep their order.
+    /// Frees the fraction `size` of the tasks, and returns the assumption under which the others
+    /// keep the order that they have in the incumbent.
     pub fn keep_order(&mut self, size: f64, incumbent: &Snapshot, context: &mut Context) -> Atom {
         let state = &*context.state;
         let times: Vec<i64> =
@@ -117,18 +120,22 @@ impl Schedule {
         self.round.at_most(self.rounds_done)
     }
 
-    /// Drops the order, and with it every clause that rests on it.
+    /// Makes the last assumption false for good. That satisfies every clause that was learnt from
+    /// its precedences, which are no part of the model.
     pub fn release(&mut self, worker: &mut Worker) -> Result<(), Conflict> {
         self.rounds_done += 1;
         worker.engine_at_root().deduce(self.round.at_least(self.rounds_done))
     }
 }
 
-/// Hands the capacity on from task to task, in the order of their starts, and links each task to
-/// those that it takes from. The latest to end gives first, which keeps the links tight and few.
+/// Turns a resource's schedule into precedences that keep it within its capacity, as `(from, to,
+/// gap)`. In the order of their starts, each task takes its usage from tasks that have ended, and
+/// must then follow those. It takes from the one that ended last first, which keeps the precedences
+/// few and tight.
 fn chain(tasks: &[Placed], capacity: i64, links: &mut Vec<(usize, usize, i64)>) {
     let end = |task: &Placed| task.begin.saturating_add(task.duration);
-    // By when it is released: the holder, and how much it has left.
+    // The capacity that can be handed on, sorted by when it is released: its last holder and the
+    // amount.
     let mut held: Vec<(Option<&Placed>, i64)> = vec![(None, capacity)];
     let release = |holder: Option<&Placed>| holder.map_or(i64::MIN, end);
     for task in tasks {

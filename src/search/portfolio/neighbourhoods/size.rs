@@ -1,8 +1,12 @@
 //! The part of the decisions that a neighbourhood leaves free.
 
+/// The first neighbourhood frees 20% of the decisions. Sizes adapt fast at first, so this matters
+/// little.
 const FIRST_SIZE: f64 = 0.2;
+/// Keeps the size off 0 and 1, from where scaling its odds could never move it.
 const LEAST_SIZE: f64 = 1e-6;
-/// A size first doubles or halves, and then changes by ever smaller parts, down to this one.
+/// The nth adjustment scales the odds of being free by 1 + 1/n, but by at least 10%. Raising this
+/// follows a changing search faster, but settles less well.
 const FINEST_CHANGE: f64 = 0.1;
 
 pub(super) struct Size {
@@ -16,7 +20,7 @@ impl Size {
         Self { part: FIRST_SIZE, changes: 0.0 }
     }
 
-    /// How many of so many decisions that is: at least one.
+    /// How many of `all` decisions to free. It is at least one.
     pub fn of(&self, all: usize) -> usize {
         (self.part * all as f64).ceil() as usize
     }

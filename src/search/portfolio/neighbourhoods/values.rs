@@ -5,7 +5,8 @@ use super::decisions::Decisions;
 use crate::engine::Snapshot;
 use crate::search::worker::Context;
 
-/// The decisions that have some of the values in the incumbent, such as the items of a few bins.
+/// The indices of `count` decisions to free, taken value by value in the incumbent. In a packing,
+/// that frees all items of a few bins.
 pub(super) fn by_value(
     count: usize,
     decisions: &Decisions,
