@@ -23,7 +23,7 @@ def check(page: Path, tools: Tools) -> Iterator[tuple[str, str]]:
     """For the links and for each block: `passed`, `failed` or `skipped`, and a note."""
     broken = ", ".join(broken_links(page))
     yield ("failed", f"{page.name}: {broken}") if broken else ("passed", "")
-    if page.name.startswith(DEVELOPERS_PAGES):
+    if page.name.startswith(DEVELOPERS_PAGES) or page.parent.name in DEVELOPERS_PAGES:
         return
     shown = blocks(page.read_text(encoding="utf-8"))
     with TemporaryDirectory() as folder:
@@ -54,7 +54,7 @@ def main() -> int:
     arguments = parser.parse_args()
     python = arguments.python and arguments.python.absolute()
     tools = Tools(arguments.binary.absolute(), python, minizinc_version())
-    pages = arguments.pages or [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
+    pages = arguments.pages or [PROJECT / "README.md", *sorted(PROJECT.glob("docs/**/*.md"))]
 
     counts: Counter[str] = Counter()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
