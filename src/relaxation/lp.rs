@@ -6,7 +6,7 @@ use super::audit::audit;
 use super::bounds::Bounds;
 use super::columns::Columns;
 use super::combination::Combination;
-use super::outcome::{Counters, Noise, Relaxation, Solution, Verdict};
+use super::outcome::{Counters, LpResult, Noise, Relaxation, Solution};
 use super::outline::{Level, Outline};
 use super::pool::Pool;
 use super::program::{Costs, Objective, Program};
@@ -130,7 +130,7 @@ impl Relaxation for IntegerLp {
         self.noise = Noise(Some((error, rng)));
     }
 
-    fn solve(&mut self, engine: &mut Engine, budget: u64, pivots: u64) -> Verdict {
+    fn solve(&mut self, engine: &mut Engine, budget: u64, pivots: u64) -> LpResult {
         let started = self.ticks();
         self.counters.solves += 1;
         self.bounds.update(&engine.state, &mut self.simplex);
@@ -159,15 +159,15 @@ impl Relaxation for IntegerLp {
         charge(self.ticks() - started, &mut engine.state);
         let Some(consequence) = consequence else {
             return match status {
-                Status::Optimal => Verdict::Solved,
-                Status::OutOfBudget => Verdict::Interrupted,
-                _ => Verdict::Failed,
+                Status::Optimal => LpResult::Solved,
+                Status::OutOfBudget => LpResult::Interrupted,
+                _ => LpResult::Failed,
             };
         };
         self.counters.prunings += 1;
         self.inbox.replace(Some(consequence));
         engine.wake(self.propagator);
-        Verdict::Prunes
+        LpResult::Prunes
     }
 
     fn try_rounding(

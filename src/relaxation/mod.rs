@@ -30,7 +30,7 @@ mod work;
 pub use columns::{Columns, unsigned};
 pub use continuous::{MixedLp, RealRow, System};
 pub use lp::IntegerLp;
-pub use outcome::{Counters, Noise, Relaxation, Verdict};
+pub use outcome::{Counters, LpResult, Noise, Relaxation};
 pub use outline::{Choice, Level, Outline, Room, Structure, Subgraph};
 pub use program::Objective;
 pub use work::charge;

@@ -15,7 +15,7 @@ pub trait Relaxation {
     /// The rows of the model, and the columns.
     fn size(&self) -> (usize, usize);
 
-    /// As of the latest [`Verdict::Solved`].
+    /// As of the latest [`LpResult::Solved`].
     fn solution(&self) -> &Solution;
 
     /// The latest at the root.
@@ -32,9 +32,9 @@ pub trait Relaxation {
 
     /// At a fixpoint: solves within about `budget` ticks and so many `pivots`, and wakes the
     /// propagator if that prunes.
-    fn solve(&mut self, engine: &mut Engine, budget: u64, pivots: u64) -> Verdict;
+    fn solve(&mut self, engine: &mut Engine, budget: u64, pivots: u64) -> LpResult;
 
-    /// After [`Verdict::Solved`]: the cost after a few pivots, if a fractional column had to go up
+    /// After [`LpResult::Solved`]: the cost after a few pivots, if a fractional column had to go up
     /// or down to an integer. `None` if that looks impossible. It is a guess, and infers nothing.
     fn try_rounding(
         &mut self,
@@ -79,7 +79,7 @@ impl std::iter::Sum for Counters {
 
 /// What a solve has come to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum LpResult {
     /// The engine has something to propagate, which may be a conflict.
     Prunes,
     /// There is a solution within the current bounds.

@@ -12,7 +12,7 @@ use super::system::System;
 use crate::engine::{Base, Engine, Lit, State};
 use crate::real::{Interval, ROOM};
 use crate::relaxation::cuts::{self, Found, Point, Separator};
-use crate::relaxation::outcome::{Counters, Noise, Relaxation, Solution, Verdict};
+use crate::relaxation::outcome::{Counters, LpResult, Noise, Relaxation, Solution};
 use crate::relaxation::outline::{Level, Outline};
 use crate::relaxation::separation::{FIXED_PART, LATER_ROUNDS, LEAST_PROGRESS};
 use crate::relaxation::work::{STEPS_PER_TICK, charge};
@@ -290,7 +290,7 @@ impl Relaxation for MixedLp {
         self.noise = Noise(Some((error, rng)));
     }
 
-    fn solve(&mut self, engine: &mut Engine, budget: u64, pivots: u64) -> Verdict {
+    fn solve(&mut self, engine: &mut Engine, budget: u64, pivots: u64) -> LpResult {
         let (started, state) = (self.program.ticks(), &engine.state);
         self.counters.solves += 1;
         self.program.update(self.margin, state);
@@ -337,11 +337,11 @@ impl Relaxation for MixedLp {
             (Some(consequence), _) => {
                 self.counters.prunings += 1;
                 self.outlet.send(consequence, engine);
-                Verdict::Prunes
+                LpResult::Prunes
             }
-            (None, Status::Optimal) => Verdict::Solved,
-            (None, Status::OutOfBudget) => Verdict::Interrupted,
-            (None, _) => Verdict::Failed,
+            (None, Status::Optimal) => LpResult::Solved,
+            (None, Status::OutOfBudget) => LpResult::Interrupted,
+            (None, _) => LpResult::Failed,
         }
     }
 

@@ -18,7 +18,7 @@ pub use advice::{Advice, Demand};
 use super::job::Job;
 use super::options::LpMode;
 use crate::engine::{Engine, Int, State};
-use crate::relaxation::{Counters, Level, Outline, Relaxation, System, Verdict};
+use crate::relaxation::{Counters, Level, LpResult, Outline, Relaxation, System};
 use effort::Effort;
 use levels::Levels;
 use setup::Setup;
@@ -198,9 +198,9 @@ impl Lp {
             return Advice::BranchOnSolution;
         }
         let pivots = if wants_solution { u64::MAX } else { PIVOTS_FOR_BOUND };
-        let verdict =
+        let result =
             self.work(engine, |relaxation, engine| relaxation.solve(engine, budget, pivots));
-        self.advise(verdict)
+        self.advise(result)
     }
 
     fn solve_root(&mut self, budget: u64, engine: &mut Engine, rng: &mut Rng) -> Advice {
@@ -216,29 +216,29 @@ impl Lp {
             self.effort.pay(started, engine.state.ticks());
             return Advice::Propagate;
         }
-        let verdict = match self.prunings < SOLVES_AT_ROOT {
+        let result = match self.prunings < SOLVES_AT_ROOT {
             true => {
                 self.work(engine, |relaxation, engine| relaxation.solve(engine, budget, u64::MAX))
             }
-            false => Some(Verdict::Solved),
+            false => Some(LpResult::Solved),
         };
         let bound = self.relaxation().and_then(|it| it.root_solution()).map(|it| it.cost);
         self.worth.root_bound = bound.into_iter().chain(self.worth.root_bound).reduce(f64::max);
-        if matches!(verdict, Some(Verdict::Solved | Verdict::Failed)) {
+        if matches!(result, Some(LpResult::Solved | LpResult::Failed)) {
             self.finish_root();
         }
         self.review(engine.state.ticks());
-        if verdict == Some(Verdict::Interrupted) { Advice::Propagate } else { self.advise(verdict) }
+        if result == Some(LpResult::Interrupted) { Advice::Propagate } else { self.advise(result) }
     }
 
-    fn advise(&mut self, verdict: Option<Verdict>) -> Advice {
-        match verdict {
-            Some(Verdict::Prunes) => {
+    fn advise(&mut self, result: Option<LpResult>) -> Advice {
+        match result {
+            Some(LpResult::Prunes) => {
                 self.prunings += 1;
                 Advice::Propagate
             }
-            Some(Verdict::Solved) => Advice::BranchOnSolution,
-            Some(Verdict::Interrupted | Verdict::Failed) | None => Advice::Branch,
+            Some(LpResult::Solved) => Advice::BranchOnSolution,
+            Some(LpResult::Interrupted | LpResult::Failed) | None => Advice::Branch,
         }
     }
 
