@@ -11,7 +11,8 @@ use smallvec::SmallVec;
 use crate::engine::{Atom, State};
 use crate::propagators::Real;
 use crate::real::{Binary, Function, Interval, Unary};
-use crate::relaxation::continuous::program::{Operand, Program, Row, row_of};
+use crate::relaxation::FloatRow;
+use crate::relaxation::continuous::program::{Operand, Program, row_of};
 
 /// A steeper plane would do the simplex more harm than good.
 const STEEPEST: f64 = 1e8;
@@ -22,7 +23,7 @@ pub fn enclose(program: &mut Program, state: &State) {
     for &function in &Rc::clone(&program.system).functions {
         // Their conditions are the root's bounds, which always hold.
         for row in Curve::new(function, program, state).envelope(state) {
-            program.add_row(Row { conditions: Default::default(), ..row });
+            program.add_row(FloatRow { conditions: Default::default(), ..row });
         }
     }
 }
@@ -66,7 +67,7 @@ impl Curve {
         }
     }
 
-    pub fn envelope(&self, state: &State) -> Vec<Row> {
+    pub fn envelope(&self, state: &State) -> Vec<FloatRow> {
         let [left, right, _] = self.reals.map(|it| it.interval(state));
         let planes = match (self.function, self.as_unary(state)) {
             _ if left.width() == 0.0 && right.width() == 0.0 => {
@@ -91,7 +92,7 @@ impl Curve {
     }
 
     /// At the operand's nearest value to `x`, if the function is convex or concave.
-    pub fn tangent(&self, x: f64, state: &State) -> Option<Row> {
+    pub fn tangent(&self, x: f64, state: &State) -> Option<FloatRow> {
         let (function, mut conditions) = self.as_unary(state)?;
         let operand = self.reals[0].interval(state).meet(function.domain());
         let (is_convex, x) = (function.is_convex_on(operand)?, operand.clamp(x));
@@ -108,7 +109,7 @@ impl Curve {
         )
     }
 
-    fn secant(&self, state: &State) -> Option<Row> {
+    fn secant(&self, state: &State) -> Option<FloatRow> {
         let (function, mut conditions) = self.as_unary(state)?;
         let operand @ Interval { low, high } =
             self.reals[0].interval(state).meet(function.domain());
@@ -122,7 +123,7 @@ impl Curve {
     }
 
     /// `z = x · y`, for the arguments at these places.
-    fn product(&self, [x, y, z]: [usize; 3], state: &State) -> Vec<Option<Row>> {
+    fn product(&self, [x, y, z]: [usize; 3], state: &State) -> Vec<Option<FloatRow>> {
         let plane = |weights: [(usize, f64); 2], range, magnitude, conditions: &[Atom]| {
             let mut all = [0.0; 3];
             weights.into_iter().chain([(z, 1.0)]).for_each(|(at, weight)| all[at] = weight);
@@ -162,13 +163,13 @@ impl Curve {
         range: Interval,
         magnitude: f64,
         conditions: &[Atom],
-    ) -> Option<Row> {
+    ) -> Option<FloatRow> {
         let has_end = range.low.abs() <= HIGHEST || range.high.abs() <= HIGHEST;
         if !(has_end && magnitude <= HIGHEST && weights.iter().all(|it| it.abs() <= STEEPEST)) {
             return None;
         }
         let row = row_of(weights.into_iter().zip(self.operands), range);
-        Some(Row {
+        Some(FloatRow {
             conditions: SmallVec::from_slice(conditions),
             magnitude: row.magnitude + magnitude,
             ..row

@@ -3,7 +3,8 @@
 use super::envelopes::Curve;
 use crate::engine::State;
 use crate::real::{Interval, NOISE, ROOM, to_digits};
-use crate::relaxation::continuous::program::{Column, Operand, Row};
+use crate::relaxation::FloatRow;
+use crate::relaxation::continuous::program::{Column, Operand};
 use crate::simplex::Simplex;
 
 /// Pairs of a number of digits and the relative change that rounding to them may cause. Each is tried
@@ -20,7 +21,7 @@ const TIDY_COST: f64 = 1e-10;
 #[derive(Clone, Copy)]
 pub(super) struct Demands<'a> {
     pub columns: &'a [Column],
-    pub rows: &'a [Row],
+    pub rows: &'a [FloatRow],
     pub curves: &'a [Curve],
     pub cost: Option<Operand>,
     pub state: &'a State,
@@ -55,7 +56,7 @@ impl<'a> Demands<'a> {
         self.active_rows().map(|(_, row)| self.miss_of(row, values)).fold(least, f64::max)
     }
 
-    pub fn miss_of(self, row: &Row, values: &[f64]) -> f64 {
+    pub fn miss_of(self, row: &FloatRow, values: &[f64]) -> f64 {
         let (violation, magnitude) = (row.violation(values), row.magnitude_at(values));
         let is_tied = !self.is_off_ties && violation >= -NOISE * magnitude;
         match !magnitude.is_finite()
@@ -86,7 +87,7 @@ impl<'a> Demands<'a> {
     }
 
     /// Each with its index.
-    pub fn active_rows(self) -> impl Iterator<Item = (usize, &'a Row)> {
+    pub fn active_rows(self) -> impl Iterator<Item = (usize, &'a FloatRow)> {
         self.rows.iter().enumerate().filter(|it| it.1.is_active(self.state))
     }
 
@@ -119,7 +120,7 @@ impl<'a> Demands<'a> {
             (step <= room || range.high == f64::INFINITY)
                 && (step >= -room || range.low == f64::NEG_INFINITY)
         };
-        let keeps_row = |row: &Row| {
+        let keeps_row = |row: &FloatRow| {
             is_endless(
                 row.activity(direction),
                 NOISE * (row.magnitude_at(direction) - row.magnitude),

@@ -3,14 +3,14 @@
 use fastrand::Rng;
 
 use super::audit::audit;
-use super::bounds::Bounds;
 use super::columns::Columns;
-use super::combination::Combination;
+use super::integer::bounds::Bounds;
+use super::integer::combination::Combination;
+use super::integer::consequence::{Consequence, ConsequencePropagator, Inbox};
 use super::outcome::{Counters, LpResult, Noise, Relaxation, Solution};
 use super::outline::{Level, Outline};
 use super::pool::Pool;
 use super::program::{Costs, Objective, Program};
-use super::propagator::{Consequence, ConsequencePropagator, Inbox};
 use super::separation::Separation;
 use super::work::{STEPS_PER_TICK, charge};
 use crate::engine::{Base, Cell, Engine, Int, PropagatorId, State};

@@ -11,24 +11,24 @@
 //! A model with `continuous` floats has programs of its own, which prove things in floating point.
 
 mod audit;
-mod bounds;
 mod columns;
-mod combination;
 pub mod continuous;
 mod cuts;
+mod float_row;
 mod general;
+mod integer;
 mod lp;
 mod outcome;
 mod outline;
 mod pool;
 mod program;
-mod propagator;
 mod row;
 mod separation;
 mod work;
 
 pub use columns::{Columns, unsigned};
 pub use continuous::{MixedLp, RealRow, System};
+pub use float_row::FloatRow;
 pub use lp::IntegerLp;
 pub use outcome::{Counters, LpResult, Noise, Relaxation};
 pub use outline::{Choice, Level, Outline, Room, Structure, Subgraph};

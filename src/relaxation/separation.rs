@@ -1,8 +1,8 @@
 //! Which cuts to look for, and when to stop looking.
 
-use super::bounds::Bounds;
 use super::cuts::{self, Found, Point, Separator};
 use super::general::GeneralCuts;
+use super::integer::bounds::Bounds;
 use super::pool::Pool;
 use super::row::Row;
 use crate::simplex::Simplex;

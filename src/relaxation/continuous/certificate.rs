@@ -7,12 +7,13 @@
 //!
 //! A certificate never decides a tie. A ray that comes near one only chooses the rows for `exact`.
 
+use super::consequence::Consequence;
 use super::exact::{Answer, Question};
-use super::program::{CANCELLED, Column, Program, Tracking};
-use super::propagator::Consequence;
+use super::program::{Column, Program, Tracking};
 use crate::engine::{Atom, State};
 use crate::propagators::Real;
 use crate::real::{NOISE, ROOM};
+use crate::relaxation::float_row::CANCELLED;
 use crate::relaxation::outcome::Noise;
 
 /// What is left of a column that cancels is charged as if it could be so many times its value.

@@ -5,13 +5,14 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::certificate::Certificate;
-use super::program::{Program, Row, Tracking, integer, row_of};
-use super::propagator::Outlet;
+use super::consequence::Outlet;
+use super::program::{Program, Tracking, integer, row_of};
 use super::separation::{self, select};
 use super::system::System;
 use crate::engine::{Base, Engine, Lit, State};
 use crate::real::{Interval, ROOM};
 use crate::relaxation::cuts::{self, Found, Point, Separator};
+use crate::relaxation::float_row::FloatRow;
 use crate::relaxation::outcome::{Counters, LpResult, Noise, Relaxation, Solution};
 use crate::relaxation::outline::{Level, Outline};
 use crate::relaxation::separation::{FIXED_PART, LATER_ROUNDS, LEAST_PROGRESS};
@@ -41,7 +42,7 @@ pub struct MixedLp {
     integer_columns: usize,
     /// How many of the program's rows stay for good. Cuts, and rows that had to wait, follow.
     own_rows: usize,
-    waiting: Vec<Row>,
+    waiting: Vec<FloatRow>,
     rounds: Rounds,
     /// From strict bounds.
     margin: f64,
@@ -79,12 +80,12 @@ impl Rounds {
     }
 }
 
-fn inexact(row: &row::Row) -> Row {
+fn inexact(row: &row::Row) -> FloatRow {
     let range = Interval::new(
         row.lower.map_or(f64::NEG_INFINITY, |it| it as f64),
         row.upper.map_or(f64::INFINITY, |it| it as f64),
     );
-    Row::new(row.terms.iter().map(|&(column, it)| (column, it as f64)).collect(), range)
+    FloatRow::new(row.terms.iter().map(|&(column, it)| (column, it as f64)).collect(), range)
 }
 
 impl MixedLp {
@@ -107,7 +108,7 @@ impl MixedLp {
             add_big_m_rows(&mut program, index, row.condition, state);
         }
         enclose(&mut program, state);
-        let is_eager = |row: &Row| rows.len() <= MOST_EAGER_ROWS || row.is_equation();
+        let is_eager = |row: &FloatRow| rows.len() <= MOST_EAGER_ROWS || row.is_equation();
         let (eager, waiting): (Vec<_>, _) = rows.iter().map(inexact).partition(is_eager);
         eager.into_iter().for_each(|row| program.add_row(row));
         system.cost.into_iter().for_each(|cost| program.minimise(cost, state));
@@ -179,7 +180,7 @@ impl MixedLp {
     fn add_waiting_rows(&mut self) -> bool {
         let values = &self.solution.values;
         self.program.steps += self.waiting.iter().map(|row| row.terms.len() as u64).sum::<u64>();
-        let violated: Vec<Row> =
+        let violated: Vec<FloatRow> =
             self.waiting.extract_if(.., |row| row.violation(values) > LEAST_VIOLATION).collect();
         let has_added = !violated.is_empty();
         violated.into_iter().for_each(|row| self.program.add_row(row));
@@ -218,7 +219,7 @@ impl MixedLp {
     /// They wait, and come back if they are violated again.
     fn retire_slack_rows(&mut self) {
         let Self { program, own_rows, solution, .. } = self;
-        let is_slack = |(index, row): (usize, &Row)| {
+        let is_slack = |(index, row): (usize, &FloatRow)| {
             index >= *own_rows
                 && program.simplex.is_slack_basic(index)
                 && row.violation(&solution.values) < -LEAST_VIOLATION
@@ -247,8 +248,8 @@ fn add_big_m_rows(program: &mut Program, index: usize, condition: Lit, state: &S
         let big_m = highs.sum::<f64>() - bound + ROOM * magnitude;
         if big_m > 0.0 && big_m <= LARGEST_BIG_M {
             let switched = row_of([(big_m, switch)], Interval::at_most(bound + big_m));
-            let whole = Row::new(terms.chain(switched.terms).collect(), switched.range);
-            program.add_row(Row { magnitude: row.magnitude + big_m, ..whole });
+            let whole = FloatRow::new(terms.chain(switched.terms).collect(), switched.range);
+            program.add_row(FloatRow { magnitude: row.magnitude + big_m, ..whole });
         }
     }
 }

@@ -6,10 +6,10 @@
 //! is decided in `exact` fractions.
 
 pub mod certificate;
+pub mod consequence;
 pub mod exact;
 mod mixed;
 pub mod program;
-pub mod propagator;
 mod rounding;
 mod separation;
 pub mod system;

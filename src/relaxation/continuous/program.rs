@@ -2,100 +2,18 @@
 
 use std::rc::Rc;
 
-use smallvec::SmallVec;
-
 use super::system::System;
-use crate::engine::{Atom, Base, Engine, State};
+use crate::engine::{Base, Engine, State};
 use crate::propagators::Real;
-use crate::real::{Interval, ROOM};
+use crate::real::Interval;
 use crate::relaxation::columns::{Columns, unsigned};
+use crate::relaxation::float_row::FloatRow;
 use crate::simplex::Simplex;
 
 /// A bound beyond this would swamp all other numbers, so the simplex gets it only once it matters.
 const FAR: f64 = 1e19;
 /// A known solution has the floats that presolve adds only as exactly as propagation finds them.
 const WITNESS_ERROR: f64 = 1e-9;
-/// Coefficients that leave less than this part have cancelled: the rest is the rounding of doubles.
-/// With more, constants that differ in their 15th digit would pass for equal.
-pub(super) const CANCELLED: f64 = 4.0 * f64::EPSILON;
-
-/// `conditions → Σ coefficient · column ∈ range`.
-#[derive(Clone)]
-pub struct Row {
-    /// Ascending by column.
-    pub terms: Box<[(u32, f64)]>,
-    pub range: Interval,
-    pub conditions: SmallVec<[Atom; 1]>,
-    /// Whether the sum has to stay below the range's upper end.
-    pub is_strict: bool,
-    /// Of the numbers that went into the range, whose rounding it shares.
-    pub magnitude: f64,
-}
-
-impl Row {
-    pub fn new(mut terms: Vec<(u32, f64)>, range: Interval) -> Self {
-        terms.sort_by_key(|term| term.0);
-        let gathered = terms.chunk_by(|a, b| a.0 == b.0).filter_map(|terms| {
-            let weights = terms.iter().map(|term| term.1);
-            let (sum, parts) = (weights.clone().sum::<f64>(), weights.map(f64::abs).sum::<f64>());
-            (sum.abs() > CANCELLED * parts || !parts.is_finite()).then_some((terms[0].0, sum))
-        });
-        let ends = [range.low, range.high].into_iter().filter(|end| end.is_finite());
-        let magnitude = ends.fold(0.0, |most, end| end.abs().max(most));
-        Self {
-            terms: gathered.collect(),
-            range,
-            conditions: SmallVec::new(),
-            is_strict: false,
-            magnitude,
-        }
-    }
-
-    pub fn is_active(&self, state: &State) -> bool {
-        self.conditions.iter().all(|&atom| state.holds(atom))
-    }
-
-    pub fn is_equation(&self) -> bool {
-        self.range.low == self.range.high
-    }
-
-    pub fn activity(&self, values: &[f64]) -> f64 {
-        self.terms.iter().map(|&(column, it)| it * values[column as usize]).sum()
-    }
-
-    /// How far the activity lies outside the range; negative inside.
-    pub fn violation(&self, values: &[f64]) -> f64 {
-        let activity = self.activity(values);
-        (self.range.low - activity).max(activity - self.range.high)
-    }
-
-    /// Of all numbers in the row, at a point.
-    pub fn magnitude_at(&self, values: &[f64]) -> f64 {
-        self.magnitude
-            + self
-                .terms
-                .iter()
-                .map(|&(column, it)| (it * values[column as usize]).abs())
-                .sum::<f64>()
-    }
-
-    pub fn norm(&self) -> f64 {
-        self.terms.iter().map(|term| term.1 * term.1).sum::<f64>().sqrt()
-    }
-
-    pub fn add_to(&self, simplex: &mut Simplex, range: Interval) {
-        let terms = self.terms.iter().map(|&(column, it)| (column as usize, it));
-        simplex.add_row(terms, range.low, range.high);
-    }
-
-    /// The simplex knows no strict inequality, so it stays a `margin` away from the bound. With
-    /// none, the bound itself is allowed.
-    pub fn range_with(&self, margin: f64) -> Interval {
-        let keeps_away = self.is_strict && margin > 0.0;
-        let margin = if keeps_away { margin.max(ROOM * self.magnitude) } else { 0.0 };
-        Interval::new(self.range.low, self.range.high - margin)
-    }
-}
 
 /// `scale · column + offset`. With a scale of zero it is a constant, and the column is never read.
 #[derive(Clone, Copy, PartialEq)]
@@ -168,7 +86,7 @@ pub struct Program {
     pub numbers: Columns,
     pub columns: Vec<Column>,
     /// In the simplex's order.
-    pub rows: Vec<Row>,
+    pub rows: Vec<FloatRow>,
     pub cost: Option<(Real, Operand)>,
     /// An equation for the cost, and its multiple that the simplex's objective has taken off.
     pub definition: Option<(usize, f64)>,
@@ -207,7 +125,7 @@ impl Program {
         for row in &system.rows {
             let mut own = program.row(row.terms.iter().copied(), row.range, state);
             own.conditions.extend((!state.is_true(row.condition)).then_some(row.condition.into()));
-            program.add_row(Row { is_strict: row.is_strict, ..own });
+            program.add_row(FloatRow { is_strict: row.is_strict, ..own });
         }
         program
     }
@@ -229,12 +147,12 @@ impl Program {
         terms: impl IntoIterator<Item = (f64, Real)>,
         range: Interval,
         state: &State,
-    ) -> Row {
+    ) -> FloatRow {
         row_of(terms.into_iter().map(|(weight, real)| (weight, self.operand(real, state))), range)
     }
 
     /// A row with conditions waits for [`Program::update`].
-    pub fn add_row(&mut self, row: Row) {
+    pub fn add_row(&mut self, row: FloatRow) {
         row.add_to(
             &mut self.simplex,
             if row.conditions.is_empty() { row.range } else { Interval::ALL },
@@ -260,8 +178,9 @@ impl Program {
             self.columns[column].tracking = Tracking::Declared;
         }
         self.simplex.set_cost(column, operand.scale);
-        let weight =
-            |row: &Row| row.terms.iter().find(|term| term.0 == operand.column).map(|term| term.1);
+        let weight = |row: &FloatRow| {
+            row.terms.iter().find(|term| term.0 == operand.column).map(|term| term.1)
+        };
         let equations = self
             .rows
             .iter()
@@ -335,7 +254,7 @@ impl Program {
     }
 
     /// Checks its rows, and `others` on its columns, against the known solutions, if there are any.
-    pub fn audit(&self, others: &[Row], engine: &mut Engine) {
+    pub fn audit(&self, others: &[FloatRow], engine: &mut Engine) {
         engine.audit_claim(|witness, state| {
             let value = |column: &Column| column.real.number(witness.value(column.real.int, state));
             let values: Vec<f64> = self.columns.iter().map(value).collect();
@@ -377,12 +296,12 @@ pub fn for_simplex(bounds: Interval) -> Interval {
     Interval::new(-near(-bounds.low), near(bounds.high))
 }
 
-pub fn row_of(terms: impl IntoIterator<Item = (f64, Operand)>, range: Interval) -> Row {
+pub fn row_of(terms: impl IntoIterator<Item = (f64, Operand)>, range: Interval) -> FloatRow {
     let (mut columns, mut constant, mut magnitude) = (Vec::new(), 0.0, 0.0);
     for (weight, Operand { column, scale, offset }) in terms {
         columns.push((column, weight * scale));
         (constant, magnitude) = (constant + weight * offset, magnitude + (weight * offset).abs());
     }
-    let row = Row::new(columns, Interval::new(range.low - constant, range.high - constant));
-    Row { magnitude: row.magnitude + magnitude, ..row }
+    let row = FloatRow::new(columns, Interval::new(range.low - constant, range.high - constant));
+    FloatRow { magnitude: row.magnitude + magnitude, ..row }
 }

@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use super::program::Row;
 use crate::real::{Interval, NOISE, ROOM};
+use crate::relaxation::float_row::FloatRow;
 
 /// The right-hand side's fraction keeps this far from an integer, where errors would be magnified.
 pub(super) const LEAST_FRACTION: f64 = 0.02;
@@ -29,7 +29,7 @@ pub(super) struct VariableBound {
 
 /// The root's rows and bounds, and a point to cut off.
 pub(super) struct Setting<'a> {
-    pub rows: &'a [Row],
+    pub rows: &'a [FloatRow],
     /// By column, like the rest.
     pub values: &'a [f64],
     pub bounds: Vec<Interval>,
@@ -58,7 +58,7 @@ impl Sum {
             (self.constant + constant, self.magnitude + constant.abs());
     }
 
-    pub fn add_row(&mut self, row: &Row, multiplier: f64) {
+    pub fn add_row(&mut self, row: &FloatRow, multiplier: f64) {
         row.terms.iter().for_each(|&(column, it)| self.add_term(column, multiplier * it));
     }
 
@@ -126,7 +126,7 @@ impl Setting<'_> {
     }
 
     /// The deepest cut from the `sum` of these `rows` with their multipliers.
-    pub fn round(&self, sum: &Sum, rows: &[(usize, f64)]) -> Option<Row> {
+    pub fn round(&self, sum: &Sum, rows: &[(usize, f64)]) -> Option<FloatRow> {
         let mut equation = self.equation(sum.clone(), rows)?;
         let mut divisors: Vec<f64> = Vec::new();
         for (coefficient, _) in
@@ -239,7 +239,7 @@ impl Setting<'_> {
     }
 
     /// The rounded equation, over the columns.
-    fn cut(&self, equation: &Equation, divisor: f64) -> Option<Row> {
+    fn cut(&self, equation: &Equation, divisor: f64) -> Option<FloatRow> {
         let (terms, bound) = equation.rounded(divisor)?;
         let mut sum = Sum::default();
         for (coefficient, Distance { of, sign, bound, .. }) in terms.filter(|term| term.0 != 0.0) {
@@ -262,7 +262,8 @@ impl Setting<'_> {
             small.iter().map(|&(column, it)| self.bounds[column as usize].least_multiple(it)).sum();
         let loss = equation.loss / (LEAST_FRACTION * divisor.abs()) + sum.loss_within(&self.bounds);
         let bound = bound - sum.constant - least + SAFETY * (magnitude + least.abs()) + loss;
-        (bound.is_finite() && !kept.is_empty()).then(|| Row::new(kept, Interval::at_most(bound)))
+        (bound.is_finite() && !kept.is_empty())
+            .then(|| FloatRow::new(kept, Interval::at_most(bound)))
     }
 }
 

@@ -1,8 +1,9 @@
 //! Which sums of rows to round, and which of the cuts to keep.
 
-use super::program::{Program, Row};
+use super::program::Program;
 use super::rounding::{EPSILON, LEAST_FRACTION, Setting, Sum, VariableBound};
 use crate::engine::State;
+use crate::relaxation::float_row::FloatRow;
 use crate::relaxation::pool::MOST_PARALLELISM;
 
 /// A path adds up so many rows at most.
@@ -26,7 +27,7 @@ pub(super) fn separate(
     own_rows: usize,
     values: &[f64],
     state: &State,
-) -> Vec<Row> {
+) -> Vec<FloatRow> {
     let Program { columns, rows, simplex, steps, cost, .. } = program;
     let cost = cost.and_then(|cost| cost.1.open_column());
     let mut setting = Setting {
@@ -36,7 +37,7 @@ pub(super) fn separate(
         is_integer: columns.iter().map(|it| !it.real.is_float).collect(),
         variable_bounds: vec![[None; 2]; columns.len()],
     };
-    let holds = |row: &Row| {
+    let holds = |row: &FloatRow| {
         row.is_active(state) && row.terms.iter().all(|term| Some(term.0 as usize) != cost)
     };
     let mut usable: Vec<usize> = (0..own_rows).filter(|&it| holds(&rows[it])).collect();
@@ -50,7 +51,7 @@ pub(super) fn separate(
         rows.iter().map(|row| (-row.violation(values)).max(0.0) / row.norm()).collect();
     usable.sort_by(|&a, &b| slacks[a].total_cmp(&slacks[b]));
     let paths = Paths { setting: &setting, rows_of, slacks };
-    let mut cuts: Vec<Row> =
+    let mut cuts: Vec<FloatRow> =
         usable.iter().take(MOST_PATHS).filter_map(|&it| paths.follow(it, steps)).collect();
 
     let fraction = |column: usize| (values[column] - values[column].round()).abs();
@@ -72,7 +73,7 @@ pub(super) fn separate(
 }
 
 /// Returns whether the row bounds a continuous column by an integer, and is no equation.
-fn note_variable_bound(row: &Row, setting: &mut Setting) -> bool {
+fn note_variable_bound(row: &FloatRow, setting: &mut Setting) -> bool {
     let is_integer = |term: (u32, f64)| setting.is_integer[term.0 as usize];
     let ((column, weight), (integer, other)) = match row.terms[..] {
         [first, second] if is_integer(second) && !is_integer(first) => (first, second),
@@ -103,7 +104,7 @@ struct Paths<'a> {
 impl Paths<'_> {
     /// Adds rows to the first, each of which cancels the continuous column that is furthest from its
     /// bounds, until their sum gives a cut.
-    fn follow(&self, first: usize, steps: &mut u64) -> Option<Row> {
+    fn follow(&self, first: usize, steps: &mut u64) -> Option<FloatRow> {
         let Setting { rows, is_integer, values, .. } = self.setting;
         let (mut sum, mut path, mut next) = (Sum::default(), Vec::new(), (first, 1.0));
         loop {
@@ -136,12 +137,12 @@ impl Paths<'_> {
     }
 }
 
-fn efficacy(cut: &Row, values: &[f64]) -> f64 {
+fn efficacy(cut: &FloatRow, values: &[f64]) -> f64 {
     cut.violation(values) / cut.norm()
 }
 
 /// The cuts that are violated most, and are unlike each other.
-pub(super) fn select(cuts: Vec<Row>, values: &[f64]) -> Vec<Row> {
+pub(super) fn select(cuts: Vec<FloatRow>, values: &[f64]) -> Vec<FloatRow> {
     let mut ranked: Vec<_> = cuts
         .into_iter()
         .map(|cut| (efficacy(&cut, values), cut))

@@ -29,7 +29,7 @@ impl Objective {
 }
 
 /// The objective in terms of columns: `cost = Σ weight · column + constant`.
-pub(super) struct Costs {
+pub struct Costs {
     pub cost: Affine,
     /// Each column at most once.
     pub weights: Vec<(u32, i64)>,

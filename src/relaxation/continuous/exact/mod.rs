@@ -9,8 +9,8 @@ mod problem;
 mod ranges;
 mod tableau;
 
+use super::consequence::Consequence;
 use super::program::Program;
-use super::propagator::Consequence;
 use crate::engine::{Atom, State};
 use crate::propagators::Real;
 use crate::real::Function;

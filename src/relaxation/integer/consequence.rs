@@ -17,7 +17,7 @@ use crate::propagators::{SumReasons, Term};
 const NOISE: f64 = 1e-7;
 
 /// `Σ terms ≤ bound`, which follows from the rows and the root bounds.
-pub(super) struct Consequence {
+pub struct Consequence {
     terms: Vec<Term>,
     bound: i128,
     /// The upper bounds that it gives, each with its term's index. Without any, it is violated.
@@ -76,9 +76,9 @@ impl Consequence {
 }
 
 /// Where the relaxation leaves an inequality for the propagator's next run.
-pub(super) type Inbox = Rc<RefCell<Option<Consequence>>>;
+pub type Inbox = Rc<RefCell<Option<Consequence>>>;
 
-pub(super) struct ConsequencePropagator {
+pub struct ConsequencePropagator {
     inbox: Inbox,
     /// Each with the payload of its first term. The payload after its last stands for its failure.
     kept: Vec<(u32, Consequence)>,

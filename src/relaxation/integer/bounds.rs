@@ -9,7 +9,7 @@ const FAR: i64 = 1 << 50;
 /// Inferences use the true bounds, so this can only make them weaker.
 const STAND_IN: i64 = 1 << 34;
 
-pub(super) struct Bounds {
+pub struct Bounds {
     /// By column, like the next two.
     pub bases: Vec<Base>,
     pub now: Vec<(i64, i64)>,

@@ -3,8 +3,8 @@
 //! The multipliers are scaled by a power of two and rounded, and the integer rows are added up with
 //! them. Any multipliers give a valid inequality, so the simplex's errors can only weaken it.
 
-use super::program::Costs;
-use super::row::Row;
+use crate::relaxation::program::Costs;
+use crate::relaxation::row::Row;
 
 /// No coefficient of the sum can pass this.
 const LARGEST_COEFFICIENT: f64 = (1_u64 << 61) as f64;
@@ -13,7 +13,7 @@ const LARGEST_MULTIPLIER: f64 = (1_u64 << 44) as f64;
 
 /// `Σ coefficient · column ≤ bound`.
 #[derive(Default)]
-pub(super) struct Combination {
+pub struct Combination {
     /// By column.
     pub coefficients: Vec<i64>,
     pub bound: i128,
