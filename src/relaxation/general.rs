@@ -3,6 +3,7 @@
 
 use super::cuts::{self, ConflictGraph, Found, Point};
 use super::pool::Pool;
+use super::root::Root;
 use super::row::Row;
 use crate::simplex::Simplex;
 
@@ -35,20 +36,24 @@ impl GeneralCuts {
         &mut self,
         point: &Point,
         pool: &Pool,
-        open_columns: usize,
+        root: &Root,
         simplex: &mut Simplex,
         kept: &mut Found,
     ) {
         let fraction = |column: usize| (point.values[column] - point.values[column].round()).abs();
-        let mut fractional: Vec<usize> =
-            (0..point.values.len()).filter(|&it| fraction(it) > LEAST_FRACTION).collect();
+        let mut fractional: Vec<usize> = (0..point.values.len())
+            .filter(|&it| !root.is_float[it] && fraction(it) > LEAST_FRACTION)
+            .collect();
         if fractional.is_empty() {
             return;
         }
-        let (active, model_rows) = (pool.active_rows(), Vec::from_iter(pool.model_rows()));
+        let model_rows = Vec::from_iter(pool.model_rows());
+        if model_rows.is_empty() {
+            return;
+        }
         let nonzeros: usize = model_rows.iter().map(|row| row.terms.len()).sum();
         let mut found = Found::default();
-        cuts::zero_half(&active, point, &mut found);
+        cuts::zero_half(&Vec::from_iter(pool.active_rows()), point, &mut found);
         found.cuts.retain(|cut| cut.efficacy(point.values) >= LEAST_ZERO_HALF_EFFICACY);
         let all: Vec<&Row> = model_rows.iter().copied().chain(pool.active_cuts()).collect();
         cuts::single_row(&all, point, &mut found);
@@ -59,7 +64,7 @@ impl GeneralCuts {
         });
         conflicts.separate(point, &mut found);
 
-        let longest = (SHORT_CUT + open_columns / COLUMNS_PER_TERM)
+        let longest = (SHORT_CUT + root.open_integers() / COLUMNS_PER_TERM)
             .max((2 * nonzeros).max(FEW_NONZEROS) / (model_rows.len() + 1));
         let is_worthwhile =
             |cut: &Row| cut.terms.len() <= longest && cut.efficacy(point.values) >= LEAST_EFFICACY;
@@ -67,7 +72,12 @@ impl GeneralCuts {
             fractional.sort_by(|&a, &b| fraction(b).total_cmp(&fraction(a)));
             for &column in fractional.iter().take(TABLEAU_ROWS) {
                 simplex.tableau_row(column, &mut self.multipliers);
-                cuts::gomory(&active, &self.multipliers, point, &mut found);
+                // A row of the tableau that draws on rows of floats is left to their certifier.
+                let exact =
+                    |&(row, multiplier): &(usize, f64)| Some((pool.integer_row(row)?, multiplier));
+                if let Some(rows) = self.multipliers.iter().map(exact).collect::<Option<Vec<_>>>() {
+                    cuts::gomory(&rows, point, &mut found);
+                }
             }
         }
         kept.cuts.extend(found.cuts.into_iter().filter(is_worthwhile));

@@ -1,36 +1,43 @@
-//! A model's linear relaxation, and exact inferences from it.
+//! A model's linear relaxation (LP), and the inferences that can be proved from it.
 //!
-//! Floating point only suggests; integers decide. Lowering leaves an `outline`, from which the
-//! `program` of integer rows is built. The simplex sees those of the `pool` that matter, and the
-//! `cuts` that `separation` adds. Its duals become one exact `combination` of rows, and only the
-//! `propagator` of that inequality infers anything.
+//! Lowering leaves an `outline`, from which the `program` of integer rows is built. The `driver`
+//! solves it at the nodes of the search. The simplex sees only those rows of the `pool` that have
+//! mattered lately, and the `cuts` that `separation` finds.
 //!
-//! Rows and cuts rest on nothing but the model and the root bounds. So an inference holds wherever
-//! any other propagator's would, and its nogoods may be mapped by symmetries and shared.
+//! The simplex computes in floating point, so it only suggests. A `certifier` turns its multipliers
+//! into a proof, and nothing else infers anything. There are two: one in exact `integer` arithmetic,
+//! and one with error bounds for models that have `continuous` floats.
 //!
-//! A model with `continuous` floats has programs of its own, which prove things in floating point.
+//! Rows and cuts rest on the model and the root's bounds alone, never on a node's bounds. So an
+//! inference holds wherever any other propagator's would, and its nogoods may be mapped by
+//! symmetries and shared between workers.
 
-mod audit;
+mod any_row;
+mod certifier;
 mod columns;
 pub mod continuous;
 mod cuts;
+mod driver;
 mod float_row;
 mod general;
 mod integer;
-mod lp;
 mod outcome;
+mod outlet;
 mod outline;
 mod pool;
 mod program;
+mod root;
 mod row;
 mod separation;
 mod work;
 
+pub use certifier::Noise;
 pub use columns::{Columns, unsigned};
-pub use continuous::{MixedLp, RealRow, System};
+pub use continuous::{Enclose, RealRow, System};
+pub use driver::Relaxation;
 pub use float_row::FloatRow;
-pub use lp::IntegerLp;
-pub use outcome::{Counters, LpResult, Noise, Relaxation};
+pub use outcome::{Counters, LpResult};
+pub use outlet::Outlet;
 pub use outline::{Choice, Level, Outline, Room, Structure, Subgraph};
 pub use program::Objective;
 pub use work::charge;

@@ -2,6 +2,9 @@
 
 use num_integer::Integer;
 
+use crate::engine::{Base, Engine, Inequality};
+use crate::real::Interval;
+
 /// `lower ≤ Σ coefficient · column ≤ upper`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Row {
@@ -76,6 +79,12 @@ impl Row {
         })
     }
 
+    /// Its bounds as the simplex takes them.
+    pub fn range(&self) -> Interval {
+        let low = self.lower.map_or(f64::NEG_INFINITY, |it| it as f64);
+        Interval::new(low, self.upper.map_or(f64::INFINITY, |it| it as f64))
+    }
+
     pub fn activity(&self, values: &[f64]) -> f64 {
         self.terms.iter().map(|&(column, value)| value as f64 * values[column as usize]).sum()
     }
@@ -96,6 +105,16 @@ impl Row {
     /// The coefficients' Euclidean norm.
     pub fn norm(&self) -> f64 {
         self.terms.iter().map(|&(_, value)| value as f64 * value as f64).sum::<f64>().sqrt()
+    }
+
+    /// In tests, checks it exactly against the known solutions. `bases` are by column.
+    pub fn audit(&self, bases: &[Base], engine: &mut Engine) {
+        for (sign, side) in [(-1, self.lower), (1, self.upper)] {
+            let Some(side) = side.filter(|_| engine.is_audited()) else { continue };
+            let terms = self.terms.iter().map(|&(at, it)| (sign * it, bases[at as usize].into()));
+            let (terms, bound) = (terms.collect(), i128::from(sign) * i128::from(side));
+            engine.audit_inequality(&Inequality { terms, bound, conditions: Vec::new() });
+        }
     }
 }
 

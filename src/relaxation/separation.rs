@@ -1,23 +1,32 @@
 //! Which cuts to look for, and when to stop looking.
+//!
+//! A global constraint's own cuts, such as subtours, are part of its meaning, and are sought at
+//! every node. The general cuts, which need only rows, are sought in rounds at the root.
 
+use super::any_row::AnyRow;
+use super::certifier::Certifier;
 use super::cuts::{self, Found, Point, Separator};
 use super::general::GeneralCuts;
-use super::integer::bounds::Bounds;
 use super::pool::Pool;
+use super::root::Root;
 use super::row::Row;
-use crate::simplex::Simplex;
+use crate::engine::State;
 
-/// The general cuts get so many rounds at first, and so many more whenever the root has fixed a
-/// part of the open columns.
+/// The general cuts get this many rounds at first. Later rounds mostly give cuts of cuts, which are
+/// denser and gain less.
 const FIRST_ROUNDS: u32 = 20;
-pub(super) const LATER_ROUNDS: u32 = 5;
-pub(super) const FIXED_PART: f64 = 0.1;
-/// A round stalls if it adds less than this part to what all rounds have gained.
-pub(super) const LEAST_PROGRESS: f64 = 0.005;
-/// After so many stalls in a row the general cuts stop, and then those of the constraints.
+/// Whenever the root has fixed another 10% of the open integers, they get 5 rounds again, since
+/// rows with fewer open columns give new cuts.
+const LATER_ROUNDS: u32 = 5;
+const FIXED_PART: f64 = 0.1;
+/// A round **stalls** if it gains less than 0.5% of what all rounds together have gained. Raising
+/// this ends the rounds sooner, with a weaker bound.
+const LEAST_PROGRESS: f64 = 0.005;
+/// The general cuts stop after 3 stalls in a row. The constraints' cuts go on for 20: it can take
+/// many subtours, one after another, before the bound moves.
 const GENERAL_STALLS: u32 = 3;
 const CONSTRAINT_STALLS: u32 = 20;
-/// A rounding of the objective is as dense as that, so it has to cut this deep.
+/// A rounding of the objective is as dense as the objective, so it has to be at least this deep.
 const LEAST_OBJECTIVE_EFFICACY: f64 = 0.02;
 
 pub(super) struct Separation {
@@ -27,27 +36,28 @@ pub(super) struct Separation {
     stalls: u32,
     /// The objective before the first round at the root, and before the latest.
     progress: Option<(f64, f64)>,
-    /// How many columns were open when the rounds last began.
-    open_columns: usize,
-    /// The work of searches below the root that found nothing, less what solving has paid off.
+    /// How many integers were open when the rounds last began.
+    open_integers: usize,
+    /// After a search below the root has found nothing: the work that the simplex has to do before
+    /// the next search.
     debt: u64,
     /// The bound in the objective's row when that was last rounded, if ever. It may have none.
     rounded_bound: Option<Option<i64>>,
-    pub ticks: u64,
+    pub steps: u64,
 }
 
 impl Separation {
-    pub fn new(separators: Vec<Box<dyn Separator>>, open_columns: usize) -> Self {
+    pub fn new(separators: Vec<Box<dyn Separator>>, open_integers: usize) -> Self {
         Self {
             separators,
             general: GeneralCuts::default(),
             rounds_left: FIRST_ROUNDS,
             stalls: 0,
             progress: None,
-            open_columns,
+            open_integers,
             debt: 0,
             rounded_bound: None,
-            ticks: 0,
+            steps: 0,
         }
     }
 
@@ -55,55 +65,66 @@ impl Separation {
     pub fn at_root(
         &mut self,
         values: &[f64],
-        bounds: &Bounds,
+        root: &Root,
         pool: &Pool,
-        simplex: &mut Simplex,
-    ) -> Vec<Row> {
-        if (bounds.open.len() as f64) < (1.0 - FIXED_PART) * self.open_columns as f64 {
+        certifier: &mut dyn Certifier,
+        state: &State,
+    ) -> Vec<AnyRow> {
+        if (root.open_integers() as f64) < (1.0 - FIXED_PART) * self.open_integers as f64 {
             self.rounds_left = self.rounds_left.max(LATER_ROUNDS);
-            (self.stalls, self.open_columns) = (0, bounds.open.len());
+            (self.stalls, self.open_integers) = (0, root.open_integers());
             self.general = GeneralCuts::default();
         }
-        self.note_progress(simplex.objective());
-        let (point, mut found) = (Point { values, bounds: &bounds.root }, Found::default());
+        self.note_progress(certifier.simplex().objective());
+        let (point, mut found) = (Point { values, bounds: &root.bounds }, Found::default());
         if self.stalls < CONSTRAINT_STALLS {
             self.separators.iter_mut().for_each(|it| it.separate(&point, &mut found));
         }
-        // General cuts would be spent on a point that the constraints' own cuts remove.
+        // While the constraints' own cuts raise the bound, general cuts would be wasted on a point
+        // that is about to go anyway.
+        let mut float_cuts = Vec::new();
         if (found.cuts.is_empty() || self.stalls > 0)
             && self.rounds_left > 0
             && self.stalls < GENERAL_STALLS
         {
             self.rounds_left -= 1;
-            self.general.separate(&point, pool, bounds.open.len(), simplex, &mut found);
+            self.general.separate(&point, pool, root, certifier.simplex(), &mut found);
+            float_cuts = certifier.float_cuts(values, state);
         }
-        self.ticks += found.ticks;
-        found.cuts
+        if let Some(row) = certifier.objective_row(state) {
+            self.round_objective(&row, &point, &mut found);
+        }
+        let float_cuts = float_cuts.into_iter().map(|cut| AnyRow::Float(Box::new(cut)));
+        self.collect(found).chain(float_cuts).collect()
     }
 
-    /// Rounds the objective's `row`, which says that it reaches its bound at the root. Where all
-    /// things cost about the same, that tells how many are needed.
-    pub fn round_objective(&mut self, row: Row, values: &[f64], bounds: &Bounds) -> Vec<Row> {
-        let mut found = Found::default();
-        if self.rounded_bound.replace(row.lower) != Some(row.lower) {
-            cuts::single_row(&[&row], &Point { values, bounds: &bounds.root }, &mut found);
-        }
-        self.ticks += found.ticks;
-        found.cuts.retain(|cut| cut.efficacy(values) > LEAST_OBJECTIVE_EFFICACY);
-        found.cuts
-    }
-
-    /// Below the root only the constraints' own cuts are sought. Where that is in vain, it takes no
-    /// more work than was `earned` by solving.
-    pub fn at_node(&mut self, values: &[f64], bounds: &Bounds, earned: u64) -> Vec<Row> {
+    /// One round below the root, for the constraints' own cuts. `earned` is the simplex's work since
+    /// the last round. Searches that find nothing get at most half as much work as the simplex.
+    pub fn at_node(&mut self, values: &[f64], root: &Root, earned: u64) -> Vec<AnyRow> {
         self.debt = self.debt.saturating_sub(earned);
-        let (point, mut found) = (Point { values, bounds: &bounds.root }, Found::default());
+        let (point, mut found) = (Point { values, bounds: &root.bounds }, Found::default());
         if self.debt == 0 {
             self.separators.iter_mut().for_each(|it| it.separate(&point, &mut found));
             self.debt = if found.cuts.is_empty() { 2 * found.ticks } else { 0 };
         }
-        self.ticks += found.ticks;
-        found.cuts
+        self.collect(found).collect()
+    }
+
+    /// Rounds the `row` which says that the objective reaches its lower bound. If all items cost
+    /// about the same, and the LP pays for 33⅓ of them, this shows that it takes 34.
+    fn round_objective(&mut self, row: &Row, point: &Point, found: &mut Found) {
+        let mut rounded = Found::default();
+        if self.rounded_bound.replace(row.lower) != Some(row.lower) {
+            cuts::single_row(&[row], point, &mut rounded);
+        }
+        rounded.cuts.retain(|cut| cut.efficacy(point.values) > LEAST_OBJECTIVE_EFFICACY);
+        found.cuts.extend(rounded.cuts);
+        found.ticks += rounded.ticks;
+    }
+
+    fn collect(&mut self, found: Found) -> impl Iterator<Item = AnyRow> + use<> {
+        self.steps += found.ticks;
+        found.cuts.into_iter().map(AnyRow::from)
     }
 
     fn note_progress(&mut self, objective: f64) {

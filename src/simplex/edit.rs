@@ -87,6 +87,16 @@ impl Simplex {
         ));
     }
 
+    pub fn rows(&self) -> usize {
+        self.slacks.len()
+    }
+
+    /// Scales are powers of two, so these are exactly the bounds that were set.
+    pub fn column_bounds(&self, column: usize) -> (f64, f64) {
+        let variable = &self.vars[self.columns[column]];
+        (variable.lower * variable.scale, variable.upper * variable.scale)
+    }
+
     pub fn set_column_bounds(&mut self, column: usize, lower: f64, upper: f64) {
         self.set_bounds(self.columns[column], lower, upper);
     }
@@ -140,7 +150,8 @@ impl Simplex {
     }
 }
 
-fn retain<T>(by_row: &mut Vec<T>, keep: &[bool]) {
+/// Removes the items that `keep` has false for, as [`Simplex::retain_rows`] does with rows.
+pub fn retain<T>(by_row: &mut Vec<T>, keep: &[bool]) {
     let mut keep = keep.iter();
     by_row.retain(|_| keep.next() == Some(&true));
 }

@@ -26,4 +26,5 @@ mod sweep;
 mod tests;
 mod variable;
 
+pub use edit::retain;
 pub use state::{Limits, Simplex, Status};

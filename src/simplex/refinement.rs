@@ -12,6 +12,8 @@ impl Simplex {
     /// Corrects the duals, or without costs a Farkas ray, so that the basic columns cancel in their
     /// sum as exactly as doubles allow.
     pub fn refine_multipliers(&mut self, multipliers: &mut Vec<(usize, f64)>, has_costs: bool) {
+        // Slack rows may have left since the solve, which makes the factors stale.
+        self.prepare();
         let cost_scale = if has_costs { self.cost_scale() } else { 1.0 };
         let scale = |row: usize| self.vars[self.slacks[row]].scale * cost_scale;
         let mut scaled = vec![0.0; self.slacks.len()];

@@ -55,7 +55,7 @@ impl Completion {
         for start in starts {
             match self.mend(start.to_vec(), state) {
                 Answer::Refuted(failure) => {
-                    self.outlet.send(failure, engine);
+                    self.outlet.send(Box::new(failure), engine);
                     return Break(Progress::Prunes);
                 }
                 Answer::Point(values) => {

@@ -18,13 +18,13 @@ use super::local::LocalSearch;
 use super::point::Demands;
 use crate::engine::{Atom, Base, Engine, Int, State};
 use crate::propagators::Real;
-use crate::relaxation::Noise;
 use crate::relaxation::charge;
 use crate::relaxation::continuous::certificate::Certificate;
-use crate::relaxation::continuous::consequence::{Consequence, Outlet};
+use crate::relaxation::continuous::consequence::Consequence;
 use crate::relaxation::continuous::program::{Program, Tracking};
 use crate::relaxation::continuous::system::System;
 use crate::relaxation::{Columns, unsigned};
+use crate::relaxation::{Noise, Outlet};
 use crate::simplex::{Limits, Status};
 
 /// How often a node's program is solved again with tangents at its solution. More rounds give a
@@ -165,7 +165,7 @@ impl Completion {
     ) -> Progress {
         let started = self.ticks();
         let progress = self.decide(Wanted { worst, judge }, engine, rng).break_value();
-        self.program.audit(&[], engine);
+        self.program.audit(engine);
         charge(self.ticks() - started, &mut engine.state);
         progress.unwrap_or(Progress::Undecided)
     }
@@ -187,7 +187,11 @@ impl Completion {
             .filter(|row| row.is_active(state))
             .flat_map(|row| row.conditions.iter().copied());
         self.outlet.send(
-            Consequence::new(bounds.chain(guards).collect(), Vec::new(), vec![(Atom::FALSE, 0.0)]),
+            Box::new(Consequence::new(
+                bounds.chain(guards).collect(),
+                Vec::new(),
+                vec![(Atom::FALSE, 0.0)],
+            )),
             engine,
         );
     }
@@ -211,7 +215,7 @@ impl Completion {
     /// Solves with the envelopes of the present intervals, and with tangents where they help.
     fn solve(&mut self, margin: f64, limits: Limits, state: &State) -> Status {
         let Self { program, curves, solution, own_rows, .. } = self;
-        program.retain_rows(|row, _| row < *own_rows);
+        program.retain_rows(|row| row < *own_rows);
         let tangents =
             |values: &[f64], curve: &Curve| curve.tangent(curve.operands[0].value(values), state);
         // Those at the best solution prove it optimal, if all functions bend the right way.
@@ -261,6 +265,6 @@ impl Completion {
         // A bound and its envelopes could improve each other for ever.
         let consequence = consequence.filter(|it| it.is_failure() || !self.has_raised_bound);
         self.has_raised_bound = consequence.is_some();
-        consequence.map(|consequence| self.outlet.send(consequence, engine)).is_some()
+        consequence.map(|consequence| self.outlet.send(Box::new(consequence), engine)).is_some()
     }
 }

@@ -13,8 +13,8 @@ use super::program::{Column, Program, Tracking};
 use crate::engine::{Atom, State};
 use crate::propagators::Real;
 use crate::real::{NOISE, ROOM};
+use crate::relaxation::certifier::Noise;
 use crate::relaxation::float_row::CANCELLED;
-use crate::relaxation::outcome::Noise;
 
 /// What is left of a column that cancels is charged as if it could be so many times its value.
 const REACH: f64 = 1e3;

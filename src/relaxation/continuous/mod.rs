@@ -6,13 +6,13 @@
 //! is decided in `exact` fractions.
 
 pub mod certificate;
+mod certifier;
 pub mod consequence;
 pub mod exact;
-mod mixed;
 pub mod program;
 mod rounding;
 mod separation;
 pub mod system;
 
-pub use mixed::MixedLp;
+pub use certifier::{Enclose, FloatCertifier};
 pub use system::{RealRow, System};

@@ -8,7 +8,7 @@ use crate::propagators::Real;
 use crate::real::Interval;
 use crate::relaxation::columns::{Columns, unsigned};
 use crate::relaxation::float_row::FloatRow;
-use crate::simplex::Simplex;
+use crate::simplex::{Simplex, retain};
 
 /// A bound beyond this would swamp all other numbers, so the simplex gets it only once it matters.
 const FAR: f64 = 1e19;
@@ -160,11 +160,10 @@ impl Program {
         self.rows.push(row);
     }
 
-    pub fn retain_rows(&mut self, keeps: impl Fn(usize, &Simplex) -> bool) {
-        let keep: Vec<bool> = (0..self.rows.len()).map(|row| keeps(row, &self.simplex)).collect();
+    pub fn retain_rows(&mut self, keeps: impl Fn(usize) -> bool) {
+        let keep: Vec<bool> = (0..self.rows.len()).map(keeps).collect();
         self.simplex.retain_rows(&keep);
-        let mut keep = keep.into_iter();
-        self.rows.retain(|_| keep.next() == Some(true));
+        retain(&mut self.rows, &keep);
     }
 
     /// At the root, after the rows that stay. The simplex is given the sum behind the cost, if a
@@ -253,12 +252,12 @@ impl Program {
         self.simplex.ticks() + self.steps + self.exact_steps
     }
 
-    /// Checks its rows, and `others` on its columns, against the known solutions, if there are any.
-    pub fn audit(&self, others: &[FloatRow], engine: &mut Engine) {
+    /// Checks its rows against the known solutions, if there are any.
+    pub fn audit(&self, engine: &mut Engine) {
         engine.audit_claim(|witness, state| {
             let value = |column: &Column| column.real.number(witness.value(column.real.int, state));
             let values: Vec<f64> = self.columns.iter().map(value).collect();
-            let broken = self.rows.iter().chain(others).find(|row| {
+            let broken = self.rows.iter().find(|row| {
                 row.conditions.iter().all(|&atom| witness.satisfies(atom, state))
                     && row.violation(&values) > WITNESS_ERROR * (1.0 + row.magnitude_at(&values))
             })?;

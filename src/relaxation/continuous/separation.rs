@@ -4,7 +4,6 @@ use super::program::Program;
 use super::rounding::{EPSILON, LEAST_FRACTION, Setting, Sum, VariableBound};
 use crate::engine::State;
 use crate::relaxation::float_row::FloatRow;
-use crate::relaxation::pool::MOST_PARALLELISM;
 
 /// A path adds up so many rows at most.
 const LONGEST_PATH: usize = 6;
@@ -15,7 +14,6 @@ const TABLEAU_ROWS: usize = 50;
 /// A cut may have so many terms, and one more for so many columns.
 const SHORT_CUT: usize = 50;
 const COLUMNS_PER_TERM: usize = 5;
-const CUTS_PER_ROUND: usize = 100;
 const LEAST_EFFICACY: f64 = 1e-4;
 /// What rounding costs for each term of a sum.
 const STEPS_PER_TERM: usize = 40;
@@ -24,7 +22,7 @@ const STEPS_PER_TERM: usize = 40;
 /// many rows, since cuts of cuts grow dense.
 pub(super) fn separate(
     program: &mut Program,
-    own_rows: usize,
+    fixed_rows: usize,
     values: &[f64],
     state: &State,
 ) -> Vec<FloatRow> {
@@ -40,7 +38,7 @@ pub(super) fn separate(
     let holds = |row: &FloatRow| {
         row.is_active(state) && row.terms.iter().all(|term| Some(term.0 as usize) != cost)
     };
-    let mut usable: Vec<usize> = (0..own_rows).filter(|&it| holds(&rows[it])).collect();
+    let mut usable: Vec<usize> = (0..fixed_rows).filter(|&it| holds(&rows[it])).collect();
     let bounding: Vec<bool> =
         usable.iter().map(|&it| note_variable_bound(&rows[it], &mut setting)).collect();
     let mut rows_of = vec![Vec::new(); columns.len()];
@@ -139,25 +137,4 @@ impl Paths<'_> {
 
 fn efficacy(cut: &FloatRow, values: &[f64]) -> f64 {
     cut.violation(values) / cut.norm()
-}
-
-/// The cuts that are violated most, and are unlike each other.
-pub(super) fn select(cuts: Vec<FloatRow>, values: &[f64]) -> Vec<FloatRow> {
-    let mut ranked: Vec<_> = cuts
-        .into_iter()
-        .map(|cut| (efficacy(&cut, values), cut))
-        .filter(|it| it.0 >= LEAST_EFFICACY && !it.1.terms.is_empty())
-        .collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut kept, mut direction) = (Vec::new(), vec![0.0; values.len()]);
-    while kept.len() < CUTS_PER_ROUND
-        && let Some((_, cut)) = ranked.pop()
-    {
-        let norm = cut.norm();
-        cut.terms.iter().for_each(|&(column, it)| direction[column as usize] = it / norm);
-        ranked.retain(|(_, other)| other.activity(&direction) / other.norm() <= MOST_PARALLELISM);
-        cut.terms.iter().for_each(|term| direction[term.0 as usize] = 0.0);
-        kept.push(cut);
-    }
-    kept
 }

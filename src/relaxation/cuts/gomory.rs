@@ -20,10 +20,9 @@ const FINE_DENOMINATOR: f64 = (1_u64 << 44) as f64;
 /// A multiplier above this means that the basis is nearly singular, and no cut is tried.
 const LARGEST_MULTIPLIER: f64 = 1e9;
 
-/// Looks for one cut from one row of the tableau. Each multiplier comes with an index into `rows`.
-/// Together they add the rows up to that tableau row, in which the basic column or slack has a
-/// coefficient of 1 or -1.
-pub fn gomory(rows: &[&Row], multipliers: &[(usize, f64)], point: &Point, found: &mut Found) {
+/// Looks for one cut from one row of the tableau. The multipliers add their rows up to that tableau
+/// row, in which the basic column or slack has a coefficient of 1 or -1.
+pub fn gomory(multipliers: &[(&Row, f64)], point: &Point, found: &mut Found) {
     found.spend(multipliers.len());
     if !multipliers.iter().all(|it| it.1.abs() <= LARGEST_MULTIPLIER) {
         return;
@@ -31,9 +30,9 @@ pub fn gomory(rows: &[&Row], multipliers: &[(usize, f64)], point: &Point, found:
     // With the true fractions, the other basic columns cancel exactly and the coefficients stay
     // small.
     let denominator = common_denominator(multipliers).unwrap_or(FINE_DENOMINATOR);
-    let sides = multipliers.iter().filter_map(|&(index, multiplier)| {
+    let sides = multipliers.iter().filter_map(|&(row, multiplier)| {
         let multiplier = Some((multiplier * denominator).round() as i128).filter(|&it| it != 0)?;
-        let side = Side::nearest(rows[index], point.values)?;
+        let side = Side::nearest(row, point.values)?;
         Some((side.oriented(multiplier), side))
     });
     let aggregation = Aggregation::new(sides.collect(), point);
@@ -42,7 +41,7 @@ pub fn gomory(rows: &[&Row], multipliers: &[(usize, f64)], point: &Point, found:
     }
 }
 
-fn common_denominator(multipliers: &[(usize, f64)]) -> Option<f64> {
+fn common_denominator(multipliers: &[(&Row, f64)]) -> Option<f64> {
     multipliers.iter().try_fold(1.0, |common, &(_, multiplier)| {
         Some(common * denominator(multiplier * common, LARGEST_DENOMINATOR / common)?)
     })

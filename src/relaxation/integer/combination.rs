@@ -13,7 +13,7 @@ const LARGEST_MULTIPLIER: f64 = (1_u64 << 44) as f64;
 
 /// `Σ coefficient · column ≤ bound`.
 #[derive(Default)]
-pub struct Combination {
+pub(super) struct Combination {
     /// By column.
     pub coefficients: Vec<i64>,
     pub bound: i128,

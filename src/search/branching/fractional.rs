@@ -17,7 +17,7 @@ pub(super) struct Fractional {
 impl Fractional {
     /// The fractional columns that can still be rounded both ways. Propagation since the last solve
     /// may have moved a bound past the value of others.
-    pub fn all(relaxation: &dyn Relaxation, state: &State) -> impl Iterator<Item = Self> {
+    pub fn all(relaxation: &Relaxation, state: &State) -> impl Iterator<Item = Self> {
         let values = &relaxation.solution().values;
         let columns = relaxation.open_columns().iter().map(|&(index, base)| Self {
             index,

@@ -88,7 +88,7 @@ impl PseudoCosts {
     pub fn choose(
         &mut self,
         candidates: &mut [Fractional],
-        relaxation: &mut dyn Relaxation,
+        relaxation: &mut Relaxation,
         state: &mut State,
     ) -> (Fractional, bool) {
         if self.level != Some(relaxation.level()) {

@@ -53,7 +53,7 @@ impl RelaxedSearch {
 
     /// Lists the fractional columns, and returns whether there are any. If not, it plans the
     /// decisions that give all columns their values.
-    fn has_candidates(&mut self, relaxation: &dyn Relaxation, state: &mut State) -> bool {
+    fn has_candidates(&mut self, relaxation: &Relaxation, state: &mut State) -> bool {
         self.candidates.clear();
         self.candidates.extend(Fractional::all(relaxation, state));
         state.spend(relaxation.solution().values.len() / 4 + 4 * self.candidates.len());
@@ -75,7 +75,7 @@ impl RelaxedSearch {
 
     pub fn by_pseudo_costs(
         &mut self,
-        relaxation: &mut dyn Relaxation,
+        relaxation: &mut Relaxation,
         state: &mut State,
     ) -> Option<Atom> {
         if !self.has_candidates(relaxation, state) {
@@ -88,7 +88,7 @@ impl RelaxedSearch {
     pub fn dive(
         &mut self,
         rule: Dive,
-        relaxation: &dyn Relaxation,
+        relaxation: &Relaxation,
         incumbent: Option<&Snapshot>,
         state: &mut State,
         rng: &mut Rng,
@@ -127,7 +127,7 @@ impl RelaxedSearch {
     pub fn guide(
         &mut self,
         decision: Option<Atom>,
-        relaxation: &dyn Relaxation,
+        relaxation: &Relaxation,
         state: &mut State,
     ) -> Option<Atom> {
         if !self.has_candidates(relaxation, state)

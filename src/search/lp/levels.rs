@@ -7,9 +7,7 @@ use std::rc::Rc;
 
 use crate::engine::{Engine, State};
 use crate::nonlinear::enclose;
-use crate::relaxation::{
-    Counters, IntegerLp, Level, MixedLp, Objective, Outline, Relaxation, System,
-};
+use crate::relaxation::{Counters, Enclose, Level, Objective, Outline, Relaxation, System};
 
 /// The second level stays in use while it closes this part of the gap that the first leaves.
 const SECOND_LEVEL_GAIN: f64 = 0.1;
@@ -22,7 +20,7 @@ pub(super) struct Levels {
     /// The one that is in use, or is to be built next.
     current: Level,
     /// By level.
-    built: [Option<Box<dyn Relaxation>>; 2],
+    built: [Option<Relaxation>; 2],
     /// By level: the bound when its root was first solved to the end.
     bounds: [Option<f64>; 2],
 }
@@ -40,12 +38,12 @@ impl Levels {
     }
 
     /// `None` until it is built.
-    pub fn current(&self) -> Option<&dyn Relaxation> {
-        self.built[self.current as usize].as_deref()
+    pub fn current(&self) -> Option<&Relaxation> {
+        self.built[self.current as usize].as_ref()
     }
 
-    pub fn current_mut(&mut self) -> Option<&mut (dyn Relaxation + 'static)> {
-        self.built[self.current as usize].as_deref_mut()
+    pub fn current_mut(&mut self) -> Option<&mut Relaxation> {
+        self.built[self.current as usize].as_mut()
     }
 
     /// The cost's lower bound before the relaxation has had any effect on it.
@@ -69,19 +67,11 @@ impl Levels {
     }
 
     /// At the root's fixpoint.
-    pub fn build(&mut self, engine: &mut Engine) -> &mut dyn Relaxation {
-        let relaxation: Box<dyn Relaxation> = match &self.system {
-            Some(system) => {
-                Box::new(MixedLp::new(&self.outline, self.current, system, enclose, engine))
-            }
-            None => Box::new(IntegerLp::new(
-                &self.outline,
-                self.current,
-                self.objective.as_ref(),
-                engine,
-            )),
-        };
-        self.built[self.current as usize].insert(relaxation).as_mut()
+    pub fn build(&mut self, engine: &mut Engine) -> &mut Relaxation {
+        let floats = self.system.as_ref().map(|system| (system, enclose as Enclose));
+        let objective = self.objective.as_ref();
+        let relaxation = Relaxation::new(&self.outline, self.current, objective, floats, engine);
+        self.built[self.current as usize].insert(relaxation)
     }
 
     fn building_ticks(&self, level: Level) -> usize {

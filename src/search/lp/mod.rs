@@ -104,7 +104,7 @@ impl Lp {
     }
 
     /// `None` until it is built.
-    pub fn relaxation(&self) -> Option<&dyn Relaxation> {
+    pub fn relaxation(&self) -> Option<&Relaxation> {
         self.levels.as_ref()?.current()
     }
 
@@ -259,7 +259,7 @@ impl Lp {
     pub fn work<T>(
         &mut self,
         engine: &mut Engine,
-        work: impl FnOnce(&mut dyn Relaxation, &mut Engine) -> T,
+        work: impl FnOnce(&mut Relaxation, &mut Engine) -> T,
     ) -> Option<T> {
         let relaxation = self.levels.as_mut()?.current_mut()?;
         let started = engine.state.ticks();
@@ -269,7 +269,7 @@ impl Lp {
     }
 }
 
-fn log_root(relaxation: &dyn Relaxation, objective_sign: Option<f64>) {
+fn log_root(relaxation: &Relaxation, objective_sign: Option<f64>) {
     let ((rows, columns), cuts) = (relaxation.size(), relaxation.counters().cuts);
     let bound = relaxation.root_solution().zip(objective_sign);
     let bound = bound.map(|(root, sign)| format!(", root bound {:.2}", sign * root.cost + 0.0));

@@ -87,12 +87,12 @@ fn cliques_keep_all_solutions() {
 #[test]
 fn any_multipliers_keep_all_solutions() {
     check(100, |rows, point, found, rng| {
-        let multiplier = |_| match (rng.usize(..rows.len()), rng.u8(..12)) {
+        let multiplier = |_| match (rows[rng.usize(..rows.len())], rng.u8(..12)) {
             (row, 0) => (row, garbage(rng)),
             (row, 1..4) => (row, rng.f64() - 0.5),
             (row, _) => (row, f64::from(rng.i8(-6..=6)) / f64::from(rng.u8(1..8))),
         };
-        gomory(rows, &(0..3).map(multiplier).collect::<Vec<_>>(), point, found);
+        gomory(&(0..3).map(multiplier).collect::<Vec<_>>(), point, found);
     });
 }
 
@@ -171,7 +171,7 @@ fn a_tableau_row_gives_its_cut_even_for_free_columns() {
     let rows = [at_most(&[3, 2], 6), at_most(&[-3, 2], 0)];
     for bounds in [(0, 9), (-(1 << 62), 1 << 62)] {
         let cuts = cuts_of(&rows, &[1.0, 1.5], &[bounds; 2], |rows, point, found| {
-            gomory(rows, &[(0, 0.25 + 1e-13), (1, 0.25)], point, found);
+            gomory(&[(rows[0], 0.25 + 1e-13), (rows[1], 0.25)], point, found);
         });
         assert_eq!(cuts, [at_most(&[0, 1], 1)]);
     }
