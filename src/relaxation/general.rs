@@ -23,6 +23,11 @@ const TABLEAU_ROWS: usize = 15;
 /// A value nearer to an integer than this makes a Gomory cut that is mostly rounding error.
 const LEAST_FRACTION: f64 = 0.01;
 
+/// The most terms that a general cut may have, in a model of this size.
+pub(super) fn longest_cut(columns: usize, rows: usize, nonzeros: usize) -> usize {
+    (SHORT_CUT + columns / COLUMNS_PER_TERM).max((2 * nonzeros).max(FEW_NONZEROS) / (rows + 1))
+}
+
 #[derive(Default)]
 pub(super) struct GeneralCuts {
     /// Built in the first round, from the bounds of that time.
@@ -64,8 +69,7 @@ impl GeneralCuts {
         });
         conflicts.separate(point, &mut found);
 
-        let longest = (SHORT_CUT + root.open_integers() / COLUMNS_PER_TERM)
-            .max((2 * nonzeros).max(FEW_NONZEROS) / (model_rows.len() + 1));
+        let longest = longest_cut(root.open.len(), model_rows.len(), nonzeros);
         let is_worthwhile =
             |cut: &Row| cut.terms.len() <= longest && cut.efficacy(point.values) >= LEAST_EFFICACY;
         if found.cuts.iter().filter(|cut| is_worthwhile(cut)).count() <= FEW_CUTS {

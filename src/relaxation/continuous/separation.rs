@@ -4,6 +4,7 @@ use super::program::Program;
 use super::rounding::{EPSILON, LEAST_FRACTION, Setting, Sum, VariableBound};
 use crate::engine::State;
 use crate::relaxation::float_row::FloatRow;
+use crate::relaxation::general::longest_cut;
 
 /// A path adds up so many rows at most.
 const LONGEST_PATH: usize = 6;
@@ -11,9 +12,6 @@ const LONGEST_PATH: usize = 6;
 const MOST_PATHS: usize = 2_000;
 /// Gomory cuts come from so many rows of the tableau.
 const TABLEAU_ROWS: usize = 50;
-/// A cut may have so many terms, and one more for so many columns.
-const SHORT_CUT: usize = 50;
-const COLUMNS_PER_TERM: usize = 5;
 const LEAST_EFFICACY: f64 = 1e-4;
 /// What rounding costs for each term of a sum.
 const STEPS_PER_TERM: usize = 40;
@@ -28,13 +26,9 @@ pub(super) fn separate(
 ) -> Vec<FloatRow> {
     let Program { columns, rows, simplex, steps, cost, .. } = program;
     let cost = cost.and_then(|cost| cost.1.open_column());
-    let mut setting = Setting {
-        rows,
-        values,
-        bounds: columns.iter().map(|it| it.real.interval(state)).collect(),
-        is_integer: columns.iter().map(|it| !it.real.is_float).collect(),
-        variable_bounds: vec![[None; 2]; columns.len()],
-    };
+    let bounds = columns.iter().map(|it| it.real.interval(state)).collect();
+    let is_integer = columns.iter().map(|it| !it.real.is_float).collect();
+    let mut setting = Setting::new(rows, values, bounds, is_integer);
     let holds = |row: &FloatRow| {
         row.is_active(state) && row.terms.iter().all(|term| Some(term.0 as usize) != cost)
     };
@@ -62,11 +56,13 @@ pub(super) fn separate(
         simplex.tableau_row(column, &mut multipliers);
         multipliers.retain(|it| rows[it.0].is_active(state));
         let mut sum = Sum::default();
-        multipliers.iter().for_each(|&(row, multiplier)| sum.add_row(&rows[row], multiplier));
+        sum.add_rows(rows, &multipliers);
         *steps += (STEPS_PER_TERM * sum.terms().count()) as u64;
         cuts.extend(setting.round(&sum, &multipliers));
     }
-    cuts.retain(|cut| cut.terms.len() <= SHORT_CUT + columns.len() / COLUMNS_PER_TERM);
+    let nonzeros = rows[..fixed_rows].iter().map(|row| row.terms.len()).sum();
+    let longest = longest_cut(columns.len(), fixed_rows, nonzeros);
+    cuts.retain(|cut| cut.terms.len() <= longest);
     cuts
 }
 
@@ -78,15 +74,9 @@ fn note_variable_bound(row: &FloatRow, setting: &mut Setting) -> bool {
         [first, second] if is_integer(first) && !is_integer(second) => (second, first),
         _ => return false,
     };
-    let at = |bound: VariableBound| {
-        bound.factor * setting.values[bound.integer as usize] + bound.constant
-    };
     for (end, is_upper) in [(row.range.low, weight < 0.0), (row.range.high, weight > 0.0)] {
         let bound = VariableBound { integer, factor: -other / weight, constant: end / weight };
-        let known = &mut setting.variable_bounds[column as usize][usize::from(is_upper)];
-        if end.is_finite() && known.is_none_or(|known| (at(bound) < at(known)) == is_upper) {
-            *known = Some(bound);
-        }
+        setting.offer_bound(column, is_upper, bound);
     }
     !row.is_equation()
 }
@@ -106,7 +96,7 @@ impl Paths<'_> {
         let Setting { rows, is_integer, values, .. } = self.setting;
         let (mut sum, mut path, mut next) = (Sum::default(), Vec::new(), (first, 1.0));
         loop {
-            sum.add_row(&rows[next.0], next.1);
+            sum.add_rows(rows, &[next]);
             path.push(next);
             *steps += (STEPS_PER_TERM * sum.terms().count()) as u64;
             let cut = self
