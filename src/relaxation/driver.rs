@@ -31,7 +31,7 @@ pub struct Relaxation {
     open_columns: Vec<(usize, Base)>,
     root: Root,
     certifier: Box<dyn Certifier>,
-    pool: Pool,
+    pub(super) pool: Pool,
     separation: Separation,
     /// The simplex's ticks when a scan of the waiting rows last found none that was violated.
     scanned_at: u64,

@@ -29,6 +29,8 @@ mod program;
 mod root;
 mod row;
 mod separation;
+#[cfg(test)]
+mod tests;
 mod work;
 
 pub use certifier::Noise;
