@@ -4,11 +4,13 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Demand {
     None,
-    /// Only if it has proved its worth, since other strategies are there to try it.
+    /// Only while it is strong and has credit. This is for a portfolio, where the LP's own
+    /// strategies are there to try a weak one.
     IfStrong,
-    /// For as long as there is credit, and then again once some has been saved.
+    /// In **spells**: at every node until the credit runs out, and again once some has been saved.
+    /// This is for a search without a portfolio, where nothing else would try the LP.
     InSpells,
-    /// It branches on the relaxation's solution, and ends when the credit does.
+    /// The run branches on the LP's solution, so it can't do without. It ends at the debt limit.
     Always,
 }
 
@@ -17,9 +19,10 @@ pub enum Demand {
 pub enum Advice {
     /// The engine has more to propagate, or the solve isn't finished.
     Propagate,
-    /// The relaxation has a solution to branch on.
+    /// Branch. The LP has an optimum that may guide the decision.
     BranchOnSolution,
+    /// Branch without the LP, which has no optimum to offer at this node.
     Branch,
-    /// The run can't be afforded any longer.
+    /// The LP has reached its debt limit, so the run has to end.
     GiveUp,
 }

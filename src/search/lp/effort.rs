@@ -1,18 +1,22 @@
-//! How much work the relaxation may take, in proportion to the rest of the search.
+//! The LP's account of ticks, which keeps its work in proportion to the rest of the search.
 
-/// Work that has begun may run into debt by this part of all that was ever earned, or by so many
-/// ticks. The debt grows with the search, so a dive that was cut short will get through in the end.
+/// Stopping a dive halfway wastes it, so work that has begun may run into debt. The limit is half
+/// of what all other work so far would earn at the present rate. It grows with the search, so a
+/// dive that was cut short gets through in the end. Raising this cuts fewer dives short, and leaves
+/// longer pauses while the debt is paid off.
 const OVERDRAFT_PART: f64 = 0.5;
+/// The limit is at least 50,000 ticks, since early in a search hardly anything has been earned.
+/// Raising this lets the LP delay an easy model for longer.
 const LEAST_OVERDRAFT: f64 = 50_000.0;
 
 /// Credit, in ticks, is earned by all other work and spent by the relaxation's.
 pub(super) struct Effort {
-    /// What one tick of other work earns. It is infinite if there is no limit.
+    /// The credit that one tick of other work earns. It is infinite if the LP has no limit.
     pub rate: f64,
-    /// All that the relaxation has taken.
+    /// All ticks that the LP has taken.
     pub spent: u64,
     credit: f64,
-    /// The engine's ticks up to which the credit is counted.
+    /// The engine's clock when `credit` was last brought up to date.
     counted: u64,
 }
 
@@ -21,7 +25,7 @@ impl Effort {
         Self { rate, spent: 0, credit, counted: now }
     }
 
-    /// It is negative while there is a debt.
+    /// The ticks that the LP has saved. It is negative while there is a debt.
     pub fn credit(&self, now: u64) -> f64 {
         if self.rate.is_infinite() {
             return f64::INFINITY;
@@ -29,6 +33,7 @@ impl Effort {
         self.credit + self.rate * (now - self.counted) as f64
     }
 
+    /// The debt limit, in ticks.
     pub fn overdraft(&self, now: u64) -> f64 {
         (OVERDRAFT_PART * self.rate * (now - self.spent).max(1) as f64).max(LEAST_OVERDRAFT)
     }
@@ -43,7 +48,8 @@ impl Effort {
         self.credit += ticks as f64;
     }
 
-    /// Has no effect without a limit. Savings don't outlast a sharp fall of the rate.
+    /// Has no effect if the LP has no limit. If the rate falls by more than half, savings are
+    /// capped at the debt limit. They were earned by a promise that the LP hasn't kept.
     pub fn set_rate(&mut self, rate: f64, now: u64) {
         if self.rate.is_finite() {
             self.pay(now, now);

@@ -1,7 +1,9 @@
-//! When a worker builds its linear relaxation, and at which nodes it solves it.
+//! When a worker builds its linear relaxation (LP), and at which nodes it solves it.
 //!
-//! All its work is paid for from a credit of `effort`, which grows at a rate that follows its
-//! `worth`. So one that is of no use takes a few percent of the search, and may never be built.
+//! An LP decides some models and only slows others, and we can't tell which in advance. So all its
+//! work is paid from a credit (`effort`), which the rest of the search earns at a rate that follows
+//! the LP's results (`worth`). A useless LP takes a few percent of the time, and may never be
+//! built.
 
 mod advice;
 mod effort;
@@ -24,30 +26,41 @@ use levels::Levels;
 use setup::Setup;
 use worth::Worth;
 
-/// The first credit, in ticks, which is enough for the root of a small model.
+/// The LP starts with 150,000 ticks, which is enough for the root of a small model. Raising this
+/// solves larger roots at once, and delays every model that has no use for them.
 const FIRST_CREDIT: f64 = 150_000.0;
-/// A linear model gets so many times the price of building on top, to be solved before all else.
+/// A linear model also gets 10 times the ticks of building its LP, so that the root is solved
+/// before anything else is tried. With less, search starts before the root is finished.
 const LINEAR_ADVANCE: f64 = 10.0;
-/// From this rate on, the relaxation is strong: all strategies use it, and its own get most time.
+/// From a rate of 2, which is two thirds of the time, the LP is **strong**: the other strategies
+/// solve it too, and its own get most of the turns. Lowering this does that for weaker bounds.
 const STRONG_RATE: f64 = 2.0;
-/// If the first root closes this part of the gap, it earns so many times its ticks. That pays for
-/// the first dives, whose solutions show what the bound is really worth.
+/// If a root closes over 60% of the gap, the LP is paid twice the ticks of its work at the root,
+/// once. That buys the first dives, whose solutions show what the bound is really worth: against a
+/// poor incumbent, even a tight bound closes little. A lower fraction or a higher reward spends
+/// more on LPs that then disappoint.
 const PROMISING_PART: f64 = 0.6;
 const ROOT_REWARD: u64 = 2;
-/// A strong first level works for so many times the price of the second before that is tried.
+/// A strong first level may finish the search by itself. So the second is tried only once the LP
+/// has worked for 50 times as long as building that takes. Lowering this tries it sooner.
 const TRIAL_DELAY: f64 = 50.0;
-/// A spell begins once this part of an overdraft has been saved.
+/// Resume solving the LP when its credit is above 25% of the debt limit. Lowering this gives more
+/// and shorter spells, each of which first has to catch up with a search that has moved on.
 const SPELL_SAVINGS: f64 = 0.25;
-/// A solve returns after so many ticks, so that the worker stays in touch.
+/// A solve returns after 3 million ticks, so that the worker can hear from the others and notice a
+/// stop. The next goes on from the same basis. Raising this makes the worker slower to react.
 const LONGEST_SOLVE: f64 = 3e6;
-/// A node that needs no solution stops after so many pivots. Later ones seldom raise the bound.
+/// If the brancher doesn't need the LP's solution, a node stops after 20 pivots. The dual simplex
+/// has a valid bound at any point, and later pivots seldom raise it. More make each node dearer.
 const PIVOTS_FOR_BOUND: u64 = 20;
-/// Pruning and solving could take turns for ever on wide domains. They stop after so many turns.
+/// The LP prunes, propagation moves more bounds, and the LP can prune again. On wide domains that
+/// could go on for ever, so we branch after 4 such solves at a node. The root gets 30, because what
+/// it prunes lasts. Raising these prunes a little more, at a solve each.
 const SOLVES_AT_NODE: u32 = 4;
 const SOLVES_AT_ROOT: u32 = 30;
 
 pub struct Lp {
-    /// `None` if it is turned off, or the model has nothing to relax or too much.
+    /// `None` if the LP is turned off, or the model has nothing to relax, or is too large.
     levels: Option<Levels>,
     setup: Setup,
     effort: Effort,
@@ -56,7 +69,9 @@ pub struct Lp {
     is_root_solved: bool,
     /// The ticks of building and of solves at the root, which serve all strategies.
     root_ticks: u64,
+    /// Whether `ROOT_REWARD` has been paid.
     has_root_reward: bool,
+    /// Whether a run with [`Demand::InSpells`] is solving the LP at present, or waiting for credit.
     is_in_spell: bool,
     /// The solves that have pruned since the last decision or conflict.
     prunings: u32,
@@ -116,7 +131,7 @@ impl Lp {
         self.root_ticks
     }
 
-    /// Whether there is credit for a run that needs it.
+    /// Whether the LP has credit, and enough of it to be built if it isn't yet.
     pub fn is_affordable(&self, now: u64) -> bool {
         self.levels.as_ref().is_some_and(|levels| self.effort.credit(now) > levels.price() as f64)
     }
@@ -130,7 +145,7 @@ impl Lp {
         !self.is_root_solved
     }
 
-    /// Whether a run with this demand solves it at present.
+    /// Whether a run with this demand should solve the LP at present.
     #[inline]
     pub fn serves(&mut self, demand: Demand, now: u64) -> bool {
         match demand {
@@ -147,12 +162,12 @@ impl Lp {
         }
     }
 
-    /// Gives back ticks that have led to a better solution.
+    /// Gives back ticks that have led to a better solution, so that a successful LP can go on.
     pub fn refund(&mut self, ticks: u64) {
         self.effort.refund(ticks);
     }
 
-    /// Takes the `incumbent`'s cost, and changes to the level of rows that promises most.
+    /// Judges the LP again by the `incumbent`'s cost, and changes to the level that promises most.
     pub fn note_restart(&mut self, incumbent: Option<f64>, now: u64) {
         if !self.exists() {
             return;
@@ -177,11 +192,13 @@ impl Lp {
         self.prunings = 0;
     }
 
+    /// Sets the rate to what the LP is worth now.
     fn review(&mut self, now: u64) {
         self.effort.set_rate(self.worth.rate(now), now);
     }
 
-    /// At a fixpoint, which is the root's for as long as it [needs that](Lp::needs_root).
+    /// Solves the LP at a fixpoint, and says what the node should do next. While the LP [needs its
+    /// root](Lp::needs_root), the engine must be at the root.
     pub fn solve(&mut self, wants_solution: bool, engine: &mut Engine, rng: &mut Rng) -> Advice {
         let now = engine.state.ticks();
         let budget = self.effort.credit(now) + self.effort.overdraft(now);
@@ -203,6 +220,7 @@ impl Lp {
         self.advise(result)
     }
 
+    /// The first call for a level only builds it. Later ones solve it, within `budget` ticks each.
     fn solve_root(&mut self, budget: u64, engine: &mut Engine, rng: &mut Rng) -> Advice {
         if let Some(levels) = self.levels.as_mut().filter(|levels| levels.current().is_none()) {
             let started = engine.state.ticks();
@@ -255,7 +273,7 @@ impl Lp {
         }
     }
 
-    /// Charges the relaxation for the ticks that `work` takes. `None` if it isn't built.
+    /// Runs `work` on the LP, and pays for its ticks from the credit. `None` if the LP isn't built.
     pub fn work<T>(
         &mut self,
         engine: &mut Engine,

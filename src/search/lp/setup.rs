@@ -7,7 +7,9 @@ use crate::relaxation::Objective;
 use crate::search::job::Job;
 use crate::search::options::LpMode;
 
-/// A model is linear if this part of its constraints are unconditional sums or clauses.
+/// A model counts as **linear** if 90% of its constraints are unconditional sums or clauses. Its LP
+/// then gets most of the time from the start. Lowering this does that for more models, including
+/// some whose hard part the LP can't see.
 const LINEAR_PART: f64 = 0.9;
 
 #[derive(Clone, Copy)]
@@ -15,8 +17,10 @@ pub(super) struct Setup {
     pub mode: LpMode,
     /// Whether the model is linear, and has an objective.
     pub is_linear: bool,
-    /// Multiplies the cost into the objective, if there is one.
+    /// For the log: 1 if the objective is minimised and -1 if it is maximised, since the cost is
+    /// always minimised.
     pub objective_sign: Option<f64>,
+    /// For tests: the largest relative error that is added to each of the simplex's multipliers.
     pub dual_noise: f64,
 }
 
@@ -27,10 +31,12 @@ impl Setup {
             Goal::Minimize(_) => Some(1.0),
             Goal::Maximize(_) => Some(-1.0),
         };
-        // Presolve removes some constraints that aren't rows, and adds lookups.
+        // Either form of the model will do. Presolve removes some constraints that aren't linear,
+        // but it also turns parts of sums into lookups.
         let is_linear =
             objective_sign.is_some() && (is_linear(job.model) || is_linear(&job.presolved.model));
-        // Those two differ only in the room that lowering gives them.
+        // `Always` and `Full` differ only in the size limit on the outline, which lowering has
+        // already applied.
         let mode = if job.options.lp == LpMode::Always { LpMode::Full } else { job.options.lp };
         Self { mode, is_linear, objective_sign, dual_noise: job.tuning.dual_noise }
     }
@@ -46,7 +52,8 @@ fn is_linear(model: &Model) -> bool {
         _ => false,
     };
     let rows = model.constraints.iter().filter(is_row).count();
-    // A resource is one constraint, but has no row, however many tasks it holds back.
+    // A resource is one constraint without a row, but may be all that makes the model hard. So it
+    // counts once more for each of its tasks.
     let tasks = |constraint: &Constraint| match constraint {
         Constraint::Global(global) => match &**global {
             Global::Scheduling(it) => it.task_count(),
@@ -58,7 +65,8 @@ fn is_linear(model: &Model) -> bool {
     rows as f64 >= LINEAR_PART * (model.constraints.len() + tasks) as f64
 }
 
-/// The `cost` as the sum that presolve has found for it. `ints` are by presolved variable.
+/// The LP's objective: the weighted sum that presolve has found behind `cost`, or else `cost`
+/// itself. `ints` are by variable of the presolved model.
 pub(super) fn objective(job: Job, ints: &[Int], cost: Int) -> Objective {
     let sum = &job.presolved.cost;
     if sum.terms.is_empty() {

@@ -1,28 +1,54 @@
-//! Judging what the relaxation is worth to a search, as the ticks that it may take for each tick of
-//! other work.
+//! Decides how much time the LP deserves. The answer is a **rate**: the ticks that the LP may take
+//! for each tick of other work. A rate of 0.02 is about 2% of the search, and 3 is 75%.
 //!
-//! The best sign is the part of the gap that its bound closes: the gap from the bound of propagation
-//! alone up to the incumbent. Below about 90% it seldom pays, and above that it often decides.
+//! An LP makes each node far dearer, and pays only if it saves more nodes than that. The best sign
+//! is how much of the gap its root bound closes. If propagation alone gives a cost of at least 0,
+//! the LP at least 90, and the incumbent costs 100, then it has **closed** 90%. Below about that it
+//! seldom pays, and above it often decides the search.
+//!
+//! The rate adds up a small floor, a trial that lasts until the root's bound is known, and what
+//! that bound earns.
 
-/// The rate of a relaxation that has shown no promise.
+/// Even an LP that has shown no promise gets 2%, since a better incumbent may yet show that its
+/// bound is close. Raising this slows every model that has no use for an LP.
 const LEAST_RATE: f64 = 0.02;
-/// That of a linear model, until there is a bound and an incumbent to judge by.
+/// A linear model is likely to suit the LP, so that starts as strong, with 75% of the time. This
+/// holds until there is a bound and an incumbent to judge by. Below `STRONG_RATE`, such a model
+/// would start without the LP at most of its nodes.
 const LINEAR_RATE: f64 = 3.0;
-/// Nothing else bounds a continuous cost well, so its rate is fixed: the second in a linear model.
+/// Nothing else bounds a continuous cost well, so there the LP isn't judged. It gets a rate of 3,
+/// or 30 in a linear model. Lowering these gives more time to strategies that can hardly prove
+/// anything about that cost.
 const FLOAT_RATES: [f64; 2] = [3.0, 30.0];
-/// Until each level has been solved at the root, the rate is raised by the first of these, and by up
-/// to the second as the bound closes the first half of the gap.
+/// A bound can't be judged before it is known. So until each level has been solved at the root, the
+/// rate is 0.05 higher. It gains up to 0.25 more as the unfinished bound closes the first half of
+/// the gap, because that root is worth finishing. Raising these finds a useful LP sooner, and
+/// wastes more on a useless one.
 const TRIAL_RATES: [f64; 2] = [0.05, 0.25];
-/// The raise while there is no solution, when the root may well show that none exists.
+/// The trial's rate while there is no solution, and so no gap to judge by. It is higher than the
+/// 0.05 above, because the root may well prove that no solution exists. Raising it finds such
+/// proofs sooner, and delays the first solution of other models.
 const UNSOLVED_TRIAL_RATE: f64 = 0.15;
-/// A short search can't afford a trial, so that raise is reached only after so many ticks.
+/// A search that ends quickly would only be delayed by a trial. So the trial's rate grows from zero
+/// to its full value over the first 200 million ticks, which is a few seconds. Lowering this tries
+/// the LP sooner, at the expense of easy models.
 const TRIAL_RAMP: f64 = 200e6;
-/// The rate that the closed part of the gap earns is a sum of its powers: a steep one, and a mild
-/// one. Each is given by its factor and its exponent.
+/// The rate that the closed fraction `c` earns is `20·c^20 + 0.6·c^2`, given here as pairs of a
+/// factor and an exponent. The steep term hands the search to the LP once its bound is nearly
+/// tight. The mild one keeps a middling LP in use for dives and neighbourhoods.
+///
+/// | Closed | 50% | 80% | 90% | 95% | 100% |
+/// | --- | --- | --- | --- | --- | --- |
+/// | Earns | 0.15 | 0.6 | 2.9 | 7.7 | 20.6 |
+///
+/// Raising a factor gives the LP more time. Raising an exponent asks for a tighter bound first.
 const EARNINGS: [(f64, i32); 2] = [(20.0, 20), (0.6, 2)];
-/// Each conflict weighs this much less than the next.
+/// Each conflict counts 0.999 times as much as the next, so the counts cover about the last 1,000.
+/// Lowering this follows a change in the search sooner, with more noise.
 const CONFLICT_DECAY: f64 = 0.999;
-/// It is credited with half of so many conflicts before the first.
+/// Prior: assume that the LP caused 30 of 60 conflicts. Without it, a few early conflicts of
+/// propagation would take away the time that the LP needs to cause any. Raising this takes more
+/// evidence to move the LP's share from a half.
 const PRIOR_CONFLICTS: f64 = 60.0;
 
 #[derive(Default)]
@@ -31,17 +57,17 @@ pub(super) struct Worth {
     pub is_linear: bool,
     /// Whether the cost is a continuous float.
     pub has_float_cost: bool,
-    /// Whether each level has been solved at the root.
+    /// Whether each level has been solved at the root, which ends the trial.
     pub is_explored: bool,
-    /// The cost's lower bound before the first solve.
+    /// The cost's lower bound from propagation alone, before the LP's first solve.
     pub propagated_bound: f64,
-    /// The best of the relaxation's at the root.
+    /// The highest bound that the LP has given at the root.
     pub root_bound: Option<f64>,
     /// The incumbent's cost.
     pub incumbent: Option<f64>,
-    /// Recent conflicts while it was in use.
+    /// A decaying count of the conflicts while the LP was in use.
     pub conflicts: f64,
-    /// Those of them that followed its inferences.
+    /// Those of them at a node where the LP had just pruned or failed.
     pub own_conflicts: f64,
 }
 
@@ -51,12 +77,14 @@ impl Worth {
         self.own_conflicts = CONFLICT_DECAY * self.own_conflicts + f64::from(is_own);
     }
 
-    /// The part of the gap that the bound has closed.
+    /// The fraction of the gap that the root's bound has closed. `None` until there is both a bound
+    /// and an incumbent.
     pub fn closed(&self) -> Option<f64> {
         let gap = (self.incumbent? - self.propagated_bound).max(1.0);
         Some(((self.root_bound? - self.propagated_bound) / gap).clamp(0.0, 1.0))
     }
 
+    /// The ticks that the LP may take for each tick of other work, after `now` ticks in all.
     pub fn rate(&self, now: u64) -> f64 {
         if self.has_float_cost {
             return FLOAT_RATES[usize::from(self.is_linear)];
@@ -72,6 +100,7 @@ impl Worth {
         };
         let earned: f64 = EARNINGS.iter().map(|&(factor, power)| factor * closed.powi(power)).sum();
         // A good bound at the root is of little use if propagation is first to fail at the nodes.
+        // So the earnings are scaled by the LP's share of the recent conflicts.
         let own_part =
             (self.own_conflicts + PRIOR_CONFLICTS / 2.0) / (self.conflicts + PRIOR_CONFLICTS);
         LEAST_RATE + trial * (now as f64 / TRIAL_RAMP).min(1.0) + own_part * earned
