@@ -5,7 +5,8 @@ use hashbrown::HashMap;
 use super::row::Affine;
 use crate::engine::{Base, Int, State};
 
-/// Each column is an unsigned base that was open at the root when it was added.
+/// A variable and its negation share one column, which stands for their **unsigned** base. An
+/// integer that the root has already fixed gets none.
 #[derive(Default)]
 pub struct Columns {
     pub bases: Vec<Base>,
@@ -17,7 +18,7 @@ impl Columns {
         self.numbers.get(&base.unsigned()).copied()
     }
 
-    /// At the root: an integer in terms of its column, which is added if need be.
+    /// An integer as an expression in its column, which is added if need be. Call it at the root.
     pub fn affine(&mut self, int: Int, state: &State) -> Affine {
         if let Some(value) = state.fixed(int) {
             return Affine::constant(value);

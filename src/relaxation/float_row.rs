@@ -6,8 +6,9 @@ use crate::engine::{Atom, State};
 use crate::real::{Interval, ROOM};
 use crate::simplex::Simplex;
 
-/// Coefficients that leave less than this part have cancelled: the rest is the rounding of doubles.
-/// With more, constants that differ in their 15th digit would pass for equal.
+/// If coefficients add up to less than 2^-50 of their absolute values, they have cancelled, and the
+/// rest is the rounding of doubles. With a higher limit, constants that differ in their 15th digit
+/// would pass for equal.
 pub(super) const CANCELLED: f64 = 4.0 * f64::EPSILON;
 
 /// `conditions → Σ coefficient · column ∈ range`.
@@ -19,11 +20,13 @@ pub struct FloatRow {
     pub conditions: SmallVec<[Atom; 1]>,
     /// Whether the sum has to stay below the range's upper end.
     pub is_strict: bool,
-    /// Of the numbers that went into the range, whose rounding it shares.
+    /// The size of the numbers that the range was computed from. Its rounding error is relative to
+    /// this, and not to the range's own ends, which may be small by cancellation.
     pub magnitude: f64,
 }
 
 impl FloatRow {
+    /// A row without conditions. It adds up the terms of each column, and drops those that cancel.
     pub fn new(mut terms: Vec<(u32, f64)>, range: Interval) -> Self {
         terms.sort_by_key(|term| term.0);
         let gathered = terms.chunk_by(|a, b| a.0 == b.0).filter_map(|terms| {
@@ -42,6 +45,7 @@ impl FloatRow {
         }
     }
 
+    /// Whether all its conditions hold.
     pub fn is_active(&self, state: &State) -> bool {
         self.conditions.iter().all(|&atom| state.holds(atom))
     }
@@ -60,7 +64,8 @@ impl FloatRow {
         (self.range.low - activity).max(activity - self.range.high)
     }
 
-    /// Of all numbers in the row, at a point.
+    /// The size of all numbers in the row at a point, to which the error of a violation is
+    /// relative.
     pub fn magnitude_at(&self, values: &[f64]) -> f64 {
         self.magnitude
             + self
@@ -79,8 +84,9 @@ impl FloatRow {
         simplex.add_row(terms, range.low, range.high);
     }
 
-    /// The simplex knows no strict inequality, so it stays a `margin` away from the bound. With
-    /// none, the bound itself is allowed.
+    /// The range to give the simplex, which knows no strict inequality. A strict bound is moved in
+    /// by `margin`, or by the row's rounding error if that is more. A margin of 0 leaves it in
+    /// place.
     pub fn range_with(&self, margin: f64) -> Interval {
         let keeps_away = self.is_strict && margin > 0.0;
         let margin = if keeps_away { margin.max(ROOM * self.magnitude) } else { 0.0 };

@@ -1,5 +1,5 @@
-//! One round of the cuts that need only rows. Each slows every later pivot, so only the short and
-//! deep ones are kept.
+//! One round of the **general** cuts, which are derived from integer rows and need no global
+//! constraint. Each cut slows every later pivot, so only the short and deep ones are kept.
 
 use super::cuts::{self, ConflictGraph, Found, Point};
 use super::pool::Pool;
@@ -7,20 +7,26 @@ use super::root::Root;
 use super::row::Row;
 use crate::simplex::Simplex;
 
-/// A cut's plane has to be this far from the point. Zero-half cuts come in crowds, and need more.
+/// A cut's plane has to be at least 0.05 from the point. Zero-half cuts come in crowds, so they
+/// need 0.1. Lowering these gives a slightly better bound, from a larger and slower LP.
 const LEAST_EFFICACY: f64 = 0.05;
 const LEAST_ZERO_HALF_EFFICACY: f64 = 0.1;
-/// A cut may have so many terms, and one more for so many open columns.
+/// A cut may have 20 terms, and one more for every 20 open columns. Longer cuts can raise the bound
+/// further, but they fill in the basis's factors.
 const SHORT_CUT: usize = 20;
 const COLUMNS_PER_TERM: usize = 20;
-/// It may also be twice as long as the mean row, or as long as the rows could be with so many
-/// nonzeros in all.
+/// A cut may also be twice as long as the model's mean row, since that LP is dense already. A model
+/// with few nonzeros is fast in any case, so its mean row is taken as if it had 250. Raising this
+/// allows longer cuts in small models.
 const FEW_NONZEROS: usize = 500;
-/// Gomory cuts are sought only if the others number no more than this.
+/// Gomory cuts tend to be dense, so they are sought only if the other kinds gave at most 10 cuts.
+/// Raising this seeks them in more rounds.
 const FEW_CUTS: usize = 10;
-/// They come from so many rows of the tableau.
+/// They come from the tableau rows of the 15 most fractional columns. Each one more costs a solve
+/// with the basis and an exact sum of rows.
 const TABLEAU_ROWS: usize = 15;
-/// A value nearer to an integer than this makes a Gomory cut that is mostly rounding error.
+/// A value within 0.01 of an integer doesn't count as fractional. Lowering this tries Gomory cuts
+/// that are mostly rounding error.
 const LEAST_FRACTION: f64 = 0.01;
 
 /// The most terms that a general cut may have, in a model of this size.
@@ -30,13 +36,13 @@ pub(super) fn longest_cut(columns: usize, rows: usize, nonzeros: usize) -> usize
 
 #[derive(Default)]
 pub(super) struct GeneralCuts {
-    /// Built in the first round, from the bounds of that time.
+    /// For clique cuts. It is built in the first round, from the bounds of that time.
     conflicts: Option<ConflictGraph>,
     multipliers: Vec<(usize, f64)>,
 }
 
 impl GeneralCuts {
-    /// The simplex has an optimum at the point.
+    /// Adds this round's cuts to `kept`. The simplex must have its optimum at the point.
     pub fn separate(
         &mut self,
         point: &Point,

@@ -39,6 +39,6 @@ pub struct Solution {
     /// The value of each column.
     pub values: Vec<f64>,
     pub cost: f64,
-    /// For each column, what moving it by one would add to the cost. Only the root's has these.
+    /// For each column, what moving it by one would add to the cost. It is empty below the root.
     pub reduced_costs: Vec<f64>,
 }

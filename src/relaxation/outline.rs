@@ -1,17 +1,20 @@
-//! What lowering notes of a model, for a relaxation that may be built later.
+//! The **outline**: the sums, clauses and globals that lowering notes, from which an LP may be
+//! built later.
 //!
-//! Each note holds in every solution of the engine. Noting is cheap, and makes no literal, so a
-//! model that never gets a relaxation hardly pays for it.
+//! Each note holds in every solution of the engine. Noting is cheap and makes no literal, so a
+//! model that never gets an LP hardly pays for it. Sizes are counted in **operands**, roughly the
+//! nonzeros that the rows will have.
 
 use smallvec::SmallVec;
 
 use crate::engine::{Atom, Base, Int, Lit, State};
 use crate::propagators::{Link, Task, Term};
 
-/// What building costs for each operand.
+/// Building the LP is charged 15 ticks for each operand. Raising this makes a large model wait
+/// longer for its LP, since the credit has to cover that first.
 const TICKS_PER_OPERAND: usize = 15;
 
-/// How much a row is likely to be worth.
+/// Rows come in two levels, by how much they are likely to be worth. The second includes the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
     /// Sums, and what ties integers, selectors and literals together.
@@ -28,7 +31,8 @@ pub struct Room {
 }
 
 impl Room {
-    /// Beyond this, one solve of the relaxation takes longer than a whole search could spare.
+    /// Beyond these sizes, one solve of the LP takes longer than a whole search could spare.
+    /// Raising them lets larger models try one, and takes memory for notes that are seldom used.
     pub const USUAL: Self = Self { first: 1_000_000, second: 300_000 };
     pub const UNLIMITED: Self = Self { first: usize::MAX, second: usize::MAX };
 
@@ -66,7 +70,8 @@ pub struct Choice {
     pub outcomes: Vec<(Int, Vec<i64>)>,
 }
 
-/// A constraint whose rows depend on the bounds, or are too many to list.
+/// A constraint that isn't noted as sums, because its rows depend on the root's bounds, or are too
+/// many to list and have to be found as cuts.
 pub enum Structure {
     /// `result` is the entry beside the one true selector.
     Element {
@@ -94,6 +99,7 @@ pub enum Structure {
         arcs: Vec<Link>,
     },
     Subgraph(Subgraph),
+    /// The chosen edges form `trees` trees. Each has a resource, or without `resources` an edge.
     Forest {
         nodes: usize,
         edges: Vec<Link>,
@@ -113,7 +119,8 @@ pub enum Structure {
     },
 }
 
-/// The root reaches all chosen nodes. `roots` and `sinks` say of each node whether it is that.
+/// The root reaches all chosen nodes by chosen edges. `roots` and `sinks` have a literal for each
+/// node, which says that it is the root or the sink.
 pub struct Subgraph {
     pub nodes: Vec<Lit>,
     pub edges: Vec<Link>,
@@ -130,7 +137,7 @@ pub struct Outline {
     sums: Vec<StoredSum>,
     pub(super) choices: Vec<Choice>,
     pub(super) structures: Vec<Structure>,
-    /// What it was given, and what is left of that.
+    /// The size limits, and how much of them is still free.
     pub(super) room: Room,
     left: Room,
 }
@@ -140,7 +147,8 @@ impl Outline {
         Self { room, left: room, ..Self::default() }
     }
 
-    /// `condition → Σ terms ≤ bound`.
+    /// Notes `condition → Σ terms ≤ bound`. With a condition it needs a big-M, and is on the second
+    /// level.
     pub fn sum(&mut self, condition: Lit, terms: &[Term], bound: i128) {
         let level = if condition == Lit::TRUE { Level::First } else { Level::Second };
         self.sum_on(level, condition, terms, bound);
@@ -152,12 +160,14 @@ impl Outline {
         }
     }
 
-    /// Whether so many operands would leave half of the second level's room to other constraints.
+    /// Whether `size` operands would take less than half of the room that the second level has
+    /// left. A large encoding asks this first, so that it doesn't crowd out all other constraints.
     pub fn can_spare(&self, size: usize) -> bool {
         self.left.first > 0 && size < self.left.second / 2
     }
 
-    /// `Σ terms ≤ bound`, as one of too many for the first level.
+    /// Notes `Σ terms ≤ bound` on the second level, for an encoding that has too many sums for the
+    /// first.
     pub fn spare_sum(&mut self, terms: &[Term], bound: i128) {
         self.sum_on(Level::Second, Lit::TRUE, terms, bound);
     }
@@ -168,7 +178,7 @@ impl Outline {
         }
     }
 
-    /// Takes a clause that has been posted, so that its atoms have literals.
+    /// Notes a clause. It must have been posted, so that its atoms have literals.
     pub fn clause(&mut self, level: Level, atoms: impl IntoIterator<Item = Atom>, state: &State) {
         if self.left.first == 0 || *self.left.of(level) == 0 {
             return;
@@ -183,7 +193,7 @@ impl Outline {
         self.store(Lit::TRUE, negations, lits.len() as i64 - 1, level);
     }
 
-    /// `make` is only called if there is room for its `size` in operands, here and below.
+    /// Notes a choice of `size` operands. `make` is called only if there is room for it.
     pub fn choice(&mut self, size: usize, make: impl FnOnce() -> Choice) {
         // A model may have large tables beside its sums, so one that doesn't fit is just left out.
         if size < self.left.first / 2 && self.left.take(Level::First, size) {
@@ -191,6 +201,7 @@ impl Outline {
         }
     }
 
+    /// Notes a structure of `size` operands. `make` is called only if there is room for it.
     pub fn structure(&mut self, size: usize, make: impl FnOnce() -> Structure) {
         if self.left.take(Level::First, size) {
             self.structures.push(make());
@@ -234,7 +245,7 @@ impl Outline {
             && (self.left.second < self.room.second || self.structures.iter().any(has_envelope))
     }
 
-    /// Those of the levels up to this one.
+    /// The sums of all levels up to this one.
     pub(super) fn sums(&self, level: Level) -> impl Iterator<Item = Sum<'_>> {
         let mut start = 0;
         let sums = self.sums.iter().map(move |&StoredSum { condition, end, bound, level }| {

@@ -122,7 +122,7 @@ impl Row {
 pub(super) fn merge_columns(terms: &mut Vec<(u32, i128)>) -> Option<()> {
     let columns = terms.iter().map(|term| term.0 as usize + 1).max().unwrap_or(0);
     if columns < 2 * terms.len() {
-        // With so many terms, a table is faster than sorting.
+        // The terms cover much of the columns, so a dense array is faster than sorting.
         let mut sums = vec![0_i128; columns];
         for (column, coefficient) in terms.drain(..) {
             sums[column as usize] = sums[column as usize].checked_add(coefficient)?;

@@ -1,11 +1,13 @@
 //! From the simplex's multipliers to a bound that allows for rounding, and what follows from it.
 //!
-//! The rows are added up with the multipliers, and what is left of each column is taken at its
+//! The rows are added up with the multipliers, and each column that remains is taken at its worse
 //! bound (Neumaier and Shcherbina, *Safe Bounds in Linear and Mixed-Integer Linear Programming*).
-//! That holds for any multipliers. A column may have no bound, so one whose coefficients cancel to
-//! within their own rounding counts as gone.
+//! That gives a valid bound for any multipliers. But a column may have no bound, and then the least
+//! remainder would spoil the sum. So one whose coefficients cancel to within their own rounding
+//! counts as gone.
 //!
-//! A certificate never decides a tie. A ray that comes near one only chooses the rows for `exact`.
+//! A certificate never decides a tie. If a Farkas ray proves infeasibility only within the rounding
+//! error, its rows go to `exact`, which decides them in fractions.
 
 use super::consequence::Consequence;
 use super::exact::{Answer, Question};
@@ -16,35 +18,45 @@ use crate::real::{NOISE, ROOM};
 use crate::relaxation::certifier::Noise;
 use crate::relaxation::float_row::CANCELLED;
 
-/// What is left of a column that cancels is charged as if it could be so many times its value.
+/// The remainder of a cancelled column still counts as an error. We assume that the column stays
+/// within 1,000 times its LP value, plus 1,000, or within its bounds if those are nearer. Raising
+/// this is safer for solutions far from the LP's, and weakens every bound on wide columns.
 const REACH: f64 = 1e3;
-/// The steps that a ray's rows may take in fractions, and the more for each of the rows.
+/// Deciding a ray's rows in fractions may take 300,000 steps, and 10,000 more for each row. Raising
+/// these decides larger ties, and wastes more on those that stay undecided.
 const EXACT_STEPS: [u64; 2] = [300_000, 10_000];
-/// A bound of zero has been widened by about this, which no part of its magnitude covers.
+/// An absolute allowance for error. A bound of zero may have been widened by about this much, and
+/// an allowance that is relative to zero wouldn't cover it.
 const UNDERFLOW: f64 = 1e-300;
-/// The root's bound on the cost is raised only by this part of itself, or more.
+/// The root's bound on the cost is raised only if it gains 10^-7 of itself, or of 1 if that is
+/// more. With a lower limit, solving and propagating would take turns over the last digits.
 const RESOLUTION: f64 = 1e-7;
-/// A reduced cost that leaves an integer more values than this is too small to trust.
+/// Reduced-cost fixing is skipped if it would leave an integer 10^9 values or more. A reduced cost
+/// that small is too near to its own rounding error to be trusted.
 const LONGEST_STEP: f64 = 1e9;
 
 /// `cost ≥ least`, or for a Farkas ray `0 ≥ least`, as long as the bounds and conditions hold.
 pub struct Certificate {
     least: f64,
-    /// Of all numbers that went into it.
+    /// The sum of the absolute values that went into `least`.
     magnitude: f64,
-    /// Its error is below this.
+    /// `least` is wrong by less than this.
     error: f64,
-    /// Whether a column has all but cancelled, so that better multipliers may prove more.
+    /// Whether a column has nearly cancelled, but not quite. Refined multipliers may then prove
+    /// more.
     is_rough: bool,
-    /// The bounds that aren't the root's, each with what it adds to the least value.
+    /// The bounds that are tighter than at the root, each with its **gain**: how much it adds to
+    /// `least`.
     gains: Vec<(f64, Atom)>,
+    /// The conditions of the rows that were added up.
     conditions: Vec<Atom>,
-    /// The open integers, in the sign in which they raise the sum, each with its coefficient.
+    /// The unfixed integers, each with its reduced cost, and negated if need be to make that
+    /// positive.
     integers: Vec<(f64, Real)>,
 }
 
 impl Certificate {
-    /// From the duals. `None` if they prove no finite bound.
+    /// The bound on the cost that the duals prove, or `None` if it isn't finite.
     pub fn of_duals(program: &mut Program, noise: &mut Noise, state: &State) -> Option<Self> {
         let mut duals = Vec::new();
         program.simplex.duals(&mut duals);
@@ -72,6 +84,7 @@ impl Certificate {
                 return None;
             }
         }
+        // Doubles can't tell whether the ray is a proof, so its rows are decided in fractions.
         let budget = EXACT_STEPS[0] + EXACT_STEPS[1] * rows.len() as u64;
         let start = Vec::from_iter((0..program.columns.len()).map(|it| program.simplex.value(it)));
         let question = Question { rows: &rows, functions: &[], start: &start, margin: 0.0, budget };
@@ -81,6 +94,7 @@ impl Certificate {
         }
     }
 
+    /// Tries the multipliers as they are, and refines them only if a column fails to cancel.
     fn refined(
         program: &mut Program,
         mut multipliers: Vec<(usize, f64)>,
@@ -98,6 +112,7 @@ impl Certificate {
         Self::of(program, &multipliers, has_costs, state).or(first)
     }
 
+    /// Adds up the rows, and the objective too if it `has_costs`. `None` if the bound isn't finite.
     fn of(
         program: &mut Program,
         multipliers: &[(usize, f64)],
@@ -114,7 +129,7 @@ impl Certificate {
             conditions,
             integers,
         };
-        // By column: its coefficient, and the sum of that one's parts without their signs.
+        // By column: its coefficient, and the sum of the absolute values that went into that.
         let mut sums = vec![(0.0, 0.0); program.columns.len()];
         if has_costs {
             let (_, cost) = program.cost?;
@@ -155,6 +170,9 @@ impl Certificate {
         (this.least.is_finite() && this.error.is_finite()).then_some(this)
     }
 
+    /// Adds the least value of a column whose coefficient is `sum`, or only an error if it has
+    /// cancelled. `parts` is the size of what went into `sum`, and `value` the column's LP value.
+    /// Returns `None` if the bound that it needs is infinite.
     fn add_column(
         &mut self,
         column: &Column,
@@ -199,16 +217,19 @@ impl Certificate {
         (!inferences.is_empty()).then(|| Consequence::new(self.conditions, self.gains, inferences))
     }
 
-    /// The integers' reduced costs, with their views.
+    /// The unfixed integers' reduced costs. Each integer is negated if need be to make its cost
+    /// positive.
     pub fn reduced_costs(&self) -> &[(f64, Real)] {
         &self.integers
     }
 
-    /// Each inference comes with what its reason can spare.
+    /// Compares the bound with the cost's upper bound. Each inference comes with its slack: how
+    /// much of the gains its reason may leave out.
     fn against_cost(&mut self, cost: Real, state: &State) -> Vec<(Atom, f64)> {
         let (least, upper) = (self.least - self.error, cost.interval(state).high);
         if least > upper {
-            // The failure rests on as weak a bound of the cost as will do.
+            // Blame the weakest upper bound on the cost that still conflicts, for a more general
+            // nogood.
             let needed = least.next_down().min(-cost.bound(state.at_root().lower(-cost.int)));
             self.conditions.push(cost.at_most(needed));
             return vec![(Atom::FALSE, least - needed)];
@@ -220,6 +241,7 @@ impl Certificate {
         }
         self.conditions.push((-cost).lower_atom(state));
         let room = (upper - least) * (1.0 + ROOM);
+        // Reduced-cost fixing: an integer can rise only until it has used up the room.
         let limit = |&(weight, real): &(f64, Real)| {
             let steps = (room / weight).floor();
             let limit = state

@@ -4,14 +4,17 @@ use crate::engine::{Atom, Conflict, Past, State};
 use crate::propagators::SumReasons;
 use crate::relaxation::outlet::Inference;
 
-/// A reason gives up only this part of what it can spare, which leaves room for adding that up.
+/// A reason uses up at most 99.9% of its inference's slack. The rest covers the rounding errors of
+/// adding up the gains.
 const SPENT_PART: f64 = 0.999;
 
 pub struct Consequence {
+    /// The atoms that every reason needs.
     conditions: Vec<Atom>,
-    /// The bounds that it rests on, each with what it is worth, the least first.
+    /// The bounds that it rests on, each with its gain: how much it adds to the certificate's
+    /// bound. The smallest gains come first.
     gains: Vec<(f64, Atom)>,
-    /// Each with the worth that its reason can spare.
+    /// The implied atoms, each with its slack: how much of the gains its reason may leave out.
     inferences: Vec<(Atom, f64)>,
 }
 

@@ -1,9 +1,12 @@
-//! Linear programs with continuous columns.
+//! Linear programs with continuous columns, and the proofs from them.
 //!
-//! Lowering leaves a `system` of rows and functions. The `mixed` relaxation adds the integers' own
-//! rows, and bounds the nodes of the search. It is a `program` on the simplex, which only suggests:
-//! nothing is inferred but from a `certificate` that allows for rounding. What that leaves in doubt
-//! is decided in `exact` fractions.
+//! Lowering leaves a `system` of rows and functions on floats, which a `program` keeps on a
+//! simplex. It has two users. The `certifier` here adds the integers' rows, and bounds the nodes of
+//! the search; its `separation` finds cuts by `rounding`. The completion in `nonlinear` finds the
+//! floats' values once all integers are fixed.
+//!
+//! The simplex only suggests. Every `consequence` comes from a `certificate` that allows for
+//! rounding errors, and what that leaves in doubt is decided in `exact` fractions.
 
 pub mod certificate;
 mod certifier;

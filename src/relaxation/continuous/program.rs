@@ -10,9 +10,11 @@ use crate::relaxation::columns::{Columns, unsigned};
 use crate::relaxation::float_row::FloatRow;
 use crate::simplex::{Simplex, retain};
 
-/// A bound beyond this would swamp all other numbers, so the simplex gets it only once it matters.
+/// A bound beyond 10^19 would swamp all other numbers. The simplex takes it as infinite, until a
+/// solve turns out to be unbounded along that column.
 const FAR: f64 = 1e19;
-/// A known solution has the floats that presolve adds only as exactly as propagation finds them.
+/// The audit lets a known solution miss a row by 10^-9 of its magnitude. The floats that presolve
+/// adds get their values in it from propagation, which is no more exact than that.
 const WITNESS_ERROR: f64 = 1e-9;
 
 /// `scale · column + offset`. With a scale of zero it is a constant, and the column is never read.
@@ -37,11 +39,13 @@ impl Operand {
     }
 }
 
-/// Which bounds of the engine the simplex is told of, for a column.
+/// Which bounds the simplex gets for a column.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tracking {
-    /// None. Those of a float mostly follow from the rows, and have been widened for rounding.
+    /// The declared ones. The engine's bounds on a float mostly follow from the rows, so they would
+    /// tell the simplex nothing new, and they have been widened for rounding.
     Declared,
+    /// The engine's present ones. Integers and entries need these, and so do floats that are split.
     Current,
 }
 
@@ -53,7 +57,7 @@ pub struct Column {
     is_entry: bool,
     /// The bounds that the simplex has.
     pub told: Interval,
-    /// Whether it has those too that are [`FAR`].
+    /// Whether it has been given the bounds beyond [`FAR`] too.
     knows_far_bounds: bool,
 }
 
@@ -65,13 +69,14 @@ impl Column {
         (root.lower(int) == root.upper(int) && value.is_bounded()).then_some(value)
     }
 
-    /// The bounds of a float that are constants of the model. An entry's are always.
+    /// A float's bounds that are constants of the model, and not results of propagation. An entry's
+    /// present bounds count, since they are elements of its array.
     pub fn constants(&self, state: &State) -> Interval {
         if self.is_entry { self.real.interval(state) } else { self.declared }
     }
 
-    /// Where a solution may have it: a float within its domain, and an integer or an entry at its
-    /// value.
+    /// The values that a solution may give it: anything in the declared domain for a float, and the
+    /// engine's present bounds for an integer or an entry.
     pub fn allowed(&self, state: &State) -> Interval {
         match self.real.is_float && !self.is_entry {
             true => self.fixed_at_root(state).unwrap_or(self.declared),
@@ -81,24 +86,26 @@ impl Column {
 }
 
 pub struct Program {
-    /// Its rows are the first of the program's.
+    /// The system's rows are the program's first rows, in the same order.
     pub system: Rc<System>,
     pub numbers: Columns,
     pub columns: Vec<Column>,
     /// In the simplex's order.
     pub rows: Vec<FloatRow>,
     pub cost: Option<(Real, Operand)>,
-    /// An equation for the cost, and its multiple that the simplex's objective has taken off.
+    /// The index of the equation that defines the cost, and the multiple of it that was subtracted
+    /// from the objective to cancel the cost's column. Certificates add that multiple back.
     pub definition: Option<(usize, f64)>,
     pub simplex: Simplex,
-    /// The work beside the simplex's.
+    /// The work outside the simplex, other than in fractions.
     pub steps: u64,
     /// The work in fractions.
     pub exact_steps: u64,
 }
 
 impl Program {
-    /// At the root. It has the system's rows, and its first columns are the integers' given ones.
+    /// A program with the system's rows. Its first columns are the integer columns in `numbers`.
+    /// Call it at the root.
     pub fn new(numbers: Columns, system: &Rc<System>, state: &State) -> Self {
         let (columns, rows, simplex) = Default::default();
         let mut program = Self {
@@ -130,7 +137,8 @@ impl Program {
         program
     }
 
-    /// An integer gets a column if it needs one, which it does only at the root.
+    /// A number as an expression in its column. An integer without a column gets one, which may
+    /// only happen at the root.
     pub fn operand(&mut self, real: Real, state: &State) -> Operand {
         if real.is_float {
             let (base, scale, _) = unsigned(real.int);
@@ -141,7 +149,7 @@ impl Program {
         Operand { column: affine.column, scale: affine.scale as f64, offset: affine.offset as f64 }
     }
 
-    /// At the root.
+    /// Translates terms into a row, without adding it. Call it at the root.
     pub fn row(
         &mut self,
         terms: impl IntoIterator<Item = (f64, Real)>,
@@ -151,7 +159,8 @@ impl Program {
         row_of(terms.into_iter().map(|(weight, real)| (weight, self.operand(real, state))), range)
     }
 
-    /// A row with conditions waits for [`Program::update`].
+    /// Appends a row. One with conditions binds nothing until [`Program::update`] finds that they
+    /// hold.
     pub fn add_row(&mut self, row: FloatRow) {
         row.add_to(
             &mut self.simplex,
@@ -166,13 +175,15 @@ impl Program {
         retain(&mut self.rows, &keep);
     }
 
-    /// At the root, after the rows that stay. The simplex is given the sum behind the cost, if a
-    /// row says one, since it starts far better from that.
+    /// Sets the objective. If an equation defines the cost, the simplex minimises that sum instead,
+    /// since it starts far better with costs on the real columns. Call it at the root, after adding
+    /// the rows that are never removed.
     pub fn minimise(&mut self, cost: Real, state: &State) {
         let operand = self.operand(cost, state);
         self.cost = Some((cost, operand));
         let Some(column) = operand.open_column() else { return };
-        // A lower bound that came from the program itself would leave it no duals to learn from.
+        // The cost's lower bound comes from this program. An optimum that merely rested on that
+        // bound would have no duals to learn from.
         if !self.columns[column].is_entry {
             self.columns[column].tracking = Tracking::Declared;
         }
@@ -200,7 +211,7 @@ impl Program {
         self.definition = Some((index, multiple));
     }
 
-    /// What the cost has beside the simplex's objective.
+    /// The cost is the simplex's objective plus this.
     pub fn constant(&self) -> f64 {
         let defined =
             self.definition.map_or(0.0, |(row, multiple)| multiple * self.rows[row].range.low);
@@ -234,8 +245,8 @@ impl Program {
         }
     }
 
-    /// Tells the simplex of the far bounds of the columns that move in a `direction`. Returns
-    /// whether any was new to it.
+    /// After an unbounded solve: gives the simplex the bounds beyond [`FAR`] of the columns that
+    /// move in its `direction`. Returns whether any was new to it.
     pub fn reveal_far_bounds(&mut self, direction: &[f64]) -> bool {
         let mut has_revealed = false;
         for (index, column) in self.columns.iter_mut().enumerate() {
@@ -265,6 +276,7 @@ impl Program {
         });
     }
 
+    /// Gives the simplex a column for each integer that `numbers` has gained.
     fn adopt_integers(&mut self, state: &State) {
         while let Some(&base) = self.numbers.bases.get(self.columns.len()) {
             let real = integer(base);
@@ -290,11 +302,13 @@ pub(super) fn integer(base: Base) -> Real {
     Real { int: base.into(), is_float: false }
 }
 
+/// Makes the bounds beyond [`FAR`] infinite, unless they fix the column.
 pub fn for_simplex(bounds: Interval) -> Interval {
     let near = |high: f64| if high > FAR && bounds.width() > 0.0 { f64::INFINITY } else { high };
     Interval::new(-near(-bounds.low), near(bounds.high))
 }
 
+/// The row `Σ weight · operand ∈ range`, with the operands' offsets moved into the range.
 pub fn row_of(terms: impl IntoIterator<Item = (f64, Operand)>, range: Interval) -> FloatRow {
     let (mut columns, mut constant, mut magnitude) = (Vec::new(), 0.0, 0.0);
     for (weight, Operand { column, scale, offset }) in terms {

@@ -29,7 +29,8 @@ const SAFETY: f64 = 4.0 * ROOM;
 const KEPT_PART: f64 = 1.0 / 16.0;
 /// Whole numbers below this are added and multiplied without error.
 const LARGEST_WHOLE: f64 = (1_u64 << 53) as f64;
-/// Values closer than this count as equal. It only steers the search for a cut.
+/// Values closer than this count as equal. It only steers the search for a cut, and no cut's
+/// validity rests on it.
 pub(super) const EPSILON: f64 = 1e-6;
 
 /// `factor · integer + constant`, as a bound on a continuous column.

@@ -1,4 +1,8 @@
-//! Which sums of rows to round, and which of the cuts to keep.
+//! Cuts from rows with floats: which sums of rows to round, and which of the cuts to keep.
+//!
+//! The sums come from the tableau, which gives Gomory's cuts, and from **paths**. A path starts at
+//! one row, and keeps adding a row that cancels a continuous column, as in a chain of stock
+//! balances.
 
 use super::program::Program;
 use super::rounding::{EPSILON, LEAST_FRACTION, Setting, Sum, VariableBound};
@@ -6,18 +10,22 @@ use crate::engine::State;
 use crate::relaxation::float_row::FloatRow;
 use crate::relaxation::general::longest_cut;
 
-/// A path adds up so many rows at most.
+/// A path adds up at most 6 rows. Longer ones span more stages of a model, and give denser cuts.
 const LONGEST_PATH: usize = 6;
-/// Paths start from so many rows in a round, the tightest first.
+/// In each round, paths start from the 2,000 tightest rows. More find further cuts in a large
+/// model, and make the round take longer.
 const MOST_PATHS: usize = 2_000;
-/// Gomory cuts come from so many rows of the tableau.
+/// Gomory cuts come from the tableau rows of the 50 most fractional integers. Each one more costs a
+/// solve with the basis, and a rounding.
 const TABLEAU_ROWS: usize = 50;
+/// A path ends at the first cut that is at least 10^-4 from the point. Raising this follows paths
+/// further, in search of deeper cuts.
 const LEAST_EFFICACY: f64 = 1e-4;
-/// What rounding costs for each term of a sum.
+/// Rounding a sum is charged 40 steps for each term, since it tries many divisors.
 const STEPS_PER_TERM: usize = 40;
 
-/// At the root, where the simplex has an optimum with these `values`. Paths use only the first so
-/// many rows, since cuts of cuts grow dense.
+/// Finds cuts at the root, where the simplex has an optimum with these `values`. Paths use only the
+/// first `fixed_rows` rows, which have no cuts among them, since cuts of cuts grow dense.
 pub(super) fn separate(
     program: &mut Program,
     fixed_rows: usize,
@@ -66,7 +74,8 @@ pub(super) fn separate(
     cuts
 }
 
-/// Returns whether the row bounds a continuous column by an integer, and is no equation.
+/// If the row is a **variable bound** such as `flow ≤ capacity · open`, offers it to the `setting`.
+/// Returns whether that is its only use. An equation may also cancel a column on a path.
 fn note_variable_bound(row: &FloatRow, setting: &mut Setting) -> bool {
     let is_integer = |term: (u32, f64)| setting.is_integer[term.0 as usize];
     let ((column, weight), (integer, other)) = match row.terms[..] {
@@ -83,7 +92,7 @@ fn note_variable_bound(row: &FloatRow, setting: &mut Setting) -> bool {
 
 struct Paths<'a> {
     setting: &'a Setting<'a>,
-    /// By column, without those that are variable bounds.
+    /// By column: the rows that can cancel it.
     rows_of: Vec<Vec<usize>>,
     /// By row: the distance from the point to its plane.
     slacks: Vec<f64>,

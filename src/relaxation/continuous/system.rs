@@ -4,7 +4,7 @@ use crate::engine::{Int, Lit, State};
 use crate::propagators::Real;
 use crate::real::{Function, Interval};
 
-/// What building a program costs for each term.
+/// Building a program is charged 15 ticks for each term, as the outline's integer rows are.
 const TICKS_PER_TERM: usize = 15;
 
 /// `condition → Σ terms ∈ range`.
@@ -18,22 +18,26 @@ pub struct RealRow {
 
 #[derive(Default)]
 pub struct System {
-    /// Each with its domain.
+    /// The continuous floats, each with its declared domain.
     pub floats: Vec<(Real, Interval)>,
     pub rows: Vec<RealRow>,
+    /// Each function, with its two operands and its result.
     pub functions: Vec<(Function, [Real; 3])>,
-    /// The floats that the engine looks up, and so fixes with the integers. No row says how.
+    /// The **entries**: floats that are looked up in a long array of constants. No row describes
+    /// the lookup, so a program takes their bounds from the engine, as it does for integers.
     pub entries: Vec<Int>,
     /// What is minimised.
     pub cost: Option<Real>,
-    /// The floats whose values have to lie where the search has taken them.
+    /// The floats that the annotation splits, and whose values must stay in the halves that it
+    /// took.
     pub searched: Vec<Int>,
     /// By how much a solution may miss a row or a function.
     pub tolerance: f64,
 }
 
 impl System {
-    /// Whether any integer that is open takes part.
+    /// Whether any unfixed integer or literal affects the floats. If none does, completion solves
+    /// the same program at every leaf, and a relaxation would add nothing.
     pub fn has_integers(&self, state: &State) -> bool {
         let terms = self.rows.iter().flat_map(|row| &row.terms).map(|term| term.1);
         let mut reals = terms.chain(self.functions.iter().flat_map(|it| it.1));

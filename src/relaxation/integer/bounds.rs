@@ -4,10 +4,11 @@ use crate::engine::State;
 use crate::relaxation::root::Root;
 use crate::simplex::Simplex;
 
-/// A bound beyond this is taken to mean that the model gave none.
+/// A bound beyond 2^50 is taken to mean that the model gave none. Doubles have only three more
+/// bits.
 const FAR: i64 = 1 << 50;
-/// The simplex gets a bound at this distance instead, which keeps it accurate and its optimum
-/// finite. Inferences use the true bounds, so a stand-in that is too near only makes them weaker.
+/// The simplex gets a bound 2^34 away instead, which keeps its optimum finite. A further one would
+/// cost it accuracy. Inferences use the true bounds, so a nearer one only makes them weaker.
 const STAND_IN: i64 = 1 << 34;
 
 pub(super) struct Bounds {

@@ -6,9 +6,11 @@
 use crate::relaxation::program::Costs;
 use crate::relaxation::row::Row;
 
-/// No coefficient of the sum can pass this.
+/// The scale is chosen so that no coefficient of the sum passes 2^61, which leaves a margin in 64
+/// bits for rounding the multipliers.
 const LARGEST_COEFFICIENT: f64 = (1_u64 << 61) as f64;
-/// The largest multiplier gets no more bits than a double has, and so do the costs.
+/// The largest multiplier is scaled to at most 2^44, and so is the objective's multiplier of 1.
+/// Further bits would be the simplex's rounding errors. Fewer would weaken the inequality.
 const LARGEST_MULTIPLIER: f64 = (1_u64 << 44) as f64;
 
 /// `Σ coefficient · column ≤ bound`.
@@ -17,7 +19,7 @@ pub(super) struct Combination {
     /// By column.
     pub coefficients: Vec<i64>,
     pub bound: i128,
-    /// What a multiplier of 1 became.
+    /// The power of two that the multipliers were multiplied by.
     pub scale: f64,
 }
 

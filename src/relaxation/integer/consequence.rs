@@ -7,21 +7,25 @@ use crate::propagators::{SumReasons, Term};
 use crate::relaxation::outlet::Inference;
 use crate::relaxation::root::Root;
 
-/// A term that has risen from the root by less than this, in units of the objective or of the
-/// strongest row, is rounding noise. It is left out of reasons.
+/// A column whose bound has raised its term by less than 10^-7 since the root is taken at its root
+/// bound, which keeps it out of reasons. Its coefficient is most likely what rounding left of a
+/// zero. The unit is that of a row with the multiplier 1. Raising this gives shorter reasons and
+/// weaker inferences.
 const NOISE: f64 = 1e-7;
 
 /// `Σ terms ≤ bound`, which follows from the rows and the root bounds.
 pub(super) struct Consequence {
     terms: Vec<Term>,
     bound: i128,
-    /// The upper bounds that it gives, each with its term's index. Without any, it is violated.
+    /// The upper bounds that it implies, each with its term's index. If there are none, the
+    /// inequality is violated, and this is a conflict.
     limits: Vec<(usize, i64)>,
 }
 
 impl Consequence {
-    /// `None` if the combination prunes nothing, the bounds of the `spared` column aside. Terms
-    /// that neither are pruned nor have left the root give way to their root bounds.
+    /// Propagates `sum` within the `present` bounds. Returns `None` if that prunes nothing, or only
+    /// the `spared` column. A term that isn't pruned, and still has its root bound, is replaced by
+    /// that constant, so that explanations needn't scan it.
     pub fn new(
         sum: &Combination,
         root: &Root,
@@ -31,7 +35,8 @@ impl Consequence {
         let noise = (NOISE * sum.scale) as i128;
         let (mut slack, mut magnitude) = (sum.bound, sum.bound.checked_abs()?);
         let nonzeros = || sum.coefficients.iter().copied().enumerate().filter(|it| it.1 != 0);
-        // A term's least value at the root, and now unless that is only noise.
+        // A term's least value at the root, and its least value now. A rise within the noise is
+        // ignored.
         let lows = |column: usize, coefficient: i64| {
             let least = |(low, high): (i64, i64)| {
                 i128::from(coefficient) * i128::from(if coefficient > 0 { low } else { high })

@@ -1,9 +1,14 @@
 //! Deciding in fractions what doubles leave in doubt.
 //!
-//! `x < y` and `y <= x` have no solution, and `x < y + 1e-9` and `y <= x` have. Near a million,
-//! doubles can't tell the two apart. So the simplex only suggests which rows to look at, and those
-//! are stated again as a `problem` in the numbers that the model wrote. Its `ranges` follow the
-//! functions, and its `tableau` decides the rows.
+//! `x < y` and `y <= x` have no solution, but `x < y + 1e-12` and `y <= x` have one. Near a
+//! million, doubles can't tell the two apart. So the simplex only suggests which rows to look at,
+//! and those are stated again as a `problem`, in the numbers that the model wrote. `ranges` passes
+//! bounds through the functions, and `tableau` then finds a point or a **clash**: bounds that can't
+//! all hold.
+//!
+//! A constant is **uncertain** if we can't tell which number its double stands for. A clash that
+//! rests on one may be only the compiler's rounding. That constant is then **widened** by its
+//! possible error, and the problem is solved again.
 
 mod problem;
 mod ranges;
@@ -22,9 +27,9 @@ const MOST_WIDENINGS: usize = 3;
 
 pub enum Answer {
     Refuted(Consequence),
-    /// By column: values that satisfy the rows, but for their rounding to doubles.
+    /// By column: values that satisfy the rows exactly, rounded to doubles.
     Point(Vec<f64>),
-    /// The work or the digits have run out.
+    /// The budget ran out, or a function's value wasn't precise enough to decide.
     Unknown,
 }
 
@@ -32,7 +37,7 @@ pub enum Answer {
 pub struct Question<'a> {
     /// Rows of the system, whose conditions hold.
     pub rows: &'a [usize],
-    /// These may refute the rows. A point needn't satisfy them.
+    /// Functions whose bounds may help to refute the rows. A point needn't satisfy them.
     pub functions: &'a [(Function, [Real; 3])],
     /// By column: the values from which a point should move as little as it can.
     pub start: &'a [f64],

@@ -1,4 +1,5 @@
-//! Rows and bounds in fractions, each bound with what it rests on.
+//! Rows and bounds in fractions. Each bound carries the premises that it follows from, so that a
+//! clash can be explained to the engine.
 
 use std::cmp::Ordering;
 
@@ -12,11 +13,12 @@ use crate::real::{Ball, Precise, ROOM, Reading, exactly};
 use crate::relaxation::columns::unsigned;
 use crate::relaxation::continuous::program::Program;
 
-/// What an operation on short fractions costs, and reading a constant.
+/// The steps that are charged for an operation on short fractions, and for recovering a fraction
+/// from a double. Raising them makes a question run out of its budget sooner.
 const STEPS_PER_OPERATION: u64 = 100;
 const STEPS_PER_READING: u64 = 500;
 
-/// The numbers of premises, ascending.
+/// The premises that a bound follows from, as ascending indices.
 #[derive(Clone, Default)]
 pub(super) struct Grounds(Vec<usize>);
 
@@ -31,13 +33,13 @@ impl Grounds {
 
 /// A row of the system, or a bound.
 struct Premise {
-    /// Says that it holds.
+    /// The atom that stands for it in a reason.
     atom: Atom,
-    /// Whether it has a constant whose last digits may be wrong, and has no room for that.
+    /// Whether it has a constant whose last digits may be wrong, and hasn't been widened for that.
     is_uncertain: bool,
 }
 
-/// Something is at least this value, or above it.
+/// A lower bound: the quantity is at least `value`, or above it if the bound is strict.
 #[derive(Clone)]
 pub(super) struct Bound {
     pub value: Precise,
@@ -46,12 +48,14 @@ pub(super) struct Bound {
 }
 
 impl Bound {
+    /// `Greater` if this is the tighter bound.
     pub fn strength(&self, other: &Self) -> Ordering {
         self.value.compare(&other.value).then(self.is_strict.cmp(&other.is_strict))
     }
 }
 
-/// The lower bound of a quantity, and that of its negation.
+/// The lower bound of a quantity (side 0), and that of its negation (side 1). So an upper bound of
+/// 5 is stored as -5, and one piece of code serves both sides.
 pub(super) type Range = [Option<Bound>; 2];
 
 pub(super) struct Unknown {
@@ -70,13 +74,13 @@ pub(super) struct Sum {
 /// Bounds that can't all hold.
 pub(super) struct Clash {
     pub grounds: Grounds,
-    /// Whether they could, if none were strict.
+    /// Whether they could all hold if none were strict.
     pub is_tie: bool,
 }
 
 pub(super) enum Failure {
     Clash(Clash),
-    /// The work or the digits have run out.
+    /// The budget ran out, or a function's value wasn't precise enough to decide.
     OutOfReach,
 }
 
@@ -87,7 +91,7 @@ pub(super) struct Problem<'a> {
     budget: u64,
     numbers: HashMap<Real, usize>,
     premises: Vec<Premise>,
-    /// The premises that get room if they are uncertain. `None` for all.
+    /// The uncertain premises that are loosened by their possible error. `None` stands for all.
     widened: Option<&'a [usize]>,
     program: &'a Program,
     start: &'a [f64],
@@ -95,7 +99,8 @@ pub(super) struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    /// The same calls number the premises in the same way.
+    /// Premises are numbered in the order in which they are added. So the same calls give the same
+    /// numbers, and `widened` can name premises of an earlier attempt.
     pub fn new(
         program: &'a Program,
         start: &'a [f64],
@@ -111,6 +116,7 @@ impl<'a> Problem<'a> {
         grounds.0.iter().map(|&it| self.premises[it].atom).collect()
     }
 
+    /// The premises among these grounds that could still be widened.
     pub fn uncertain(&self, grounds: &Grounds) -> Vec<usize> {
         grounds.0.iter().copied().filter(|&it| self.premises[it].is_uncertain).collect()
     }
@@ -120,7 +126,8 @@ impl<'a> Problem<'a> {
         if self.steps > self.budget { Err(Failure::OutOfReach) } else { Ok(()) }
     }
 
-    /// Pays for operations on fractions about as long as this one.
+    /// Pays for operations on fractions about as long as `sample`. The price grows with the length
+    /// to the power 1.5, roughly as multiplication does.
     pub fn spend_on(&mut self, operations: usize, sample: &RBig) -> Result<(), Failure> {
         let words = 1 + (sample.numerator().bit_len() + sample.denominator().bit_len()) / 128;
         self.spend(STEPS_PER_OPERATION * (operations * words * words.isqrt()) as u64)
@@ -190,7 +197,9 @@ impl<'a> Problem<'a> {
         Err(Failure::Clash(Clash { grounds, is_tie: order.is_eq() }))
     }
 
-    /// The engine's bound of a float is no constant of the model, unless it is the `declared` one.
+    /// The engine's lower bound on a number, as a premise. If it is still the `declared` bound of a
+    /// float, it is read as the constant that the model wrote. Otherwise it came from propagation,
+    /// and is only a double.
     fn lower_bound(&mut self, real: Real, declared: [f64; 2]) -> Option<Bound> {
         let lower = Some(real.lower(self.state)).filter(|it| it.is_finite())?;
         let atom = real.lower_atom(self.state);
@@ -210,7 +219,8 @@ impl<'a> Problem<'a> {
         Some(Bound { value: Precise::from(value), is_strict: false, grounds })
     }
 
-    /// Returns it as grounds, with as much of the `room` as it gets.
+    /// Adds a premise. Returns it as grounds, and how far to loosen it: by `room` if it is widened,
+    /// and else by 0.
     fn premise(&mut self, atom: Atom, is_certain: bool, room: f64) -> (Grounds, RBig) {
         let number = self.premises.len();
         let is_widened = !is_certain && self.widened.is_none_or(|it| it.contains(&number));

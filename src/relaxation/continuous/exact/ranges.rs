@@ -1,7 +1,7 @@
 //! Exact bounds of the functions' results, from those of their operands.
 //!
-//! Sums pass bounds on in every direction, and functions from their operands to their results. So a
-//! float that the integers decide gets its very value, and `sqrt(x) > 2` fails for `x <= 4`.
+//! Sums pass bounds on in every direction, and functions only from their operands to their results.
+//! So a float that the integers decide gets its exact value, and `sqrt(x) > 2` fails for `x <= 4`.
 
 use dashu::rational::RBig;
 
@@ -10,23 +10,26 @@ use crate::propagators::Real;
 use crate::real::{Ball, Binary, Function, Interval, Precise, Trouble, Unary, exactly, nearest};
 use crate::relaxation::columns::unsigned;
 
-/// Bounds may creep around a cycle for ever. Each sweep follows at least one level of nesting.
+/// Bounds may creep around a cycle for ever, so we stop after 30 sweeps. Each gets through at least
+/// one level of nested functions. More would decide deeper nests, and creep for longer.
 const MOST_SWEEPS: usize = 30;
-/// What a function costs at the precision of [`Precise`].
+/// The steps that are charged for a function such as `exp`, at the precision of [`Precise`]. A
+/// square, a product or a quotient costs a twentieth of that.
 const STEPS_PER_FUNCTION: u64 = 30_000;
 
 /// A function on the problem's unknowns.
 struct Application {
     function: Function,
     arguments: [usize; 3],
-    /// The count of changes when it was last applied.
+    /// The count of changes when it was last applied. It is skipped until an operand changes again.
     applied_at: Option<u64>,
 }
 
 struct Narrowing<'p, 'a> {
     problem: &'p mut Problem<'a>,
+    /// How many bounds have been tightened so far, which serves as a clock.
     changes: u64,
-    /// By unknown: the count of changes after its last.
+    /// By unknown: that count when its range last changed.
     changed_at: Vec<u64>,
 }
 
@@ -54,7 +57,8 @@ pub(super) fn narrow(
     Ok(())
 }
 
-/// A float's own unknown. An integer may be a view, which gets one beside that of its variable.
+/// The unknown for a function's operand or result. A negated float gets an unknown of its own, and
+/// a row that ties it to the float.
 fn argument(real: Real, problem: &mut Problem) -> Result<usize, Failure> {
     let (base, scale, _) = unsigned(real.int);
     let own = problem.unknown(real)?;
@@ -73,14 +77,15 @@ fn point(value: Precise, grounds: Grounds) -> Range {
         .map(|value| Some(Bound { value, is_strict: false, grounds: grounds.clone() }))
 }
 
-/// The one value that a range leaves, and why.
+/// If a range is a single value, returns that with the grounds of both its bounds.
 fn only_value(range: &Range) -> Option<(&Precise, Grounds)> {
     let [Some(low), Some(high)] = range else { return None };
     let is_point = low.value.compare(&high.value.negated()).is_eq();
     is_point.then(|| (&low.value, Grounds::of([&low.grounds, &high.grounds])))
 }
 
-/// A product or a quotient with one fixed operand is a row.
+/// A product with a fixed factor, or a quotient with a fixed divisor, is linear. This adds its row,
+/// so that the tableau can use it.
 fn add_scaling(
     &Application { function, arguments: [x, y, z], .. }: &Application,
     problem: &mut Problem,
@@ -100,7 +105,7 @@ fn add_scaling(
 }
 
 impl Narrowing<'_, '_> {
-    /// Side 0 is the unknown, and side 1 its negation.
+    /// Tightens a bound, if the new one is stronger: the lower at side 0, and the upper at side 1.
     fn raise(&mut self, unknown: usize, side: usize, bound: Bound) -> Result<(), Failure> {
         let old = &mut self.problem.unknowns[unknown].range[side];
         if bound.value.is_sharp() && old.as_ref().is_none_or(|old| bound.strength(old).is_gt()) {
@@ -111,6 +116,7 @@ impl Narrowing<'_, '_> {
         self.problem.check(unknown)
     }
 
+    /// Bounds each unknown of a sum by the sum's range and the other unknowns' bounds.
     fn follow_sum(&mut self, index: usize) -> Result<(), Failure> {
         for side in 0..2 {
             let (sum, unknowns) = (&self.problem.sums[index], &self.problem.unknowns);
@@ -195,10 +201,11 @@ impl Narrowing<'_, '_> {
     }
 }
 
-/// A value that a function takes or comes near. Where it is strict, the function never takes it.
+/// A candidate for an end of a function's range, and whether it is strict: approached but never
+/// taken. `None` if it is unknown.
 type Extreme = Option<(Precise, bool)>;
 
-/// Around the values, of which `None` is unknown and may be anything.
+/// The least range that contains all the values. It is unbounded if any of them is unknown.
 fn hull(values: &[Extreme], grounds: &Grounds) -> Range {
     [false, true].map(|is_negated| {
         let bound = |extreme: &Extreme| {
@@ -233,6 +240,7 @@ fn product(left: &Range, right: &Range) -> Range {
     hull(corners.as_flattened(), &grounds_of([left, right]))
 }
 
+/// The range of a function over the range of its operand.
 fn image(function: Unary, operand: &Range) -> Range {
     let below = |bound: &Option<Bound>| {
         bound.as_ref().map_or(f64::NEG_INFINITY, |it| match nearest(&it.value.value) {

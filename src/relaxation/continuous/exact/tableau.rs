@@ -1,8 +1,8 @@
 //! A simplex in fractions, which finds a point or a clash (Dutertre and de Moura, *A Fast
 //! Linear-Arithmetic Solver for DPLL(T)*).
 //!
-//! A strict bound lies an endlessly small **step** beyond its value. Each number has a part that
-//! counts those steps, and only a point gives them a size.
+//! `x > 3` is treated as `x ≥ 3 + δ`, for an infinitesimal δ that we call a **step**. So each
+//! number is a real part plus a multiple of δ. Only once a point is found does δ get a size.
 
 use std::cmp::Ordering;
 
@@ -11,7 +11,8 @@ use dashu::rational::RBig;
 use super::problem::{Bound, Clash, Failure, Grounds, Problem, Range, gather};
 use crate::real::{Ball, Precise, as_printed, exactly, nearest, to_digits};
 
-/// The start is taken with this many digits. Shorter fractions are faster, and more often on a bound.
+/// The starting point is rounded to 13 digits. Fewer give shorter fractions, which are faster and
+/// more often exactly on a bound, but move the point further from the simplex's.
 const START_DIGITS: usize = 13;
 
 #[derive(Clone, Default)]
@@ -21,7 +22,7 @@ struct Number {
 }
 
 impl Number {
-    /// Of a range's lower end at side 0, and of its upper end at side 1.
+    /// The value at a bound: a range's lower end at side 0, and its upper end at side 1.
     fn at(bound: &Bound, side: usize) -> Self {
         let sign = if side == 0 { RBig::ONE } else { RBig::NEG_ONE };
         Self {
@@ -43,7 +44,7 @@ impl Number {
 /// An unknown of the problem, or one of its sums.
 struct Variable {
     value: Number,
-    /// The lower one and the upper one.
+    /// Its lower and its upper bound, each with its grounds.
     limits: [Option<(Number, Grounds)>; 2],
 }
 
@@ -68,7 +69,7 @@ impl Variable {
         Some((side, self.limits[side].as_ref()?))
     }
 
-    /// The longest step at which its value is within its limits.
+    /// The largest size of δ at which its value stays within its limits.
     fn longest_step(&self) -> f64 {
         let step = |(limit, _): &(Number, Grounds)| {
             let rate = &limit.steps - &self.value.steps;
@@ -92,7 +93,8 @@ struct Tableau {
     rows: Vec<Row>,
 }
 
-/// The floats' columns, each with its value in a point that keeps the `margin` if it can.
+/// Finds a point, as a value for each float's column. δ becomes `margin`, or less if the strict
+/// bounds leave no room for that.
 pub(super) fn solve(problem: &mut Problem, margin: f64) -> Result<Vec<(usize, f64)>, Failure> {
     let mut tableau = Tableau::new(problem);
     while tableau.mend(problem)? {}
