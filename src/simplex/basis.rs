@@ -4,15 +4,20 @@ use super::sparse::refill;
 use super::state::Simplex;
 use super::variable::{DUAL_TOLERANCE, Side};
 
-/// The factors take so many updates, and one more for every `ROWS_PER_UPDATE` rows.
+/// Each update of the factors adds rounding errors, so they are computed afresh after 100 updates,
+/// plus one for every 20 rows, since a larger basis is dearer to factorise. Allowing more saves
+/// factorisations, and loses accuracy.
 const MOST_UPDATES: usize = 100;
 const ROWS_PER_UPDATE: usize = 20;
-/// How far the pivot by its row and by its column may differ, relative to its size.
+/// The pivot is computed twice, in its row and in its column. If the two differ by 10^-7 of its
+/// size, the factors have lost accuracy and are refreshed. Lowering this refreshes more often.
 const PIVOT_AGREEMENT: f64 = 1e-7;
+/// Fresh factors can't be improved, so with them the two may differ by 10%.
 const FRESH_PIVOT_AGREEMENT: f64 = 0.1;
 /// Keeps cancellation from making a steepest-edge weight zero or negative.
 const LEAST_WEIGHT: f64 = 1e-4;
-/// After this much travel, rounding errors come near the tolerances.
+/// Doubles have 16 digits, so after values and duals have moved by 10^7 in all, their errors come
+/// near the tolerances. They are then refreshed before any result is reported.
 const LONGEST_TRAVEL: f64 = 1e7;
 
 impl Simplex {
@@ -37,7 +42,7 @@ impl Simplex {
     }
 
     fn factorise(&mut self) {
-        // Those that stay marked were dropped as dependent.
+        // Mark all as nonbasic first. Those that the factorisation drops as dependent stay so.
         for &var in &self.basis {
             self.sides[var] = Side::Fixed;
             self.unsettled.insert(var);
@@ -103,7 +108,8 @@ impl Simplex {
             || self.factor.updates() >= MOST_UPDATES + self.slacks.len() / ROWS_PER_UPDATE
     }
 
-    /// Also makes the variable's weight exact.
+    /// Computes a basic variable's row of the basis inverse, and from it the exact steepest-edge
+    /// weight.
     pub(super) fn compute_inverse_row(&mut self, basic: usize) {
         self.factor.btran_leaving(self.vars[basic].position, &mut self.inverse_row);
         self.vars[basic].weight = self.inverse_row.squared_norm().max(LEAST_WEIGHT);
@@ -125,7 +131,8 @@ impl Simplex {
         (by_column - self.pivot_row.get(entering)).abs() < agreement * by_column.abs()
     }
 
-    /// Swaps the two variables, after their row and column were computed and both steps taken.
+    /// Swaps the two variables in the basis. The pivot row and column must have been computed, and
+    /// the primal and dual steps taken.
     pub(super) fn exchange(&mut self, leaving: usize, side: Side, entering: usize, dual_step: f64) {
         let position = self.vars[leaving].position;
         let pivot = self.pivot_column.get(position);

@@ -1,45 +1,52 @@
-//! A first basis for a program of differences, from its longest paths.
+//! A crash basis for an LP whose rows are mostly **differences**, such as `y ≥ x + 3`.
 //!
-//! From the slacks, a chain of n rows takes n pivots, each of which works along the whole chain.
-//! The rows that are tight in the least solution form a forest, which is a feasible basis, and an
-//! optimal one if no cost is negative. Any basis is sound, so none of this has to be exact.
+//! From the slack basis, a chain of n such rows takes n pivots, each of which works along the whole
+//! chain. Longest paths give the least solution directly. Its tight rows form a forest, which is a
+//! feasible basis, and an optimal one if no cost is negative. The simplex can start from any basis,
+//! so none of this has to be exact.
 
 use super::state::Simplex;
 use super::variable::Side;
 
-/// With fewer differences, the pivots take no time.
+/// With under 200 differences, the pivots from the slack basis take no time worth saving.
 const FEWEST_DIFFERENCES: usize = 200;
-/// The other rows have to be this rare, or the forest would be a guess.
+/// There must be 10 differences for each other row. The forest ignores the other rows, so with more
+/// of them it would be only a guess.
 const DIFFERENCES_PER_OTHER_ROW: usize = 10;
-/// Without cycles one sweep is enough. Equations take one each way, and a cycle one more.
+/// Bellman-Ford stops after 8 sweeps. Without cycles one is enough; equations take one each way,
+/// and a cycle one more. What is left unfinished only costs the simplex some pivots.
 const MOST_SWEEPS: usize = 8;
-/// A smaller gain, relative to the value, may be rounding around a cycle of equations.
+/// A value has to rise by 10^-11 of itself to count. Less may be rounding around a cycle of
+/// equations.
 const LEAST_GAIN: f64 = 1e-11;
-/// Rows that multiply can lead beyond this, where a basis would have no digits left.
+/// Rows such as `y ≥ 2x` make values grow exponentially along a chain. Beyond 10^12 we give up,
+/// since that basis would have too few digits left.
 const LARGEST_VALUE: f64 = 1e12;
 
-/// A row's demand that `to ≥ factor · from + offset`, of the variables times the direction.
+/// A row read as `to ≥ factor · from + offset`. For the greatest solution, all variables are
+/// negated.
 #[derive(Clone, Copy)]
 struct Arc {
     to: usize,
     factor: f64,
     offset: f64,
     slack: usize,
-    /// The bound that the slack is at if the demand is just met.
+    /// The bound that the row's slack is at when the arc is tight.
     bound: f64,
 }
 
 #[derive(Clone, Copy)]
 struct Label {
     value: f64,
-    /// The arc that pushed it last, and how many lead there.
+    /// The arc that raised it last. `depth` is the number of arcs on the path that ends with that
+    /// one.
     parent: Option<Arc>,
     depth: u32,
 }
 
 impl Simplex {
-    /// For just before a solve. It does nothing after the first call, or for a program of another
-    /// kind.
+    /// Installs the crash basis, if the program suits one. Call it just before the first solve.
+    /// Later calls do nothing.
     pub fn crash(&mut self) {
         if std::mem::replace(&mut self.has_tried_crash, true) || self.pivots > 0 {
             return;
@@ -62,13 +69,14 @@ impl Simplex {
             }
         }
         self.basis = (0..self.vars.len()).filter(|&var| self.sides[var] == Side::Basic).collect();
-        // Exact weights would each take a walk along the chain.
+        // Keep the depths as steepest-edge weights. Each exact weight would take a walk along the
+        // chain.
         while self.unweighted.pop().is_some() {}
         self.is_stale = true;
     }
 
-    /// 1 if the least solution is wanted, and -1 for the greatest. Without costs, it is the one
-    /// that more bounds hold back.
+    /// 1 if the costs favour the least solution, and -1 if the greatest. If they favour neither, it
+    /// takes the side on which more columns have a bound.
     fn cheap_direction(&self) -> f64 {
         let columns = || self.columns.iter().map(|&var| &self.vars[var]);
         let cost: f64 = columns().map(|it| it.cost / it.scale).sum();
@@ -116,8 +124,9 @@ impl Simplex {
         (differences >= FEWEST_DIFFERENCES.max(DIFFERENCES_PER_OTHER_ROW * others)).then_some(arcs)
     }
 
-    /// Leaves a link of a running total only its two totals, each of which is wider than all of its
-    /// steps together. Returns what the steps add up to where they start.
+    /// Makes a difference of a row such as `total = previous + step`, by holding its steps at their
+    /// bounds. It applies if the two widest terms are each wider than all the others together.
+    /// Removes the others from `terms`, and returns what they add up to.
     fn hold_steps(&self, terms: &mut Vec<(usize, f64)>, direction: f64) -> f64 {
         let range = |term: &(usize, f64)| term.1.abs() * self.vars[term.0].flip_range();
         terms.sort_by(|a, b| range(b).total_cmp(&range(a)));
@@ -139,7 +148,8 @@ impl Simplex {
         }
     }
 
-    /// Bellman-Ford, there and back along one order. A variable that nothing holds up starts at 0.
+    /// Bellman-Ford, in sweeps that go forwards and backwards in turn along a topological order. A
+    /// variable with no lower bound and no arc that raises it starts at 0.
     fn longest_paths(&mut self, arcs: &[Vec<Arc>], direction: f64) -> Option<Vec<Label>> {
         let floors = (0..self.vars.len()).map(|var| self.floor(var, direction));
         let mut labels =

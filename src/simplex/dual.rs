@@ -3,24 +3,29 @@
 use super::state::{Limits, Simplex, Status};
 use super::variable::{DUAL_TOLERANCE, Side};
 
-/// The costs are perturbed after so many more pivots without progress than with.
+/// The costs are perturbed once degenerate pivots outnumber the others by 8. Raising this stalls
+/// for longer on ties. Lowering it perturbs more solves, which then need the primal simplex to
+/// finish.
 const MOST_STALLS: usize = 8;
-/// A solve gives up after so many failed pivots.
+/// An attempt ends in `Trouble` after 100 pivots that failed numerically. Each costs a refresh, so
+/// a higher limit spends more on a basis that is probably hopeless.
 pub const MOST_FAILURES: usize = 100;
-/// A smaller pivot is taken only from fresh factors, and after other rows were tried.
+/// A pivot below 10^-6 magnifies errors, so it is taken only from fresh factors, and only after
+/// other rows have been tried. Raising this is more stable, and passes over more good rows.
 const SAFE_PIVOT: f64 = 1e-6;
-/// How many other rows that is.
+/// Up to 5 rows in a row are passed over for a small pivot. Each costs the work of a ratio test.
 const MOST_POSTPONED: usize = 5;
-/// A row is postponed by multiplying its weight by this.
+/// A row is passed over by multiplying its steepest-edge weight by 10^8, which ranks it last.
 const POSTPONEMENT: f64 = 1e8;
-/// The leaving row is chosen again if its true weight is this many times the updated one.
+/// Updated weights drift. If the chosen row's true weight is over 4 times the updated one, it only
+/// looked best, and we choose again. Lowering this throws away more rows of the inverse.
 const WEIGHT_ERROR: f64 = 4.0;
 /// A reduced cost this small is rounding noise, and needs no shift to become zero.
 const NEGLIGIBLE_COST: f64 = 1e-12;
 
 impl Simplex {
-    /// Runs with the shifted costs, so `Optimal` and `Cutoff` hold only if there are no shifts.
-    /// `stop` has running totals, and a scaled cutoff.
+    /// Pivots with the shifted costs, so `Optimal` and `Cutoff` hold only if there are no shifts.
+    /// `stop` has totals since the simplex was made, and a scaled cutoff.
     pub(super) fn run_dual(&mut self, stop: Limits) -> Status {
         let mut postponed = 0;
         while self.failures < MOST_FAILURES {
@@ -29,7 +34,8 @@ impl Simplex {
                 if !self.has_drifted() {
                     return if leaving.is_none() { Status::Optimal } else { Status::Cutoff };
                 }
-                // The flips after a refresh may themselves go far, and so again and again.
+                // The bound flips after a refresh can move the values so far that another is due.
+                // Counting that as a failure keeps it from going on for ever.
                 self.failures += usize::from(self.factor.updates() == 0);
                 self.refresh_dual();
                 continue;
@@ -79,7 +85,7 @@ impl Simplex {
         self.settle();
     }
 
-    /// The infeasible variable along whose edge the dual objective rises most steeply.
+    /// Dual steepest-edge pricing: the infeasible variable with the greatest `violation² / weight`.
     fn choose_leaving(&mut self) -> Option<usize> {
         let (mut best, mut best_score) = (None, -1.0);
         self.ticks += 2 * self.infeasible.len();

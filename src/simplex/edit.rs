@@ -59,7 +59,8 @@ impl Simplex {
             self.vars[slack].value = 0.0;
             self.spare_vars.push(slack);
         }
-        // Each nonbasic slack leaves a column too many, which the next factorisation drops.
+        // Removing a tight row leaves one basic variable too many. The next factorisation drops
+        // one.
         self.basis.retain(|&var| self.sides[var] == Side::Basic);
         self.matrix.retain_rows(keep);
         retain(&mut self.slacks, keep);
@@ -69,8 +70,9 @@ impl Simplex {
         self.is_stale = true;
     }
 
-    /// Removes `count` rows from the `first` on. The last so many rows, which are new, take their
-    /// places in the basis too, so a solve goes on as if the coefficients had changed.
+    /// Replaces `count` rows, from `first` on, by the last `count` rows, which must have just been
+    /// added. Each new row is tight in the basis if its old one was. So the next solve goes on as
+    /// if only the coefficients had changed.
     pub fn supersede_rows(&mut self, first: usize, count: usize) {
         let (rows, positions) = (self.slacks.len(), self.basis.len());
         for index in 0..count {
@@ -105,7 +107,7 @@ impl Simplex {
         self.set_bounds(self.slacks[row], lower, upper);
     }
 
-    /// A change makes the next solve factorise, as one of the rows does.
+    /// Changing a cost makes the next solve factorise again, as adding or removing a row does.
     pub fn set_cost(&mut self, column: usize, cost: f64) {
         let cost_scale = self.cost_scale();
         let variable = &mut self.vars[self.columns[column]];
@@ -128,7 +130,7 @@ impl Simplex {
         }
     }
 
-    /// It is fixed at zero, and has no entries.
+    /// Returns a new variable, which is fixed at zero and has no entries.
     fn add_variable(&mut self) -> usize {
         if let Some(var) = self.spare_vars.pop() {
             self.vars[var] = Variable::ZERO;

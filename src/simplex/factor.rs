@@ -1,9 +1,10 @@
 //! The LU factors of the basis, with the update of Forrest and Tomlin, "Updated triangular factors
 //! of the basis to maintain sparsity in the product form simplex method".
 //!
-//! The factors are indexed by *slot*, the rank in the order of elimination. An update retires one
-//! slot and appends another. A retired slot has the reciprocal zero, which silences the entries
-//! that still refer to it, so none has to be found and removed.
+//! The factors are indexed by **slot**, a pivot's rank in the order of elimination, so both are
+//! plainly triangular. An update retires one slot and appends another. We store the reciprocal of
+//! each diagonal entry, and set a retired slot's to zero. That cancels all entries that still refer
+//! to it, so none has to be found and removed.
 
 use super::markowitz::Elimination;
 use super::matrix::Matrix;
@@ -27,19 +28,19 @@ pub struct Factor {
     lower_rows: Vec<Line>,
     upper_columns: Vec<Line>,
     upper_rows: Vec<Line>,
-    /// Of the upper factor's diagonal.
+    /// By slot: one over the upper factor's diagonal entry, or zero if the slot is retired.
     reciprocals: Vec<f64>,
     etas: Vec<Eta>,
     eta_entries: Line,
-    /// By row, and its inverse. Updates change neither.
+    /// The slot of each row, and the row of each slot. Updates change neither.
     row_slots: Vec<usize>,
     slot_rows: Vec<usize>,
-    /// By position in the basis, and its inverse.
+    /// The slot of each position in the basis, and the position of each slot.
     position_slots: Vec<usize>,
     slot_positions: Vec<usize>,
-    /// The entering column before the upper factor was applied.
+    /// Saved for the next update: the entering column, after the lower factor and before the upper.
     spike: Line,
-    /// The leaving row of the upper factor's inverse.
+    /// Also saved for it: the leaving row of the upper factor's inverse.
     inverse_row: Line,
     sweep: Sweep,
     /// How many entries the updates have added.

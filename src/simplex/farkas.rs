@@ -3,11 +3,15 @@
 
 use super::state::Simplex;
 
-/// The rounding error of a coefficient in a sum of rows, relative to the largest multiplier.
+/// A coefficient below 10^-11 of the largest multiplier is taken for zero if its variable has no
+/// near bound, since it would otherwise spoil every proof. Raising this accepts more rays that the
+/// caller then can't confirm.
 const NOISE: f64 = 1e-11;
 
 impl Simplex {
-    /// Stores `sign · inverse_row` as the ray, if that sum of rows can't reach zero.
+    /// Adds up the rows with the multipliers `sign · inverse_row`. Each row equals zero, so if the
+    /// sum is negative everywhere within the bounds, the LP is infeasible. Returns whether it is,
+    /// and then stores the ray.
     pub(super) fn find_farkas_ray(&mut self, sign: f64) -> bool {
         let mut largest: f64 = 0.0;
         self.pivot_row.clear();

@@ -8,13 +8,15 @@ use super::buckets::Buckets;
 use super::matrix::Matrix;
 use super::sparse::{NOISE, refill, reset_lists};
 
-/// A pivot is at least this part of the largest entry in its column.
+/// A pivot must be at least 10% of the largest entry in its column. Raising this makes the factors
+/// more accurate, and denser, as fewer pivots are left to choose from.
 const THRESHOLD: f64 = 0.1;
-/// The same for the only entry of a row, which changes no other entry.
+/// The only entry of a row needs just 0.1%, because eliminating it changes no other entry.
 const SINGLETON_THRESHOLD: f64 = 1e-3;
-/// A column with no larger entry left depends on the others.
+/// A column with no entry above 10^-11 left counts as dependent on the others.
 const SMALLEST_PIVOT: f64 = 1e-11;
-/// The search for a pivot ends after so many rows and columns that offer one.
+/// The search for a pivot ends after 4 rows or columns that have a stable one. Searching more gives
+/// slightly sparser factors, and takes longer.
 const SEARCHED_LINES: usize = 4;
 
 /// Columns are numbered by their place in the list that was given.
@@ -33,14 +35,16 @@ pub struct Elimination {
     pub lower: Vec<Element>,
     /// The rest of each pivot's row.
     pub upper: Vec<Element>,
-    /// The entries that are still to be eliminated, with their rows.
+    /// By column: the entries that are still to be eliminated, each with its row.
     columns: Vec<Vec<(usize, f64)>>,
-    /// The columns of those entries. A finished column is empty, and may still be listed here.
+    /// By row: the columns of those entries. A finished column is empty, and may still be listed
+    /// here.
     rows: Vec<Vec<usize>>,
     row_counts: Vec<usize>,
     columns_by_count: Buckets,
     rows_by_count: Buckets,
-    /// Which rows a column with a single entry has taken at the start.
+    /// By row: whether a column with a single entry, such as a slack, became its pivot at the
+    /// start.
     is_taken: Vec<bool>,
     /// By row: what the current pivot subtracts from the column at hand.
     changes: Vec<f64>,
@@ -125,7 +129,8 @@ impl Elimination {
         best.pivot
     }
 
-    /// Returns whether it has a stable pivot. If not, it is passed over until it changes.
+    /// Offers the column's stable pivots to `best`, and returns whether it has any. If not, the
+    /// column is passed over until it changes.
     fn search_column(&mut self, column: usize, best: &mut Choice) -> bool {
         let entries = &self.columns[column];
         let least = SMALLEST_PIVOT.max(THRESHOLD * largest(entries));
@@ -142,7 +147,7 @@ impl Elimination {
         found
     }
 
-    /// As `search_column`.
+    /// The same for a row.
     fn search_row(&mut self, row: usize, best: &mut Choice) -> bool {
         self.ticks += self.rows[row].len();
         self.rows[row].retain(|&column| !self.columns[column].is_empty());
@@ -218,7 +223,7 @@ impl Elimination {
     }
 }
 
-/// The best pivot so far, with its Markowitz count.
+/// The best pivot so far, with its Markowitz count: the most nonzeros that eliminating it can add.
 struct Choice {
     pivot: Option<Element>,
     fill: usize,

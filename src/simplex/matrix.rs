@@ -9,7 +9,8 @@ use super::sparse::Vector;
 pub struct Entry {
     /// The row in a column, and the variable in a row.
     index: u32,
-    /// Where this entry is in that row or column.
+    /// Each entry is stored twice, by row and by column. This is the other copy's place in its
+    /// list.
     twin: u32,
     pub value: f64,
 }

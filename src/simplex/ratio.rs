@@ -8,11 +8,14 @@
 use super::sparse::Vector;
 use super::variable::{DUAL_TOLERANCE, Side, Variable};
 
-/// Smaller entries of a pivot row or column count as zero.
+/// Entries of a pivot row or column below 10^-9 count as zero. Lowering this would pivot on
+/// rounding errors, and raising it would overlook variables that limit the step.
 pub const SMALLEST_PIVOT: f64 = 1e-9;
-/// How far a step may take a reduced cost past zero for the sake of a larger pivot.
+/// A step may take a reduced cost this far past zero, for the sake of a larger pivot. It is half
+/// the dual tolerance, so that the basis still counts as dual feasible.
 const HARRIS_TOLERANCE: f64 = DUAL_TOLERANCE / 2.0;
-/// The step is shortened rather than end on a pivot below this part of one that it passed.
+/// If the step would end on a pivot below 1% of the largest one that it passed, it ends earlier on
+/// a larger one. Raising this is more stable, and takes shorter steps.
 const RELATIVE_PIVOT: f64 = 0.01;
 
 #[derive(Clone, Copy)]
@@ -35,8 +38,8 @@ pub struct RatioTest {
 }
 
 impl RatioTest {
-    /// Finds the breakpoints of a step that subtracts `sign · row` from the reduced costs, except
-    /// those beyond one that uses up the slope alone.
+    /// Lists the breakpoints of a step that subtracts `sign · row` from the reduced costs. If one
+    /// breakpoint alone uses up the slope, the step can't pass it, so those beyond are left out.
     pub fn collect(
         &mut self,
         (sign, row): (f64, &Vector),
@@ -65,8 +68,8 @@ impl RatioTest {
         self.breakpoints.retain(|point| point.step <= limit);
     }
 
-    /// Returns the entering variable, unless the step has no end. A slope within `tolerance` of
-    /// zero counts as used up.
+    /// Returns the entering variable, or `None` if the step has no end, which suggests that the LP
+    /// is infeasible. A slope within `tolerance` of zero counts as used up.
     pub fn choose(&mut self, slope: f64, tolerance: f64) -> Option<usize> {
         let left = slope - self.breakpoints.iter().map(|point| point.drop).sum::<f64>();
         if left > tolerance || self.breakpoints.is_empty() {
@@ -92,8 +95,9 @@ impl RatioTest {
         Some(best.var)
     }
 
-    /// Returns the index of the breakpoint that uses up the slope, with the earlier ones before it.
-    /// Halving takes linear time, even where thousands of variables flip.
+    /// Returns the index of the breakpoint that uses up the slope, and moves the earlier ones
+    /// before it. This is a weighted quickselect, so it takes linear time even where thousands of
+    /// variables flip.
     fn partition(&mut self, mut slope: f64) -> usize {
         let (mut start, mut end) = (0, self.breakpoints.len());
         while end - start > 1 {

@@ -1,11 +1,13 @@
-//! Iterative refinement, for callers whose answers are the simplex's own numbers.
+//! Iterative refinement: solving once more for the residual, to win back the digits that a solve
+//! lost. Programs with continuous columns need it, since they have no integer arithmetic to absorb
+//! the errors.
 
 use super::state::Simplex;
 use super::variable::Side;
 
-/// Residuals are multiplied by this, or the solves would drop them as noise.
+/// Residuals are multiplied by 2^40 for the solve, which would otherwise drop them as noise.
 const BOOST: f64 = (1_u64 << 40) as f64;
-/// A multiplier below this part of the largest is what is left of a zero.
+/// A multiplier below 10^-17 of the largest is what rounding left of a zero, and is dropped.
 const LEAST_PART: f64 = 1e-17;
 
 impl Simplex {
@@ -21,7 +23,8 @@ impl Simplex {
         for (position, &var) in self.basis.iter().enumerate() {
             let cost = if has_costs { self.vars[var].cost } else { 0.0 };
             let residual = cost - self.matrix.dot(var, &scaled);
-            // A ray leaves 1 on the variable that can't reach its bound.
+            // A ray is meant to leave ±1 on the variable that can't reach its bound. That is no
+            // error.
             if residual != 0.0 && (has_costs || residual.abs() < 0.5) {
                 self.scratch.insert(position, BOOST * residual);
             }
@@ -30,7 +33,7 @@ impl Simplex {
         self.factor.btran(&mut self.scratch);
         let largest = scaled.iter().fold(0.0, |most, it| it.abs().max(most));
         self.scratch.drain(|row, change| {
-            // A multiplier that the correction takes most of is noise, and so is its rest.
+            // If the correction cancels 99.9% of a multiplier, its true value is zero.
             let corrected = scaled[row] + change / BOOST;
             scaled[row] = if corrected.abs() < 1e-3 * scaled[row].abs() { 0.0 } else { corrected };
         });

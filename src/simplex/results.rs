@@ -4,7 +4,7 @@ use super::state::Simplex;
 use super::variable::{LEAST_MULTIPLIER, Side};
 
 impl Simplex {
-    /// Of the current values. After `Cutoff` it is the dual bound.
+    /// The objective at the current values. After `Cutoff` it is a lower bound on the optimum.
     pub fn objective(&self) -> f64 {
         self.objective / self.cost_scale()
     }
@@ -74,8 +74,8 @@ impl Simplex {
         self.ticks += self.columns.len();
     }
 
-    /// A limit on how far a column's values in two solutions can differ: what the ranges of the
-    /// nonbasic variables add up to in its row of the tableau.
+    /// An upper limit on how far a column's values in any two feasible points can differ. Its row
+    /// of the tableau writes it in terms of the nonbasic variables, so this adds up their ranges.
     pub fn leeway(&mut self, column: usize) -> f64 {
         self.prepare();
         let var = self.columns[column];

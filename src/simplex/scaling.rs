@@ -1,22 +1,28 @@
-//! Scaling of rows, columns and costs, by powers of two.
+//! Scales rows, columns and costs to be near 1, so that fixed tolerances suit any model. All scales
+//! are powers of two, which add no rounding error.
 
 use super::matrix::Entry;
 use super::state::Simplex;
 
-/// Rounds of geometric scaling of the rows and then the columns.
+/// Geometric scaling makes 4 passes over the rows and then the columns. More even out the entries a
+/// little further, and each reads the whole matrix twice.
 const PASSES: usize = 4;
-/// Columns keep their scales while no entry is further than this factor from one.
+/// A new row is scaled so that its largest entry is near 1. If no entry is then below 1/16, the
+/// columns keep their scales. Lowering this scales more matrices, which resets their pricing
+/// weights.
 const WELL_SCALED: f64 = 16.0;
-/// No scale is beyond two to this power, either way.
+/// One scaling multiplies by at most 2^60, or divides by that, so that extreme entries don't make
+/// bounds and costs overflow.
 const LARGEST_EXPONENT: f64 = 60.0;
-/// No scaled cost is larger, so that rounding errors stay below the dual tolerance.
+/// Scaled costs stay within about 10^5, so that their rounding errors stay below the dual
+/// tolerance. Lowering this pushes the smallest costs under that tolerance instead.
 const LARGEST_COST: f64 = 1e5;
 
 fn nearest_exponent(value: f64) -> i32 {
     value.log2().round().clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT) as i32
 }
 
-/// One for zero, so that an empty row or column keeps its scale.
+/// Returns 1 for zero, so that an empty row or column keeps its scale.
 pub fn nearest_power_of_two(value: f64) -> f64 {
     if value > 0.0 { 2f64.powi(nearest_exponent(value)) } else { 1.0 }
 }
@@ -51,8 +57,8 @@ impl Simplex {
         self.ticks += (4 * PASSES + 4) * nonzeros;
     }
 
-    /// By variable. Brings the extremes of each row and column equally near to one, and at last
-    /// the largest entry of each row to one.
+    /// A scale for each variable. Each pass makes the least and the greatest entry of a row or
+    /// column reciprocal. At the end, each row's largest entry is brought near to 1.
     fn geometric_factors(&self) -> Vec<f64> {
         let mut factors = vec![1.0; self.vars.len()];
         let row_extremes = |row: usize, factors: &[f64]| {

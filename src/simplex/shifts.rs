@@ -1,9 +1,14 @@
-//! Dual feasibility, by flipping bounds and by shifting costs for a while.
+//! Keeps the basis dual feasible, by flipping bounds and by shifting costs.
+//!
+//! A nonbasic variable whose reduced cost has the wrong sign can flip to its other bound. If it has
+//! none, its cost is **shifted** until the reduced cost is zero. Shifts change the problem, so they
+//! are taken back before a solve claims an optimum.
 
 use super::state::Simplex;
 use super::variable::{DUAL_TOLERANCE, Side};
 
-/// The least perturbation of a scaled cost, relative to one plus its magnitude.
+/// Perturbing moves a scaled cost `c` by one to two times `5e-7 · (1 + |c|)`. That has to be well
+/// above the dual tolerance to break ties. More leaves more pivots to make once it is taken back.
 const PERTURBATION: f64 = 5e-7;
 
 impl Simplex {

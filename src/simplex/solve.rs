@@ -1,17 +1,27 @@
 //! One solve: the order in which the phases run, and when their results are final.
+//!
+//! The basis is first made dual feasible, by flipping bounds, shifting costs, or phase 1. The dual
+//! simplex then makes it primal feasible. If any costs were shifted, they are restored, and the
+//! primal simplex finishes from there.
 
 use super::state::{Limits, Simplex, Status};
 use super::variable::Side;
 
-/// With no more dual infeasibilities than this, shifting their costs is cheaper than phase 1.
+/// Up to 8 dual infeasibilities are removed by shifting their costs, and more by phase 1. Raising
+/// this skips phase 1 more often, and leaves more for the primal simplex to repair.
 const MOST_SHIFTS: usize = 8;
-/// How often the dual and the primal simplex may take turns.
+/// Rounding errors can make the dual and the primal simplex undo each other's work, so an attempt
+/// ends in `Trouble` after 30 rounds of both. A higher limit only gives up later.
 const MOST_ROUNDS: usize = 30;
-/// How often a solve takes back its shifts to see whether the cutoff is really passed.
+/// A cutoff that was passed with shifted costs proves nothing, so the costs are restored and the
+/// dual simplex runs again. After 3 rounds we ignore the cutoff and solve to the end, which is
+/// slower but doesn't go round in circles.
 const CUTOFF_TRIES: usize = 3;
-/// A solve is taken to cycle after this many pivots for each variable, and for 100 more.
+/// An attempt is taken to cycle after 50 pivots for each variable, plus 5,000. Lowering this could
+/// give up on a solve that is only slow.
 const PIVOTS_PER_VARIABLE: u64 = 50;
-/// The range of a free variable in phase 1. It is wide, so that such variables become basic.
+/// In phase 1 a free variable gets the bounds ±1,000, where the others get a range of 1. That
+/// weighs its infeasibility most, so that it becomes basic.
 const FREE_RANGE: f64 = 1000.0;
 
 impl Simplex {
@@ -30,12 +40,14 @@ impl Simplex {
             ..limits
         };
         match self.attempt(stop) {
+            // The failed attempt has dropped its basis, so this one starts from the slacks.
             Status::Trouble => self.attempt(stop),
             status => status,
         }
     }
 
-    /// After trouble, the next attempt starts from the slacks. `stop` has running totals.
+    /// Runs the phases once, and drops the basis if that ends in trouble. The limits in `stop` are
+    /// totals since the simplex was made.
     fn attempt(&mut self, stop: Limits) -> Status {
         self.prepare();
         self.failures = 0;
@@ -85,9 +97,10 @@ impl Simplex {
         Status::Trouble
     }
 
-    /// Minimises the dual infeasibilities, by solving with small boxes around zero for bounds:
-    /// the subproblem approach of Koberstein's thesis. The costs of those that remain are shifted,
-    /// also if the budget ran out: starting over with each small budget could go on for ever.
+    /// Minimises the dual infeasibilities, by solving with small boxes around zero in place of the
+    /// bounds: the subproblem approach of Koberstein's thesis. Any that remain get their costs
+    /// shifted. That is so even if the budget ran out, since starting over with each small budget
+    /// could go on for ever.
     fn run_phase_one(&mut self, stop: Limits) {
         self.unshift();
         let bounds: Vec<_> = self.vars.iter().map(|var| (var.lower, var.upper)).collect();
@@ -109,7 +122,8 @@ impl Simplex {
         self.settle_all();
     }
 
-    /// Settles after a change of all bounds.
+    /// After all bounds have changed: puts each nonbasic variable on a bound, and recomputes the
+    /// values.
     fn settle_all(&mut self) {
         for var in 0..self.vars.len() {
             if self.sides[var] != Side::Basic {

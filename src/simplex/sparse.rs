@@ -1,6 +1,7 @@
 //! Sparse vectors and sets, which cost in proportion to what they hold.
 
-/// Anything smaller that a solve or an elimination yields is rounding noise.
+/// Entries below 10^-14 that a solve or an elimination yields are dropped as rounding noise.
+/// Lowering this lets vectors fill up with them, and raising it loses accuracy.
 pub const NOISE: f64 = 1e-14;
 
 /// A full array, with a list of the places that are not zero.
@@ -91,7 +92,7 @@ impl Vector {
     }
 }
 
-/// Indices, in the order in which they came.
+/// A set of indices, which lists them in the order in which they were inserted.
 #[derive(Clone, Default)]
 pub struct IndexSet {
     members: Vec<u32>,

@@ -1,7 +1,11 @@
 //! What the simplex keeps between solves, and the smallest steps that keep it consistent.
 //!
 //! Each row says `Σ coefficient · column − slack = 0`, and the slack has the row's bounds. Columns
-//! and slacks are *variables*, whose numbers never change. All that is stored here is scaled.
+//! and slacks are both **variables**, whose numbers never change. A basic variable also has a
+//! **position** in the basis. All numbers that are stored here are scaled.
+//!
+//! Pivots only update the factors, the values and the duals. A **refresh** computes them from
+//! scratch, which removes the rounding errors that have built up.
 
 use super::factor::Factor;
 use super::matrix::Matrix;
@@ -13,7 +17,8 @@ use super::variable::{DUAL_TOLERANCE, Side, Variable};
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     pub pivots: u64,
-    /// Checked between pivots. Any budget but zero allows one, so that small ones make progress.
+    /// Checked between pivots. Any budget but zero allows one pivot, so that a series of small
+    /// budgets still makes progress.
     pub ticks: u64,
     /// It may stop once the optimum is known to be above this.
     pub cutoff: f64,
@@ -48,40 +53,43 @@ pub struct Simplex {
     pub(super) slacks: Vec<usize>,
     /// The slacks of removed rows, for new rows to reuse.
     pub(super) spare_vars: Vec<usize>,
-    /// How many variables have no number within their bounds.
+    /// How many variables have bounds that cross. With any, the problem is infeasible at once.
     pub(super) empty_vars: usize,
-    /// The scaled costs are two to this power times the caller's, the variables' scales aside.
+    /// All costs have been multiplied by two to this power, on top of their variables' own scales.
     pub(super) cost_exponent: i32,
     /// The matrix's number of nonzeros when its columns were last scaled.
     pub(super) scaled_nonzeros: usize,
 
     /// The basic variables, by position.
     pub(super) basis: Vec<usize>,
+    /// By variable: whether it is basic, or which bound it is at.
     pub(super) sides: Vec<Side>,
     pub(super) factor: Factor,
     /// Whether rows or costs have changed since the factors, values and duals were computed.
     pub(super) is_stale: bool,
     /// Basic variables whose steepest-edge weights are yet to be computed.
     pub(super) unweighted: IndexSet,
-    /// What the last refresh cost, and what the updates since have added to the solves, in ticks.
+    /// The ticks that the last refresh took, and the extra ticks that the factors' updates have
+    /// cost since. Once the second passes the first, another refresh pays.
     pub(super) refresh_ticks: u64,
     pub(super) update_ticks: u64,
 
     /// By row, for the shifted costs.
     pub(super) duals: Vec<f64>,
-    /// For the shifted costs, and only of the variables that may enter.
+    /// By variable, for the shifted costs. They are kept up to date only for those that may enter.
     pub(super) reduced_costs: Vec<f64>,
-    /// What is added to each cost for now, and where that may not be zero.
+    /// By variable: a temporary addition to its cost. `shifted` lists those that may have one.
     pub(super) shifts: Vec<f64>,
     pub(super) shifted: IndexSet,
-    /// Of the current values, with the true costs.
+    /// The objective at the current values, with the true costs.
     pub(super) objective: f64,
     /// The distance that values and duals have moved since they were computed afresh. Their
     /// rounding errors grow in proportion.
     pub(super) travel: f64,
     /// Holds every basic variable that is outside its bounds.
     pub(super) infeasible: IndexSet,
-    /// Holds every other variable that is off its bound, or whose reduced cost has the wrong sign.
+    /// Holds every nonbasic variable that is off its bound, or whose reduced cost has the wrong
+    /// sign. `settle` deals with them.
     pub(super) unsettled: IndexSet,
     /// By row: the moves of nonbasic variables that the basic ones have yet to follow.
     pub(super) moves: Vector,
@@ -94,12 +102,12 @@ pub struct Simplex {
     /// By row or position, and empty between uses.
     pub(super) scratch: Vector,
     pub(super) ratio_test: RatioTest,
-    /// After `Infeasible`, by row.
+    /// After `Infeasible`: the Farkas ray, as a multiplier for some rows.
     pub(super) ray: Vec<(usize, f64)>,
-    /// After `Unbounded`, by variable.
+    /// After `Unbounded`: how some variables can move for ever.
     pub(super) direction: Vec<(usize, f64)>,
 
-    /// Dual pivots without progress, less those with, since the costs were last perturbed.
+    /// Rises with each degenerate dual pivot, and falls with each other one. Perturbing resets it.
     pub(super) stalls: usize,
     /// Whether the budget ran out in the primal simplex, and the problem is still the same.
     pub(super) resumes_primal: bool,
@@ -107,9 +115,9 @@ pub struct Simplex {
     /// Pivots that failed for numerical reasons in this solve.
     pub(super) failures: usize,
     pub(super) pivots: u64,
-    /// Those of them that came before this solve.
+    /// The count of pivots when this solve began.
     pub(super) earlier_pivots: u64,
-    /// Besides those that the factors and the ratio test count.
+    /// The work so far, without what the factors and the ratio test count themselves.
     pub(super) ticks: usize,
 }
 
@@ -132,7 +140,7 @@ impl Simplex {
         2f64.powi(self.cost_exponent)
     }
 
-    /// Whether the running totals have reached those of `stop`.
+    /// Whether the budget is used up. The limits in `stop` are totals since the simplex was made.
     pub(super) fn has_reached(&self, stop: Limits) -> bool {
         self.pivots >= stop.pivots
             || self.pivots > self.earlier_pivots && self.ticks() >= stop.ticks

@@ -11,12 +11,12 @@ pub type Line = Vec<(usize, f64)>;
 
 const BITS: usize = u64::BITS as usize;
 
-/// All zero between solves.
+/// The vector that is being solved for. It is all zero between solves.
 #[derive(Clone, Default)]
 pub struct Sweep {
     values: Vec<f64>,
     marks: Vec<u64>,
-    /// Whether the marks are incomplete.
+    /// Whether marking has been given up, so that any place may be nonzero.
     is_dense: bool,
     /// Scratch space of `for_each`.
     nonzeros: Vec<usize>,
@@ -86,7 +86,9 @@ impl Sweep {
         }
     }
 
-    /// Returns the last place solved, if it stopped because marking costs more than it saves.
+    /// Solves by visiting only the marked places. Once that has taken as many ticks as the vector
+    /// has places, a dense sweep is cheaper: it then stops, and returns the last place that it
+    /// solved.
     fn solve_marked<const FORWARD: bool>(
         &mut self,
         lines: &[Line],

@@ -1,17 +1,21 @@
 //! A column or a slack, in scaled terms, and the tolerances that apply to it.
 
-/// How far a value may lie outside its bounds, both scaled and in the caller's terms.
+/// A value may lie 10^-7 outside its bounds, both scaled and in the caller's units. Lowering this
+/// spends pivots on rounding errors. Raising it gives solutions that miss their rows by more.
 const PRIMAL_TOLERANCE: f64 = 1e-7;
-/// However a variable is scaled, no more is asked of it than this.
+/// A large scale would ask for more accuracy than the arithmetic has, so the scaled tolerance is
+/// never below 10^-9.
 const LEAST_PRIMAL_TOLERANCE: f64 = 1e-9;
-/// How far a scaled reduced cost may have the wrong sign.
+/// A scaled reduced cost may have the wrong sign by 10^-8. Raising this ends solves sooner, with
+/// duals that prove a weaker bound.
 pub const DUAL_TOLERANCE: f64 = 1e-8;
-/// A smaller scaled multiplier of a row is rounding noise.
+/// A row's scaled multiplier below 10^-12 is rounding noise, and isn't reported.
 pub const LEAST_MULTIPLIER: f64 = 1e-12;
-/// A variable moves to a bound this far out only if a ratio test takes it there, since the move
-/// wipes out the last digits of the basic values.
+/// A bound beyond 10^9 is **far**, and any other is **near**. A variable moves to a far bound only
+/// if a ratio test takes it there, since the move wipes out the last digits of the basic values.
 const FAR: f64 = 1e9;
 
+/// Where a variable is: nonbasic at one of its bounds, or basic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Lower,
@@ -123,8 +127,8 @@ impl Variable {
         }
     }
 
-    /// Whether a multiplier of this slack's row is more than noise, and asks for a bound that
-    /// there is: the lower one if it is positive.
+    /// Whether this slack's row can go into a certificate with this multiplier. It must be more
+    /// than noise, and the bound that it uses must be finite: the lower one if it is positive.
     pub fn takes_multiplier(&self, multiplier: f64) -> bool {
         let bound = if multiplier > 0.0 { self.lower } else { self.upper };
         multiplier.abs() > LEAST_MULTIPLIER && multiplier.is_finite() && bound.is_finite()

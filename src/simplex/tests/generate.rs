@@ -97,7 +97,7 @@ impl Generator {
         (lower / scale, upper / scale)
     }
 
-    /// Now and then they miss the value.
+    /// Bounds around a value. Unless the problem has to be feasible, one pair in 25 may miss it.
     fn bounds_near(&mut self, value: f64, may_be_open: bool) -> Bounds {
         let misses = !self.is_feasible && self.random.usize(..25) == 0;
         let value = value + if misses { self.integer() } else { 0.0 };
