@@ -9,7 +9,7 @@ use crate::sharing::{Gap, Statistics};
 
 /// A better bound gets a row only this long after the last row.
 const BOUND_INTERVAL: Duration = Duration::from_millis(250);
-/// So many fit in a column.
+/// Floats are shown with 9 digits, which fit in a column.
 const FLOAT_DIGITS: usize = 9;
 
 pub struct Table {

@@ -6,8 +6,9 @@ use super::multiples::Rewriter;
 use crate::model::{FloatConstraint, FloatSum, Guard, Relation, VarId, ordinals};
 use crate::real::Interval;
 
-/// A literal and a row for each entry give the relaxation the exact hull, and take 8 KB. From so
-/// many values of the index on, bounds have to do, as they do for an array of integers.
+/// A literal and a row for each entry give the relaxation the exact hull, and take 8 KB. From
+/// 1,000 values of the index on, bounds have to do, as they do for an array of integers. A higher
+/// limit buys a stronger relaxation with memory.
 const LONG_LOOKUP: u64 = 1_000;
 
 impl Rewriter {
