@@ -4,7 +4,7 @@ use super::encoder::{ENDLESS_SIZE, Encoder, Failure, Posted};
 use crate::engine::{Atom, Int, Lit, State};
 use crate::model::Operation;
 use crate::propagators::{AtMostMaximum, Power, Product};
-use crate::relaxation::Structure;
+use crate::relaxation::CutSource;
 
 /// With a greater exponent, only -1, 0 and 1 have a power that a variable can take.
 const GREATEST_EXPONENT: i64 = 62;
@@ -32,7 +32,7 @@ pub fn post(
             divide(encoder, left, right, quotient, result)
         }
         Operation::Power if encoder.engine.state.fixed(right) == Some(2) => {
-            encoder.outline.structure(2, || Structure::Product { left, right: left, result });
+            encoder.outline.cut_source(2, || CutSource::Product { left, right: left, result });
             power(encoder, left, right, result)
         }
         Operation::Power => power(encoder, left, right, result),
@@ -56,7 +56,7 @@ pub fn maximum(encoder: &mut Encoder, mut terms: Vec<Int>, result: Int) -> Poste
         let choices = terms.iter().map(is_greatest).collect::<Posted<Vec<Lit>>>()?;
         encoder.clause(choices)?;
     }
-    encoder.outline.structure(terms.len(), || Structure::Maximum { terms: terms.clone(), result });
+    encoder.outline.cut_source(terms.len(), || CutSource::Maximum { terms: terms.clone(), result });
     encoder.engine.post(AtMostMaximum::new(result, terms.into()));
     Ok(())
 }
@@ -72,7 +72,7 @@ fn product(encoder: &mut Encoder, left: Int, right: Int, result: Int) -> Posted 
             return encoder.equal(Lit::TRUE, encoder.sum([(value, other), (-1, result)], 0)?);
         }
     }
-    encoder.outline.structure(3, || Structure::Product { left, right, result });
+    encoder.outline.cut_source(3, || CutSource::Product { left, right, result });
     // A product with a Boolean is either 0 or the other factor, which differences can say.
     for (switch, other) in [(left, right), (right, left)] {
         if encoder.bounds(switch) == (0, 1) && encoder.bounds(other).0 >= 0 {

@@ -10,7 +10,7 @@ use super::table::table;
 use crate::engine::{Int, Lit};
 use crate::model::{Model, VarId};
 use crate::propagators::{ConstantElement, Element, Lookup, Lookups};
-use crate::relaxation::Structure;
+use crate::relaxation::CutSource;
 
 /// Posts the lookups in short arrays at once. Those in long arrays wait, so that all lookups in one
 /// array of variables can share a propagator.
@@ -87,8 +87,8 @@ fn short_lookup(encoder: &mut Encoder, array: &[VarId], lookup: Lookup) -> Poste
     if entries.len() == 1 || encoder.size(result) == 1 {
         return entries.into_iter().try_for_each(|(lit, entry)| encoder.same(lit, entry, result));
     }
-    let element = || Structure::Element { entries: entries.clone(), result };
-    encoder.outline.structure(entries.len(), element);
+    let element = || CutSource::Element { entries: entries.clone(), result };
+    encoder.outline.cut_source(entries.len(), element);
     encoder.engine.post(Element::new(entries.into(), result));
     Ok(())
 }

@@ -40,6 +40,6 @@ pub use driver::Relaxation;
 pub use float_row::FloatRow;
 pub use outcome::{Counters, LpResult};
 pub use outlet::Outlet;
-pub use outline::{Choice, Level, Outline, Room, Structure, Subgraph};
+pub use outline::{Choice, CutSource, Level, Outline, Room, Subgraph};
 pub use program::Objective;
 pub use work::charge;

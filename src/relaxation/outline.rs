@@ -72,7 +72,7 @@ pub struct Choice {
 
 /// A constraint that isn't noted as sums, because its rows depend on the root's bounds, or are too
 /// many to list and have to be found as cuts.
-pub enum Structure {
+pub enum CutSource {
     /// `result` is the entry beside the one true selector.
     Element {
         entries: Vec<(Lit, Int)>,
@@ -136,7 +136,7 @@ pub struct Outline {
     terms: Vec<Term>,
     sums: Vec<StoredSum>,
     pub(super) choices: Vec<Choice>,
-    pub(super) structures: Vec<Structure>,
+    pub(super) cut_sources: Vec<CutSource>,
     /// The size limits, and how much of them is still free.
     pub(super) room: Room,
     left: Room,
@@ -201,10 +201,10 @@ impl Outline {
         }
     }
 
-    /// Notes a structure of `size` operands. `make` is called only if there is room for it.
-    pub fn structure(&mut self, size: usize, make: impl FnOnce() -> Structure) {
+    /// Notes a cut source of `size` operands. `make` is called only if there is room for it.
+    pub fn cut_source(&mut self, size: usize, make: impl FnOnce() -> CutSource) {
         if self.left.take(Level::First, size) {
-            self.structures.push(make());
+            self.cut_sources.push(make());
         }
     }
 
@@ -235,14 +235,14 @@ impl Outline {
 
     /// Whether the second level had room, and adds any rows to the first.
     pub fn has_second_level(&self) -> bool {
-        let has_envelope = |it: &Structure| {
+        let has_envelope = |it: &CutSource| {
             matches!(
                 it,
-                Structure::Element { .. } | Structure::Maximum { .. } | Structure::Product { .. }
+                CutSource::Element { .. } | CutSource::Maximum { .. } | CutSource::Product { .. }
             )
         };
         self.left.second > 0
-            && (self.left.second < self.room.second || self.structures.iter().any(has_envelope))
+            && (self.left.second < self.room.second || self.cut_sources.iter().any(has_envelope))
     }
 
     /// The sums of all levels up to this one.

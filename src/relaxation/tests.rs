@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::{Level, LpResult, Outline, RealRow, Relaxation, Room, Structure, System};
+use super::{CutSource, Level, LpResult, Outline, RealRow, Relaxation, Room, System};
 use crate::engine::{Engine, Int, Lit};
 use crate::propagators::{Real, Term};
 use crate::real::{DEFAULT_TOLERANCE, Interval, to_ordinal};
@@ -126,7 +126,7 @@ fn plants_and_ranks(rng: &mut Rng) -> (Mixed, Vec<Vec<f64>>) {
     conflicts.iter().for_each(|pair| model.integer_row(pair, 1));
     model.integer_row(&ranks, 60);
     let ints: Vec<Int> = ranks.iter().map(|&it| model.reals[it].int).collect();
-    model.outline.structure(ints.len(), || Structure::AllDifferent(ints));
+    model.outline.cut_source(ints.len(), || CutSource::AllDifferent(ints));
     model.costs.extend(ranks.map(|rank| (0.1 + 0.1 * rng.f64(), rank)));
     let capacities = Vec::from_iter(plants.iter().map(|_| 1.0 + 0.1 * rng.f64()));
     for (&plant, &capacity) in plants.iter().zip(&capacities) {

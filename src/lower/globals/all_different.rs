@@ -6,7 +6,7 @@ use crate::lower::encoder::{ENDLESS_SIZE, Encoder, Encoding, Failure, Posted};
 use crate::model::IntSet;
 use crate::model::globals::Indexed;
 use crate::propagators::{DifferentBounds, DifferentDomains, DifferentValues, Distinct, Inverse};
-use crate::relaxation::{Level, Structure};
+use crate::relaxation::{CutSource, Level};
 
 /// With over 600 values for each variable on average, the values get no literals, and a propagator
 /// removes those that are taken. A higher limit gives clauses, and so better nogoods, to wider
@@ -45,7 +45,7 @@ pub fn all_different(
     }
     if except.is_empty() && ints.len() > 2 {
         encoder.engine.post(DifferentBounds::new(ints));
-        encoder.outline.structure(ints.len(), || Structure::AllDifferent(ints.to_vec()));
+        encoder.outline.cut_source(ints.len(), || CutSource::AllDifferent(ints.to_vec()));
     }
     let size = ints.iter().map(|&int| encoder.size(int)).fold(0, u64::saturating_add);
     if !encoder.fits_clauses(size / ints.len() as u64, MOST_MEAN_VALUES) {

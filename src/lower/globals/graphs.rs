@@ -8,7 +8,7 @@ use crate::propagators::{
     Acyclic, Chains, FewestTrees, Link, MostProperTrees, MostResourceTrees, Network, NoSubtour,
     Reachable, Sources,
 };
-use crate::relaxation::{self, Level, Structure};
+use crate::relaxation::{self, CutSource, Level};
 
 pub fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Graphs) -> Posted {
     match constraint {
@@ -44,9 +44,9 @@ fn circuit(
         encoder.at_most_one(&lits)?;
         encoder.relaxed_clause(Level::First, lits)?;
     }
-    encoder.outline.structure(links.len(), || {
+    encoder.outline.cut_source(links.len(), || {
         let loops = nodes.iter().enumerate().map(|(at, &lit)| Link { from: at, to: at, lit: !lit });
-        Structure::Circuit { nodes: nodes.len(), arcs: loops.chain(links.clone()).collect() }
+        CutSource::Circuit { nodes: nodes.len(), arcs: loops.chain(links.clone()).collect() }
     });
     // The nodes must form one strong component. Since the successors are a permutation, checking
     // one direction would be enough, but checking both finds a cut-off set sooner.
@@ -87,7 +87,7 @@ fn post_subgraph(encoder: &mut Encoder, subgraph: &Subgraph) -> Posted {
     }
     let (Shape::Reachable { root } | Shape::Tree { root } | Shape::Path { root, .. }) = shape
     else {
-        encoder.outline.structure(links.len(), || Structure::Acyclic { nodes, arcs: links });
+        encoder.outline.cut_source(links.len(), || CutSource::Acyclic { nodes, arcs: links });
         return Ok(());
     };
     let roots = chosen_node(encoder, encoder.int(root), subgraph, &nodes)?;
@@ -114,9 +114,9 @@ fn post_subgraph(encoder: &mut Encoder, subgraph: &Subgraph) -> Posted {
             false => degrees(encoder, &nodes, 2, ended.chain(rooted))?,
         }
     }
-    encoder.outline.structure(nodes.len() + links.len(), || {
+    encoder.outline.cut_source(nodes.len() + links.len(), || {
         let (nodes, roots, is_tree) = (nodes.clone(), roots.clone(), !allows_cycles);
-        Structure::Subgraph(relaxation::Subgraph {
+        CutSource::Subgraph(relaxation::Subgraph {
             nodes,
             edges: links,
             roots,
@@ -150,7 +150,7 @@ fn post_forest(encoder: &mut Encoder, forest: &Forest) -> Posted {
     encoder.equal(Lit::TRUE, encoder.sum(terms, forest.nodes as i64)?)?;
 
     let resources = forest.resources.as_deref().map(Vec::from);
-    encoder.outline.structure(links.len(), || Structure::Forest {
+    encoder.outline.cut_source(links.len(), || CutSource::Forest {
         nodes: forest.nodes,
         edges: links.clone(),
         resources: resources.clone(),

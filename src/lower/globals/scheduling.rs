@@ -4,7 +4,7 @@ use crate::engine::{Atom, Int, Lit, State};
 use crate::lower::encoder::{Encoder, Encoding, Posted};
 use crate::model::globals;
 use crate::propagators::{LeanTimetable, Sequencing, Task, Timetable, TimetableEdgeFinding};
-use crate::relaxation::Structure;
+use crate::relaxation::CutSource;
 
 /// A machine of up to 150 tasks gets a literal for the order of each pair, which is about 11,000
 /// literals. Nogoods on orders hold at any time of the schedule. Larger machines get a time-table,
@@ -54,7 +54,7 @@ pub fn cumulative(
         encoder.engine.post(TimetableEdgeFinding::new(tasks[..].into(), capacity));
         encoder
             .outline
-            .structure(tasks.len(), || Structure::Cumulative { tasks: tasks.clone(), capacity });
+            .cut_source(tasks.len(), || CutSource::Cumulative { tasks: tasks.clone(), capacity });
     }
     timetable(encoder, encoding, tasks, capacity);
     Ok(())
@@ -124,8 +124,8 @@ pub fn sequence(encoder: &mut Encoder, encoding: Encoding, tasks: &[Task]) {
     let capacity = Int::constant(1);
     if tasks.len() > 2 && suits_energy_filters(&encoder.engine.state, encoding, tasks, capacity) {
         encoder.engine.post(Sequencing::new(tasks.into()));
-        let machine = || Structure::Cumulative { tasks: tasks.to_vec(), capacity };
-        encoder.outline.structure(tasks.len(), machine);
+        let machine = || CutSource::Cumulative { tasks: tasks.to_vec(), capacity };
+        encoder.outline.cut_source(tasks.len(), machine);
     }
 }
 

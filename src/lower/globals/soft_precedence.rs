@@ -7,7 +7,7 @@ use crate::engine::Lit;
 use crate::lower::encoder::{Encoder, Failure, Posted};
 use crate::model::globals::SoftPrecedence;
 use crate::propagators::{Acyclic, ForwardCost, Link, Network, SoftPrec, Subscription, Weights};
-use crate::relaxation::Structure;
+use crate::relaxation::CutSource;
 
 pub fn post(
     encoder: &mut Encoder,
@@ -46,7 +46,7 @@ pub fn post(
     }
     links.retain(|link| link.from != link.to);
     soft.retain(|(_, link)| link.from != link.to);
-    encoder.outline.structure(constraint.hard.len() + soft.len(), || Structure::Precedences {
+    encoder.outline.cut_source(constraint.hard.len() + soft.len(), || CutSource::Precedences {
         kept: keep.to_vec(),
         hard: constraint.hard.to_vec(),
         soft: soft.iter().map(|it| it.1).collect(),

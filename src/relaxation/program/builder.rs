@@ -29,7 +29,7 @@ pub(super) struct Builder<'a> {
     pub lookups: HashMap<Base, Lookup<'a>>,
     /// The integers that some row mentions, either directly or through one of their literals.
     pub used: HashSet<usize>,
-    /// How many more operands the rows of structures may have. The outline counted each structure
+    /// How many more operands the rows of cut sources may have. The outline counted each source
     /// only by its own size, and not by the rows that it turns into.
     pub room: Room,
     /// The cost's base, if it occurs only in the equality that defines it. The LP's objective

@@ -3,8 +3,8 @@
 
 mod builder;
 mod choices;
+mod cut_sources;
 mod links;
-mod structures;
 
 use super::columns::Columns;
 use super::cuts::Separator;
@@ -63,7 +63,7 @@ impl Program {
         let mut builder = Builder::new(outline, outline.reaches(level), objective, &engine.state);
         let costs = objective.and_then(|objective| builder.costs(objective));
         builder.add_sums();
-        outline.structures.iter().for_each(|structure| builder.add_structure(structure));
+        outline.cut_sources.iter().for_each(|source| builder.add_cut_source(source));
         builder.add_choices();
         builder.add_links();
         let (columns, rows, separators) = builder.finish();

@@ -6,7 +6,7 @@ use crate::propagators::Link;
 use crate::relaxation::cuts::{
     self, Cycles, DistinctSums, Edge, Energy, ForestCuts, Separator, Shape, SubgraphCuts, Subtours,
 };
-use crate::relaxation::outline::{Level, Structure, Subgraph};
+use crate::relaxation::outline::{CutSource, Level, Subgraph};
 use crate::relaxation::row::{Affine, Row};
 
 /// A square is bounded from below by at most this many secants, spread evenly over the domain. More
@@ -14,15 +14,15 @@ use crate::relaxation::row::{Affine, Row};
 const SECANTS: i64 = 16;
 
 impl Builder<'_> {
-    pub fn add_structure(&mut self, structure: &Structure) {
-        match structure {
-            Structure::Element { entries, result } => self.element(entries, *result),
-            Structure::Maximum { terms, result } => self.maximum(terms, *result),
-            &Structure::Product { left, right, result } if left == right => {
+    pub fn add_cut_source(&mut self, source: &CutSource) {
+        match source {
+            CutSource::Element { entries, result } => self.element(entries, *result),
+            CutSource::Maximum { terms, result } => self.maximum(terms, *result),
+            &CutSource::Product { left, right, result } if left == right => {
                 self.square(left, result);
             }
-            &Structure::Product { left, right, result } => self.product(left, right, result),
-            Structure::AllDifferent(ints) => {
+            &CutSource::Product { left, right, result } => self.product(left, right, result),
+            CutSource::AllDifferent(ints) => {
                 // Sum cuts only help if other rows use the integers as numbers. If none does, their
                 // values are just labels.
                 if ints.iter().filter(|it| self.columns.number(it.base).is_some()).count() > 1 {
@@ -30,7 +30,7 @@ impl Builder<'_> {
                     self.separator(Vec::new(), DistinctSums { operands });
                 }
             }
-            Structure::Cumulative { tasks, capacity } => {
+            CutSource::Cumulative { tasks, capacity } => {
                 let task = |it: &crate::propagators::Task| cuts::Task {
                     start: self.affine(it.start),
                     duration: self.affine(it.duration),
@@ -41,21 +41,21 @@ impl Builder<'_> {
                 let capacity = self.affine(*capacity);
                 self.separator(Vec::new(), Energy { tasks, capacity, makespan: None });
             }
-            Structure::Circuit { nodes, arcs } => {
+            CutSource::Circuit { nodes, arcs } => {
                 let subtours = Subtours::new(*nodes, self.edges(arcs));
                 self.separator(Vec::new(), subtours);
             }
-            Structure::Subgraph(subgraph) => self.subgraph(subgraph),
-            Structure::Forest { nodes, edges, resources, trees } => {
+            CutSource::Subgraph(subgraph) => self.subgraph(subgraph),
+            CutSource::Forest { nodes, edges, resources, trees } => {
                 let (edges, trees) = (self.edges(edges), self.affine(*trees));
                 let forest = ForestCuts::new(*nodes, edges, resources.clone(), trees);
                 self.separator(forest.rows(), forest);
             }
-            Structure::Precedences { kept, hard, soft } => {
+            CutSource::Precedences { kept, hard, soft } => {
                 let cycles = Cycles::new(self.affines(kept), hard, &self.edges(soft));
                 self.separator(cycles.rows(), cycles);
             }
-            Structure::Acyclic { nodes, arcs } => {
+            CutSource::Acyclic { nodes, arcs } => {
                 let cycles = Cycles::acyclic(&self.affines(nodes), &self.edges(arcs));
                 self.separator(cycles.rows(), cycles);
             }
