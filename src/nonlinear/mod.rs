@@ -6,8 +6,8 @@
 
 mod completion;
 mod envelopes;
-mod local;
 mod point;
+mod tangent_steps;
 
 pub use completion::{Completion, Progress};
 pub use envelopes::enclose;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::{Completion, FINE_PART, MARGINS, Progress, Wanted};
 use crate::engine::{Engine, State};
-use crate::nonlinear::local::Found;
+use crate::nonlinear::tangent_steps::Found;
 use crate::real::{DEFAULT_TOLERANCE, Interval, ROOM};
 use crate::relaxation::continuous::exact::{Answer, Question};
 

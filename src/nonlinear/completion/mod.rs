@@ -14,8 +14,8 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::envelopes::Curve;
-use super::local::LocalSearch;
 use super::point::Demands;
+use super::tangent_steps::TangentSteps;
 use crate::engine::{Atom, Base, Engine, Int, State};
 use crate::propagators::Real;
 use crate::relaxation::charge;
@@ -74,7 +74,7 @@ pub struct Completion {
     tolerance: f64,
     /// By column. It is empty until there is a solution.
     solution: Vec<f64>,
-    local: Option<LocalSearch>,
+    local: Option<TangentSteps>,
     /// Whether the root's bound on the cost was the last thing to be inferred.
     has_raised_bound: bool,
     /// How many values the judge has turned down.

@@ -7,8 +7,8 @@ use fastrand::Rng;
 use super::splitting::split;
 use super::{Completion, FINE_PART, MARGINS, Progress, Wanted};
 use crate::engine::{Engine, State};
-use crate::nonlinear::local::{Found, LocalSearch};
 use crate::nonlinear::point::{Demands, direction};
+use crate::nonlinear::tangent_steps::{Found, TangentSteps};
 use crate::real::Interval;
 use crate::simplex::{Limits, Status};
 
@@ -254,7 +254,7 @@ impl Completion {
         let mut local = self
             .local
             .take()
-            .unwrap_or_else(|| LocalSearch::new(self.demands(state), FINE_PART * self.tolerance));
+            .unwrap_or_else(|| TangentSteps::new(self.demands(state), FINE_PART * self.tolerance));
         let demands = Demands { is_off_ties: true, ..self.demands(state) };
         let mut bounds: Vec<Interval> =
             demands.columns.iter().map(|it| it.allowed(state)).collect();

@@ -64,7 +64,7 @@ impl From<Vec<f64>> for Found {
 
 /// Its columns are the program's, two for each mover's step, and two for each function's miss. Its
 /// rows are the system's, one for each mover, and one for each function.
-pub(super) struct LocalSearch {
+pub(super) struct TangentSteps {
     pub simplex: Simplex,
     movers: Vec<Mover>,
     bounds: Vec<Interval>,
@@ -75,7 +75,7 @@ pub(super) struct LocalSearch {
     precision: f64,
 }
 
-impl LocalSearch {
+impl TangentSteps {
     pub fn new(demands: Demands, precision: f64) -> Self {
         let operands = demands.curves.iter().flat_map(|curve| &curve.operands[..2]);
         let mut columns: Vec<usize> = operands.filter_map(|it| it.open_column()).collect();
