@@ -4,7 +4,7 @@
 //!
 //! - Window cuts: the energy inside a time window is at most its length times the capacity.
 //! - Completion-time cuts: the tasks of a set can't all run early, nor all late (Queyranne,
-//!   *CutSource of a Simple Scheduling Polyhedron*).
+//!   *Structure of a Simple Scheduling Polyhedron*).
 
 use super::inequality::Inequality;
 use super::prefixes::promising_lengths;
