@@ -1,7 +1,7 @@
 //! Values for the floats, once all integers are fixed.
 //!
 //! Rows alone are decided by one linear program. With functions, that has their envelopes and is a
-//! relaxation. Solutions then come from local search, and proofs from `splitting` the operands.
+//! relaxation. Solutions then come from tangent steps, and proofs from `splitting` the operands.
 //! A node goes through the `steps` in order of their cost, and `mending` in fractions is the dearest.
 
 mod mending;
@@ -74,7 +74,7 @@ pub struct Completion {
     tolerance: f64,
     /// By column. It is empty until there is a solution.
     solution: Vec<f64>,
-    local: Option<TangentSteps>,
+    tangent_steps: Option<TangentSteps>,
     /// Whether the root's bound on the cost was the last thing to be inferred.
     has_raised_bound: bool,
     /// How many values the judge has turned down.
@@ -113,7 +113,7 @@ impl Completion {
             cost,
             tolerance,
             solution,
-            local: None,
+            tangent_steps: None,
             has_raised_bound: false,
             rejections: 0,
             outlet,
@@ -121,7 +121,8 @@ impl Completion {
     }
 
     pub fn pivots(&self) -> u64 {
-        self.program.simplex.pivots() + self.local.as_ref().map_or(0, |it| it.simplex.pivots())
+        self.program.simplex.pivots()
+            + self.tangent_steps.as_ref().map_or(0, |it| it.simplex.pivots())
     }
 
     /// A float's value in the latest solution. `None` for any other integer of the engine.
@@ -197,7 +198,7 @@ impl Completion {
     }
 
     fn ticks(&self) -> u64 {
-        self.program.ticks() + self.local.as_ref().map_or(0, |it| it.simplex.ticks())
+        self.program.ticks() + self.tangent_steps.as_ref().map_or(0, |it| it.simplex.ticks())
     }
 
     fn demands<'a>(&'a self, state: &'a State) -> Demands<'a> {

@@ -15,9 +15,9 @@ use crate::simplex::{Limits, Status};
 /// A solve of rows alone returns after this many steps, so that the worker can take in news and be
 /// stopped. Each return costs a propagation and an update of all bounds.
 const LONGEST_SOLVE: u64 = 10_000_000;
-/// The ticks that local search may take for each tick of the linear programs: before the first
+/// The ticks that the tangent steps may take for each tick of the relaxation: before the first
 /// solution, and after it. More finds solutions sooner, and delays the proof.
-const LOCAL_RATES: [f64; 2] = [4.0, 0.3];
+const TANGENT_RATES: [f64; 2] = [4.0, 0.3];
 /// Distances from strict bounds, as multiples of the tolerance. A point at the usual distance may
 /// satisfy a strict row only through the errors in its inner floats, so that the judge turns it
 /// down. These go far enough inside for such errors not to matter.
@@ -79,7 +79,7 @@ impl Completion {
         Continue(relaxed)
     }
 
-    /// By local search, or else the relaxed point itself.
+    /// Tries the point that tangent steps lead to, and then the relaxed point itself.
     fn seek_solution(
         &mut self,
         Relaxed { point, margin, .. }: &Relaxed,
@@ -88,11 +88,11 @@ impl Completion {
         rng: &mut Rng,
     ) -> ControlFlow<Progress> {
         let state = &engine.state;
-        let found = self.search_locally(point.as_deref(), *margin, wanted.worst, state, rng);
+        let found = self.take_tangent_steps(point.as_deref(), *margin, wanted.worst, state, rng);
         for candidate in found.iter().chain(&point.clone().map(Found::from)) {
             self.accept(candidate, FINE_PART * self.tolerance, false, wanted, state)?;
         }
-        // Local search can't keep to a gap that is narrower than the simplex's tolerance.
+        // Tangent steps can't keep to a gap that is narrower than the simplex's tolerance.
         if let Some(Found { values, .. }) = &found
             && self.demands(state).row_miss(values).is_infinite()
             && self.affords_fractions()
@@ -223,8 +223,8 @@ impl Completion {
         Continue(())
     }
 
-    /// From the `relaxed` point or from a random one, as far as that can be afforded.
-    fn search_locally(
+    /// Starts from the `relaxed` point or from a random one, unless `TANGENT_RATES` is used up.
+    fn take_tangent_steps(
         &mut self,
         relaxed: Option<&[f64]>,
         margin: f64,
@@ -232,10 +232,10 @@ impl Completion {
         state: &State,
         rng: &mut Rng,
     ) -> Option<Found> {
-        let spent = self.local.as_ref().map_or(0, |it| it.simplex.ticks()) as f64;
+        let spent = self.tangent_steps.as_ref().map_or(0, |it| it.simplex.ticks()) as f64;
         let is_near =
             relaxed.is_some_and(|it| self.demands(state).curve_miss(it) <= self.tolerance);
-        let rate = LOCAL_RATES[usize::from(worst.is_finite())] * if is_near { 4.0 } else { 1.0 };
+        let rate = TANGENT_RATES[usize::from(worst.is_finite())] * if is_near { 4.0 } else { 1.0 };
         if self.curves.is_empty() || spent > rate * self.program.ticks() as f64 {
             return None;
         }
@@ -251,8 +251,8 @@ impl Completion {
         state: &State,
         rng: &mut Rng,
     ) -> Option<Found> {
-        let mut local = self
-            .local
+        let mut tangent_steps = self
+            .tangent_steps
             .take()
             .unwrap_or_else(|| TangentSteps::new(self.demands(state), FINE_PART * self.tolerance));
         let demands = Demands { is_off_ties: true, ..self.demands(state) };
@@ -263,12 +263,12 @@ impl Completion {
         }
         let mut start = relaxed
             .map_or_else(|| bounds.iter().map(|it| it.clamp(0.0)).collect(), <[f64]>::to_vec);
-        local.enter(demands, bounds, margin * self.tolerance);
+        tangent_steps.enter(demands, bounds, margin * self.tolerance);
         if scatters {
-            local.scatter(&mut start, demands, rng);
+            tangent_steps.scatter(&mut start, demands, rng);
         }
-        let found = local.search(start, demands, rng);
-        self.local = Some(local);
+        let found = tangent_steps.search(start, demands, rng);
+        self.tangent_steps = Some(tangent_steps);
         found
     }
 }
