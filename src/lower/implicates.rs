@@ -43,7 +43,8 @@ pub struct Implicates {
 /// Numbers the boxes in a mixed radix, with a digit for each column. A box comes after all boxes
 /// within it.
 struct Boxes {
-    /// By column: the bits of all its values, and the weight of its digit.
+    /// By column: a mask with one bit for each of its values, and the place value of its digit.
+    /// Three values give the mask 0b111, and a digit for each of their 7 nonempty subsets.
     columns: Vec<(u8, usize)>,
     count: usize,
 }
@@ -59,8 +60,8 @@ impl Boxes {
         Some(boxes)
     }
 
-    /// For each column of a box: the bits of its values, the bits of all values, and the weight of
-    /// its digit.
+    /// Decodes a box's number. For each column: the mask of the values in the box, the mask of all
+    /// its values, and the place value of its digit.
     fn digits(&self, number: usize) -> impl Iterator<Item = (u8, u8, usize)> {
         let digit = move |all: u8, weight: usize| (number / weight % usize::from(all)) as u8 + 1;
         self.columns.iter().map(move |&(all, weight)| (digit(all, weight), all, weight))

@@ -22,8 +22,8 @@ const FEW_NONZEROS: usize = 500;
 /// Gomory cuts tend to be dense, so they are sought only if the other kinds gave at most 10 cuts.
 /// Raising this seeks them in more rounds.
 const FEW_CUTS: usize = 10;
-/// They come from the tableau rows of the 15 most fractional columns. Each one more costs a solve
-/// with the basis and an exact sum of rows.
+/// Gomory cuts come from the tableau rows of the 15 most fractional columns. Each further row costs
+/// a solve with the basis and an exact sum of rows.
 const TABLEAU_ROWS: usize = 15;
 /// A value within 0.01 of an integer doesn't count as fractional. Lowering this tries Gomory cuts
 /// that are mostly rounding error.

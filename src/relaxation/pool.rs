@@ -35,7 +35,8 @@ struct Entry {
     norm: f64,
     is_cut: bool,
     is_active: bool,
-    /// Its age: it grows with each solve that leaves its slack basic, and any other resets it.
+    /// The row's age. It grows with each solve in which the row is slack, and is reset when it is
+    /// tight.
     idle: u32,
 }
 

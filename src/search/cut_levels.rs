@@ -69,11 +69,11 @@ fn range(level: Int, worker: &Worker) -> (i128, i128) {
 }
 
 impl Interval {
-    /// Lowers the target after it was refuted, but not below `safe`: the best level so far, or else
-    /// the lowest acceptable one.
+    /// Lowers the target after it was refuted, but not below `safe`: the incumbent's level, or
+    /// without an incumbent the lowest level that the user accepts.
     ///
-    /// The paper also lowers `upper` here. We don't, because a target that starts near the top
-    /// would then fall in tiny steps.
+    /// Delgado et al. also lower `upper` here. We don't: the step is `upper - cut`, so a target
+    /// that starts near the top would then fall in tiny steps.
     fn descend(&mut self, mode: CutMode, safe: i128) {
         self.cut = match mode {
             CutMode::Binary | CutMode::Eager => (2 * self.cut - self.upper).max(safe),

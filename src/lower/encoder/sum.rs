@@ -74,7 +74,7 @@ impl Sum {
         Self { terms: self.terms.iter().map(negate).collect(), bound }
     }
 
-    /// The sum for `Σ terms < bound`, when it is posted as an at-most.
+    /// Turns `Σ terms < bound` into `Σ terms ≤ bound - 1`.
     pub fn strict(&self) -> Self {
         Self { terms: self.terms.clone(), bound: self.bound - 1 }
     }

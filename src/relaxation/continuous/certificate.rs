@@ -211,7 +211,8 @@ impl Certificate {
         low.is_finite().then_some(())
     }
 
-    /// A failure, a bound on the `cost` at the root, or bounds on integers. `None` if nothing is new.
+    /// What this certificate proves: a conflict, a lower bound on the `cost` (only at the root), or
+    /// reduced-cost fixings of integers. `None` if it proves nothing new.
     pub fn consequence(mut self, cost: Real, state: &State) -> Option<Consequence> {
         let inferences = self.against_cost(cost, state);
         (!inferences.is_empty()).then(|| Consequence::new(self.conditions, self.gains, inferences))

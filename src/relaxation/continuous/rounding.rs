@@ -167,7 +167,7 @@ struct Equation {
     magnitude: f64,
     /// By how much cancelled coefficients may make it wrong, anywhere within the bounds.
     loss: f64,
-    /// It isn't rounded with a divisor that leaves its bound a larger fraction.
+    /// A divisor is rejected if the fractional part of `bound / divisor` is above this.
     largest_fraction: f64,
 }
 
@@ -197,7 +197,7 @@ impl<'a> Setting<'a> {
         let offered =
             Distance { of: Quantity::Beside(column, bound), sign, bound: bound.constant, value };
         let known = &mut self.nearest[column as usize][usize::from(is_upper)];
-        // It wins a tie with a constant bound, as it brings in an integer to round.
+        // A variable bound wins a tie with a constant bound, as it brings in an integer to round.
         let edge =
             |known: Distance| if matches!(known.of, Quantity::Column(_)) { EPSILON } else { 0.0 };
         if value.is_finite() && known.is_none_or(|known| value < known.value + edge(known)) {

@@ -64,7 +64,9 @@ impl Combination {
     }
 }
 
-/// The largest power of two at which nothing overflows. With costs it has to be a whole number.
+/// The factor for the multipliers before they are rounded to integers: the largest power of two at
+/// which nothing overflows. The `costs` are multiplied by it too and must stay integers, so with
+/// them a factor below 1 gives `None`.
 fn scale<'a>(
     multipliers: impl Iterator<Item = (&'a Row, f64)>,
     costs: Option<&Costs>,

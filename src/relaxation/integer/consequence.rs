@@ -23,9 +23,10 @@ pub(super) struct Consequence {
 }
 
 impl Consequence {
-    /// Propagates `sum` within the `present` bounds. Returns `None` if that prunes nothing, or only
-    /// the `spared` column. A term that isn't pruned, and still has its root bound, is replaced by
-    /// that constant, so that explanations needn't scan it.
+    /// Propagates `sum` within the `present` bounds, but never prunes the `spared` column, which is
+    /// the cost's below the root. Returns `None` if there is no conflict and nothing to prune. A
+    /// term that isn't pruned, and still has its root bound, is replaced by that constant, so that
+    /// explanations needn't scan it.
     pub fn new(
         sum: &Combination,
         root: &Root,

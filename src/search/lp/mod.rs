@@ -220,7 +220,8 @@ impl Lp {
         self.advise(result)
     }
 
-    /// The first call for a level only builds it. Later ones solve it, within `budget` ticks each.
+    /// Works on the root LP. If the LP of the current `Level` of rows doesn't exist yet, this call
+    /// only builds it. Otherwise it solves it, for at most `budget` ticks.
     fn solve_root(&mut self, budget: u64, engine: &mut Engine, rng: &mut Rng) -> Advice {
         if let Some(levels) = self.levels.as_mut().filter(|levels| levels.current().is_none()) {
             let started = engine.state.ticks();

@@ -15,11 +15,11 @@ use crate::lower::{self, WeightedSum};
 use crate::search::worker::{Context, Outcome, Run, Worker};
 use crate::sharing::Stop;
 
-/// Shrinking a core may take the ticks of 4 shortest turns, and so may raising its total. Raising
-/// this gives better cores, but fewer.
+/// Time limit for core minimisation, and again for core exhaustion: 4 times `ticks_per_turn`.
+/// Raising this gives better cores, but fewer.
 const TURNS_PER_REFINEMENT: u64 = 4;
-/// Each run of those two gets a quarter of the tuning's `restart_scale` in conflicts. A larger
-/// divisor gives up sooner on each.
+/// Conflict limit for each run of core minimisation or exhaustion: a quarter of `restart_scale`. A
+/// larger divisor gives up sooner on each.
 const REFINEMENT_DIVISOR: u64 = 4;
 /// Once all terms are assumed, each run that finds no core adds an eighth to the budget of
 /// conflicts. A larger divisor makes it grow more slowly.

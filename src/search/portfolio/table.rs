@@ -18,7 +18,8 @@ use crate::sharing::{StrategyId, Technique, Techniques};
 const TABLE: &[Strategy] = &[
     row("annotation", Annotation, [2.0, 2.0], |it, _| complete::annotation(it)),
     row("stable", Activity, [3.0, 3.0], |it, _| Some(complete::stable(it))),
-    // It has no turns, but changes the runs of the others. The row lets a user turn it off.
+    // Not a strategy with turns: it changes the others' runs. It has a row so that a user can turn
+    // it off.
     row(STEPS, Activity, [0.0, 0.0], |_, _| None),
     row("cores", Bounds, [0.5, 0.5], |it, _| Cores::start(it)),
     row("bisection", Bounds, [0.2, 0.2], |it, _| Bisection::start(it)),

@@ -9,11 +9,12 @@ use crate::symmetry::Images;
 
 /// How far the search may depart from the model's annotation.
 pub(super) enum Mode {
-    /// Not at all.
+    /// The search follows the annotation exactly.
     Annotation,
-    /// It may branch towards the guide, and ask for longer steps of the objective.
+    /// The search may prefer the guide's values, and ask for larger improvements of the objective.
     Free,
-    /// The same, with strategies taking turns. One of them needs this brancher for random orders.
+    /// Like `Free`, with strategies taking turns. One of them needs this brancher for random
+    /// orders.
     Portfolio(Box<DiverseSearch>),
 }
 

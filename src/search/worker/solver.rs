@@ -70,7 +70,8 @@ pub fn lower_job(job: Job) -> Result<Lowered, Stop> {
 }
 
 impl<'a> Solver<'a> {
-    /// It follows the annotation, maps no nogoods and lists no solutions, until it is told to.
+    /// A new solver follows the annotation. Mapping nogoods and listing solutions start switched
+    /// off.
     pub fn new(job: Job<'a>, lowered: Lowered, seed: u64) -> Self {
         let Job { model, presolved, tuning, .. } = job;
         let Lowered { mut engine, ints, order, outline, system, .. } = lowered;

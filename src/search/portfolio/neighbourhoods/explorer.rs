@@ -51,7 +51,7 @@ impl<'a> Explorer<'a> {
         self.scout.value(self.cost) < self.record
     }
 
-    /// The same, but the solution becomes its record, so this is true only once for each.
+    /// Like `beats_record`, but also updates the record, so it is true only once for each solution.
     pub fn claims_record(&mut self) -> bool {
         let is_record = self.beats_record();
         self.record = self.record.min(self.scout.value(self.cost));
