@@ -54,11 +54,11 @@ impl Goal {
         if matches!(self, Goal::Maximize(_)) { -1 } else { 1 }
     }
 
-    /// The objective's values that beat `value` by at least `margin`.
-    pub fn values_ahead_of(self, value: i64, margin: i64) -> IntSet {
+    /// The objective's values that are at least as good as `value`.
+    pub fn values_as_good_as(self, value: i64) -> IntSet {
         match self {
-            Goal::Maximize(_) => IntSet::range(value + margin, IntSet::NO_UPPER),
-            _ => IntSet::range(IntSet::NO_LOWER, value - margin),
+            Goal::Maximize(_) => IntSet::range(value, IntSet::NO_UPPER),
+            _ => IntSet::range(IntSet::NO_LOWER, value),
         }
     }
 }
@@ -182,7 +182,7 @@ impl Model {
 
     /// The values of a goal's objective that beat this one.
     pub fn values_beating(&self, goal: Goal, value: i64) -> IntSet {
-        goal.values_ahead_of(goal.sign() * self.cutoff(goal, goal.sign() * value), 0)
+        goal.values_as_good_as(goal.sign() * self.cutoff(goal, goal.sign() * value))
     }
 
     /// The constraint that a variable, which may be a float, is in a set of its values.

@@ -140,7 +140,7 @@ fn keep_as_good(stage: &mut Model, goal: Goal, solution: &Assignment) {
         let cost = from_ordinal(goal.sign() * value);
         value = goal.sign() * to_ordinal(cost + ROOM * cost.abs().max(1.0));
     }
-    stage.restrict(objective(goal), &goal.values_ahead_of(value, 0));
+    stage.restrict(objective(goal), &goal.values_as_good_as(value));
 }
 
 /// Enough to find the solution again. A hint on a hidden Boolean would keep presolve from it.
