@@ -30,8 +30,6 @@ pub struct Task {
 pub struct Energy {
     pub tasks: Vec<Task>,
     pub capacity: Affine,
-    /// A time by which all present tasks have ended, if one is known.
-    pub makespan: Option<Affine>,
 }
 
 /// A task, with the least and greatest values of its operands.
@@ -109,8 +107,7 @@ impl Separator for Energy {
 }
 
 impl Energy {
-    /// For each start time, offers the cut of the most overloaded window that begins there, and
-    /// that of the window which ends at the makespan.
+    /// For each start time, offers the cut of the most overloaded window that begins there.
     fn windows(&self, tasks: &[Bounded], point: &Point, found: &mut Found) {
         let capacity = self.capacity.range(point.bounds);
         let is_rigid = |it: &Bounded| {
@@ -136,15 +133,6 @@ impl Energy {
             {
                 let terms = energies((from, to)).flatten().chain([(from - to, self.capacity)]);
                 found.offer(Inequality::new(terms, 0), point);
-            }
-            if let Some(makespan) = self.makespan
-                && let Some(before) = capacity.1.checked_mul(-from)
-                && (makespan.range(point.bounds).0 >= from
-                    || tasks.iter().any(|task| task.is_mandatory && task.start.0 >= from))
-            {
-                found.spend(4 * tasks.len());
-                let terms = energies((from, i128::MAX)).flatten().chain([(-capacity.1, makespan)]);
-                found.offer(Inequality::new(terms, before), point);
             }
         }
     }

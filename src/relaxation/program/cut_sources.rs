@@ -39,7 +39,7 @@ impl Builder<'_> {
                 };
                 let tasks = tasks.iter().map(task).collect();
                 let capacity = self.affine(*capacity);
-                self.separator(Vec::new(), Energy { tasks, capacity, makespan: None });
+                self.separator(Vec::new(), Energy { tasks, capacity });
             }
             CutSource::Circuit { nodes, arcs } => {
                 let subtours = Subtours::new(*nodes, self.edges(arcs));

@@ -50,7 +50,6 @@ fn is_schedule(energy: &Energy, values: &[i64]) -> bool {
     energy.tasks.iter().all(|task| value(task.duration).min(value(task.usage)) >= 0)
         && value(energy.capacity) >= 0
         && present().all(|task| load(value(task.start)) <= value(energy.capacity))
-        && energy.makespan.is_none_or(|it| present().all(|task| end(task) <= value(it)))
 }
 
 #[test]
@@ -59,7 +58,7 @@ fn energy_keeps_all_schedules() {
     for seed in 0..400 {
         let mut rng = Rng::with_seed(seed);
         let mut bounds: Vec<_> = (0..3).map(|_| (rng.i64(-1..1), rng.i64(1..4))).collect();
-        bounds.extend([(0, 2), (rng.i64(-1..2), 2), (0, 1), (rng.i64(-2..3), 6)]);
+        bounds.extend([(0, 2), (rng.i64(-1..2), 2), (0, 1)]);
         let size = |rng: &mut Rng| match rng.bool() {
             true => Affine::constant(rng.i64(1..3)),
             false => random_operand(3..6, rng),
@@ -71,14 +70,13 @@ fn energy_keeps_all_schedules() {
             present: if rng.u8(..3) == 0 { Affine::column(5) } else { Affine::constant(1) },
         };
         let tasks = [0, 1, 2].map(task).into();
-        let makespan = rng.bool().then_some(Affine::column(6));
-        let mut energy = Energy { tasks, capacity: size(&mut rng), makespan };
+        let mut energy = Energy { tasks, capacity: size(&mut rng) };
         let solutions = solutions(&bounds, |values| is_schedule(&energy, values));
         count +=
             check_random_points(&bounds, &solutions, seed, |at, found| energy.separate(at, found));
 
         let values = random_point(&bounds, &mut rng);
-        bounds[[0, 3, 4, 6][rng.usize(..4)]] = (i64::MIN, i64::MAX);
+        bounds[[0, 3, 4][rng.usize(..3)]] = (i64::MIN, i64::MAX);
         assert_valid(
             &cuts_at(&values, &bounds, |at, found| energy.separate(at, found)),
             &solutions,
@@ -89,7 +87,7 @@ fn energy_keeps_all_schedules() {
 }
 
 /// Tasks of durations 2 and 3 on one machine, which start at the first two columns.
-fn machine(present: [Affine; 2], makespan: Option<Affine>) -> Energy {
+fn machine(present: [Affine; 2]) -> Energy {
     let one = Affine::constant(1);
     let task = |column: u32| Task {
         start: Affine::column(column),
@@ -97,22 +95,22 @@ fn machine(present: [Affine; 2], makespan: Option<Affine>) -> Energy {
         usage: one,
         present: present[column as usize],
     };
-    Energy { tasks: vec![task(0), task(1)], capacity: one, makespan }
+    Energy { tasks: vec![task(0), task(1)], capacity: one }
 }
 
 #[test]
 fn tasks_are_neither_all_early_nor_all_late() {
-    let mut energy = machine([Affine::constant(1); 2], Some(Affine::column(2)));
-    let bounds = [(0, 8), (0, 7), (0, 10)];
-    let early = cuts_at(&[1.0, 1.0, 4.0], &bounds, |at, found| energy.separate(at, found));
-    assert_eq!(early, [at_most(&[0, 0, -1], -5), at_most(&[-2, -3], -6)]);
-    let late = cuts_at(&[7.0, 7.0, 10.0], &bounds, |at, found| energy.separate(at, found));
+    let mut energy = machine([Affine::constant(1); 2]);
+    let bounds = [(0, 8), (0, 7)];
+    let early = cuts_at(&[1.0, 1.0], &bounds, |at, found| energy.separate(at, found));
+    assert_eq!(early, [at_most(&[-2, -3], -6)]);
+    let late = cuts_at(&[7.0, 7.0], &bounds, |at, found| energy.separate(at, found));
     assert_eq!(late, [at_most(&[2, 3], 31)]);
 }
 
 #[test]
 fn optional_tasks_share_a_window() {
-    let mut energy = machine([2, 3].map(Affine::column), None);
+    let mut energy = machine([2, 3].map(Affine::column));
     let bounds = [(0, 2), (0, 1), (0, 1), (0, 1)];
     let cuts = cuts_at(&[0.0, 0.0, 0.9, 0.9], &bounds, |at, found| energy.separate(at, found));
     assert_eq!(cuts, [at_most(&[0, 0, 1, 1], 1)]);
