@@ -224,3 +224,17 @@ fn an_operand_that_follows_from_a_result_is_not_decided_first() {
     // The one solution is irrational, so there may be no double that serves.
     assert!(count_solutions(&output) == 0 || 3.0 * value(&output, "x").ln() >= 0.1, "{output}");
 }
+
+#[test]
+fn a_cut_allows_for_the_digits_that_a_large_offset_has_cost() {
+    let model = "var 0..1: b; var 100000038..100000039: j; var float: g; var float: h;
+        var 0.0..1000.0: x; var 0.0..4.0: s; var 0.0..1000.0: t; var float: cost :: output_var;
+        constraint int_lin_eq([1, -1], [j, b], 100000038);
+        constraint int2float(j, g); constraint int2float(b, h);
+        constraint float_lin_le([1.0, -334.4], [x, g], -33440012707.2);
+        constraint float_lin_eq([1.0, 1.0, -1.0], [x, s, t], 4.0);
+        constraint float_lin_eq([10.0, 1.0, 1.0, -1.0], [h, s, t, cost], 0.0);
+        solve minimize cost;";
+    let output = run::solve(&["-f"], model).stdout;
+    assert!((value(&output, "cost") - 4.0).abs() < 1e-4 && output.ends_with(COMPLETE), "{output}");
+}

@@ -39,6 +39,9 @@ pub(super) struct VariableBound {
     pub integer: u32,
     pub factor: f64,
     pub constant: f64,
+    /// The size of the numbers that the constant was computed from. They may have cancelled, as the
+    /// offset of an integer near 1e8 does, and its error is relative to this.
+    pub magnitude: f64,
 }
 
 /// The root's rows and bounds, and a point to cut off.
@@ -298,6 +301,7 @@ impl<'a> Setting<'a> {
                 sum.add_constant(coefficient * distance.bound);
                 if let Quantity::Beside(_, bound) = distance.of {
                     sum.add_term(bound.integer, coefficient * bound.factor);
+                    sum.magnitude += coefficient.abs() * bound.magnitude;
                 }
                 if self.bounds[column as usize].width() > 0.0
                     || matches!(distance.of, Quantity::Beside(..))

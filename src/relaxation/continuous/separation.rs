@@ -84,7 +84,8 @@ fn note_variable_bound(row: &FloatRow, setting: &mut Setting) -> bool {
         _ => return false,
     };
     for (end, is_upper) in [(row.range.low, weight < 0.0), (row.range.high, weight > 0.0)] {
-        let bound = VariableBound { integer, factor: -other / weight, constant: end / weight };
+        let (factor, magnitude) = (-other / weight, row.magnitude / weight.abs());
+        let bound = VariableBound { integer, factor, constant: end / weight, magnitude };
         setting.offer_bound(column, is_upper, bound);
     }
     !row.is_equation()
