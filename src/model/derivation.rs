@@ -70,7 +70,7 @@ struct Derivation<'a> {
 /// A step for each float that isn't a constant. Those that the integers decide come first.
 pub(super) fn derive<'a>(model: &'a Model, values: &Assignment) -> Vec<Step<'a>> {
     let mut derivation = Derivation::new(model, values);
-    derivation.compute(|_, _| true);
+    derivation.compute(|_, _, _| true);
     derivation.mark_dependents(model);
     let is_open = |it: &VarId| model.domain(*it).fixed().is_none();
     let mut choices: Vec<VarId> = model.floats.variables.iter().copied().filter(is_open).collect();
@@ -84,10 +84,8 @@ pub(super) fn derive<'a>(model: &'a Model, values: &Assignment) -> Vec<Step<'a>>
             derivation.take(choice, Some(0), Step::Decide);
             // Solving a system of equations one after another would magnify each rounding error.
             // A float that the compiler has made a function of one other is no such system.
-            derivation.compute(|node, link| {
-                node.is_dependent
-                    || node.equations == 1
-                    || (!node.is_printed && link.floats.len() == 2)
+            derivation.compute(|float, node, link| {
+                node.is_dependent || node.equations == 1 || (!node.is_printed && link.names(float))
             });
         }
     }
@@ -95,6 +93,12 @@ pub(super) fn derive<'a>(model: &'a Model, values: &Assignment) -> Vec<Step<'a>>
 }
 
 impl<'a> Link<'a> {
+    /// Whether it is an equation of the form in which the compiler names a multiple of one float.
+    fn names(&self, float: VarId) -> bool {
+        let FloatConstraint::Test(_, FloatTest::Sum(sum)) = self.constraint else { return false };
+        self.floats.len() == 2 && sum.terms().any(|term| term.1 == float && term.0.abs() == 1.0)
+    }
+
     fn of(constraint: &'a FloatConstraint, model: &Model, values: &Assignment) -> Option<Self> {
         use FloatConstraint::*;
         let function = |operands: &[VarId], result| {
@@ -177,13 +181,13 @@ impl<'a> Derivation<'a> {
 
     /// Takes every step that follows. An equation gives only a float that it `may_give`, and never
     /// a function's result.
-    fn compute(&mut self, may_give: impl Fn(&Node, &Link) -> bool) {
+    fn compute(&mut self, may_give: impl Fn(VarId, &Node, &Link) -> bool) {
         while let Some(index) = self.ready.pop() {
             let link = &self.links[index];
             let open = link.floats.iter().find(|it| !self.nodes[it.0.index()].is_known);
             if let Some(&(float, true)) = open
                 && let node = &self.nodes[float.index()]
-                && (!link.is_equation || (!node.is_result && may_give(node, link)))
+                && (!link.is_equation || (!node.is_result && may_give(float, node, link)))
             {
                 let deepest =
                     link.floats.iter().filter_map(|it| self.nodes[it.0.index()].depth).max();

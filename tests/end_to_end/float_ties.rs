@@ -238,3 +238,15 @@ fn a_cut_allows_for_the_digits_that_a_large_offset_has_cost() {
     let output = run::solve(&["-f"], model).stdout;
     assert!((value(&output, "cost") - 4.0).abs() < 1e-4 && output.ends_with(COMPLETE), "{output}");
 }
+
+#[test]
+fn a_float_with_a_tiny_coefficient_in_a_system_is_not_computed_from_a_large_one() {
+    let model = "var 0.0..2000000.0: x :: output_var; var 0.0..10.0: z :: output_var;
+        var 0.0..10.0: w :: output_var; var 0.0..10.0: y;
+        constraint float_lin_eq([1.0, -0.0001], [x, y], 1000000.0);
+        constraint float_lin_eq([6.0, 9.0, 1.0], [y, z, w], 17.0);
+        constraint float_lin_eq([8.0, -4.0, 1.0], [y, z, w], 1.0);
+        constraint float_lin_eq([1.0, 3.0, -2.0], [x, z, w], 1000001.0);
+        constraint float_lin_ne([1.0, -1.0], [z, w], 0.123); solve satisfy;";
+    assert_eq!(count_solutions(&run::solve(&["-f"], model).stdout), 1);
+}
