@@ -33,11 +33,15 @@ pub(super) fn witness(job: Job, values: &[Pair]) -> Result<Snapshot, SolveError>
         }
     };
     let mut solution = complete(values)?;
-    // The engine leaves halved Booleans a choice that the model, and so its symmetries, don't. A model
-    // with floats has no symmetries, and near a tie its Booleans may hold only within the tolerance.
-    if values.len() < job.model.domains.len() && !job.model.has_floats() {
+    // The engine leaves halved Booleans a choice that the model, and so its symmetries, don't. And a
+    // snapshot only has a float's value if that was fixed.
+    if values.len() < job.model.domains.len() {
         let values = job.model.variables().zip(solution.values.0.iter().copied());
-        solution = complete(&values.collect::<Vec<_>>())?;
+        match complete(&values.collect::<Vec<_>>()) {
+            // Near a tie, the Booleans that were found may hold only within the tolerance.
+            Err(SolveError::NotASolution) if job.model.has_floats() => {}
+            again => solution = again?,
+        }
     }
     Ok(solution.snapshot.as_deref().expect("an engine has found it").clone())
 }
