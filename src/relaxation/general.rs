@@ -59,7 +59,7 @@ impl GeneralCuts {
             return;
         }
         let model_rows = Vec::from_iter(pool.model_rows());
-        if model_rows.is_empty() {
+        if model_rows.is_empty() && pool.active_rows().next().is_none() {
             return;
         }
         let nonzeros: usize = model_rows.iter().map(|row| row.terms.len()).sum();

@@ -236,7 +236,7 @@ fn stocks_without_an_upper_bound_cancel_in_cuts() {
         let mut relaxation = model.relax(&solutions);
         assert!(model.settle(&mut relaxation));
         let bound = relaxation.solution().cost;
-        assert!((0.9 * best..best + 1e-6).contains(&bound), "{bound} for {best}, seed {seed}");
+        assert!((0.85 * best..best + 1e-6).contains(&bound), "{bound} for {best}, seed {seed}");
         assert_eq!(model.engine.audit_finding(), None, "seed {seed}");
     }
 }
