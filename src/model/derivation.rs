@@ -216,10 +216,18 @@ impl<'a> Derivation<'a> {
             // A printed float would lose the digits that a subexpression was chosen with.
             let defines_part =
                 |link: &Link| link.floats.iter().any(|it| nodes[it.0.index()].is_part());
+            // So would any float that the compiler has made a later one a multiple of.
+            let is_source = |link: &Link| {
+                link.floats.last().is_some_and(|&(later, _)| {
+                    let Node { is_known, is_printed, is_result, .. } = nodes[later.index()];
+                    later != float && link.names(later) && !(is_known || is_printed || is_result)
+                })
+            };
             let gives = |&&it: &&usize| {
                 !is_peeled[it]
                     && links[it].floats.binary_search(&(float, true)).is_ok()
                     && !(node.is_printed && links[it].is_equation && defines_part(&links[it]))
+                    && !is_source(&links[it])
             };
             let Some(&index) = node.links.iter().find(gives).filter(|_| !node.is_known) else {
                 continue;

@@ -250,3 +250,16 @@ fn a_float_with_a_tiny_coefficient_in_a_system_is_not_computed_from_a_large_one(
         constraint float_lin_ne([1.0, -1.0], [z, w], 0.123); solve satisfy;";
     assert_eq!(count_solutions(&run::solve(&["-f"], model).stdout), 1);
 }
+
+#[test]
+fn a_float_is_not_computed_back_from_its_own_copy() {
+    let model = "var 100000.0..100003.0: x :: output_var; var bool: holds; var float: copy;
+        var float: part; var float: product; var 100001..100002: i :: output_var; var float: real;
+        constraint float_lin_eq([1.0, -1.0], [x, copy], 0.0); constraint int2float(i, real);
+        constraint float_lin_eq([-0.25, 0.25, -1.0], [copy, real, part], 1.0);
+        constraint float_times(part, real, product); constraint bool_eq(holds, true);
+        constraint float_lin_eq_reif([1.0], [product], -100002.0, holds); solve satisfy;";
+    let output = run::solve(&["-f", "-t", "5000"], model).stdout;
+    let [x, i] = ["x", "i"].map(|name| value(&output, name));
+    assert!(((0.25 * (i - x) - 1.0) * i + 100002.0).abs() < 2e-6, "{output}");
+}
