@@ -32,9 +32,9 @@ impl Audit {
 }
 
 impl Engine {
-    /// From now on, checks that no inference cuts off any of these solutions.
+    /// Starts afresh, and checks that no inference cuts off any of these solutions.
     pub fn audit_against(&mut self, witnesses: Vec<Snapshot>) {
-        self.audit.witnesses = witnesses;
+        self.audit = Audit { witnesses, finding: None };
     }
 
     /// What first cut off a known solution, if anything has.

@@ -127,6 +127,11 @@ impl<'a> Link<'a> {
         }
     }
 
+    /// Whether any worker is known to have passed a node over undecided.
+    pub fn has_undecided(&mut self) -> bool {
+        self.held_news_mut().is_some_and(|it| it.undecided.is_some()) || self.shared.has_undecided()
+    }
+
     pub fn send(&mut self, mut nogoods: Vec<Nogood>) {
         match self.held_news_mut() {
             Some(news) => news.nogoods.append(&mut nogoods),

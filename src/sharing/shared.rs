@@ -168,6 +168,10 @@ impl<'a> Shared<'a> {
         *undecided = Some(undecided.map_or(cost, |earlier| earlier.min(cost)));
     }
 
+    pub(super) fn has_undecided(&self) -> bool {
+        lock(&self.results).undecided.is_some()
+    }
+
     pub(super) fn note_work(&self, seat: usize, work: Statistics) {
         lock(&self.results).work[seat] = work;
     }

@@ -157,7 +157,7 @@ impl Solver<'_> {
     /// Stops as soon as the search is over, and reports every few milliseconds of work.
     #[inline]
     pub fn keep_in_touch(&mut self, contact: &mut Contact) -> Result<(), Stop> {
-        if contact.link.is_over() || self.engine.audit_finding().is_some() {
+        if contact.link.is_over() || self.has_finding(contact) {
             return Err(Stop::Halted);
         }
         if contact.link.is_report_due(self.engine.state.ticks()) {
@@ -166,6 +166,15 @@ impl Solver<'_> {
             contact.report(work, self.cost, self.enumeration.is_none(), &mut self.engine)?;
         }
         Ok(())
+    }
+
+    /// Whether the audit has found an unsound inference. A node that is passed over undecided loses
+    /// its solutions on purpose, and no verdict rests on that, so the audit ends there.
+    pub fn has_finding(&mut self, contact: &mut Contact) -> bool {
+        if self.engine.audit_finding().is_some() && contact.link.has_undecided() {
+            self.engine.audit_against(Vec::new());
+        }
+        self.engine.audit_finding().is_some()
     }
 
     /// While listing solutions: takes one step towards this worker's subtree, or gives a part of it

@@ -220,7 +220,12 @@ impl<'a> Worker<'a> {
 
     /// Tells the team why this worker has stopped. A finding of the audit overrides the reason.
     pub fn sign_off(&mut self, stop: Stop) {
-        let finding = self.engine().audit_finding().map(|it| SolveError::CutOff(it.to_owned()));
+        let has_finding = self.solver.has_finding(&mut self.contact);
+        let finding = self
+            .engine()
+            .audit_finding()
+            .filter(|_| has_finding)
+            .map(|it| SolveError::CutOff(it.to_owned()));
         let work = self.solver.statistics(&self.contact.progress);
         self.contact.link.sign_off(finding.map_or(stop, Stop::Failed), self.ticks(), work);
     }

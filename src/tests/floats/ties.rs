@@ -264,7 +264,8 @@ fn ties_and_tiny_gaps_are_decided_as_fractions_decide_them() {
 #[test]
 fn no_inference_cuts_off_the_point_where_rows_meet() {
     let mut audited = 0;
-    for seed in seeds() {
+    // In the model of this seed, a node is passed over undecided.
+    for seed in seeds().chain([18_781]) {
         let case = Case::random(seed);
         let Some(witness) = case.witness() else { continue };
         let (model, options) = (&case.model, random_options(seed));
