@@ -224,10 +224,10 @@ impl<'a> Derivation<'a> {
                 })
             };
             let gives = |&&it: &&usize| {
-                !is_peeled[it]
-                    && links[it].floats.binary_search(&(float, true)).is_ok()
-                    && !(node.is_printed && links[it].is_equation && defines_part(&links[it]))
-                    && !is_source(&links[it])
+                let link = &links[it];
+                let is_for_a_part = node.is_printed && link.is_equation && defines_part(link);
+                let can_define = link.floats.binary_search(&(float, true)).is_ok();
+                can_define && !is_peeled[it] && !is_for_a_part && !is_source(link)
             };
             let Some(&index) = node.links.iter().find(gives).filter(|_| !node.is_known) else {
                 continue;
