@@ -94,6 +94,20 @@ impl IntSet {
         self.0.get(index).is_some_and(|&(low, _)| low <= value)
     }
 
+    /// Whether it has all values from `low` to `high`.
+    pub fn covers(&self, low: i64, high: i64) -> bool {
+        let index = self.0.partition_point(|range| range.1 < low);
+        self.0.get(index).is_some_and(|range| range.0 <= low && high <= range.1)
+    }
+
+    /// The member that is nearest to a value. Of two, it is the lower.
+    pub fn nearest(&self, value: i64) -> Option<i64> {
+        let index = self.0.partition_point(|&(_, high)| high < value);
+        let below = index.checked_sub(1).map(|it| self.0[it].1);
+        let above = self.0.get(index).map(|&(low, _)| low.max(value));
+        below.into_iter().chain(above).min_by_key(|it| it.abs_diff(value))
+    }
+
     pub fn intersection(&self, other: &Self) -> Self {
         let mut common = SmallVec::new();
         let (mut mine, mut theirs) = (self.ranges(), other.ranges());
@@ -147,6 +161,14 @@ mod tests {
             for value in -8..=8 {
                 assert_eq!(common.contains(value), a.contains(&value) && b.contains(&value));
                 assert_eq!(set.complement().contains(value), !a.contains(&value));
+                assert_eq!(
+                    set.nearest(value),
+                    a.iter().copied().min_by_key(|it| it.abs_diff(value))
+                );
+                assert_eq!(
+                    set.covers(value, value + 2),
+                    (value..=value + 2).all(|it| a.contains(&it))
+                );
             }
         }
     }
