@@ -6,6 +6,7 @@
 
 mod cost_functions;
 mod definitions;
+pub mod flow;
 mod intersections;
 mod numbering;
 mod running_totals;
