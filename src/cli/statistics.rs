@@ -61,6 +61,7 @@ impl Progress {
             ("imagesPropagated", search.images_propagated),
             ("lpPivots", search.lp_pivots),
             ("lpCuts", search.lp_cuts),
+            ("localMoves", search.local_moves),
             ("rounds", search.rounds),
         ];
         let mut figures = self.brief();

@@ -31,6 +31,8 @@ pub struct Statistics {
     pub lp_pivots: u64,
     /// Cuts that entered the linear relaxation.
     pub lp_cuts: u64,
+    /// Moves that local search has evaluated.
+    pub local_moves: u64,
     /// The rounds that the busiest worker's ticks amount to.
     pub rounds: u64,
     /// Spent on finding and confirming symmetries.
@@ -60,6 +62,7 @@ impl Statistics {
             images_propagated: self.images_propagated + other.images_propagated,
             lp_pivots: self.lp_pivots + other.lp_pivots,
             lp_cuts: self.lp_cuts + other.lp_cuts,
+            local_moves: self.local_moves + other.local_moves,
             rounds: self.rounds.max(other.rounds),
             techniques: self.techniques.union(other.techniques),
             ..self

@@ -131,6 +131,10 @@ impl<'a> Worker<'a> {
         self.solver.engine.state.spend(ticks as usize);
     }
 
+    pub fn count_moves(&mut self, moves: u64) {
+        self.contact.progress.local_moves += moves;
+    }
+
     /// How many ticks a strategy's turn lasts at present.
     pub fn turn_ticks(&self) -> u64 {
         self.solver.turn_ticks()

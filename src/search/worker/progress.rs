@@ -21,6 +21,7 @@ pub(super) struct Progress {
     /// Since the strategy's turn began.
     pub gains: Gains,
     pub restarts: u64,
+    pub local_moves: u64,
     /// The ticks of a run that finds a solution, as a moving average.
     pub ticks_to_solution: u64,
 }

@@ -160,6 +160,7 @@ impl<'a> Solver<'a> {
             decisions: counters.decisions,
             conflicts: counters.conflicts,
             restarts: progress.restarts,
+            local_moves: progress.local_moves,
             propagations: counters.propagations,
             nogoods: counters.nogoods,
             backjumps: counters.backjumps,
