@@ -2,9 +2,25 @@
 //!
 //! Such a search only proposes. The model's check decides whether a proposal is a solution, and the
 //! engine does the proving. So a mistake here costs time, but never an answer.
+//!
+//! The general one works on any model. It lays the model's flow out as a `network`, on which `moves`
+//! cost about what they change. `weighting` finds a first solution, and `annealing` better ones.
 
+mod annealing;
+mod arms;
+mod climber;
+mod moves;
+mod network;
 #[cfg(test)]
 pub mod script;
+mod search;
+#[cfg(test)]
+mod tests;
+mod weighting;
+
+pub use search::{Landscape, LocalSearch};
+#[cfg(test)]
+pub use tests::check_local_search;
 
 use crate::model::Assignment;
 
@@ -13,11 +29,6 @@ use crate::model::Assignment;
 pub trait Proposer {
     /// Hears of a solution that is better than any that it has proposed or heard of.
     fn follow(&mut self, incumbent: &Assignment);
-
-    /// Whether it wants a turn. One that only improves solutions can wait for the first.
-    fn is_ready(&self, _has_incumbent: bool) -> bool {
-        true
-    }
 
     /// Works for about `ticks`, and may return sooner. The worker can neither stop nor hear from
     /// the others until it does.
@@ -29,6 +40,9 @@ pub struct Step {
     /// Its own count of the work, at about one tick for each variable looked at. It must not depend
     /// on the clock, or seeded runs won't repeat.
     pub ticks: u64,
-    /// What it takes for a new best solution, if it has found one.
+    /// How many moves it has tried.
+    pub moves: u64,
+    /// What it takes for a new best solution, if it has found one. Continuous floats may have any
+    /// values, since the LP replaces them.
     pub proposal: Option<Assignment>,
 }

@@ -40,6 +40,6 @@ impl Proposer for Scripted {
     }
 
     fn step(&mut self, ticks: u64) -> Step {
-        Step { ticks, proposal: self.script.0(self.followed.as_ref()) }
+        Step { ticks, moves: 0, proposal: self.script.0(self.followed.as_ref()) }
     }
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::sketch::Sketch;
 use crate::engine::ReductionSchedule;
+use crate::local::check_local_search;
 use crate::local::script::Script;
 use crate::lower::{self, Encodings, Settings};
 use crate::model::{Assignment, Constraint, Goal, Model, VarId};
@@ -121,6 +122,7 @@ pub fn check_with_options(options: &Options, generate: impl Fn(&mut Sketch)) {
         sketch.model.outputs = sketch.model.variables().collect();
         let solutions = brute_force(&sketch.model);
         check_symmetries(&sketch.model, &solutions);
+        check_local_search(&sketch.model, &solutions, seed);
         satisfiable += u64::from(!solutions.is_empty());
         let unsimplified = ENCODINGS.map(|encodings| (encodings, true));
         for (encodings, no_presolve) in

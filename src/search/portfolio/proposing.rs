@@ -18,7 +18,6 @@ struct Proposing<P> {
 }
 
 /// A proposer can't help to list all solutions, as it doesn't know which have been listed.
-#[cfg_attr(not(test), allow(dead_code, reason = "only the tests have a proposer so far"))]
 pub(super) fn start<'a>(proposer: impl Proposer + 'a, worker: &Worker) -> Started<'a> {
     let proposing = Proposing { proposer, known_cost: i64::MAX, refusals_in_a_row: 0 };
     (!worker.lists_solutions()).then(|| Box::new(proposing) as _)
@@ -29,8 +28,8 @@ impl<P: Proposer> Subsolver for Proposing<P> {
         false
     }
 
-    fn is_ready(&self, worker: &Worker) -> bool {
-        self.refusals_in_a_row < MOST_REFUSALS && self.proposer.is_ready(worker.has_incumbent())
+    fn is_ready(&self, _: &Worker) -> bool {
+        self.refusals_in_a_row < MOST_REFUSALS
     }
 
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
@@ -38,8 +37,10 @@ impl<P: Proposer> Subsolver for Proposing<P> {
             self.known_cost = incumbent.cost;
             self.proposer.follow(&incumbent.values);
         }
-        let Step { ticks, proposal } = self.proposer.step(worker.job().tuning.ticks_per_turn);
+        let Step { ticks, moves, proposal } =
+            self.proposer.step(worker.job().tuning.ticks_per_turn);
         worker.spend(ticks);
+        worker.count_moves(moves);
         worker.keep_in_touch()?;
         let Some(values) = proposal else { return Ok(()) };
         match worker.propose(values)? {
