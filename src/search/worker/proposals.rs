@@ -6,22 +6,28 @@ use super::Worker;
 use super::run::{Outcome, Run};
 use super::solver::Solver;
 use crate::engine::{Atom, Int};
-use crate::model::Assignment;
+use crate::model::{Assignment, VarId};
 use crate::search::job::Job;
 use crate::sharing::{Solution, Stop};
 
+/// A proposal with floats is given up once 3 of its integers have been freed. Each costs an LP.
+const MOST_INTEGERS_FREED: usize = 3;
+
 impl Worker<'_> {
     /// Checks values for the variables of the original model, and offers them to the team if they
-    /// are a solution. Returns its cost, or `None` if they aren't one. The engine takes no part.
+    /// are a solution. Returns its cost, or `None` if they aren't one. The engine takes no part,
+    /// unless there are continuous floats to find.
     pub fn propose(&mut self, values: Assignment) -> Result<Option<i64>, Stop> {
         let Job { model, origin, .. } = self.job();
         self.spend((model.domains.len() + model.constraints.len()) as u64);
         // An unbounded domain contains the ends of the 64 bits, but no engine can take them.
-        let is_solution = values.0.len() == model.domains.len()
-            && values.0.iter().all(|value| (-Int::LIMIT..=Int::LIMIT).contains(value))
-            && model.check(&values).is_ok()
-            && origin.is_none_or(|it| it.confirms(&values));
-        if !is_solution {
+        let is_in_range =
+            |it: VarId| model.is_float(it) || (-Int::LIMIT..=Int::LIMIT).contains(&values[it]);
+        if values.0.len() != model.domains.len() || !model.variables().all(is_in_range) {
+            return Ok(None);
+        } else if model.has_floats() {
+            return self.complete(&values);
+        } else if model.check(&values).is_err() || origin.is_some_and(|it| !it.confirms(&values)) {
             return Ok(None);
         }
         self.note_effect_if(true);
@@ -30,6 +36,25 @@ impl Worker<'_> {
         let (finder, work) = (progress.strategy, self.solver.statistics(progress));
         self.contact.offer(Solution { values, snapshot, cost, finder }, work)?;
         Ok(Some(cost))
+    }
+
+    /// Has the engine find the best floats for a proposal's integers. If they refute an integer, that
+    /// is left to the engine too.
+    fn complete(&mut self, values: &Assignment) -> Result<Option<i64>, Stop> {
+        self.restart()?;
+        let (mut assumptions, mut is_solved) = (self.solver.integers_of(values), false);
+        for _ in 0..=MOST_INTEGERS_FREED {
+            match self.attempt(Run::plain(&assumptions, self.job().tuning.restart_scale))? {
+                Outcome::Refuted(index) => _ = assumptions.remove(index),
+                outcome => {
+                    is_solved = outcome == Outcome::Solved;
+                    break;
+                }
+            }
+        }
+        self.note_effect_if(is_solved);
+        self.restart()?;
+        Ok(self.incumbent_cost().filter(|_| is_solved))
     }
 }
 
@@ -53,15 +78,18 @@ impl Solver<'_> {
     /// The run may still fail: by its budget, or because floats pass the check within a tolerance.
     /// The old guide then stays, which costs search some time and nothing else.
     fn replay(&mut self, values: &Assignment) -> Result<(), Stop> {
-        let Job { model, tuning, .. } = self.job;
-        let assumptions: Vec<Atom> = (model.variables().filter(|&it| !model.is_float(it)))
-            .flat_map(|it| self.engine.state.fixing(self.int(it), values[it]))
-            .collect();
-        let mut run = Run::plain(&assumptions, tuning.restart_scale);
+        let assumptions = self.integers_of(values);
+        let mut run = Run::plain(&assumptions, self.job.tuning.restart_scale);
         if self.descend(&mut run, None)? == Outcome::Solved {
             self.branchers.guide = Some(Arc::new(self.engine.snapshot()));
         }
         self.go_to_root();
         Ok(())
+    }
+
+    /// The atoms that give the model's integers their values.
+    fn integers_of(&self, values: &Assignment) -> Vec<Atom> {
+        let integers = self.job.model.variables().filter(|&it| !self.job.model.is_float(it));
+        integers.flat_map(|it| self.engine.state.fixing(self.int(it), values[it])).collect()
     }
 }
