@@ -106,6 +106,9 @@ impl Solver<'_> {
         {
             return Some(step.into());
         }
+        if let Some(atom) = run.chooser.and_then(|choose| choose(&mut engine.state)) {
+            return Some(atom.into());
+        }
         if run.brancher.needs_relaxation()
             && let Some(atom) = relaxed.decide((run.brancher, advice), branchers, engine, rng)
         {

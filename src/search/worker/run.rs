@@ -1,12 +1,17 @@
 //! What a strategy asks of a worker, and the answer that it gets.
 
-use crate::engine::Atom;
+use crate::engine::{Atom, State};
 use crate::search::branching::Brancher;
+
+/// Gives the next decision, which must be open, or `None` to leave it to the run's brancher.
+pub type Chooser<'a> = &'a dyn Fn(&mut State) -> Option<Atom>;
 
 /// A search from the root to its first solution.
 #[derive(Clone, Copy)]
 pub struct Run<'a> {
     pub brancher: Brancher,
+    /// A strategy's own way to decide, which is asked before the brancher.
+    pub chooser: Option<Chooser<'a>>,
     /// How many more conflicts it may take.
     pub conflicts: u64,
     /// It also ends once the engine's ticks pass this.
@@ -22,8 +27,16 @@ pub struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn new(brancher: Brancher, conflicts: u64) -> Self {
-        let (deadline, assumptions) = (u64::MAX, &[]);
-        Self { brancher, conflicts, deadline, assumptions, takes_steps: true, may_relax: true }
+        let (chooser, deadline, assumptions) = (None, u64::MAX, &[]);
+        Self {
+            brancher,
+            chooser,
+            conflicts,
+            deadline,
+            assumptions,
+            takes_steps: true,
+            may_relax: true,
+        }
     }
 
     /// A run that only asks whether the assumptions can hold: by activity, with no longer steps of
