@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::options::Options;
 use super::tuning::Tuning;
 use crate::engine::Snapshot;
+use crate::local::Landscape;
 use crate::lower::Plan;
 use crate::model::Model;
 use crate::presolve::Presolved;
@@ -25,6 +26,8 @@ pub struct Job<'a> {
     /// What is recognised in the presolved model, and how it is to be encoded.
     pub structure: &'a Structure,
     pub plan: &'a Plan,
+    /// The model as decisions and formulas, if any strategy has a use for that.
+    pub landscape: Option<&'a Landscape>,
     /// The symmetries that nogoods are mapped through, and how long they took to find.
     pub group: &'a Group,
     pub symmetry_time: Duration,

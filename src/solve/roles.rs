@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::model::Model;
 use crate::search::Family::{self, *};
 use crate::search::{CutLevels, Job, LpMode, Options};
 
@@ -17,26 +18,37 @@ pub(super) enum Role {
 }
 
 /// A lone worker runs every strategy.
-const ALONE: &[Role] =
-    &[Role::Portfolio(&[Annotation, Activity, Bounds, Neighbourhoods, Escapes, Lp], LpMode::Auto)];
-/// Of two workers, one has the annotation and the LP, and the other the bounds and the
-/// neighbourhoods. Both run `stable`.
+const ALONE: &[Role] = &[Role::Portfolio(
+    &[Annotation, Activity, Bounds, Neighbourhoods, Escapes, Lp, Local],
+    LpMode::Auto,
+)];
+/// Of two workers, one has the annotation and the LP, and the other the bounds, the
+/// neighbourhoods and local search. Both run `stable`.
 const PAIR: &[Role] = &[
     Role::Portfolio(&[Annotation, Activity, Lp], LpMode::Auto),
-    Role::Portfolio(&[Activity, Bounds, Neighbourhoods, Escapes], LpMode::Auto),
+    Role::Portfolio(&[Activity, Bounds, Neighbourhoods, Escapes, Local], LpMode::Auto),
 ];
 /// Three or more workers take these in order, and start over after the eighth. Those with the same
 /// role differ in their seeds and restart intervals.
 const CROWD: &[Role] = &[
     Role::Portfolio(&[Annotation, Activity], LpMode::Off),
-    Role::Portfolio(&[Neighbourhoods, Escapes], LpMode::Off),
+    Role::Portfolio(&[Neighbourhoods, Escapes, Local], LpMode::Off),
     Role::Portfolio(&[Activity, Bounds, Lp], LpMode::Auto),
-    Role::Portfolio(&[Activity], LpMode::Off),
+    Role::Portfolio(&[Activity, Local], LpMode::Off),
     Role::Portfolio(&[Activity, Lp], LpMode::Always),
-    Role::Portfolio(&[Neighbourhoods, Escapes, Lp], LpMode::Auto),
+    Role::Portfolio(&[Neighbourhoods, Escapes, Lp, Local], LpMode::Auto),
     Role::Portfolio(&[Bounds], LpMode::Off),
     Role::Portfolio(&[Annotation], LpMode::Off),
 ];
+
+/// False if every worker follows the model's own search, or lists solutions.
+pub(super) fn may_have_portfolio(model: &Model, options: &Options) -> bool {
+    let is_team = options.threads > 1 || options.ticket.is_some();
+    let lists = options.all_solutions && model.goal.objective().is_none();
+    model.search.hooks.is_empty()
+        && !lists
+        && (options.free_search || is_team || !model.search.directs())
+}
 
 /// The roles of the workers with these `numbers`, in a team of `total` on all ranks.
 pub(super) fn roles(

@@ -16,4 +16,6 @@ pub enum Family {
     Escapes,
     /// Needs the linear relaxation, and is paid for from its credit.
     Lp,
+    /// Needs no engine. The family as a whole gets its time by its `rivalry` with the engine.
+    Local,
 }

@@ -7,9 +7,11 @@ mod bisection;
 mod complete;
 mod cores;
 mod family;
+mod local;
 mod neighbourhoods;
 mod proposing;
 mod relaxed;
+mod rivalry;
 mod shares;
 mod stagnation;
 mod subsolver;
@@ -24,8 +26,10 @@ pub use table::{Strategy, describe};
 
 use super::branching::Brancher;
 use super::worker::{Run, Worker};
-use crate::sharing::{Stop, StrategyId};
+use crate::model::Number;
+use crate::sharing::{Gap, Stop, StrategyId};
 use neighbourhoods::DecisionGraph;
+use rivalry::Standing;
 use shares::Shares;
 use subsolver::{Subsolver, Turn};
 
@@ -80,6 +84,7 @@ impl<'a> Portfolio<'a> {
             let chosen = self.shares.choose(|index| self.members[index].subsolver.is_ready(worker));
             let index = chosen.unwrap_or(self.members.len() - 1);
             let Member { id, family, subsolver } = &mut self.members[index];
+            let before = worker.ticks();
             // Taking a proposal in costs the engine a whole dive. So that is put off until the
             // engine is needed, by when a fast proposer may have replaced it many times.
             if subsolver.uses_engine() && worker.is_behind() {
@@ -100,17 +105,23 @@ impl<'a> Portfolio<'a> {
             if *family == Family::Lp && gains.from_above > 0.0 {
                 worker.refund_lp(ticks);
             }
-            if let Some(index) = chosen {
-                let state = &worker.engine().state;
-                let gap = worker.cost().map_or(0, |it| state.upper(it).abs_diff(state.lower(it)));
-                let counters = worker.engine().counters;
-                let (nogoods, lbds) =
-                    (counters.nogoods - earlier.nogoods, counters.lbds - earlier.lbds);
-                let turn = Turn { ticks, gains, nogoods, lbds };
-                self.shares.charge(index, turn, gap, worker.lp().is_strong());
-            }
+            let (state, counters) = (&worker.engine().state, worker.engine().counters);
+            let gap = worker.cost().map_or(0, |it| state.upper(it).abs_diff(state.lower(it)));
+            let (nogoods, lbds) =
+                (counters.nogoods - earlier.nogoods, counters.lbds - earlier.lbds);
+            let turn = Turn { ticks, all_ticks: worker.ticks() - before, gains, nogoods, lbds };
+            self.shares.charge(chosen, turn, gap, standing(worker), worker.lp().is_strong());
         }
     }
+}
+
+fn standing(worker: &Worker) -> Standing {
+    let Some((incumbent, cost)) = worker.incumbent().zip(worker.cost()) else {
+        return Standing::NoSolution;
+    };
+    let number = |it: i64| Number::new(it, worker.job().model.has_float_objective());
+    let bound = worker.engine().state.at_root().lower(cost);
+    Standing::Gap(Gap::between(number(incumbent.cost), number(bound)))
 }
 
 /// The ticks that turns are measured in. Solving the LP's root serves all strategies, so the one

@@ -2,9 +2,11 @@
 //!
 //! A weight has three parts: the base from the table, a bonus for recent progress, and a bonus once
 //! the search is in `stagnation`. A turn is charged at its ticks divided by the weight, and the
-//! strategy with the lowest charge goes next, as in weighted fair queueing.
+//! strategy with the lowest charge goes next, as in weighted fair queueing. Local search stands
+//! outside that: the `rivalry` says when it is its turn.
 
 use super::family::Family;
+use super::rivalry::{Rivalry, Standing};
 use super::stagnation::Stagnation;
 use super::subsolver::Turn;
 use super::table::Strategy;
@@ -47,6 +49,7 @@ pub(super) struct Shares {
     /// The ticks that strategies without the LP are charged before their first turn.
     handicap: f64,
     stagnation: Stagnation,
+    rivalry: Rivalry,
 }
 
 impl Shares {
@@ -54,8 +57,8 @@ impl Shares {
     /// `patience` ticks without a better solution.
     pub fn new(head_start: Option<u64>, patience: u64) -> Self {
         let handicap = HEAD_START_TURNS * head_start.unwrap_or(0) as f64;
-        let stagnation = Stagnation::new(patience);
-        Self { accounts: Vec::new(), now: 0.0, pace: 0.0, handicap, stagnation }
+        let (stagnation, rivalry) = (Stagnation::new(patience), Rivalry::default());
+        Self { accounts: Vec::new(), now: 0.0, pace: 0.0, handicap, stagnation, rivalry }
     }
 
     /// Adds a strategy, which gets the next index.
@@ -69,17 +72,38 @@ impl Shares {
     pub fn choose(&mut self, is_ready: impl Fn(usize) -> bool) -> Option<usize> {
         let charged = |index: &usize| self.accounts[*index].charged;
         let ready = (0..self.accounts.len()).filter(|&index| is_ready(index));
-        let chosen = ready.min_by(|a, b| charged(a).total_cmp(&charged(b)))?;
+        let is_local = |index: &usize| self.accounts[*index].strategy.family == Family::Local;
+        let waits = |index: &usize| is_local(index) != self.rivalry.is_locals_turn();
+        let chosen =
+            ready.min_by(|a, b| waits(a).cmp(&waits(b)).then(charged(a).total_cmp(&charged(b))))?;
+        // Local search can prove nothing, so it never takes a turn that is the engine's.
+        if is_local(&chosen) {
+            return self.rivalry.is_locals_turn().then_some(chosen);
+        }
         // The clock never runs backwards, so a strategy can't save up turns while it isn't ready.
         self.now = self.now.max(charged(&chosen));
         Some(chosen)
     }
 
-    /// Rewards a strategy for its turn, and sets when its next is due. `gap` is the distance that
-    /// is left between the cost's bounds.
-    pub fn charge(&mut self, index: usize, turn: Turn, gap: u64, is_lp_strong: bool) {
+    /// Rewards a strategy for its turn, and sets when its next is due. Without an index it was the
+    /// reserve's. `gap` is the distance that is left between the cost's bounds.
+    pub fn charge(
+        &mut self,
+        index: Option<usize>,
+        turn: Turn,
+        gap: u64,
+        standing: Standing,
+        is_lp_strong: bool,
+    ) {
         let Turn { ticks, gains, .. } = turn;
+        let is_local = index.is_some_and(|it| self.accounts[it].strategy.family == Family::Local);
+        self.rivalry.note(is_local, turn.all_ticks, gains.from_above, standing);
+        let Some(index) = index else { return };
         self.stagnation.note(self.accounts[index].strategy.family, turn);
+        if is_local {
+            self.accounts[index].charged += ticks as f64;
+            return;
+        }
         let horizon = HORIZON * self.stagnation.history() as f64 / ticks as f64;
         let mut reward = (horizon * gains.from_below / (gap as f64 + 1.0)).min(1.0);
         if gains.from_above > 0.0 {

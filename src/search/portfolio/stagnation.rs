@@ -84,8 +84,8 @@ impl Stagnation {
             Family::Escapes => ESCAPING_BONUS,
             Family::Bounds => BOUNDING_BONUS,
             Family::Neighbourhoods => NEIGHBOURHOOD_BONUS,
-            // The LP's credit already decides how much these run.
-            Family::Lp => 0.0,
+            // The LP's credit and the rivalry already decide how much these run.
+            Family::Lp | Family::Local => 0.0,
         };
         // The square keeps a short drought from mattering: a search whose last half was fruitless
         // gets a quarter of the bonus, and one whose last tenth was gets 1%.
@@ -111,7 +111,7 @@ mod tests {
 
     fn turn(mean_lbd: u64, from_above: f64) -> Turn {
         let gains = Gains { from_above, ..Gains::default() };
-        Turn { ticks: 100, gains, nogoods: 10, lbds: 10 * mean_lbd }
+        Turn { ticks: 100, all_ticks: 100, gains, nogoods: 10, lbds: 10 * mean_lbd }
     }
 
     #[test]

@@ -26,6 +26,8 @@ pub type Started<'a> = Option<Box<dyn Subsolver + 'a>>;
 #[derive(Clone, Copy)]
 pub(super) struct Turn {
     pub ticks: u64,
+    /// With the work that served all strategies, such as taking in a solution.
+    pub all_ticks: u64,
     pub gains: Gains,
     pub nogoods: u64,
     /// The sum of their LBDs.

@@ -9,7 +9,7 @@ use super::cores::Cores;
 use super::family::Family::{self, *};
 use super::neighbourhoods::{self as lns, DecisionGraph, Induced, plateau};
 use super::subsolver::Started;
-use super::{complete, relaxed};
+use super::{complete, local, relaxed};
 use crate::search::worker::{STEPS, Worker};
 use crate::sharing::{StrategyId, Technique, Techniques};
 
@@ -36,7 +36,7 @@ const TABLE: &[Strategy] = &[
     row("lp-guided", Lp, [0.3, 1.0], |it, _| relaxed::guided(it)),
     row("lns-rens", Lp, [0.3, 0.4], |it, _| Induced::rens(it)),
     row("lns-rins", Lp, [0.3, 0.4], |it, _| Induced::rins(it)),
-    // A strategy without an engine is a `local::Proposer`, and is started like this one.
+    row("local", Local, [1.0, 1.0], |it, _| local::start(it)),
     #[cfg(test)]
     row("scripted", Escapes, [0.3, 0.3], |it, _| {
         super::proposing::start(it.job().tuning.script?.proposer(), it)
