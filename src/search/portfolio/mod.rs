@@ -7,6 +7,7 @@ mod bisection;
 mod complete;
 mod cores;
 mod family;
+mod greedy;
 mod local;
 mod neighbourhoods;
 mod proposing;

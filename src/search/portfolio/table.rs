@@ -9,7 +9,7 @@ use super::cores::Cores;
 use super::family::Family::{self, *};
 use super::neighbourhoods::{self as lns, DecisionGraph, Induced, plateau};
 use super::subsolver::Started;
-use super::{complete, local, relaxed};
+use super::{complete, greedy, local, relaxed};
 use crate::search::worker::{STEPS, Worker};
 use crate::sharing::{StrategyId, Technique, Techniques};
 
@@ -17,6 +17,7 @@ use crate::sharing::{StrategyId, Technique, Techniques};
 /// at the start, the earlier row goes first.
 const TABLE: &[Strategy] = &[
     row("annotation", Annotation, [2.0, 2.0], |it, _| complete::annotation(it)),
+    row("greedy", Escapes, [16.0, 16.0], |it, _| greedy::start(it)),
     row("stable", Activity, [3.0, 3.0], |it, _| Some(complete::stable(it))),
     // Not a strategy with turns: it changes the others' runs. It has a row so that a user can turn
     // it off.
