@@ -11,6 +11,7 @@ mod harness;
 mod integer_range;
 mod large;
 mod listing;
+mod local_search;
 mod long_runs;
 mod memory;
 mod models;

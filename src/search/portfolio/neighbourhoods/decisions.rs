@@ -23,7 +23,7 @@ impl Decisions {
     /// Takes the model's best hint: the variables of `relax_and_reconstruct`, or else those that
     /// its annotation branches on, or else the printed ones. A hint counts only if it gives at
     /// least two decisions. Failing that, all variables are decisions. Floats and the cost never
-    /// are.
+    /// are, and neither is what follows from the others.
     pub fn new(worker: &Worker) -> Self {
         let model = worker.job().model;
         let relaxed =
@@ -40,6 +40,13 @@ impl Decisions {
     }
 
     fn among(variables: impl Iterator<Item = VarId>, worker: &Worker) -> Self {
+        let (job, mut variables) = (worker.job(), Vec::from_iter(variables));
+        if let Some(landscape) = job.landscape {
+            let follows = landscape
+                .flow
+                .followers(variables.iter().map(|&it| job.presolved.representative(it)));
+            variables.retain(|&it| !follows[job.presolved.representative(it).index()]);
+        }
         let mut all = Self { ints: Vec::new(), variables: Vec::new(), indices: HashMap::new() };
         let cost = worker.cost().map(|cost| cost.base.unsigned());
         for variable in variables {
