@@ -1,9 +1,11 @@
 """Reads the output of MiniZinc or a FlatZinc solver as it arrives, in constant memory."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 
 from benchmarks.instances import NUMBER, parse_number
-from benchmarks.results import Status
+from benchmarks.results import FirstSolution, Status
 
 CLOCK_RESOLUTION = 0.001
 """Solvers round their times, so a shorter one counts as this in a ratio."""
@@ -23,7 +25,8 @@ _COMPLAINT = re.compile(r"^(?!warning).*(error|panicked|assert|exception|failed)
 
 
 class OutputParser:
-    def __init__(self) -> None:
+    def __init__(self, checkpoints: Sequence[float] = ()) -> None:
+        self.objective_at: dict[float, float | None] = dict.fromkeys(checkpoints)
         self.solutions = 0
         self.objective: float | None = None
         self.bound: float | None = None
@@ -31,6 +34,7 @@ class OutputParser:
         self.verdict_seconds: float | None = None
         self.rounds = 0
         self.reported_error = False
+        self._first: FirstSolution | None = None
         self._times: dict[bytes, float] = {}
         self._verdict: Status | None = None
         self._pending_objective: float | None = None
@@ -54,6 +58,14 @@ class OutputParser:
         search = self._times.get(b"solve")
         return None if search is None else (self.load_seconds or 0) + search
 
+    @property
+    def first_solution(self) -> FirstSolution | None:
+        first = self._first
+        if first is None or first.solving_seconds is None:
+            return first
+        # The time of loading may come only with the last statistics.
+        return replace(first, solving_seconds=(self.load_seconds or 0) + first.solving_seconds)
+
     def less_bridge(self, seconds: float) -> float:
         """Takes off what a bridge spent before it called its solver."""
         return max(0.0, seconds - self._times.get(b"bridge", 0))
@@ -63,9 +75,7 @@ class OutputParser:
         text = self._unfinished_line + chunk
         for marker in _MARKER.finditer(text):
             if marker["separator"]:
-                self.solutions += 1
-                self.objective, self._pending_objective = self._pending_objective, None
-                self.last_solution_seconds = self.less_bridge(seconds)
+                self._count_solution(self.less_bridge(seconds))
             elif marker["objective"]:
                 self._pending_objective = parse_number(marker["objective"].decode())
             elif marker["bound"]:
@@ -78,6 +88,16 @@ class OutputParser:
                 self._read_verdict(marker["verdict"].strip(b"="), seconds)
         line_start = text.rfind(b"\n")
         self._unfinished_line = text[line_start : line_start + _LONGER_THAN_ANY_MARKER]
+
+    def _count_solution(self, seconds: float) -> None:
+        self.solutions += 1
+        self.objective, self._pending_objective = self._pending_objective, None
+        self.last_solution_seconds = seconds
+        if self._first is None:
+            self._first = FirstSolution(seconds, self.objective, self._times.get(b"solve"))
+        for checkpoint in self.objective_at:
+            if seconds <= checkpoint:
+                self.objective_at[checkpoint] = self.objective
 
     def _read_verdict(self, word: bytes, seconds: float) -> None:
         match word:

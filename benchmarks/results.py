@@ -30,6 +30,10 @@ class Settings:
     seed: int | None = None
     is_simulated: bool = False
     """Whether times are read off Lazuli's rounds, as if each thread had a core."""
+    checkpoints: tuple[float, ...] = ()
+    """The times before the limit at which to note the objective."""
+    is_restated: bool = False
+    """Whether the models of `benchmarks/restated` stand in for the list's."""
 
     def flags(self, bridge_start: float | None = None) -> list[str]:
         """A bridge gets the limit as a deadline, from the Unix time at which it starts."""
@@ -47,6 +51,14 @@ class Settings:
         if self.seed is not None:
             flags += ["-r", str(self.seed)]
         return flags
+
+
+@dataclass(frozen=True)
+class FirstSolution:
+    seconds: float
+    objective: float | None
+    solving_seconds: float | None = None
+    """By the solver's own clock, if it gave a `solveTime` before the solution."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +82,9 @@ class Result:
     """The last `objectiveBound`."""
     solving_seconds: float | None = None
     """The solver's own `initTime` and `solveTime`."""
+    first_solution: FirstSolution | None = None
+    checkpoint_objectives: tuple[float | None, ...] = ()
+    """One for each of the settings' checkpoints, or none at all if the solver can't tell."""
 
     @property
     def has_solution(self) -> bool:
@@ -94,10 +109,14 @@ def from_json(line: str) -> Result:
     fields = json.loads(line)
     instance = fields["instance"]
     instance.update(goal=Goal(instance["goal"]), proven=Proven(instance["proven"]))
+    settings, first = fields["settings"], fields.get("first_solution")
+    settings.update(checkpoints=tuple(settings.get("checkpoints", ())))
     fields.update(
         instance=Instance(**instance),
-        settings=Settings(**fields["settings"]),
+        settings=Settings(**settings),
         status=Status(fields["status"]),
+        first_solution=first and FirstSolution(**first),
+        checkpoint_objectives=tuple(fields.get("checkpoint_objectives", ())),
     )
     return Result(**fields)
 

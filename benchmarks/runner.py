@@ -57,7 +57,7 @@ def run_one(listed: ListedInstance, solver: Solver, settings: Settings, cancelle
     cutoff = (
         settings.time_limit * (_SIMULATION_FACTOR if settings.is_simulated else 1) + GRACE_SECONDS
     )
-    output = OutputParser()
+    output = OutputParser(settings.checkpoints)
 
     def read_if_in_time(chunk: bytes, seconds: float) -> None:
         if output.less_bridge(seconds) <= cutoff or (solver.is_bridge and output.awaits_bridge):
@@ -89,9 +89,12 @@ def run_one(listed: ListedInstance, solver: Solver, settings: Settings, cancelle
         load_seconds=output.load_seconds,
         bound=output.bound,
         solving_seconds=output.solving_seconds,
+        first_solution=output.first_solution,
+        checkpoint_objectives=tuple(output.objective_at.values()),
     )
     if settings.is_simulated:
         # The round in which it ended counts too.
         seconds = (output.rounds + 1) / ROUNDS_PER_SECOND
-        return replace(result, seconds=seconds, solving_seconds=seconds, last_solution_seconds=None)
+        result = replace(result, last_solution_seconds=None, first_solution=None)
+        return replace(result, seconds=seconds, solving_seconds=seconds)
     return result
