@@ -5,6 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormat
 from pathlib import Path
 
 from benchmarks.runner import GRACE_SECONDS
+from benchmarks.specialists import CLASSES
 from benchmarks.studies import STUDIES
 
 _SCORING = """\
@@ -32,6 +33,12 @@ examples:
   %(prog)s instances.tsv -p accap,cargo \\
       -s old=./fzn-lazuli-old -s 'new=target/release/fzn-lazuli --fzn-flag -v'"""
 
+_GAPS = """\
+Run solvers through the `minizinc` on PATH, compilation included, and print each run's
+first solution, its gap to the best known objective over time, and its bound, then the
+mean gaps of each class. No solution counts as a gap of 100%. Exits with 1 if an answer
+contradicts the known results or another solver's."""
+
 
 def build_parser() -> ArgumentParser:
     parser = ArgumentParser(
@@ -54,6 +61,13 @@ def build_parser() -> ArgumentParser:
         formatter_class=RawDescriptionHelpFormatter,
     )
     _add_optima_arguments(optima)
+    gaps = commands.add_parser(
+        "gaps",
+        help="measure how near solvers come to the records, and how soon",
+        description=_GAPS,
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    _add_gaps_arguments(gaps)
     report = commands.add_parser(
         "report",
         help="score saved results",
@@ -62,8 +76,11 @@ def build_parser() -> ArgumentParser:
         epilog=_SCORING,
         formatter_class=RawDescriptionHelpFormatter,
     )
-    report.add_argument("files", nargs="+", type=Path, metavar="FILE", help="results of `run`")
+    report.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="results of `run`, `optima` or `gaps`"
+    )
     report.add_argument("--cactus", type=Path, metavar="SVG", help="also draw a cactus plot")
+    report.add_argument("--gaps", action="store_true", help="print gaps in place of scores")
     report.add_argument("--list", type=Path, metavar="INSTANCES.tsv", help="for --official")
     for command in (run, report):
         command.add_argument(
@@ -71,6 +88,12 @@ def build_parser() -> ArgumentParser:
             metavar="NAME",
             help="also score against the run in the list's columns NAME_status, NAME_seconds and "
             "NAME_objective, with equal answers as a draw",
+        )
+    for command in (run, optima):
+        command.add_argument(
+            "--simulate",
+            action="store_true",
+            help="count time in Lazuli's rounds, as if each of its threads had a core",
         )
     for command in (run, optima, report):
         command.add_argument(
@@ -114,7 +137,7 @@ def build_parser() -> ArgumentParser:
         )
     _add_time_limit(study, default=10)
     study.add_argument("--against", type=Path, metavar="BINARY", help="another build to run too")
-    for command in (run, optima, study):
+    for command in (run, optima, gaps, study):
         command.add_argument(
             "-j", "--jobs", type=_count, default=2, help="runs at a time (default: 2)"
         )
@@ -135,16 +158,53 @@ def _add_run_arguments(run: ArgumentParser) -> None:
         default="quick",
         help="full includes quick (default: quick)",
     )
-    run.add_argument(
+    _add_problems(run, "run only these problems")
+    _add_solver_arguments(run)
+
+
+def _add_problems(command: ArgumentParser, description: str) -> None:
+    command.add_argument(
         "-p",
         "--problems",
         action="extend",
         type=lambda names: names.split(","),
         default=[],
         metavar="NAME,...",
-        help="run only these problems",
+        help=description,
     )
-    _add_solver_arguments(run)
+
+
+def _add_gaps_arguments(gaps: ArgumentParser) -> None:
+    gaps.add_argument(
+        "lists",
+        nargs="+",
+        type=Path,
+        metavar="INSTANCES.tsv",
+        help="a list of minimisation problems with the columns class, instance, model, data, "
+        "best_known and proven; its paths are relative to itself",
+    )
+    _add_problems(gaps, "run only these, each a CLASS, an INSTANCE or CLASS/INSTANCE")
+    _add_solver_arguments(gaps, time_limit=30)
+    gaps.add_argument(
+        "--checkpoints",
+        type=lambda times: [_seconds(each) for each in times.split(",")],
+        default=[1, 5, 30],
+        metavar="SECONDS,...",
+        help="when to take the gap, besides at the limit (default: 1,5,30)",
+    )
+    gaps.add_argument(
+        "--restated",
+        action="store_true",
+        help="run benchmarks/restated/CLASS.mzn in place of the list's model, and leave out the "
+        "classes without one",
+    )
+    gaps.add_argument(
+        "--specialists",
+        type=Path,
+        metavar="PATH",
+        help="also run `PATH CLASS DATA SECONDS`, which prints an objective or `none`, on the "
+        f"classes {', '.join(CLASSES)}",
+    )
 
 
 def _add_optima_arguments(optima: ArgumentParser) -> None:
@@ -160,7 +220,7 @@ def _add_optima_arguments(optima: ArgumentParser) -> None:
     _add_solver_arguments(optima)
 
 
-def _add_solver_arguments(command: ArgumentParser) -> None:
+def _add_solver_arguments(command: ArgumentParser, time_limit: float = 10) -> None:
     command.add_argument(
         "-s",
         "--solver",
@@ -173,13 +233,8 @@ def _add_solver_arguments(command: ArgumentParser) -> None:
         "privately; the flags go to minizinc, but --without=PATTERN takes the matching files out "
         "of a build's library",
     )
-    _add_time_limit(command, default=10)
+    _add_time_limit(command, default=time_limit)
     command.add_argument("-f", "--free", action="store_true", help="allow free search")
-    command.add_argument(
-        "--simulate",
-        action="store_true",
-        help="count time in Lazuli's rounds, as if each of its threads had a core",
-    )
     command.add_argument("--std", action="store_true", help="compile with -G std for all solvers")
     command.add_argument("-r", "--seed", type=int, help="random seed (default: each solver's own)")
     command.add_argument(

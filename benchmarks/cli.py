@@ -16,15 +16,18 @@ from benchmarks.arguments import build_parser
 from benchmarks.cactus import cactus
 from benchmarks.celar import compare
 from benchmarks.errors import UsageError
+from benchmarks.gaps import build_gap_report
 from benchmarks.instances import Instance, ListedInstance, read_list, select
 from benchmarks.official import read_official
 from benchmarks.optima import read_optima
 from benchmarks.progress import Progress
+from benchmarks.records import narrow, read_records, restate
 from benchmarks.report import Report, build_report, require_label
 from benchmarks.results import Result, Settings, load, to_json
-from benchmarks.runner import run_all
+from benchmarks.runner import Run, plan, run_all
 from benchmarks.scaling import measure, scaling_table
 from benchmarks.solvers import Solver, parse_solvers, prepare, snapshot
+from benchmarks.specialists import Specialists
 from benchmarks.studies import STUDIES
 from benchmarks.studies.dzn import write_instances
 from benchmarks.studies.study import Contender
@@ -42,6 +45,7 @@ def main(argv: Sequence[str]) -> int:
         commands = {
             "run": _run,
             "optima": _optima,
+            "gaps": _gaps,
             "report": _report,
             "scaling": _scaling,
             "study": _study,
@@ -75,16 +79,48 @@ def _compare_solvers(
     solvers = parse_solvers(arguments.solvers)
     labels = [solver.label for solver in solvers]
     require_label(arguments.runnable_by, labels)
-    if shutil.which("minizinc") is None:
-        raise UsageError("minizinc is not on PATH")
     settings = Settings(
         arguments.time_limit, arguments.free, arguments.std, arguments.seed, arguments.simulate
     )
+    results = _run_solvers(instances, solvers, settings, arguments)
+    return _show(build_report(results, arguments.runnable_by, labels, official))
+
+
+def _gaps(arguments: Namespace) -> int:
+    instances = narrow(read_records(arguments.lists), arguments.problems)
+    if arguments.restated:
+        instances = restate(instances)
+    solvers = parse_solvers(arguments.solvers)
+    labels = [solver.label for solver in solvers]
+    peers = [Specialists.at(arguments.specialists)] if arguments.specialists else []
+    if peers and Specialists.label in labels:
+        raise UsageError(f"two solvers are called {Specialists.label}: use LABEL=SOLVER")
+    limit = arguments.time_limit
+    settings = Settings(
+        limit,
+        arguments.free,
+        arguments.std,
+        arguments.seed,
+        checkpoints=tuple(sorted({each for each in arguments.checkpoints if each < limit})),
+        is_restated=arguments.restated,
+    )
+    results = _run_solvers(instances, solvers, settings, arguments, peers)
+    return _show(build_gap_report(results, labels + [peer.label for peer in peers]))
+
+
+def _run_solvers(
+    instances: Sequence[ListedInstance],
+    solvers: Sequence[Solver],
+    settings: Settings,
+    arguments: Namespace,
+    peers: Sequence[Specialists] = (),
+) -> list[Result]:
+    if shutil.which("minizinc") is None:
+        raise UsageError("minizinc is not on PATH")
     path = arguments.output or _new_results_path()
     with TemporaryDirectory(prefix="lazuli-benchmark-") as folder:
         solvers = [prepare(each, Path(folder, str(index))) for index, each in enumerate(solvers)]
-        results = _run_and_save(instances, solvers, settings, arguments.jobs, path)
-    return _show(build_report(results, arguments.runnable_by, labels, official))
+        return _run_and_save(plan(instances, [*solvers, *peers]), settings, arguments.jobs, path)
 
 
 def _new_results_path() -> Path:
@@ -92,19 +128,13 @@ def _new_results_path() -> Path:
     return Path(__file__).parent / "results" / name
 
 
-def _run_and_save(
-    instances: Sequence[ListedInstance],
-    solvers: Sequence[Solver],
-    settings: Settings,
-    jobs: int,
-    path: Path,
-) -> list[Result]:
+def _run_and_save(runs: Sequence[Run], settings: Settings, jobs: int, path: Path) -> list[Result]:
     results: list[Result] = []
     path.parent.mkdir(parents=True, exist_ok=True)
     print(f"Saving results to {path}", file=sys.stderr)
     with (
         path.open("w", encoding="utf-8") as file,
-        closing(Progress(len(instances) * len(solvers), sys.stderr)) as progress,
+        closing(Progress(len(runs), sys.stderr)) as progress,
     ):
 
         def record(result: Result) -> None:
@@ -112,7 +142,7 @@ def _run_and_save(
             print(to_json(result), file=file, flush=True)
             progress.advance(result)
 
-        run_all(instances, solvers, settings, jobs, record)
+        run_all(runs, settings, jobs, record)
     return results
 
 
@@ -121,7 +151,12 @@ def _report(arguments: Namespace) -> int:
     if arguments.official and not arguments.list:
         raise UsageError("--official needs --list")
     official = arguments.official and read_official(arguments.list, arguments.official)
-    report = build_report(results, arguments.runnable_by, official=official)
+    if not arguments.gaps:
+        report = build_report(results, arguments.runnable_by, official=official)
+    elif arguments.official or arguments.runnable_by:
+        raise UsageError("--gaps takes neither --official nor --runnable-by")
+    else:
+        report = build_gap_report(results)
     if arguments.cactus:
         arguments.cactus.write_text(cactus(results), encoding="utf-8")
     return _show(report)

@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -12,6 +12,8 @@ from benchmarks.errors import UsageError
 COLUMNS = ("suite", "problem", "instance", "model", "data", "goal", "best_known", "proven")
 FLOAT_GAP = 1e-6
 NUMBER = r"-?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?"
+
+Row = dict[str, str]
 
 
 def parse_number(text: str) -> float:
@@ -63,7 +65,7 @@ class ListedInstance:
     """For MiniZinc, whatever the solver."""
 
 
-def read_rows(path: Path, columns: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
+def read_rows(path: Path, columns: Sequence[str]) -> list[tuple[int, Row]]:
     """The rows of a tab-separated file with a header, each with its line number."""
     with path.open(newline="", encoding="utf-8-sig") as file:
         rows = csv.DictReader(file, delimiter="\t", restval="")
@@ -72,18 +74,21 @@ def read_rows(path: Path, columns: Sequence[str]) -> list[tuple[int, dict[str, s
         return [(rows.line_num, row) for row in rows]
 
 
-def read_list(path: Path) -> list[ListedInstance]:
+def read_list(
+    path: Path, columns: Sequence[str] = COLUMNS, complete: Callable[[Row], Row] = dict
+) -> list[ListedInstance]:
+    """A list with other `columns` needs a way to `complete` each row with the usual ones."""
     listed = []
-    for line, row in read_rows(path, COLUMNS):
+    for line, row in read_rows(path, columns):
         try:
-            listed.append(parse_row(row, path.parent))
+            listed.append(parse_row(complete(row), path.parent))
         except ValueError as error:
             raise UsageError(f"{path}:{line}: {error}") from error
     return listed
 
 
-def parse_row(row: dict[str, str], folder: Path) -> ListedInstance:
-    best_known = int(row["best_known"]) if row["best_known"] else None
+def parse_row(row: Row, folder: Path) -> ListedInstance:
+    best_known = parse_number(row["best_known"]) if row["best_known"] else None
     instance = Instance(
         row["problem"], row["instance"], Goal(row["goal"]), best_known, Proven(row["proven"])
     )

@@ -43,25 +43,17 @@ def build_report(
         raise UsageError("there are no results to report")
     solvers = list(solver_order) or sorted({result.solver for result in results})
     require_label(runnable_by, solvers)
-    lineups = _line_up(results, solvers)
+    lineups = line_up(results, solvers)
     counted = [lineup for lineup in lineups if _is_counted(lineup, runnable_by)]
     scope = f"Counting {len(counted)} of {len(lineups)} instances"
     if runnable_by:
         scope += f": those that {runnable_by} runs without an error"
     # A wrong answer or a crash matters even on an instance that is not counted.
-    contradictions = [line for lineup in lineups for line in _contradictions(lineup)]
-    errors = [
-        f"{result.instance.title}: {result.solver}: {result.error}"
-        for lineup in lineups
-        for result in lineup.values()
-        if result.error
-    ]
-    settings = sorted({" ".join(result.settings.flags()) for result in results})
+    faults = report_faults(lineups)
     sections = [
         _instance_table(lineups, runnable_by),
-        _listing("Errors and crashes", errors),
-        _listing("Contradictions", contradictions),
-        f"Settings{' DIFFER' if len(settings) > 1 else ''}: {' | '.join(settings)}\n{scope}",
+        faults.text,
+        f"{describe_settings(results)}\n{scope}",
         _solver_table(counted, solvers),
     ]
     if len(solvers) > 1:
@@ -69,7 +61,29 @@ def build_report(
     if official:
         scored = [result for lineup in counted for result in lineup.values()]
         sections.append(official_section(scored, official))
+    return Report("\n\n".join(sections), faults.has_contradictions)
+
+
+def report_faults(lineups: Sequence[Lineup]) -> Report:
+    contradictions = [line for lineup in lineups for line in _contradictions(lineup)]
+    errors = [
+        f"{result.instance.title}: {result.solver}: {result.error}"
+        for lineup in lineups
+        for result in lineup.values()
+        if result.error
+    ]
+    sections = [_listing("Errors and crashes", errors), _listing("Contradictions", contradictions)]
     return Report("\n\n".join(sections), bool(contradictions))
+
+
+def describe_settings(results: Sequence[Result]) -> str:
+    settings = sorted(
+        {
+            " ".join(each.flags()) + (", restated models" if each.is_restated else "")
+            for each in (result.settings for result in results)
+        }
+    )
+    return f"Settings{' DIFFER' if len(settings) > 1 else ''}: {' | '.join(settings)}"
 
 
 def require_label(label: str | None, solvers: Sequence[str]) -> None:
@@ -77,7 +91,7 @@ def require_label(label: str | None, solvers: Sequence[str]) -> None:
         raise UsageError(f"no solver is called {label}; there are: {', '.join(solvers)}")
 
 
-def _line_up(results: Sequence[Result], solvers: Sequence[str]) -> list[Lineup]:
+def line_up(results: Sequence[Result], solvers: Sequence[str]) -> list[Lineup]:
     lineups: dict[Instance, Lineup] = {}
     for result in sorted(
         results, key=lambda result: (result.instance.title.lower(), solvers.index(result.solver))

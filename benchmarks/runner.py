@@ -11,6 +11,7 @@ from benchmarks.output import OutputParser, error_message
 from benchmarks.process import supervise
 from benchmarks.results import ROUNDS_PER_SECOND, Result, Settings, Status
 from benchmarks.solvers import Solver
+from benchmarks.specialists import Specialists
 
 GRACE_SECONDS = 0.5
 """A solver that prints its best solution on the time limit needs a moment to get it through."""
@@ -21,9 +22,21 @@ _SIMULATION_FACTOR = 200
 """A simulated run may take so many times its limit: 64 threads on one slow core."""
 
 
+Run = tuple[ListedInstance, Solver | Specialists]
+
+
+def plan(instances: Sequence[ListedInstance], solvers: Sequence[Solver | Specialists]) -> list[Run]:
+    """An instance's solvers are neighbours in the queue, so they meet the same machine load."""
+    return [
+        (listed, solver)
+        for listed in instances
+        for solver in solvers
+        if isinstance(solver, Solver) or solver.takes(listed)
+    ]
+
+
 def run_all(
-    instances: Sequence[ListedInstance],
-    solvers: Sequence[Solver],
+    runs: Sequence[Run],
     settings: Settings,
     jobs: int,
     on_result: Callable[[Result], None],
@@ -31,14 +44,14 @@ def run_all(
     cancelled = Event()
     pool = ThreadPoolExecutor(jobs)
     try:
-        # An instance's solvers are neighbours in the queue, so they meet the same machine load.
-        runs = [
+        futures = [
             pool.submit(run_one, listed, solver, settings, cancelled)
-            for listed in instances
-            for solver in solvers
+            if isinstance(solver, Solver)
+            else pool.submit(solver.run, listed, settings, cancelled)
+            for listed, solver in runs
         ]
-        for run in as_completed(runs):
-            on_result(run.result())
+        for future in as_completed(futures):
+            on_result(future.result())
     finally:
         cancelled.set()
         pool.shutdown(cancel_futures=True)
