@@ -61,7 +61,7 @@ pub(super) fn start<'a>(worker: &mut Worker<'a>) -> Started<'a> {
     let flow = &worker.job().landscape?.flow;
     let prices = Prices::new(flow)?;
     let is_skipped = |it: &Decision| {
-        matches!(it.meaning, Meaning::Float(..))
+        matches!(it.meaning, Meaning::Float(..) | Meaning::Leeway)
             || it.domain.size() > MOST_VALUES
             || !prices.matters(it.node)
     };

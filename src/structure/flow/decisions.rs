@@ -22,6 +22,8 @@ pub enum Meaning {
     Integer(VarId),
     /// A continuous float, in units of which this many make 1.
     Float(VarId, f64),
+    /// The leeway that an equation of floats gets for rounding. The model doesn't have it.
+    Leeway,
     /// The label of the literal that is true, or 0 if none is.
     Choice(Vec<(i64, Literal)>),
 }
@@ -29,6 +31,7 @@ pub enum Meaning {
 impl Meaning {
     pub(super) fn of(variable: VarId, model: &Model) -> Self {
         match model.is_float(variable) {
+            _ if variable.index() >= model.domains.len() => Self::Leeway,
             true => Self::Float(variable, fixed_point::units(variable, model)),
             false => Self::Integer(variable),
         }
@@ -40,6 +43,7 @@ impl Meaning {
             Self::Float(variable, units) => {
                 ((from_ordinal(solution[variable]) * units).round() as i64).max(-i64::MAX)
             }
+            Self::Leeway => 0,
             Self::Choice(ref options) => {
                 options.iter().find(|it| solution.is_true(it.1)).map_or(0, |it| it.0)
             }
@@ -58,7 +62,7 @@ impl Decision {
     pub fn pairs(&self, value: i64) -> impl Iterator<Item = Pair> {
         let (own, options): (_, &[_]) = match self.meaning {
             Meaning::Integer(variable) => (Some((variable, value)), &[]),
-            Meaning::Float(..) => (None, &[]),
+            Meaning::Float(..) | Meaning::Leeway => (None, &[]),
             Meaning::Choice(ref options) => (None, options),
         };
         let named = options.iter().filter(move |it| value == 0 || it.0 == value);
