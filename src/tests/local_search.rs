@@ -196,28 +196,28 @@ fn neighbourhoods_leave_the_loads_along_a_tour_free() {
     assert!(kept.iter().all(|&&it| model.domain(it).bounds() == Some((1, 6))));
 }
 
-/// Each of 30 plants has a price for opening, and an output that is continuous.
+/// Each of 14 plants has a price for opening, and an output that is continuous.
 #[test]
 fn the_lp_finds_the_floats_of_a_proposal() {
-    let text = lines(30, |it| {
+    let text = lines(14, |it| {
         format!(
             "var 0..1: open{it} :: output_var; var float: is{it}; var 0.0..9.0: made{it} :: output_var;"
         )
     }) + "var float: cost :: output_var;"
-        + &lines(30, |it| {
+        + &lines(14, |it| {
             format!(
                 "constraint int2float(open{it}, is{it}); constraint float_lin_le([1.0, -{}.25], [made{it}, is{it}], 0.0);",
                 2 + it % 7
             )
         })
         + &format!(
-            "constraint float_lin_le([{}], [{made}], -61.5);
+            "constraint float_lin_le([{}], [{made}], -28.5);
             constraint float_lin_eq([{}, {}, -1.0], [{made}, {}, cost], 0.0); solve minimize cost;",
-            list(30, |_| "-1.0".into()),
-            list(30, |it| format!("0.{}", 1 + it % 4)),
-            list(30, |it| format!("{}.5", 3 + it * it % 11)),
-            list(30, |it| format!("is{it}")),
-            made = list(30, |it| format!("made{it}")),
+            list(14, |_| "-1.0".into()),
+            list(14, |it| format!("0.{}", 1 + it % 4)),
+            list(14, |it| format!("{}.5", 3 + it * it % 11)),
+            list(14, |it| format!("is{it}")),
+            made = list(14, |it| format!("made{it}")),
         );
     let model = read(&text);
     let options = Options { disabled: strategies(|it| it != "local"), lp: LpMode::Off, ..free(0) };

@@ -127,6 +127,11 @@ impl Case {
         self.options.disabled = strategies(|it| !(is_wanted(it) || (is_large && it == "stable")));
         (self.options.free_search, self.options.cut_levels) = (true, None);
         self.options.lp = LpMode::Full;
+        // Only a team's neighbourhoods draw on the pool.
+        if group.contains(Technique::Pool) {
+            self.options.disabled.retain(|it| it != "lns-random");
+            self.options.threads = self.options.threads.max(2);
+        }
     }
 
     fn witnesses(&self) -> &[Assignment] {
