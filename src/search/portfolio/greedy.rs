@@ -37,6 +37,9 @@ struct Dive<'a> {
     /// By decision: whether it has nothing to be chosen by, or is among the `made`.
     is_done: Vec<bool>,
     made: Vec<Made>,
+    /// The last decision that was priced, and its value. Choosing none of many Booleans takes one atom
+    /// for each, and isn't priced again in between.
+    chosen: Option<(usize, i64)>,
     /// By decision: its tour, if it is a successor. By tour and place: that place's decision, if any.
     tours: Vec<Option<usize>>,
     successors: Vec<Vec<Option<usize>>>,
@@ -82,8 +85,18 @@ pub(super) fn start<'a>(worker: &mut Worker<'a>) -> Started<'a> {
         taken.extend(flow.formula(*node).constant().map(|value| (list, value)));
     }
     let ints = is_done.contains(&false).then(|| worker.context().ints.to_vec())?;
-    let dive =
-        Dive { flow, prices, ints, is_done, made: Vec::new(), tours, successors, lists, taken };
+    let dive = Dive {
+        flow,
+        prices,
+        ints,
+        is_done,
+        made: Vec::new(),
+        chosen: None,
+        tours,
+        successors,
+        lists,
+        taken,
+    };
     Some(Box::new(Greedy { dive: Some(dive) }))
 }
 
@@ -108,6 +121,7 @@ impl Dive<'_> {
     fn choose(&mut self, state: &mut State) -> Option<Atom> {
         while let Some(undone) = self.made.pop_if(|it| it.level > state.level()) {
             self.is_done[undone.decision] = false;
+            self.chosen = None;
             self.prices.undo(undone.mark);
             self.lists[undone.decision]
                 .iter()
@@ -138,6 +152,10 @@ impl Dive<'_> {
         let is_allowed = |&value: &i64| {
             decision.pairs(value).all(|(it, value)| state.contains(self.int(it), value))
         };
+        if let Some((_, value)) = self.chosen.filter(|it| it.0 == number && is_allowed(&it.1)) {
+            state.spend(decision.pairs(value).count());
+            return Some(value);
+        }
         let rank = |value: i64| {
             let is_taken = self.lists[number].iter().any(|&it| self.taken.contains(&(it, value)));
             ((is_taken, self.closes_tour(number, value)), value)
@@ -148,6 +166,7 @@ impl Dive<'_> {
         let priced = values.map(|value| (self.prices.price(decision.node, value), value));
         let cheapest = priced.min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1);
         state.spend(decision.domain.size() as usize + std::mem::take(&mut self.prices.work) / 2);
+        self.chosen = cheapest.map(|it| (number, it));
         cheapest
     }
 

@@ -24,7 +24,7 @@ pub enum Meaning {
     Float(VarId, f64),
     /// The leeway that an equation of floats gets for rounding. The model doesn't have it.
     Leeway,
-    /// The label of the literal that is true, or 0 if none is.
+    /// The label of the literal that is true, or 0 if none is. The labels ascend.
     Choice(Vec<(i64, Literal)>),
 }
 
@@ -65,8 +65,14 @@ impl Decision {
             Meaning::Float(..) | Meaning::Leeway => (None, &[]),
             Meaning::Choice(ref options) => (None, options),
         };
-        let named = options.iter().filter(move |it| value == 0 || it.0 == value);
-        named.map(move |(_, it)| (it.variable, i64::from((value != 0) != it.negated))).chain(own)
+        let named = match options.binary_search_by_key(&value, |it| it.0) {
+            Ok(at) => &options[at..=at],
+            Err(_) => options,
+        };
+        named
+            .iter()
+            .map(move |(_, it)| (it.variable, i64::from((value != 0) != it.negated)))
+            .chain(own)
     }
 
     /// The model's variables that it stands for.
@@ -97,8 +103,9 @@ pub(super) fn list(draft: &mut Draft, model: &Model) -> Vec<Decision> {
             draft.formulas[node.index()] = Sum::new([], domain.nearest(0).unwrap_or(0)).into();
         }
     }
-    for choice in std::mem::take(&mut draft.choices) {
+    for mut choice in std::mem::take(&mut draft.choices) {
         let (place, node, domain) = (choice.options[0].1.variable, choice.node, choice.domain());
+        choice.options.sort_unstable();
         placed.push((place, Decision { node, domain, meaning: Meaning::Choice(choice.options) }));
     }
     placed.sort_by_key(|it| it.0);
