@@ -8,6 +8,7 @@
 //!
 //! The Boolean of a half reification is the same thing: its row is all that keeps it from being true.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 
 use super::draft::{Draft, Row, Source};
@@ -48,7 +49,10 @@ struct Claiming<'a> {
     pushes: Vec<Push>,
     /// By node: the pushes from the cost alone.
     from_cost: Vec<Push>,
+    /// These two are by row. The second is the term that last kept a variable from claiming it, where
+    /// the next search begins. Starting each from the front would be quadratic in a long knapsack.
     is_claimed: Vec<bool>,
+    blockers: Vec<Cell<usize>>,
 }
 
 /// Defines the one-sided variables, and drops the rows that their definitions keep true.
@@ -64,11 +68,15 @@ pub fn define_by_bounds(draft: &mut Draft) {
     }
 }
 
-/// Each operand of a row, with the way that the row pushes it.
-fn pushes_of(row: &Row) -> impl Iterator<Item = (Node, Push)> {
+/// A row's operand at a position, with the way that the row pushes it. The guard comes after the terms.
+fn push_of(row: &Row, position: usize) -> Option<(Node, Push)> {
     let push = if row.is_equation { BOTH } else { DOWN };
     let guard = row.guard.map(|it| (it.variable.into(), if it.negated { UP } else { DOWN }));
-    row.sum.terms.iter().map(move |&(weight, node)| (node, along(weight, push))).chain(guard)
+    row.sum.terms.get(position).map(|&(weight, node)| (node, along(weight, push))).or(guard)
+}
+
+fn pushes_of(row: &Row) -> impl Iterator<Item = (Node, Push)> {
+    (0..=row.sum.terms.len()).filter_map(|it| push_of(row, it))
 }
 
 /// Adds a push to a node and to all that it is computed from. Calls `reach` with each free variable
@@ -132,7 +140,8 @@ impl<'a> Claiming<'a> {
             push(variable.into(), if possible.low < allowed.low && !has_row { UP } else { 0 });
         }
         let (from_cost, is_claimed) = (vec![0; pushes.len()], vec![false; draft.rows.len()]);
-        Self { draft, rows_of, pushes, from_cost, is_claimed }
+        let blockers = vec![Cell::new(0); draft.rows.len()];
+        Self { draft, rows_of, pushes, from_cost, is_claimed, blockers }
     }
 
     /// The variables that `is_barred` has true for may claim only as guards.
@@ -165,7 +174,9 @@ impl<'a> Claiming<'a> {
             if draft.is_free(variable)
                 && !std::mem::replace(&mut has_claimed[variable.index()], true)
             {
-                claims.extend(self.claim(variable, push, |_, row| row.guard == Some(guard)));
+                claims.extend(
+                    self.claim(variable, push, |_, row| draft.rows[row].guard == Some(guard)),
+                );
             }
         }
         claims
@@ -176,7 +187,7 @@ impl<'a> Claiming<'a> {
         &mut self,
         variable: Node,
         push: Push,
-        may_take: impl Fn(&Self, &Row) -> bool,
+        may_take: impl Fn(&Self, usize) -> bool,
     ) -> Option<Claim> {
         let opposing =
             self.rows_of[variable.index()].iter().filter(|it| it.1 & opposite(push) != 0);
@@ -186,10 +197,10 @@ impl<'a> Claiming<'a> {
             row.guard.is_some_and(|it| Node::from(it.variable) == variable)
                 && row.sum.terms.iter().any(|it| it.1 == variable)
         };
-        let may_take = |row: &Row| !has_it_twice(row) && may_take(self, row);
+        let may_take = |row: usize| !has_it_twice(&self.draft.rows[row]) && may_take(self, row);
         let is_clear = self.is_unopposed(variable, push)
             && !rows.is_empty()
-            && rows.iter().all(|&row| !self.is_claimed[row] && may_take(&self.draft.rows[row]));
+            && rows.iter().all(|&row| !self.is_claimed[row] && may_take(row));
         is_clear.then(|| {
             rows.iter().for_each(|&row| self.is_claimed[row] = true);
             Claim { variable, push, rows }
@@ -206,7 +217,8 @@ impl<'a> Claiming<'a> {
 
     /// In a row of a set cover any column could be the one that gives way, and singling one out would
     /// hide it from the search. A true slack is much wider than its rivals, or in no other row.
-    fn outranks_rivals(&self, variable: Node, row: &Row) -> bool {
+    fn outranks_rivals(&self, variable: Node, number: usize) -> bool {
+        let (row, blocker) = (&self.draft.rows[number], &self.blockers[number]);
         let weight = |node: Node| {
             row.sum.terms.binary_search_by_key(&node, |it| it.1).map(|at| row.sum.terms[at].0)
         };
@@ -220,9 +232,14 @@ impl<'a> Claiming<'a> {
                 && from_cost & opposite(push) != 0
                 && self.is_unopposed(node, from_cost)
         };
-        pushes_of(row).filter(is_rival).all(|(rival, _)| {
+        let outranks = |rival: Node| {
             swing(variable) / 2 >= swing(rival) || (is_lone(variable) && !is_lone(rival))
-        })
+        };
+        let count = row.sum.terms.len() + usize::from(row.guard.is_some());
+        let mut positions = (blocker.get()..count).chain(0..blocker.get());
+        let blocks =
+            |&at: &usize| push_of(row, at).is_some_and(|it| is_rival(&it) && !outranks(it.0));
+        positions.find(blocks).inspect(|&at| blocker.set(at)).is_none()
     }
 }
 
