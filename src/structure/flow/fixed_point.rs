@@ -30,11 +30,13 @@ pub fn in_fixed_point(model: &Model) -> Model {
     let mut whole = Model { floats: Default::default(), ..model.clone() };
     for &float in &model.floats.variables {
         let interval = model.interval(float);
-        let end = |end: f64| match (end * units(float, model)).round() {
+        let end = |end: f64, none: i64| match (end * units(float, model)).round() {
             it if it.abs() < LARGEST => it as i64,
-            it => IntSet::NO_UPPER * it.signum() as i64,
+            _ => none,
         };
-        whole.domains[float.index()] = IntSet::range(end(interval.low), end(interval.high));
+        let (low, high) =
+            (end(interval.low, IntSet::NO_LOWER), end(interval.high, IntSet::NO_UPPER));
+        whole.domains[float.index()] = IntSet::range(low, high);
     }
     for constraint in model.float_constraints() {
         let FloatConstraint::Test(guard, FloatTest::Sum(sum)) = constraint else { continue };
