@@ -16,6 +16,8 @@ use crate::structure::flow::{Machine, Node};
 /// A row with more values, or whose automata have more states together, isn't rewritten. Each letter
 /// of a stretch takes up to their product in steps.
 const MOST_VALUES: u64 = 64;
+/// Each product may take half a megabyte. Rows beyond the 256th kind get only the general moves.
+const MOST_PRODUCTS: usize = 256;
 const MOST_STATES: usize = 2_000;
 /// A stretch has from 2 to 10 letters. Longer ones mostly break something else.
 const LONGEST_STRETCH: usize = 10;
@@ -129,9 +131,9 @@ impl Words {
             }
             // Equal machines are one already, so their addresses tell them apart.
             let key = (Vec::from_iter(machines.iter().map(Arc::as_ptr)), values.clone());
-            let product = products
-                .entry(key)
-                .or_insert_with(|| Product::new(&machines, &values).map(Arc::new));
+            let has_room = products.len() < MOST_PRODUCTS;
+            let build = || has_room.then(|| Product::new(&machines, &values))?.map(Arc::new);
+            let product = products.entry(key).or_insert_with(build);
             let Some(product) = product.clone() else { continue };
             for (place, letter) in
                 letters.iter().enumerate().filter(|it| network.is_decision(*it.1))
