@@ -195,8 +195,8 @@ def _add_gaps_arguments(gaps: ArgumentParser) -> None:
     gaps.add_argument(
         "--restated",
         action="store_true",
-        help="run benchmarks/restated/CLASS.mzn in place of the list's model, and leave out the "
-        "classes without one",
+        help="run each model of benchmarks/restated/CLASS in place of the list's, and leave out "
+        "the classes without any",
     )
     gaps.add_argument(
         "--specialists",

@@ -40,13 +40,17 @@ def _names(instance: Instance) -> set[str]:
 
 
 def restate(listed: Sequence[ListedInstance]) -> list[ListedInstance]:
-    """The instances whose class has a second model, with that one in place of their own."""
-    models = {path.stem: path for path in RESTATED.glob("*.mzn")}
+    """Each instance once for every other model of its class, which then counts as a class."""
     restated = [
-        replace(entry, files=(models[entry.instance.problem], *entry.files[1:]))
+        replace(
+            entry,
+            instance=replace(entry.instance, problem=f"{entry.instance.problem}-{model.stem}"),
+            files=(model, *entry.files[1:]),
+        )
         for entry in listed
-        if entry.instance.problem in models
+        for model in sorted((RESTATED / entry.instance.problem).glob("*.mzn"))
     ]
     if not restated:
-        raise UsageError(f"only these classes are restated: {', '.join(sorted(models))}")
+        classes = sorted(folder.name for folder in RESTATED.iterdir())
+        raise UsageError(f"only these classes are restated: {', '.join(classes)}")
     return restated

@@ -143,9 +143,10 @@ class RecordsTest(TestCase):
     def test_restating_keeps_the_data_and_drops_other_classes(self) -> None:
         qap, tsp, lots = read(HEADER + ROWS)
         self.assertEqual(
-            [entry.files for entry in restate([qap, tsp, lots])],
-            [(RESTATED / "qap.mzn", qap.files[1]), (RESTATED / "tsp.mzn", tsp.files[1])],
+            [(entry.instance.problem, entry.files) for entry in restate([qap, lots])],
+            [("qap-booleans", (RESTATED / "qap" / "booleans.mzn", qap.files[1]))],
         )
+        self.assertEqual(len(restate([tsp])), len(list((RESTATED / "tsp").iterdir())))
         with self.assertRaises(UsageError):
             restate([lots])
 
