@@ -1,0 +1,1 @@
+"""Routes and schedules that are larger or tighter than the public instances."""
