@@ -1,8 +1,13 @@
 //! Every true node can be reached along true links. Each inference is explained by one cut.
 
+use std::cell::Cell;
+
 use super::network::{Network, possible};
 use crate::engine::{Atom, Change, Conflict, Lit, Priority, Propagator, State, Subscriptions};
 use crate::graph::{Traversal, bridges};
+
+/// Most arcs of a dense graph are false, and are passed over by reading one byte.
+const ARCS_PER_TICK: usize = 8;
 
 /// Where the paths start.
 pub enum Sources {
@@ -56,9 +61,13 @@ impl Reachable {
         if self.paths_stand(is_source, state) {
             return Ok(());
         }
-        let arcs = |node: usize| possible(&self.network.leaving[node], state);
+        let scanned = Cell::new(0);
+        let arcs = |node: usize| {
+            scanned.update(|it| it + self.network.leaving[node].len());
+            possible(&self.network.leaving[node], state)
+        };
         self.reached.explore((0..self.nodes.len()).filter(|&node| is_source(node)), arcs);
-        state.spend(self.network.links.len());
+        state.spend(scanned.get() / ARCS_PER_TICK);
         self.drop_unreached(anchor, state)
     }
 
