@@ -14,6 +14,17 @@ impl Simplex {
         self.columns.len() - 1
     }
 
+    /// Gives a column that has just been added its entries, each in another row.
+    pub fn fill_column(&mut self, column: usize, entries: impl Iterator<Item = (usize, f64)>) {
+        let var = self.columns[column];
+        for (row, coefficient) in entries {
+            let scale = self.vars[var].scale / self.vars[self.slacks[row]].scale;
+            self.matrix.add_entry(row, var, coefficient * scale);
+            self.ticks += 6;
+        }
+        self.is_stale = true;
+    }
+
     /// Adds `lower ≤ Σ coefficient · column ≤ upper` with a basic slack, and returns its index.
     /// Terms of the same column add up.
     pub fn add_row(

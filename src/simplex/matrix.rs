@@ -63,14 +63,17 @@ impl Matrix {
     pub fn add_row(&mut self, terms: impl Iterator<Item = (usize, f64)>) {
         let row = self.rows.len();
         self.rows.push(Row { entries: Vec::with_capacity(terms.size_hint().0), priced: 0 });
-        for (place, (var, value)) in terms.enumerate() {
-            let twin = self.columns[var].len() as u32;
-            self.rows[row].entries.push(Entry { index: var as u32, twin, value });
-            self.columns[var].push(Entry { index: row as u32, twin: place as u32, value });
-            self.nonzeros += 1;
-            if self.is_priced[var] {
-                self.move_across(row, place, true);
-            }
+        terms.for_each(|(var, value)| self.add_entry(row, var, value));
+    }
+
+    /// The row must have no entry for the variable yet.
+    pub fn add_entry(&mut self, row: usize, var: usize, value: f64) {
+        let (place, twin) = (self.rows[row].entries.len(), self.columns[var].len() as u32);
+        self.rows[row].entries.push(Entry { index: var as u32, twin, value });
+        self.columns[var].push(Entry { index: row as u32, twin: place as u32, value });
+        self.nonzeros += 1;
+        if self.is_priced[var] {
+            self.move_across(row, place, true);
         }
     }
 
