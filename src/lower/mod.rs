@@ -53,8 +53,13 @@ pub fn lower_with(
         running_totals::post(&mut encoder, model, chain);
     }
     let mut constraints = Constraints::new(&encoder, model, &plan.store, settings);
+    let mut loaded = structure.circuits.iter().filter(|it| !it.loads.is_empty()).peekable();
     for (id, constraint) in numbered(model) {
-        constraints.post(&mut encoder, plan.encoding(id), constraint)?;
+        let encoding = plan.encoding(id);
+        match loaded.next_if(|it| it.id == id).filter(|_| !encoding.is_lean()) {
+            Some(it) => globals::circuit(&mut encoder, encoding, &it.successors, false, &it.loads)?,
+            None => constraints.post(&mut encoder, encoding, constraint)?,
+        }
     }
     let system = constraints.finish(&mut encoder)?;
     let intersections = if plan.has_overlaps { &structure.intersections[..] } else { &[] };

@@ -4,6 +4,7 @@
 //! extends to one of the result, so nothing is lost when all are wanted. Each pass is near linear
 //! in the model's size, and their number is bounded.
 
+mod balances;
 mod cliques;
 mod composition;
 mod duplicates;
@@ -47,6 +48,7 @@ pub enum Step {
     StrictOrders,
     Products,
     Triangles,
+    Balances,
     Tabulate,
     Exclusion,
     Halve,
@@ -100,6 +102,7 @@ impl<'a> Simplified<'a> {
         note(strict_orders::sharpen_comparisons(&mut model), Step::StrictOrders);
         note(products::multiply_sums(&mut model), Step::Products);
         note(transitivity::close_triangles(&mut model, &cost), Step::Triangles);
+        note(balances::balance_loads(&mut model), Step::Balances);
         note(composition::tabulate(&mut model), Step::Tabulate);
         let definitions = exclusion::group_exclusive_terms(&mut model);
         let mut halved = halving::halve(&mut model, observed());

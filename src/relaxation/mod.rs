@@ -31,6 +31,7 @@ mod row;
 mod separation;
 #[cfg(test)]
 mod tests;
+mod tours;
 mod work;
 
 pub use certifier::Noise;
@@ -42,4 +43,7 @@ pub use outcome::{Counters, LpResult};
 pub use outlet::Outlet;
 pub use outline::{Choice, CutSource, Level, Outline, Room, Subgraph};
 pub use program::Objective;
+pub use tours::TourRelaxation;
+#[cfg(test)]
+pub use tours::tours_of;
 pub use work::charge;

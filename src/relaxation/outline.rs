@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use crate::engine::{Atom, Base, Int, Lit, State};
 use crate::propagators::{Link, Task, Term};
+use crate::structure::Load;
 
 /// Building the LP is charged 15 ticks for each operand. Raising this makes a large model wait
 /// longer for its LP, since the credit has to cover that first.
@@ -97,6 +98,7 @@ pub enum CutSource {
     Circuit {
         nodes: usize,
         arcs: Vec<Link>,
+        loads: Vec<Load>,
     },
     Subgraph(Subgraph),
     /// The chosen edges form `trees` trees. Each has a resource, or without `resources` an edge.

@@ -63,6 +63,7 @@ impl Technique {
         ("strict orders", Self::Presolve(Step::StrictOrders)),
         ("multiplied sums", Self::Presolve(Step::Products)),
         ("triangles", Self::Presolve(Step::Triangles)),
+        ("balances", Self::Presolve(Step::Balances)),
         ("tabulation", Self::Presolve(Step::Tabulate)),
         ("lookups", Self::Presolve(Step::Exclusion)),
         ("halving", Self::Presolve(Step::Halve)),

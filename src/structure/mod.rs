@@ -4,6 +4,7 @@
 //! engine. This folder says only what the model contains. Whether a pattern is large enough to
 //! deserve an encoding of its own is for lowering's plan to say.
 
+mod circuits;
 mod cost_functions;
 mod definitions;
 pub mod flow;
@@ -14,6 +15,7 @@ mod views;
 
 use std::fmt;
 
+pub use circuits::{Circuit, LegCosts, Load, find as find_circuits};
 pub use cost_functions::{CostFunction, CostSum};
 pub use definitions::{Definition, DefinitionGraph};
 pub use intersections::{SizedIntersection, universe};
@@ -31,6 +33,7 @@ pub struct Structure {
     /// Each chain of running totals, with its links in order.
     pub chains: Vec<Vec<Link>>,
     pub intersections: Vec<SizedIntersection>,
+    pub circuits: Vec<Circuit>,
     /// The objective, if it adds up tables on pairs of variables.
     pub cost_sum: Option<CostSum>,
 }
@@ -44,6 +47,7 @@ impl Structure {
         Self {
             chains: running_totals::find(model, &views, least_range_in_steps),
             intersections: intersections::find(model),
+            circuits: circuits::find(model),
             cost_sum: CostSum::find(model, &definitions),
             definitions,
             views,

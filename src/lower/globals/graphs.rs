@@ -9,21 +9,23 @@ use crate::propagators::{
     Reachable, Sources,
 };
 use crate::relaxation::{self, CutSource, Level};
+use crate::structure::Load;
 
 pub fn post(encoder: &mut Encoder, encoding: Encoding, constraint: &Graphs) -> Posted {
     match constraint {
-        Graphs::Circuit(successors) => circuit(encoder, encoding, successors, false),
-        Graphs::Subcircuit(successors) => circuit(encoder, encoding, successors, true),
+        Graphs::Circuit(successors) => circuit(encoder, encoding, successors, false, &[]),
+        Graphs::Subcircuit(successors) => circuit(encoder, encoding, successors, true, &[]),
         Graphs::Subgraph(subgraph) => post_subgraph(encoder, subgraph),
         Graphs::Forest(forest) => post_forest(encoder, forest),
     }
 }
 
-fn circuit(
+pub fn circuit(
     encoder: &mut Encoder,
     encoding: Encoding,
     successors: &Indexed,
     allows_loops: bool,
+    loads: &[Load],
 ) -> Posted {
     if encoding.is_lean() {
         return lean_circuit(encoder, successors, allows_loops);
@@ -46,7 +48,11 @@ fn circuit(
     }
     encoder.outline.cut_source(links.len(), || {
         let loops = nodes.iter().enumerate().map(|(at, &lit)| Link { from: at, to: at, lit: !lit });
-        CutSource::Circuit { nodes: nodes.len(), arcs: loops.chain(links.clone()).collect() }
+        CutSource::Circuit {
+            nodes: nodes.len(),
+            arcs: loops.chain(links.clone()).collect(),
+            loads: loads.to_vec(),
+        }
     });
     // The nodes must form one strong component. Since the successors are a permutation, checking
     // one direction would be enough, but checking both finds a cut-off set sooner.

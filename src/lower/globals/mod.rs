@@ -15,6 +15,8 @@ mod soft_cumulative;
 mod soft_precedence;
 mod words;
 
+pub use graphs::circuit;
+
 use super::encoder::{Encoder, Encoding, Posted};
 use crate::engine::Int;
 use crate::model::Model;

@@ -7,6 +7,7 @@
 
 mod aggregation;
 mod all_different;
+mod capacity;
 mod cliques;
 mod covers;
 mod cycles;
@@ -25,6 +26,7 @@ mod subtours;
 mod zero_half;
 
 pub use all_different::DistinctSums;
+pub use capacity::Cluster;
 pub use cliques::ConflictGraph;
 pub use cycles::Cycles;
 pub use energy::{Energy, Task};
@@ -33,7 +35,7 @@ pub use gomory::gomory;
 pub use paths::aggregated_mir;
 pub use single_row::single_row;
 pub use subgraph::{Shape, SubgraphCuts};
-pub use subtours::Subtours;
+pub use subtours::{Subtours, violated_clusters};
 pub use zero_half::zero_half;
 
 use super::row::{Affine, Row};

@@ -1,18 +1,22 @@
 //! Subtour elimination for `circuit` and `subcircuit` (Dantzig, Fulkerson and Johnson, *Solution of
 //! a Large-Scale Traveling-Salesman Problem*).
 //!
-//! If the tour visits a node inside a set and one outside it, then a chosen arc leaves the set.
+//! If the tour visits a node inside a set and one outside it, then a chosen arc leaves the set. A set
+//! whose load needs several vehicles is left by that many.
 
+use super::capacity::{Cluster, underserved};
 use super::inequality::Inequality;
 use super::node_sets::{Support, greatest, membership, starved_sets};
 use super::{EPSILON, Edge, Found, LEAST_VIOLATION, Point, Separator};
 use crate::graph::{FlowNetwork, UnionFind};
 use crate::relaxation::row::Affine;
+use crate::structure::Load;
 
 pub struct Subtours {
     arcs: Vec<Edge>,
     /// By node: the arcs that leave it, each as its head and its operand.
     leaving: Vec<Vec<(usize, Affine)>>,
+    loads: Vec<Load>,
 }
 
 impl Subtours {
@@ -21,7 +25,25 @@ impl Subtours {
     pub fn new(nodes: usize, arcs: Vec<Edge>) -> Self {
         let mut leaving = vec![Vec::new(); nodes];
         arcs.iter().for_each(|arc| leaving[arc.from].push((arc.to, arc.chosen)));
-        Self { arcs, leaving }
+        Self { arcs, leaving, loads: Vec::new() }
+    }
+
+    /// Only a tour that visits every node may have loads.
+    pub fn with_loads(self, loads: Vec<Load>) -> Self {
+        Self { loads, ..self }
+    }
+
+    fn offer_capacity(&self, cluster: &Cluster, point: &Point, found: &mut Found) -> Option<()> {
+        let (is_in, exits) =
+            (membership(self.leaving.len(), &cluster.places), i128::from(cluster.exits));
+        let mut inside =
+            Inequality { terms: Vec::new(), upper: cluster.places.len() as i128 - exits };
+        let mut across = Inequality { terms: Vec::new(), upper: -exits };
+        for &(to, chosen) in cluster.places.iter().flat_map(|&node| &self.leaving[node]) {
+            if is_in[to] { inside.add(1, chosen)? } else { across.add(-1, chosen)? }
+        }
+        found.spend(self.leaving.len());
+        found.offer_sparser([Some(inside), Some(across)], point).then_some(())
     }
 
     /// Offers a set's cut, written over the arcs within it or over those that leave it, whichever
@@ -68,7 +90,49 @@ impl Separator for Subtours {
         if components.len() < 2 || offer(&components, found) == 0 {
             offer(&thin_cuts(&support, &visits, found), found);
         }
+        for load in &self.loads {
+            let (clusters, deadline) = (underserved(&support, load, found), found.deadline());
+            for cluster in clusters.iter().filter(|it| it.exits > 1) {
+                if found.ticks < deadline {
+                    self.offer_capacity(cluster, point, found);
+                }
+            }
+        }
     }
+}
+
+/// For a tour through all nodes: the sets that too little leaves, given each arc's ends and value.
+pub fn violated_clusters(
+    nodes: usize,
+    arcs: impl Iterator<Item = (usize, usize, f64)>,
+    loads: &[Load],
+    ticks: &mut u64,
+) -> Vec<Cluster> {
+    let (support, found) = (
+        Support { nodes, edges: arcs.filter(|it| it.2 > EPSILON).collect() },
+        &mut Found::default(),
+    );
+    let mut clusters = Vec::from_iter(loads.iter().flat_map(|it| underserved(&support, it, found)));
+    if clusters.is_empty() {
+        let mut sets = support.components(&Vec::from_iter(0..nodes), found);
+        if sets.len() < 2 {
+            sets = thin_cuts(&support, &vec![1.0; nodes], found);
+        }
+        // The copies of a depot are alike, so joining up their routes would take many cuts and gain nothing.
+        let is_stop = |node: &usize| loads.iter().all(|it| it.demands[*node].is_some());
+        for set in sets {
+            let is_in = membership(nodes, &set);
+            let mut sides = [set, (0..nodes).filter(|&it| !is_in[it]).collect()];
+            sides.sort_by_key(Vec::len);
+            let side = sides
+                .into_iter()
+                .find(|it| it.iter().all(is_stop))
+                .filter(|it| (1..nodes).contains(&it.len()));
+            clusters.extend(side.map(|places| Cluster { places, exits: 1 }));
+        }
+    }
+    *ticks += found.ticks;
+    clusters
 }
 
 /// Finds violated sets by a minimum cut between the most visited node and each other one. As much

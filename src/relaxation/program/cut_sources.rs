@@ -41,8 +41,8 @@ impl Builder<'_> {
                 let capacity = self.affine(*capacity);
                 self.separator(Vec::new(), Energy { tasks, capacity });
             }
-            CutSource::Circuit { nodes, arcs } => {
-                let subtours = Subtours::new(*nodes, self.edges(arcs));
+            CutSource::Circuit { nodes, arcs, loads } => {
+                let subtours = Subtours::new(*nodes, self.edges(arcs)).with_loads(loads.clone());
                 self.separator(Vec::new(), subtours);
             }
             CutSource::Subgraph(subgraph) => self.subgraph(subgraph),
