@@ -5,12 +5,19 @@
 //!
 //! The general one works on any model. It lays the model's flow out as a `network`, on which `moves`
 //! cost about what they change. `weighting` finds a first solution, and `annealing` better ones.
+//!
+//! `routes` has a search of its own, for a structure that is recognised. A `judge` tells it what the
+//! rest of the model makes of its plans.
 
 mod annealing;
 mod arms;
 mod climber;
+mod general;
+mod judge;
+mod landscape;
 mod moves;
 mod network;
+mod routes;
 #[cfg(test)]
 pub mod script;
 mod search;
@@ -18,7 +25,12 @@ mod search;
 mod tests;
 mod weighting;
 
-pub use search::{Landscape, LocalSearch};
+pub use general::General;
+pub use landscape::Landscape;
+pub use routes::Routing;
+#[cfg(test)]
+pub use routes::check_routes;
+pub use search::{LocalSearch, Method};
 #[cfg(test)]
 pub use tests::check_local_search;
 

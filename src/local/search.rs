@@ -1,120 +1,75 @@
-//! The general local search, as the portfolio sees it.
-
-use std::fmt;
-use std::sync::{Once, OnceLock};
+//! What every local search does between the portfolio and its own moves: starting when it first gets a
+//! turn, hearing of incumbents, and turning its best decisions into a proposal.
 
 use fastrand::Rng;
 
-use super::annealing::Annealing;
-use super::climber::Climber;
-use super::moves::Layout;
-use super::network::Network;
-use super::weighting::Weighting;
+use super::landscape::Landscape;
 use super::{Proposer, Step};
-use crate::model::{Assignment, VarId};
-use crate::structure::flow::Flow;
+use crate::model::Assignment;
 
-/// Following a link takes about 10 ns, which is half of a tick.
-const WORK_PER_TICK: u64 = 2;
-/// Laying out one node of a flow takes about this many ticks.
-const TICKS_TO_BUILD_NODE: u64 = 10;
 /// A proposal is computed and checked in full, so a step lasts at least 30 ticks for each node of the
 /// flow. Lowering this hands solutions over sooner, and leaves less time for finding them.
 const LEAST_STEP_PER_NODE: u64 = 30;
 
-/// A model's flow, with what local search makes of it. All workers share it.
-pub struct Landscape {
-    pub flow: Flow,
-    /// Built at the first step, so that a model which the engine solves at once doesn't pay for it.
-    built: OnceLock<(Network, Layout)>,
-    logging: Once,
+/// A way to search the decisions of a flow.
+pub trait Method<'a> {
+    fn applies(landscape: &Landscape) -> bool;
+
+    fn new(landscape: &'a Landscape, rng: Rng) -> Self;
+
+    /// Takes a solution from elsewhere for its best. `decisions` and `cost` are those of `values`.
+    fn adopt(&mut self, values: &Assignment, decisions: Vec<i64>, cost: i64);
+
+    /// Searches for about `ticks`, or until its first solution. Returns the ticks and the moves.
+    fn run(&mut self, ticks: u64) -> (u64, u64);
+
+    /// The decisions of its best solution, and their cost in the flow.
+    fn best(&self) -> Option<(&[i64], i64)>;
 }
 
-impl Landscape {
-    pub fn new(flow: Flow) -> Self {
-        Self { flow, built: OnceLock::new(), logging: Once::new() }
-    }
-
-    fn build(&self) -> &(Network, Layout) {
-        self.built.get_or_init(|| {
-            let network = Network::new(&self.flow);
-            let layout = Layout::new(&network);
-            (network, layout)
-        })
-    }
-}
-
-/// What local search has found in the model, for the log.
-impl fmt::Display for Landscape {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let (network, layout) = self.build();
-        let (decisions, constraints) = (network.domains.len(), network.penalties.len());
-        write!(formatter, "{decisions} decisions, {constraints} constraints{layout}")
-    }
-}
-
-pub struct LocalSearch<'a> {
+pub struct LocalSearch<'a, M> {
     landscape: &'a Landscape,
-    /// By variable of the original model: the one that stands for it in the flow.
-    representatives: Vec<VarId>,
     rng: Rng,
-    climber: Option<Climber<'a>>,
-    weighting: Weighting,
-    annealing: Annealing,
-    /// The decisions and the cost of an incumbent that the climber has yet to hear of.
-    news: Option<(Vec<i64>, i64)>,
+    method: Option<M>,
+    /// An incumbent that the method has yet to hear of.
+    news: Option<Assignment>,
     /// The cost of the best solution that it has proposed or followed.
     told_cost: Option<i64>,
 }
 
-impl<'a> LocalSearch<'a> {
-    /// `None` if there is nothing to move.
-    pub fn new(landscape: &'a Landscape, representatives: Vec<VarId>, rng: Rng) -> Option<Self> {
-        let (climber, weighting, annealing, news, told_cost) = Default::default();
-        let search = Self {
-            landscape,
-            representatives,
-            rng,
-            climber,
-            weighting,
-            annealing,
-            news,
-            told_cost,
-        };
-        (!landscape.flow.decisions.is_empty()).then_some(search)
+impl<'a, M: Method<'a>> LocalSearch<'a, M> {
+    /// `None` if the model has nothing for the method to move.
+    pub fn new(landscape: &'a Landscape, rng: Rng) -> Option<Self> {
+        let (method, news, told_cost) = Default::default();
+        M::applies(landscape).then_some(Self { landscape, rng, method, news, told_cost })
     }
 }
 
-impl Proposer for LocalSearch<'_> {
+impl<'a, M: Method<'a>> Proposer for LocalSearch<'a, M> {
     fn follow(&mut self, incumbent: &Assignment) {
-        let flow = &self.landscape.flow;
-        self.news = Some((flow.read(incumbent), flow.cost_of(incumbent)));
+        self.news = Some(incumbent.clone());
     }
 
     fn step(&mut self, ticks: u64) -> Step {
-        let (flow, (network, layout)) = (&self.landscape.flow, self.landscape.build());
-        self.landscape.logging.call_once(|| log::info!("local search: {}", self.landscape));
-        let nodes = flow.formulas.len() as u64;
-        // Every worker is charged for the building, so that its ticks don't depend on who was first.
-        let mut spent = if self.climber.is_none() { TICKS_TO_BUILD_NODE * nodes } else { 0 };
-        let climber =
-            self.climber.get_or_insert_with(|| Climber::new(network, layout, self.rng.fork()));
-        let (started, moves) = (climber.state.work, climber.moves);
-        if let Some((decisions, cost)) = self.news.take() {
-            climber.adopt(decisions, cost);
-            (self.told_cost, self.annealing.has_news) = (Some(cost), true);
+        let landscape = self.landscape;
+        let building = if self.method.is_none() { landscape.ticks_to_build() } else { 0 };
+        let method = self.method.get_or_insert_with(|| M::new(landscape, self.rng.fork()));
+        if let Some(values) = self.news.take() {
+            let cost = *self.told_cost.insert(landscape.flow.cost_of(&values));
+            method.adopt(&values, landscape.flow.read(&values), cost);
         }
-        let end = started + WORK_PER_TICK * ticks.max(LEAST_STEP_PER_NODE * nodes);
-        match climber.best_cost {
-            None => self.weighting.run(climber, end),
-            Some(_) if climber.best_cost == self.told_cost => self.annealing.run(climber, end),
-            Some(_) => {}
+        let is_news = |best: &(&[i64], i64)| self.told_cost.is_none_or(|told| best.1 < told);
+        let (ticks, moves) = match method.best().filter(is_news) {
+            Some(_) => (0, 0),
+            None => method.run(ticks.max(LEAST_STEP_PER_NODE * landscape.size())),
+        };
+        let best = method.best().filter(is_news);
+        self.told_cost = best.map(|it| it.1).or(self.told_cost);
+        let checking = if best.is_some() { landscape.size() } else { 0 };
+        Step {
+            ticks: building + ticks + checking,
+            moves,
+            proposal: best.map(|it| landscape.solution(it.0)),
         }
-        spent += (climber.state.work - started) / WORK_PER_TICK;
-        let proposal = (climber.best_cost != self.told_cost).then(|| {
-            (self.told_cost, spent) = (climber.best_cost, spent + nodes);
-            Assignment(flow.complete(&climber.best).of(&self.representatives).collect())
-        });
-        Step { ticks: spent, moves: climber.moves - moves, proposal }
     }
 }

@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use super::options::Options;
 use super::tuning::Tuning;
-use crate::engine::Snapshot;
+use crate::engine::{Int, Snapshot};
 use crate::local::Landscape;
 use crate::lower::Plan;
-use crate::model::Model;
+use crate::model::{Assignment, Model, VarId};
 use crate::presolve::Presolved;
 use crate::presolve::floats::Origin;
 use crate::reach::Reach;
-use crate::sharing::{Gauge, Observer, Seating, Settings, Shared};
+use crate::sharing::{Gauge, Observer, Seating, Settings, Shared, Solution, StrategyId};
 use crate::structure::Structure;
 use crate::symmetry::Group;
 
@@ -40,6 +40,35 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// Whether all solutions of a satisfaction problem are wanted.
+    pub fn lists_solutions(&self) -> bool {
+        self.options.all_solutions && self.model.goal.objective().is_none()
+    }
+
+    /// Whether there is a value for each variable, and an engine could take it. An unbounded domain
+    /// contains the ends of the 64 bits, but no engine does.
+    pub(super) fn is_in_range(&self, values: &Assignment) -> bool {
+        let fits =
+            |it: VarId| self.model.is_float(it) || (-Int::LIMIT..=Int::LIMIT).contains(&values[it]);
+        values.0.len() == self.model.domains.len() && self.model.variables().all(fits)
+    }
+
+    /// A proposal for a model without floats, if it is a solution.
+    pub(super) fn checked(
+        &self,
+        values: Assignment,
+        finder: Option<StrategyId>,
+    ) -> Option<Solution> {
+        let Self { model, origin, .. } = self;
+        let holds = self.is_in_range(&values)
+            && model.check(&values).is_ok()
+            && origin.is_none_or(|it| it.confirms(&values));
+        let cost = |values: &Assignment| {
+            model.goal.objective().map_or(0, |it| model.goal.sign() * values[it])
+        };
+        holds.then(|| Solution { cost: cost(&values), values, snapshot: None, finder })
+    }
+
     /// Whether the objective has finite bounds, declared or derived.
     pub fn has_bounded_cost(self) -> bool {
         let float = self.model.goal.objective().filter(|_| self.model.has_float_objective());

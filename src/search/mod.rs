@@ -20,7 +20,7 @@ pub use crate::propagators::ForwardCost;
 pub use branching::Brancher;
 pub use job::Job;
 pub use options::{CutLevels, CutMode, LpMode, Options, Sbds};
-pub use portfolio::{ConstraintGraph, Family, Portfolio, Strategy, describe};
+pub use portfolio::{ConstraintGraph, Family, Portfolio, Strategy, describe, head_start};
 pub use runs::Runs;
 pub use tuning::Tuning;
 pub use worker::{Outcome, Run, Worker, lower_job};

@@ -46,7 +46,8 @@ impl<'a> Prepared<'a> {
         let searched = branched.map(|it| simplified.representative(it));
         let flow =
             may_have_portfolio(original, options).then(|| Flow::new(simplified.model(), searched));
-        let landscape = flow.flatten().map(Landscape::new);
+        let representatives = || original.variables().map(|it| simplified.representative(it));
+        let landscape = flow.flatten().map(|it| Landscape::new(it, representatives().collect()));
         let presolved =
             if options.no_presolve { simplified.finish() } else { simplified.reformulate() };
         log::info!("searching with {} constraints", presolved.model.constraints.len());

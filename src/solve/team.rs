@@ -7,8 +7,8 @@ use super::roles::{Role, roles};
 use super::witness::witness;
 use crate::model::Pair;
 use crate::search::{
-    ConstraintGraph, Job, Options, Portfolio, Runs, Strategy, Worker, cut_levels, describe,
-    lower_job, on_restart,
+    ConstraintGraph, Family, Job, Options, Portfolio, Runs, Strategy, Worker, cut_levels, describe,
+    head_start, lower_job, on_restart,
 };
 use crate::sharing::ranks::Relay;
 use crate::sharing::{
@@ -117,13 +117,23 @@ fn work<'a>(
     index: usize,
     role: Role,
 ) {
-    match Worker::new(job, Link::new(shared, index)) {
-        Ok(mut worker) => {
-            let Err(stop) = follow(role, &mut worker, graph);
-            worker.sign_off(stop);
+    let (mut link, mut work) = (Link::new(shared, index), Statistics::default());
+    let started = match role {
+        Role::Portfolio(families, _) if families.contains(&Family::Local) => {
+            head_start(job, &mut link, &mut work)
         }
-        Err(stop) => Link::new(shared, index).sign_off(stop, 0, Statistics::default()),
+        _ => Ok(()),
+    };
+    if let Err(stop) = started {
+        return link.sign_off(stop, 0, work);
     }
+    let mut worker = match Worker::new(job, link) {
+        Ok(worker) => worker,
+        Err(stop) => return Link::new(shared, index).sign_off(stop, 0, work),
+    };
+    worker.count_head_start(work);
+    let Err(stop) = follow(role, &mut worker, graph);
+    worker.sign_off(stop);
 }
 
 fn follow<'a>(

@@ -10,6 +10,7 @@ mod definitions;
 pub mod flow;
 mod intersections;
 mod numbering;
+pub mod routes;
 mod running_totals;
 mod views;
 

@@ -6,7 +6,7 @@ use super::harness::{brute_force, free, record, run_audited, seeds, strategies};
 use super::models::{large, mixed_model, optimisation};
 use super::sketch::Sketch;
 use super::written::{lines, read};
-use crate::local::{Landscape, LocalSearch, Proposer, check_local_search};
+use crate::local::{General, Landscape, LocalSearch, Proposer, check_local_search};
 use crate::lower::Encodings;
 use crate::model::{Assignment, Model, VarId};
 use crate::presolve::simplify;
@@ -30,9 +30,8 @@ fn decisions(text: &str) -> Vec<Vec<usize>> {
 
 /// The best proposal of local search alone, after about this many ticks.
 fn best_proposal(model: &Model, ticks: u64, seed: u64) -> Option<Assignment> {
-    let landscape = Landscape::new(flow_of(model));
-    let mut search =
-        LocalSearch::new(&landscape, model.variables().collect(), Rng::with_seed(seed))?;
+    let landscape = Landscape::new(flow_of(model), model.variables().collect());
+    let mut search = LocalSearch::<General>::new(&landscape, Rng::with_seed(seed))?;
     let proposals = (0..20).filter_map(|_| search.step(ticks / 20).proposal);
     proposals.inspect(|it| assert_eq!(model.check(it), Ok(()))).reduce(|_, later| later)
 }
@@ -146,7 +145,11 @@ fn booleans_of_which_one_is_true_become_integers_with_the_same_labels() {
         Vec::from_iter(flow.decisions.iter().map(|it| Vec::from_iter(it.domain.values())));
     domains.sort();
     assert_eq!(domains, [vec![vec![1, 2, 3]; 11], vec![vec![2, 3]]].concat());
-    assert!(Landscape::new(flow).to_string().contains("12 decisions, 20 constraints, a grid of"));
+    assert!(
+        Landscape::new(flow, Vec::new())
+            .to_string()
+            .contains("12 decisions, 20 constraints, a grid of")
+    );
     assert!(best_proposal(&model, 100_000, 0).is_some());
 }
 
@@ -181,7 +184,12 @@ fn the_first_tour_goes_to_the_nearest_neighbours() {
     let model = cities(20);
     let (_, run) = record(
         &model,
-        &Options { lp: LpMode::Off, gap: Gap { absolute: 99.0, relative: 0.0 }, ..free(0) },
+        &Options {
+            lp: LpMode::Off,
+            gap: Gap { absolute: 99.0, relative: 0.0 },
+            disabled: vec!["routes".into()],
+            ..free(0)
+        },
     );
     assert_eq!(run.finders[0], Some(Strategy::id("greedy")));
     assert_eq!(run.solutions[0][model.goal.objective().unwrap()], 2 * 19);

@@ -24,6 +24,7 @@ mod ranks;
 mod rays;
 mod reason_costs;
 mod relaxation;
+mod routes;
 mod sketch;
 mod strategies;
 mod structure;

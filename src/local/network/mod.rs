@@ -7,17 +7,20 @@ mod fusion;
 mod queue;
 mod state;
 
+use std::fmt;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-pub use state::State;
+pub use state::{Mark, State};
 
 use crate::model::IntSet;
 use crate::structure::flow::{Flow, Formula, Node, Outer, Range, Sum, Tour, Word};
 use folding::Folds;
 use fusion::Fused;
 
+/// Following a link takes about 10 ns, which is half of a tick.
+pub const WORK_PER_TICK: u64 = 2;
 /// A tally finds a value's count in an array if its counts fill at least a quarter of that, and
 /// otherwise by hashing.
 const LEAST_DENSITY: u64 = 4;
@@ -290,6 +293,12 @@ impl Network {
         // Those to one sum then stand together, and are added up before it is touched.
         shortcuts.sort_by_key(|it| it.1.edge.reader);
         self.shortcuts = by_source(shortcuts, &mut self.wirings, |it| &mut it.shortcuts);
+    }
+}
+
+impl fmt::Display for Network {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{} decisions, {} constraints", self.domains.len(), self.penalties.len())
     }
 }
 

@@ -1,15 +1,67 @@
-//! `local`: local search on the model's flow.
+//! The strategies that need no engine: `local` on any model, and `routes`.
+
+use fastrand::Rng;
 
 use super::proposing;
 use super::subsolver::Started;
-use crate::local::LocalSearch;
+use super::table::Strategy;
+use crate::local::{LocalSearch, Method, Proposer, Routing};
+use crate::search::job::Job;
 use crate::search::worker::Worker;
+use crate::sharing::{Link, Statistics, Stop, Technique};
 
-pub(super) fn start<'a>(worker: &mut Worker<'a>) -> Started<'a> {
-    let job = worker.job();
-    let representatives =
-        job.model.variables().map(|it| job.presolved.representative(it)).collect();
-    let rng =
-        fastrand::Rng::with_seed(job.options.seed.wrapping_add((worker.number() as u64) << 32));
-    proposing::start(LocalSearch::new(job.landscape?, representatives, rng)?, worker)
+/// Before the engine is built, a specialised search gets 1,000 ticks for each variable and constraint, to
+/// find a solution. Once it has one, it goes on for 100 each. Raising these gives a better first answer,
+/// and delays every proof.
+const TICKS_TO_FIND: u64 = 1_000;
+const TICKS_TO_IMPROVE: u64 = 100;
+
+fn search<'a, M: Method<'a>>(job: Job<'a>, worker: usize) -> Option<LocalSearch<'a, M>> {
+    LocalSearch::new(
+        job.landscape?,
+        Rng::with_seed(job.options.seed.wrapping_add((worker as u64) << 32)),
+    )
+}
+
+pub(super) fn start<'a, M: Method<'a> + 'a>(worker: &mut Worker<'a>) -> Started<'a> {
+    proposing::start(search::<M>(worker.job(), worker.number())?, worker)
+}
+
+/// Offers first solutions while there is no engine yet. Building one takes seconds on a large model, and
+/// these searches need milliseconds. Floats have to wait, since the engine's LP finds their values.
+pub fn head_start(job: Job, link: &mut Link, work: &mut Statistics) -> Result<(), Stop> {
+    if job.model.has_floats() || job.lists_solutions() {
+        return Ok(());
+    }
+    run_ahead::<Routing>("routes", job, link, work)
+}
+
+fn run_ahead<'a, M: Method<'a>>(
+    name: &str,
+    job: Job<'a>,
+    link: &mut Link,
+    work: &mut Statistics,
+) -> Result<(), Stop> {
+    let Some(mut search) = search::<M>(job, link.number()).filter(|_| job.options.allows(name))
+    else {
+        return Ok(());
+    };
+    let (size, finder) =
+        ((job.model.domains.len() + job.model.constraints.len()) as u64, Strategy::id(name));
+    let (mut ticks, mut end) = (0, TICKS_TO_FIND * size);
+    while ticks < end && !link.is_over() {
+        let step = search.step(job.tuning.ticks_per_turn.min(end - ticks));
+        ticks += step.ticks.max(1);
+        work.local_moves += step.moves;
+        if let Some(solution) = step.proposal.and_then(|it| job.checked(it, Some(finder))) {
+            end = end.min(ticks + TICKS_TO_IMPROVE * size);
+            work.techniques.insert(Technique::Strategy(finder));
+            link.offer(solution, *work)?;
+        }
+        // In rounds, a report would wait for the others to build their engines.
+        if !job.options.deterministic {
+            link.report(0, *work)?;
+        }
+    }
+    Ok(())
 }

@@ -10,6 +10,7 @@ mod family;
 mod greedy;
 mod local;
 mod neighbourhoods;
+mod pricing;
 mod proposing;
 mod relaxed;
 mod rivalry;
@@ -22,6 +23,7 @@ use std::convert::Infallible;
 use std::rc::Rc;
 
 pub use family::Family;
+pub use local::head_start;
 pub use neighbourhoods::ConstraintGraph;
 pub use table::{Strategy, describe};
 
@@ -111,6 +113,8 @@ impl<'a> Portfolio<'a> {
             let (nogoods, lbds) =
                 (counters.nogoods - earlier.nogoods, counters.lbds - earlier.lbds);
             let turn = Turn { ticks, all_ticks: worker.ticks() - before, gains, nogoods, lbds };
+            let name = Strategy::name_of(*id).unwrap_or_default();
+            log::trace!("a turn of {name} took {} ticks", turn.all_ticks);
             self.shares.charge(chosen, turn, gap, standing(worker), worker.lp().is_strong());
         }
     }

@@ -19,6 +19,10 @@ const PART_WITHOUT_SOLUTION: f64 = 0.15;
 /// Its part if neither side has gained lately, but it found the incumbent. Raising this delays the
 /// proof if that is optimal.
 const PART_OF_HOLDER: f64 = 0.15;
+/// While no proof comes, the holder's part grows to this, which it reaches after about 10 s. Otherwise
+/// its next cooling, which is twice as long as the last, would never end.
+const LAST_PART_OF_HOLDER: f64 = 0.6;
+const TICKS_TO_LAST_PART: f64 = 5e8;
 /// Many models are closed within a second, where local search could only delay the proof. So its
 /// part is held back until 40 million ticks, and at first to a tenth.
 const TICKS_TO_FULL_PART: f64 = 4e7;
@@ -91,7 +95,9 @@ impl Rivalry {
         });
         let earned = match engine + local > 0.0 {
             true => MOST_PART * local / (engine + local),
-            false => PART_OF_HOLDER * f64::from(self.is_holder),
+            false if self.is_holder => (LAST_PART_OF_HOLDER * self.ticks / TICKS_TO_LAST_PART)
+                .clamp(PART_OF_HOLDER, LAST_PART_OF_HOLDER),
+            false => 0.0,
         };
         let early_limit = FIRST_PART + MOST_PART * self.ticks / TICKS_TO_FULL_PART;
         (earned.min(early_limit) * (gap.relative / NARROW_GAP).min(1.0)).max(LEAST_PART)

@@ -31,6 +31,10 @@ const LEAST_REWARD: f64 = 0.25;
 /// within half of the work done so far. Raising this also rewards bounds that rise too slowly to
 /// matter.
 const HORIZON: f64 = 0.5;
+/// A local search that has just found a solution has a weight of at least 16, which each fruitless turn
+/// lowers by 2%.
+const LOCAL_BONUS: f64 = 16.0;
+const LOCAL_DECAY: f64 = 0.98;
 
 struct Account {
     strategy: &'static Strategy,
@@ -101,7 +105,11 @@ impl Shares {
         let Some(index) = index else { return };
         self.stagnation.note(self.accounts[index].strategy.family, turn);
         if is_local {
-            self.accounts[index].charged += ticks as f64;
+            // A general search that beats a specialised one gets as much time as that.
+            let account = &mut self.accounts[index];
+            account.merit = if gains.from_above > 0.0 { 1.0 } else { LOCAL_DECAY * account.merit };
+            account.charged +=
+                ticks as f64 / account.strategy.weights[0].max(LOCAL_BONUS * account.merit);
             return;
         }
         let horizon = HORIZON * self.stagnation.history() as f64 / ticks as f64;

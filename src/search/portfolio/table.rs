@@ -9,7 +9,8 @@ use super::cores::Cores;
 use super::family::Family::{self, *};
 use super::neighbourhoods::{self as lns, DecisionGraph, Induced, plateau};
 use super::subsolver::Started;
-use super::{complete, greedy, local, relaxed};
+use super::{complete, greedy, local, pricing, relaxed};
+use crate::local::{General, Routing};
 use crate::search::worker::{STEPS, Worker};
 use crate::sharing::{StrategyId, Technique, Techniques};
 
@@ -24,12 +25,14 @@ const TABLE: &[Strategy] = &[
     row(STEPS, Activity, [0.0, 0.0], |_, _| None),
     row("cores", Bounds, [0.5, 0.5], |it, _| Cores::start(it)),
     row("bisection", Bounds, [0.2, 0.2], |it, _| Bisection::start(it)),
+    row("lp-pricing", Bounds, [16.0, 16.0], |it, _| pricing::start(it)),
     row("diverse", Escapes, [0.7, 0.7], |it, _| complete::diverse(it)),
     row("lns-random", Neighbourhoods, [0.3, 0.3], lns::random),
     row("lns-graph", Neighbourhoods, [0.3, 0.3], lns::by_constraints),
     row("lns-value", Neighbourhoods, [0.3, 0.3], lns::by_values),
     row("lns-objective", Neighbourhoods, [0.3, 0.3], lns::by_cost_terms),
     row("lns-schedule", Neighbourhoods, [0.3, 0.3], lns::of_schedule),
+    row("lns-routes", Neighbourhoods, [0.6, 0.3], lns::of_routes),
     row("lns-plateau", Escapes, [0.3, 0.3], plateau::start),
     // The first dives often find far better solutions than anything else does.
     Strategy { first_merit: 0.5, ..row("lp-diving", Lp, [0.3, 0.4], |_, _| relaxed::diving()) },
@@ -37,7 +40,8 @@ const TABLE: &[Strategy] = &[
     row("lp-guided", Lp, [0.3, 1.0], |it, _| relaxed::guided(it)),
     row("lns-rens", Lp, [0.3, 0.4], |it, _| Induced::rens(it)),
     row("lns-rins", Lp, [0.3, 0.4], |it, _| Induced::rins(it)),
-    row("local", Local, [1.0, 1.0], |it, _| local::start(it)),
+    row("routes", Local, [16.0, 16.0], |it, _| local::start::<Routing>(it)),
+    row("local", Local, [1.0, 1.0], |it, _| local::start::<General>(it)),
     #[cfg(test)]
     row("scripted", Escapes, [0.3, 0.3], |it, _| {
         super::proposing::start(it.job().tuning.script?.proposer(), it)

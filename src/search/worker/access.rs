@@ -12,7 +12,7 @@ use crate::engine::{Engine, Int, Snapshot, State};
 use crate::model::VarId;
 use crate::search::job::Job;
 use crate::search::lp::Lp;
-use crate::sharing::{Solution, StrategyId, Technique};
+use crate::sharing::{Solution, Statistics, StrategyId, Technique};
 
 /// What it takes to choose a run's assumptions. It can't start a run or reach the team.
 pub struct Context<'a> {
@@ -62,7 +62,7 @@ impl<'a> Worker<'a> {
 
     /// Whether each solution of a satisfaction problem is wanted.
     pub fn lists_solutions(&self) -> bool {
-        self.job().options.all_solutions && self.cost().is_none()
+        self.job().lists_solutions()
     }
 
     /// The best solution of any worker at this moment.
@@ -133,6 +133,13 @@ impl<'a> Worker<'a> {
 
     pub fn count_moves(&mut self, moves: u64) {
         self.contact.progress.local_moves += moves;
+    }
+
+    /// Takes on the statistics of what was done before its engine was built.
+    pub fn count_head_start(&mut self, work: Statistics) {
+        self.count_moves(work.local_moves);
+        let techniques = &mut self.contact.progress.techniques;
+        *techniques = techniques.union(work.techniques);
     }
 
     /// How many ticks a strategy's turn lasts at present.

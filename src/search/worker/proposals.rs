@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::Worker;
 use super::run::{Outcome, Run};
 use super::solver::Solver;
-use crate::engine::{Atom, Int};
-use crate::model::{Assignment, VarId};
+use crate::engine::Atom;
+use crate::model::Assignment;
 use crate::search::job::Job;
 use crate::sharing::{Solution, Stop};
 
@@ -18,23 +18,17 @@ impl Worker<'_> {
     /// are a solution. Returns its cost, or `None` if they aren't one. The engine takes no part,
     /// unless there are continuous floats to find.
     pub fn propose(&mut self, values: Assignment) -> Result<Option<i64>, Stop> {
-        let Job { model, origin, .. } = self.job();
+        let job @ Job { model, .. } = self.job();
         self.spend((model.domains.len() + model.constraints.len()) as u64);
-        // An unbounded domain contains the ends of the 64 bits, but no engine can take them.
-        let is_in_range =
-            |it: VarId| model.is_float(it) || (-Int::LIMIT..=Int::LIMIT).contains(&values[it]);
-        if values.0.len() != model.domains.len() || !model.variables().all(is_in_range) {
-            return Ok(None);
-        } else if model.has_floats() {
-            return self.complete(&values);
-        } else if model.check(&values).is_err() || origin.is_some_and(|it| !it.confirms(&values)) {
-            return Ok(None);
+        if model.has_floats() {
+            return if job.is_in_range(&values) { self.complete(&values) } else { Ok(None) };
         }
+        let Some(solution) = job.checked(values, self.contact.progress.strategy) else {
+            return Ok(None);
+        };
         self.note_effect_if(true);
-        let cost = model.goal.objective().map_or(0, |it| model.goal.sign() * values[it]);
-        let (progress, snapshot) = (&self.contact.progress, None);
-        let (finder, work) = (progress.strategy, self.solver.statistics(progress));
-        self.contact.offer(Solution { values, snapshot, cost, finder }, work)?;
+        let (cost, work) = (solution.cost, self.solver.statistics(&self.contact.progress));
+        self.contact.offer(solution, work)?;
         Ok(Some(cost))
     }
 

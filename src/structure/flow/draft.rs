@@ -2,7 +2,7 @@
 //! a variable.
 
 use super::formula::{Formula, Node, Outer, Sum};
-use super::patterns::{Choice, Tour, Word};
+use super::patterns::{Choice, Permutation, Tour, Word};
 use super::range::Range;
 use crate::model::{IntSet, Literal, Model, Operation};
 
@@ -72,6 +72,7 @@ pub struct Draft<'a> {
     pub choices: Vec<Choice>,
     pub words: Vec<Word>,
     pub tours: Vec<Tour>,
+    pub inverses: Vec<[Permutation; 2]>,
     pub distinct: Vec<Box<[Node]>>,
     /// How large it is so far, in operands.
     pub size: usize,
@@ -94,6 +95,7 @@ impl<'a> Draft<'a> {
             choices: Vec::new(),
             words: Vec::new(),
             tours: Vec::new(),
+            inverses: Vec::new(),
             distinct: Vec::new(),
             size: 0,
         }

@@ -50,8 +50,12 @@ pub fn define_by_equations(draft: &mut Draft) {
     }
     let mut is_used = vec![false; equations.len()];
     let mut peeling = Peeling { draft, equations, candidates, uses, waiting };
-    let entry =
-        |peeling: &Peeling, equation: usize| Some((peeling.choose(equation)?.0, Reverse(equation)));
+    // Where all is contested, an equation with one candidate has more right to it than one with many.
+    let entry = |peeling: &Peeling, equation: usize| {
+        let safety = peeling.choose(equation)?.0;
+        let choices = if safety == 0 { peeling.candidates[equation].len() } else { 0 };
+        Some(((safety, Reverse(choices)), Reverse(equation)))
+    };
     let mut queue = BinaryHeap::from_iter((0..is_used.len()).filter_map(|it| entry(&peeling, it)));
     while let Some((_, Reverse(equation))) = queue.pop() {
         let Some((_, variable)) = peeling.choose(equation) else { continue };

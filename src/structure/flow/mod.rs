@@ -7,14 +7,16 @@
 //! It is built in these steps:
 //!
 //! 1. `translate` turns constraints into formulas, rows and penalties.
-//! 2. `choices` makes one decision of Booleans of which one is true.
-//! 3. `equations` and `one_sided` let rows define variables. The other rows get penalties.
-//! 4. `order` cuts the cycles among the definitions.
+//! 2. `cases` finds the results of conditionals.
+//! 3. `choices` makes one decision of Booleans of which one is true.
+//! 4. `equations` and `one_sided` let rows define variables. The other rows get penalties.
+//! 5. `order` cuts the cycles among the definitions.
 //!
 //! If all penalties are 0, the values are a solution. And for every solution, the same decisions give
 //! one that is at least as good. Overflow, floats, and a bound that keeps the objective from getting
 //! better can break those promises, so nothing but the speed of a search may depend on them.
 
+mod cases;
 mod choices;
 mod decisions;
 mod draft;
@@ -27,15 +29,19 @@ mod order;
 mod patterns;
 mod prices;
 mod range;
+mod scene;
+mod support;
 mod translate;
 
 use hashbrown::HashMap;
 
 pub use decisions::{Decision, Meaning};
 pub use formula::{Formula, Node, Outer, Sum, clamped, operate};
-pub use patterns::{Machine, Tour, Word};
+pub use patterns::{Machine, Permutation, Tour, Word};
 pub use prices::Prices;
 pub use range::Range;
+pub use scene::{Affine, Fact, Findings, Scene};
+pub use support::{Keys, Supports};
 
 use crate::model::{Assignment, Constraint, IntSet, Model, SetConstraint, VarId};
 use decisions::within_reach;
@@ -63,6 +69,8 @@ pub struct Flow {
     pub cost: Option<Node>,
     pub words: Vec<Word>,
     pub tours: Vec<Tour>,
+    /// Permutations that are each other's inverse.
+    pub inverses: Vec<[Permutation; 2]>,
     /// Lists of nodes that all differ.
     pub distinct: Vec<Box<[Node]>>,
     /// The objective, and the sign that makes it the cost.
@@ -84,6 +92,7 @@ impl Flow {
         searched.for_each(|it| draft.variables[it.index()].is_searched = true);
         model.outputs.iter().for_each(|it| draft.variables[it.index()].is_output = true);
         translate::translate(&mut draft, MOST_SIZE)?;
+        cases::define_by_cases(&mut draft);
         choices::make_choices(&mut draft);
         equations::define_by_equations(&mut draft);
         one_sided::define_by_bounds(&mut draft);
@@ -94,7 +103,7 @@ impl Flow {
         keep_to_domains(&mut draft, &order);
         order.extend((order.len() as u32..draft.formulas.len() as u32).map(Node));
         let decisions = decisions::list(&mut draft, model);
-        let Draft { formulas, ranges, mut penalties, words, tours, distinct, .. } = draft;
+        let Draft { formulas, ranges, mut penalties, words, tours, inverses, distinct, .. } = draft;
         penalties.retain(|it| ranges[it.index()].high > 0);
         let objective =
             model.goal.objective().map(|it| (model.goal.sign(), Meaning::of(it, model)));
@@ -107,6 +116,7 @@ impl Flow {
             cost,
             words,
             tours,
+            inverses,
             distinct,
             objective,
             for_variables: Vec::new(),

@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::draft::{Draft, Source};
 use super::formula::{Formula, Node, Outer, Sum};
@@ -43,9 +43,13 @@ fn unwind(members: &[Node], draft: &mut Draft, order: &mut Vec<Node>) {
     }
     let mut variables =
         Vec::from_iter(members.iter().copied().filter(|it| it.index() < draft.variables.len()));
+    // A lookup waits for its whole array, so no cut elsewhere would save cutting the entries.
+    let arrays = members.iter().filter(|&&it| matches!(draft.formula(it), Formula::Array(_)));
+    let entries = HashSet::<Node>::from_iter(arrays.flat_map(|&it| draft.formula(it).inputs()));
     variables.sort_by_key(|it| {
         let known = draft.variables[it.index()];
-        Reverse((known.is_searched, known.source != Some(Source::Function), known.is_output))
+        let is_loose = known.source != Some(Source::Function);
+        Reverse((known.is_searched, entries.contains(it), is_loose, known.is_output))
     });
     for variable in variables {
         if !waiting.contains_key(&variable) {

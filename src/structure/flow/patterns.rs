@@ -51,6 +51,14 @@ impl Machine {
     }
 }
 
+/// Nodes that each name another position.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Permutation {
+    pub nodes: Box<[Node]>,
+    /// The value that names the first position.
+    pub first: i64,
+}
+
 /// The successors of a `circuit` or a `subcircuit`.
 #[derive(Clone)]
 pub struct Tour {

@@ -7,9 +7,13 @@ use crate::model::globals::*;
 use crate::model::*;
 use crate::tests::presolve::cliques::keep_apart;
 
+pub type Family = fn(&mut Draft) -> Vec<Rows>;
+
 /// Schedules count twice, as they have a neighbourhood of their own.
-pub const FAMILIES: &[fn(&mut Draft) -> Vec<Rows>] =
-    &[assignment, packing, covering, roster, schedule, schedule, machine, route, design];
+pub const FAMILIES: &[Family] = &[
+    assignment, packing, deliveries, covering, roster, schedule, schedule, machine, route, design,
+];
+pub const ROUTES: &[Family] = &[deliveries, route];
 
 /// Agents choose one option each, or at most one, and an effort that the option needs.
 fn assignment(draft: &mut Draft) -> Vec<Rows> {
@@ -188,6 +192,34 @@ fn route(draft: &mut Draft) -> Vec<Rows> {
             draft.look_up(successor, &towns.iter().map(|&it| it as i64).collect::<Vec<_>>());
         let row = [draft.indicators(next_town, 0..=2), vec![draft.look_up(successor, &to_stops)]];
         classes[town].push(row.concat());
+    }
+    classes
+}
+
+/// Two vehicles share stops of two kinds, and carry their loads. A stop's row says how far it goes.
+fn deliveries(draft: &mut Draft) -> Vec<Rows> {
+    let stops = draft.size(3..=3, 5..=6);
+    // The depot's two copies are the third kind of place.
+    let kinds = Vec::from_iter((0..stops).map(|it| it * 2 / stops).chain([2, 2]));
+    let (distances, demands) = ([(); 3].map(|()| draft.numbers(3, 1..=9)), draft.numbers(2, 1..=2));
+    let capacity = kinds[..stops].iter().map(|&it| demands[it]).sum::<i64>() / 2 + 1;
+    let next = draft.variables(kinds.len(), 0..=kinds.len() as i64 - 1);
+    draft.post(Graphs::Circuit(Indexed { variables: next[..].into(), first: 0 }));
+    let (loads, mut classes) = (draft.variables(kinds.len(), 0..=capacity), vec![Rows::new(); 3]);
+    for ((&index, &load), &kind) in next.iter().zip(&loads).zip(&kinds) {
+        let result = draft.variable(0..=if kind == 2 { 0 } else { capacity });
+        draft.post(Constraint::Element { index, first: 0, array: loads[..].into(), result });
+        if kind < 2 {
+            draft.require(&[(1, result), (-1, load)], Equal, demands[kind]);
+        }
+    }
+    for (&successor, &kind) in next.iter().zip(&kinds) {
+        let ways = Vec::from_iter(kinds.iter().map(|&it| distances[kind][it]));
+        let next_kind =
+            draft.look_up(successor, &Vec::from_iter(kinds.iter().map(|&it| it as i64)));
+        classes[kind].push(
+            [draft.indicators(next_kind, 0..=2), vec![draft.look_up(successor, &ways)]].concat(),
+        );
     }
     classes
 }

@@ -2,7 +2,7 @@
 //! sometimes one twist that spoils a symmetry.
 
 use super::draft::{Draft, Rows, column, linear, times, weighted};
-use super::families::FAMILIES;
+use super::families::Family;
 use super::plainest;
 use crate::graph::pairs;
 use crate::model::Comparison::{AtMost, Equal, NotEqual};
@@ -14,9 +14,11 @@ use crate::tests::presolve::cliques::keep_apart;
 use crate::tests::sketch::Sketch;
 
 /// The same seed gives the same model. A large one always has an objective.
-pub fn structured_model(seed: u64, is_large: bool) -> Sketch {
+pub fn structured_model(seed: u64, is_large: bool, families: &[Family]) -> Sketch {
     let mut draft = Draft { sketch: Sketch::new(seed), is_large };
-    let classes = draft.sketch.pick(FAMILIES)(&mut draft);
+    // The first draw for a seed also decides its encodings, which would tie those to the family.
+    draft.sketch.rng = draft.sketch.rng.fork();
+    let classes = draft.sketch.pick(families)(&mut draft);
     draft.sketch.model.outputs = classes.concat().concat();
     let planted = some_solution(&mut draft.sketch);
     let mut finish = Finish { draft, classes, planted };

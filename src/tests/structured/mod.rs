@@ -19,6 +19,7 @@ use crate::model::*;
 use crate::presolve::Step;
 use crate::search::{CutLevels, CutMode, LpMode, Options, Sbds, Strategy, describe};
 use crate::sharing::{Statistics, Status, Technique, Techniques};
+use families::{FAMILIES, Family, ROUTES};
 use finishing::structured_model;
 use floats::restate_in_floats;
 
@@ -62,7 +63,7 @@ fn rivals(sketch: &mut Sketch) -> Vec<String> {
     strategies(|name| match name {
         "annotation" | "stable" | "lp-branching" | "lp-guided" => true,
         // Few runs have any use for these.
-        "lns-schedule" | "lns-rins" | "lns-rens" => false,
+        "lns-schedule" | "lns-routes" | "lp-pricing" | "lns-rins" | "lns-rens" => false,
         _ => sketch.rng.bool(),
     })
 }
@@ -74,9 +75,9 @@ struct Case {
     options: Options,
 }
 
-fn random_case(seed: u64) -> Case {
+fn random_case(seed: u64, families: &[Family]) -> Case {
     let is_large = seed.is_multiple_of(SEEDS_PER_LARGE_MODEL);
-    let mut sketch = structured_model(seed, is_large);
+    let mut sketch = structured_model(seed, is_large, families);
     let mut solutions = if is_large {
         let (status, run) = record(&sketch.model, &plainest());
         assert_eq!(status, Status::Exhausted);
@@ -156,14 +157,26 @@ impl Case {
     }
 }
 
+/// The families in which all of a group can act.
+fn families_for(group: Techniques) -> &'static [Family] {
+    let has = |name: &str| group.contains(Technique::Strategy(Strategy::id(name)));
+    let needs_routes = ["routes", "lns-routes", "lp-pricing"].into_iter().any(has);
+    if needs_routes || group.contains(Technique::Presolve(Step::Balances)) {
+        ROUTES
+    } else {
+        FAMILIES
+    }
+}
+
 fn can_act_together([one, other]: [Technique; 2]) -> bool {
     use Technique::*;
     let excludes = |first, second| match first {
         // They take the place of the portfolio, whose neighbourhoods alone use the pool.
         CutLevels => matches!(second, Strategy(_) | Pool),
-        // A model with continuous floats has neither symmetries nor a scout.
+        // A model with continuous floats has no symmetries, no scout and no LP of a tour.
         FloatRows | FloatFunctions | MixedRelaxation | MixedCuts => {
-            [Images, Strategy(crate::search::Strategy::id("lns-plateau"))].contains(&second)
+            let named = |name: &str| Strategy(crate::search::Strategy::id(name));
+            [Images, named("lns-plateau"), named("lp-pricing")].contains(&second)
         }
         _ => false,
     };
@@ -240,23 +253,23 @@ fn every_two_techniques_are_right_together() {
         if seed >= least && missing.is_none() {
             break;
         }
-        let mut case = random_case(seed);
-        if let Some(group) = missing.filter(|_| seed >= least) {
-            case.make_way_for(group);
-        }
+        let missing = missing.filter(|_| seed >= least);
+        let mut case = random_case(seed, missing.map_or(FAMILIES, families_for));
+        missing.inspect(|&it| case.make_way_for(it));
         coverage.check(&case);
     }
     coverage.0.sort_by_key(|it| it.1);
     let rarest: Vec<_> = coverage.0[..5].iter().map(|(it, runs)| (describe(*it), runs)).collect();
     println!("the rarest groups: {rarest:?}");
-    assert!(coverage.missing().next().is_none(), "a group never acted in the same run");
+    let missing = Vec::from_iter(coverage.missing().map(describe));
+    assert!(missing.is_empty(), "these never acted in the same run: {missing:?}");
 }
 
 #[test]
 fn runs_in_rounds_repeat_with_presolve_symmetry_and_the_relaxation() {
     let (wanted, mut has_met) = (with_the_main_ones(Technique::SharedClauses), false);
     for seed in seeds().filter(|it| !it.is_multiple_of(SEEDS_PER_LARGE_MODEL)) {
-        let mut case = random_case(seed);
+        let mut case = random_case(seed, FAMILIES);
         (case.options.sbds, case.options.lp) = (Sbds::FirstUip, LpMode::Full);
         let [first, second] = [(); 2].map(|()| {
             let run = case.check_in_rounds();
@@ -273,7 +286,7 @@ fn runs_in_rounds_repeat_with_presolve_symmetry_and_the_relaxation() {
 fn right_and_wrong_proposals_cost_no_answer() {
     let (scripted, mut finds) = (Some(Strategy::id("scripted")), 0);
     for seed in seeds() {
-        let mut case = random_case(seed);
+        let mut case = random_case(seed, FAMILIES);
         case.options.disabled.retain(|it| it != "scripted");
         let Case { model, solutions, options } = &case;
         let script = Some(unreliable(solutions, seed));

@@ -12,6 +12,7 @@ mod explorer;
 mod graph;
 mod induced;
 pub mod plateau;
+mod routes;
 mod schedule;
 mod size;
 mod values;
@@ -27,6 +28,7 @@ use crate::engine::{Atom, Snapshot};
 use crate::search::branching::Brancher;
 use crate::search::worker::{Context, Outcome, Run, Worker};
 use crate::sharing::{Stop, Technique};
+use crate::structure::routes::Routes;
 use budget::Budget;
 use chance::draw;
 use graph::costly_terms;
@@ -43,11 +45,12 @@ const LEAST_MERIT: f64 = 0.1;
 const MERIT_DECAY: f64 = 0.9;
 
 /// How the free decisions are chosen.
-enum Kind {
+enum Kind<'a> {
     Random,
     Values,
     Graph,
     CostTerms,
+    Routes(&'a Routes),
     Schedule(Schedule),
 }
 
@@ -80,7 +83,7 @@ impl Variant {
 }
 
 struct Lns<'a> {
-    kind: Kind,
+    kind: Kind<'a>,
     graph: Rc<DecisionGraph<'a>>,
     variants: Vec<Variant>,
     budget: Budget,
@@ -108,6 +111,12 @@ pub fn by_cost_terms<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>)
     Lns::start(worker, graph, |_| is_sum.then_some(Kind::CostTerms))
 }
 
+/// Frees strings of stops, or whole routes.
+pub fn of_routes<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+    let routes = worker.job().landscape?.routes.as_ref();
+    Lns::start(worker, graph, |_| routes.map(Kind::Routes))
+}
+
 /// Frees some tasks, and keeps the order of the others.
 pub fn of_schedule<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
     Lns::start(worker, graph, |worker| Schedule::new(worker).map(Kind::Schedule))
@@ -118,7 +127,7 @@ impl<'a> Lns<'a> {
     fn start(
         worker: &mut Worker,
         graph: &Rc<DecisionGraph<'a>>,
-        kind: impl FnOnce(&mut Worker) -> Option<Kind>,
+        kind: impl FnOnce(&mut Worker) -> Option<Kind<'a>>,
     ) -> Started<'a> {
         let (all, booleans) = (graph.decisions.ints.len(), graph.decisions.boolean_count());
         if worker.cost().is_none() || all < 2 {
@@ -162,6 +171,11 @@ impl<'a> Lns<'a> {
             Kind::Values => values::by_value(count, decisions, incumbent, context),
             Kind::Graph => self.graph.around(Vec::new(), count, context),
             Kind::CostTerms => self.graph.around(costly_terms(incumbent, context), count, context),
+            // Like the others, it has to grow into a complete search.
+            Kind::Routes(_) if count == all => (0..all).collect(),
+            Kind::Routes(routes) => {
+                routes::around_a_stop(routes, size.part, decisions, incumbent, context)
+            }
             Kind::Schedule(schedule) => {
                 return vec![schedule.keep_order(size.part, incumbent, context)];
             }

@@ -6,6 +6,7 @@ use crate::model::{IntSet, Operation, VarId};
 use crate::structure::flow::draft::distance;
 use crate::structure::flow::formula::{Formula, Node, Outer, Sum};
 use crate::structure::flow::measures::{EqualPairs, ValuesTaken};
+use crate::structure::flow::patterns::Permutation;
 
 /// Variables get a count for each of their values if there are at most 32 of those for each variable.
 /// Beyond that, comparing a changed variable with all the others is cheaper than the memory.
@@ -87,6 +88,9 @@ impl Translator<'_, '_> {
         if length != backward.variables.len() {
             return self.draft.penalise(Sum::new([], 1));
         }
+        let sides = [(forward, backward.first), (backward, forward.first)];
+        let sides = sides.map(|(it, first)| Permutation { nodes: nodes(&it.variables), first });
+        self.draft.inverses.push(sides);
         // A side stays if something else defines it, if it is a tour, or if the model branches on it.
         let claim = |side: &Indexed| {
             let known = side.variables.iter().map(|it| self.draft.variables[it.index()]);
