@@ -55,6 +55,7 @@ impl Plan {
             log::info!("{} constraints are so large that they get a lean form", lean.len());
         }
         lean.iter().for_each(|id| encodings[id.index()] = Encoding::Lean);
+        follow_lean_circuits(model, structure, &mut encodings);
         choose_consistencies(model, rule, &mut encodings);
         let has_overlaps = suit_bit_sets(&structure.intersections, model, rule);
         for id in
@@ -94,6 +95,21 @@ fn choose_lean(model: &Model, rule: Encodings) -> Vec<ConstraintId> {
         on_sets.clear();
     }
     sizes.into_iter().take_while(gives_way).chain(on_sets).map(|size| size.1).collect()
+}
+
+/// The lookups by a lean circuit's successors would bring back a literal for each arc. With loads,
+/// that takes 800 MB for 1,000 stops.
+fn follow_lean_circuits(model: &Model, structure: &Structure, encodings: &mut [Encoding]) {
+    let lean = structure.circuits.iter().filter(|it| encodings[it.id.index()].is_lean());
+    let successors =
+        HashSet::<VarId>::from_iter(lean.flat_map(|it| &it.successors.variables).copied());
+    for (constraint, encoding) in model.constraints.iter().zip(encodings) {
+        if let Constraint::Element { index, array, .. } = constraint
+            && successors.contains(index)
+        {
+            *encoding = if model.are_fixed(array) { Encoding::LongArray } else { Encoding::Lean };
+        }
+    }
 }
 
 /// Marks the lookups in long arrays, and the equations that get domain consistency. The compiler
