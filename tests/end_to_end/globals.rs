@@ -95,6 +95,27 @@ fn scheduling_globals() {
     ]);
 }
 
+/// They become sums, extrema and implications, and so have no native constraint to look for.
+#[test]
+fn spans_and_alternatives() {
+    let minizinc = MiniZinc::new();
+    let operands = [
+        "var opt 0..2: s; var 0..2: d; array [1..2] of var opt 0..2: t; array [1..2] of var 0..2: e;",
+        "var 1..4: s; var 1..4: d; array [0..2] of var opt 1..3: t; array [0..2] of int: e = array1d(0..2, [2, 1, 2]);",
+        "var opt 1..2: s; var -1..2: d; array [1..2] of var opt 1..2: t; array [1..2] of var -1..1: e;",
+    ];
+    for (name, operands) in
+        ["span", "alternative"].iter().flat_map(|name| operands.map(|it| (name, it)))
+    {
+        let model = format!("include \"globals.mzn\"; {operands} constraint {name}(s, d, t, e);");
+        let solutions = minizinc.all_solutions(&[], &model);
+        assert!(
+            !solutions.is_empty() && solutions == minizinc.all_solutions(&DECOMPOSED, &model),
+            "{model}"
+        );
+    }
+}
+
 #[test]
 fn graph_globals() {
     check_all(&[
