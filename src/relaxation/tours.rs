@@ -21,6 +21,8 @@ const SCALE: i128 = 1 << 20;
 const CUTS_PER_ROUND: usize = 60;
 /// Arcs are priced every fourth round, and whenever no cut is left.
 const ROUNDS_PER_PRICING: u32 = 4;
+/// No more cuts are added while missing arcs keep the bound 1% below the LP's objective.
+const MOST_LAG: f64 = 0.01;
 /// It ends after 5 pricings in a row that raise the bound by less than a part in 10,000.
 const MOST_STALLS: u32 = 5;
 const LEAST_GAIN: f64 = 1e-4;
@@ -40,6 +42,8 @@ pub struct TourRelaxation {
     cuts: Vec<Cut>,
     rounds: u32,
     stalls: u32,
+    /// Whether the last pricing left the bound well below the LP's objective.
+    is_lagging: bool,
     /// The best so far.
     pub certificate: Option<Certificate>,
     ticks: u64,
@@ -87,6 +91,7 @@ impl TourRelaxation {
             cuts,
             rounds: 0,
             stalls: 0,
+            is_lagging: false,
             certificate: None,
             ticks,
         };
@@ -157,6 +162,10 @@ impl TourRelaxation {
                 return false;
             }
         }
+        // The copies of a depot make many arcs alike, and it takes several pricings to get them all.
+        if self.is_lagging {
+            return self.price(&is_allowed());
+        }
         let support = self
             .arcs
             .iter()
@@ -178,7 +187,7 @@ impl TourRelaxation {
 
     /// Makes a certificate of the duals, adds the arcs that they underprice, and drops the slack cuts.
     fn price(&mut self, is_allowed: &[bool]) -> bool {
-        let (places, mut duals) = (self.places, Vec::new());
+        let (places, objective, mut duals) = (self.places, self.simplex.objective(), Vec::new());
         self.simplex.duals(&mut duals);
         let mut multipliers = vec![0; self.simplex.rows()];
         for (row, dual) in duals {
@@ -218,9 +227,13 @@ impl TourRelaxation {
 
         let is_kept = |row: usize| row < 2 * places || !self.simplex.is_slack_basic(row);
         let is_kept = Vec::from_iter((0..self.simplex.rows()).map(is_kept));
-        self.simplex.retain_rows(&is_kept);
-        retain(&mut self.cuts, &is_kept[2 * places..]);
+        if !self.is_lagging {
+            self.simplex.retain_rows(&is_kept);
+            retain(&mut self.cuts, &is_kept[2 * places..]);
+        }
         let is_settled = entering.is_empty();
+        self.is_lagging =
+            !is_settled && objective - (bound / SCALE) as f64 > MOST_LAG * objective.abs();
         entering.into_iter().for_each(|it| self.add_arc(it));
 
         let old = self.certificate.as_ref().map_or(i128::MIN / 2, |it| it.bound);
