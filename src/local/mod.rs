@@ -12,6 +12,7 @@
 mod annealing;
 mod arms;
 mod climber;
+mod cooling;
 mod general;
 mod judge;
 mod landscape;

@@ -14,6 +14,7 @@ use super::neighbours::Neighbours;
 use super::plan::{ByDimension, Plan, Totals, WORK_PER_TICK};
 use super::referee::{Approved, Referee};
 use super::ruin::ruin;
+use crate::local::cooling::{Cooling, threshold};
 use crate::local::judge::Ruling;
 use crate::local::landscape::Landscape;
 use crate::structure::routes::{FORBIDDEN, Routes};
@@ -47,13 +48,6 @@ struct Tally {
     total: u32,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Cooling {
-    /// In ticks.
-    length: u64,
-    done: u64,
-}
-
 pub struct Annealing<'a> {
     pub referee: Referee<'a>,
     pub neighbours: Rc<Neighbours>,
@@ -69,9 +63,6 @@ pub struct Annealing<'a> {
     /// The best plan that the referee has yet to see, and the least cost of any so far.
     unseen: Option<Vec<Vec<u32>>>,
     least_cost: f64,
-    /// What a ruin usually costs, and the samples for the next estimate.
-    scale: f64,
-    samples: Vec<f64>,
     cooling: Cooling,
     /// By dimension, and then one for the ruling.
     tallies: ByDimension<Tally>,
@@ -85,7 +76,7 @@ impl<'a> Annealing<'a> {
         let mut plan = Plan::new(problem, Rc::clone(&neighbours));
         plan.work += 4 * problem.places().pow(2) as u64;
         plan.leg_weight = leg_weight(problem);
-        let (taken, totals, ruling, unseen, samples, cooling, first_weights) = Default::default();
+        let (taken, totals, ruling, unseen, first_weights) = Default::default();
         let mut annealing = Self {
             referee: Referee::new(landscape, &plan),
             inserter: Inserter::new(&plan),
@@ -99,9 +90,7 @@ impl<'a> Annealing<'a> {
             weight: 1.0,
             unseen,
             least_cost: f64::INFINITY,
-            scale: 1.0,
-            samples,
-            cooling,
+            cooling: Cooling::new(1.0),
             first_weights,
         };
         annealing.build();
@@ -118,8 +107,8 @@ impl<'a> Annealing<'a> {
                 legs.clone().map(|it| value(it.0, it.1).abs()).filter(|&it| it < FORBIDDEN / 1e3);
             (values.sum::<f64>() / stops.len() as f64).max(1.0)
         };
-        self.scale = plan.leg_weight * mean(&|from, to| problem.costs.get(from, to));
-        self.weight = 10.0 * self.scale;
+        self.cooling.scale = plan.leg_weight * mean(&|from, to| problem.costs.get(from, to));
+        self.weight = 10.0 * self.cooling.scale;
         let transits =
             problem.dimensions.iter().map(|it| mean(&|from, to| it.transit(from, to) as f64));
         self.first_weights = transits.map(|it| self.weight / it).collect();
@@ -163,12 +152,10 @@ impl<'a> Annealing<'a> {
         while self.ticks() < end
             && (had_solution || (self.unseen.is_none() && self.referee.best.is_none()))
         {
-            if self.cooling.done >= self.cooling.length {
+            if self.cooling.is_over() {
                 self.reheat();
             }
-            let (started, progress) =
-                (self.ticks(), self.cooling.done as f64 / self.cooling.length as f64);
-            let temperature = self.scale * HOT * (COLD / HOT).powf(progress);
+            let (started, temperature) = (self.ticks(), self.cooling.temperature(HOT, COLD));
             for _ in 0..RUINS_PER_STAGE {
                 self.ruin_and_recreate(temperature);
                 (0..EXCHANGES_PER_RUIN).for_each(|_| self.exchange(temperature));
@@ -187,24 +174,13 @@ impl<'a> Annealing<'a> {
     }
 
     fn reheat(&mut self) {
-        if !self.samples.is_empty() {
-            let middle = self.samples.len() / 2;
-            self.scale = *self.samples.select_nth_unstable_by(middle, f64::total_cmp).1;
-            self.samples.clear();
-        }
         self.unseen.take().inspect(|it| self.submit(it));
         if let Some(Approved { stops, decisions, .. }) = &self.referee.best {
             self.plan.load(stops);
             self.referee.judge.load(&decisions.clone());
             self.take_stock();
         }
-        let first = FIRST_TICKS_PER_STOP * self.plan.problem.stops.len() as u64;
-        self.cooling =
-            Cooling { length: self.cooling.length.saturating_mul(2).max(first), done: 0 };
-    }
-
-    fn threshold(&mut self, temperature: f64) -> f64 {
-        -temperature * (1.0 - self.rng.f64()).ln()
+        self.cooling.reheat(2.0, FIRST_TICKS_PER_STOP * self.plan.problem.stops.len() as u64);
     }
 
     fn ruin_and_recreate(&mut self, temperature: f64) {
@@ -215,23 +191,18 @@ impl<'a> Annealing<'a> {
         let guess = if referee.knows_cost { 2 } else { rng.u8(..3) };
         let whims = Whims {
             blink: if is_blind { BLIND_BLINK } else { BLINK },
-            opening: if guess == 0 { 100.0 * self.scale } else { 0.0 },
+            opening: if guess == 0 { 100.0 * self.cooling.scale } else { 0.0 },
             opens_first: rng.f64() < OPENS_FIRST,
             crowding: if guess == 1 { plan.leg_weight * rng.f64().powi(2) } else { 0.0 },
-            leaving_out: if rng.bool() { rng.f64() * self.scale } else { 0.0 },
+            leaving_out: if rng.bool() { rng.f64() * self.cooling.scale } else { 0.0 },
         };
         ruin(plan, taken, rng);
         Inserter::sort(taken, plan, rng);
         self.inserter.insert_all(taken, plan, whims, rng);
-        let threshold = self.threshold(temperature);
+        let threshold = threshold(temperature, &mut self.rng);
         let rise = self.decide(threshold);
-        // The cold end of a cooling is where the next one's moves are measured.
-        if rise > 0.0
-            && rise < FORBIDDEN / 2.0
-            && self.samples.len() < 1_000
-            && 10 * self.cooling.done > 7 * self.cooling.length
-        {
-            self.samples.push(rise);
+        if rise < FORBIDDEN / 2.0 {
+            self.cooling.sample(rise);
         }
         let Self { tallies, totals, .. } = self;
         let broken = totals.warps.iter().map(|&it| Some(it > 0));
@@ -244,7 +215,7 @@ impl<'a> Annealing<'a> {
     }
 
     fn exchange(&mut self, temperature: f64) {
-        let threshold = self.threshold(temperature);
+        let threshold = threshold(temperature, &mut self.rng);
         if exchange(&mut self.plan, threshold, &mut self.rng).is_some() {
             self.decide(threshold);
         }
@@ -285,7 +256,7 @@ impl<'a> Annealing<'a> {
 
     fn adjust_weights(&mut self) {
         let weights = self.plan.weights.iter_mut().chain([&mut self.weight]);
-        let firsts = self.first_weights.iter().chain([&self.scale]);
+        let firsts = self.first_weights.iter().chain([&self.cooling.scale]);
         for ((weight, first), tally) in
             weights.zip(firsts).zip(&mut self.tallies).filter(|it| it.1.total > 0)
         {
