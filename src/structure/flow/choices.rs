@@ -63,6 +63,16 @@ fn take_groups(draft: &mut Draft) -> Vec<Group> {
             false
         });
     }
+    // In `a + b + c = made`, another group has taken `made`. The rest are still at most one.
+    for row in rows.iter().filter(|row| row.is_equation && row.guard.is_none()) {
+        let literals = one_of(row, draft).unwrap_or_default();
+        let (taken, open): (Vec<_>, Vec<_>) =
+            literals.into_iter().partition(|it| is_taken[it.variable.index()]);
+        if open.len() > 1 && matches!(taken[..], [only] if only.negated) {
+            open.iter().for_each(|it| is_taken[it.variable.index()] = true);
+            groups.push((open, true));
+        }
+    }
     draft.rows = rows;
     groups
 }

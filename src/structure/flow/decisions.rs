@@ -108,6 +108,9 @@ pub(super) fn list(draft: &mut Draft, model: &Model) -> Vec<Decision> {
         choice.options.sort_unstable();
         placed.push((place, Decision { node, domain, meaning: Meaning::Choice(choice.options) }));
     }
+    for (variable, node, domain) in std::mem::take(&mut draft.optionals) {
+        placed.push((variable, Decision { node, domain, meaning: Meaning::Integer(variable) }));
+    }
     placed.sort_by_key(|it| it.0);
     placed.into_iter().map(|it| it.1).collect()
 }

@@ -2,9 +2,9 @@
 //! a variable.
 
 use super::formula::{Formula, Node, Outer, Sum};
-use super::patterns::{Choice, Permutation, Tour, Word};
+use super::patterns::{Choice, Permutation, Resource, Tour, Word};
 use super::range::Range;
-use crate::model::{IntSet, Literal, Model, Operation};
+use crate::model::{IntSet, Literal, Model, Operation, VarId};
 
 /// A node costs as much time and memory as this many operands do.
 const OPERANDS_PER_NODE: usize = 4;
@@ -58,6 +58,8 @@ pub struct Variable {
     pub is_successor: bool,
     /// It is defined, and a row states its lower bound.
     pub has_floor_row: bool,
+    /// It is defined, and its formula never leaves its domain.
+    pub keeps_domain: bool,
 }
 
 pub struct Draft<'a> {
@@ -70,8 +72,11 @@ pub struct Draft<'a> {
     /// The nodes that are 0 in a solution, and positive otherwise.
     pub penalties: Vec<Node>,
     pub choices: Vec<Choice>,
+    /// The optional times, each with the decision that is its value if it occurs, and that one's domain.
+    pub optionals: Vec<(VarId, Node, IntSet)>,
     pub words: Vec<Word>,
     pub tours: Vec<Tour>,
+    pub resources: Vec<Resource>,
     pub inverses: Vec<[Permutation; 2]>,
     pub distinct: Vec<Box<[Node]>>,
     /// How large it is so far, in operands.
@@ -93,8 +98,10 @@ impl<'a> Draft<'a> {
             rows: Vec::new(),
             penalties: Vec::new(),
             choices: Vec::new(),
+            optionals: Vec::new(),
             words: Vec::new(),
             tours: Vec::new(),
+            resources: Vec::new(),
             inverses: Vec::new(),
             distinct: Vec::new(),
             size: 0,

@@ -7,9 +7,9 @@
 //! It is built in these steps:
 //!
 //! 1. `translate` turns constraints into formulas, rows and penalties.
-//! 2. `cases` finds the results of conditionals.
+//! 2. `optionals` parts a time from whether it occurs, and `cases` finds the results of conditionals.
 //! 3. `choices` makes one decision of Booleans of which one is true.
-//! 4. `equations` and `one_sided` let rows define variables. The other rows get penalties.
+//! 4. `equations`, `hidden` and `one_sided` let rows define variables. The other rows get penalties.
 //! 5. `order` cuts the cycles among the definitions.
 //!
 //! If all penalties are 0, the values are a solution. And for every solution, the same decisions give
@@ -23,8 +23,10 @@ mod draft;
 mod equations;
 mod fixed_point;
 mod formula;
+mod hidden;
 mod measures;
 mod one_sided;
+mod optionals;
 mod order;
 mod patterns;
 mod prices;
@@ -37,11 +39,11 @@ use hashbrown::HashMap;
 
 pub use decisions::{Decision, Meaning};
 pub use formula::{Formula, Node, Outer, Sum, clamped, operate};
-pub use patterns::{Machine, Permutation, Tour, Word};
+pub use patterns::{Demand, Machine, Permutation, Resource, Tour, Word};
 pub use prices::Prices;
 pub use range::Range;
 pub use scene::{Affine, Fact, Findings, Scene};
-pub use support::{Keys, Supports};
+pub use support::{Keys, Supports, tested_value};
 
 use crate::model::{Assignment, Constraint, IntSet, Model, SetConstraint, VarId};
 use decisions::within_reach;
@@ -69,6 +71,7 @@ pub struct Flow {
     pub cost: Option<Node>,
     pub words: Vec<Word>,
     pub tours: Vec<Tour>,
+    pub resources: Vec<Resource>,
     /// Permutations that are each other's inverse.
     pub inverses: Vec<[Permutation; 2]>,
     /// Lists of nodes that all differ.
@@ -92,9 +95,12 @@ impl Flow {
         searched.for_each(|it| draft.variables[it.index()].is_searched = true);
         model.outputs.iter().for_each(|it| draft.variables[it.index()].is_output = true);
         translate::translate(&mut draft, MOST_SIZE)?;
+        optionals::split_optional_times(&mut draft);
         cases::define_by_cases(&mut draft);
         choices::make_choices(&mut draft);
         equations::define_by_equations(&mut draft);
+        hidden::define_quotients(&mut draft);
+        hidden::expose_slacks(&mut draft);
         one_sided::define_by_bounds(&mut draft);
         draft.penalise_rows();
         let cost =
@@ -103,7 +109,17 @@ impl Flow {
         keep_to_domains(&mut draft, &order);
         order.extend((order.len() as u32..draft.formulas.len() as u32).map(Node));
         let decisions = decisions::list(&mut draft, model);
-        let Draft { formulas, ranges, mut penalties, words, tours, inverses, distinct, .. } = draft;
+        let Draft {
+            formulas,
+            ranges,
+            mut penalties,
+            words,
+            tours,
+            resources,
+            inverses,
+            distinct,
+            ..
+        } = draft;
         penalties.retain(|it| ranges[it.index()].high > 0);
         let objective =
             model.goal.objective().map(|it| (model.goal.sign(), Meaning::of(it, model)));
@@ -116,6 +132,7 @@ impl Flow {
             cost,
             words,
             tours,
+            resources,
             inverses,
             distinct,
             objective,
@@ -203,7 +220,9 @@ fn keep_to_domains(draft: &mut Draft, order: &[Node]) {
         }
         let mut range = draft.formula(node).range(&draft.ranges);
         if let Some(domain) = domain.filter(|it| !it.covers(range.low, range.high)) {
-            if !looks_up_members(draft.formula(node), domain, draft) {
+            if !draft.variables[node.index()].keeps_domain
+                && !looks_up_members(draft.formula(node), domain, draft)
+            {
                 draft.ranges[node.index()] = range;
                 draft.penalise(distance(node, domain));
             }

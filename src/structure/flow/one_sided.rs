@@ -11,6 +11,8 @@
 use std::cell::Cell;
 use std::collections::VecDeque;
 
+use hashbrown::HashSet;
+
 use super::draft::{Draft, Row, Source};
 use super::formula::{Formula, Node, Outer, Sum};
 use crate::graph::strong_components;
@@ -57,15 +59,38 @@ struct Claiming<'a> {
 
 /// Defines the one-sided variables, and drops the rows that their definitions keep true.
 pub fn define_by_bounds(draft: &mut Draft) {
-    let mut claims = Claiming::new(draft).claim_all(&vec![false; draft.formulas.len()]);
     // The starts of tasks on a machine each bound the others, so none of them can be computed.
+    let mut is_barred = in_disjunctions(draft);
+    let mut claims = Claiming::new(draft).claim_all(&is_barred);
     let is_on_cycle = on_cycles(draft, &claims);
     if claims.iter().any(|claim| is_on_cycle[claim.variable.index()]) {
-        claims = Claiming::new(draft).claim_all(&is_on_cycle);
+        is_barred.iter_mut().zip(is_on_cycle).for_each(|it| *it.0 |= it.1);
+        claims = Claiming::new(draft).claim_all(&is_barred);
     }
     for claim in claims {
         define(&claim, draft);
     }
+}
+
+/// By node: whether conditional rows put it both before and after another variable, as with a big M.
+fn in_disjunctions(draft: &Draft) -> Vec<bool> {
+    let order = |row: &Row| {
+        let (booleans, wide): (Vec<(i64, Node)>, Vec<_>) =
+            row.sum.terms.iter().partition(|it| draft.range(it.1).width() == 1);
+        let ([(1, earlier), (-1, later)] | [(-1, later), (1, earlier)]) = wide[..] else {
+            return None;
+        };
+        (!booleans.is_empty() || row.guard.is_some()).then_some([earlier, later])
+    };
+    let orders = HashSet::<[Node; 2]>::from_iter(
+        draft.rows.iter().filter(|it| !it.is_equation && it.sum.terms.len() <= 5).filter_map(order),
+    );
+    let mut is_in = vec![false; draft.formulas.len()];
+    orders
+        .iter()
+        .filter(|[a, b]| orders.contains(&[*b, *a]))
+        .for_each(|it| is_in[it[0].index()] = true);
+    is_in
 }
 
 /// A row's operand at a position, with the way that the row pushes it. The guard comes after the terms.

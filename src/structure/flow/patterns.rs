@@ -70,3 +70,21 @@ pub struct Tour {
     /// It is 0 while the successors form a tour.
     pub penalty: Node,
 }
+
+/// A `cumulative`, a `disjunctive`, or a `diffn` whose rectangles all have a height of 1.
+pub struct Resource {
+    pub demands: Vec<Demand>,
+    pub capacity: Node,
+    /// It is 0 while the capacity is kept to.
+    pub penalty: Node,
+}
+
+#[derive(Clone, Copy)]
+pub struct Demand {
+    pub start: Node,
+    pub duration: Node,
+    pub usage: Node,
+    pub present: Node,
+    /// Each of its values has the capacity to itself. Only a `diffn` has more than one.
+    pub lane: Node,
+}

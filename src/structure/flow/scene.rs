@@ -46,6 +46,8 @@ pub enum Fact {
 #[derive(Default)]
 pub struct Findings {
     pub facts: Vec<Fact>,
+    /// At least one of each two holds.
+    pub eithers: Vec<[Fact; 2]>,
     /// They can't all be 0.
     pub is_refuted: bool,
     /// They ask for more than the facts say.
@@ -64,6 +66,10 @@ pub struct Scene<'a> {
 }
 
 impl Affine {
+    pub fn of(node: Node) -> Self {
+        Self { terms: smallvec![(1, node)], constant: 0 }
+    }
+
     pub fn as_constant(&self) -> Option<i64> {
         self.terms.is_empty().then_some(self.constant)
     }
@@ -98,11 +104,12 @@ impl Affine {
 impl Findings {
     pub fn clear(&mut self) {
         self.facts.clear();
+        self.eithers.clear();
         (self.is_refuted, self.is_partial) = (false, false);
     }
 
     pub fn is_empty(&self) -> bool {
-        self.facts.is_empty() && !self.is_refuted && !self.is_partial
+        self.facts.is_empty() && self.eithers.is_empty() && !self.is_refuted && !self.is_partial
     }
 }
 
@@ -134,8 +141,26 @@ impl<'a> Scene<'a> {
 
     /// Adds what it takes for a penalty to be 0.
     pub fn require(&self, penalty: Node, findings: &mut Findings) {
+        self.require_of(&Affine::of(penalty), findings);
+    }
+
+    /// Adds what it takes for a sum to be at most 0.
+    pub fn require_of(&self, sum: &Affine, findings: &mut Findings) {
+        self.require_at_most_zero(self.reduced(sum), findings);
+    }
+
+    /// The sum with what is given put in.
+    pub fn reduced(&self, sum: &Affine) -> Affine {
         self.fuel.set(FUEL);
-        self.require_at_most_zero(self.expanded(penalty, 0), findings);
+        let mut reduced = Affine { constant: sum.constant, ..Affine::default() };
+        sum.terms.iter().for_each(|it| self.expand(it.0, it.1, 0, &mut reduced));
+        reduced
+    }
+
+    /// If the sum's term at a position is convex: the sums of which it is the maximum.
+    pub fn pieces_at(&self, sum: &Affine, at: usize) -> Option<SmallVec<[Affine; 3]>> {
+        self.fuel.set(4 * self.flow.formulas.len());
+        self.split_at(sum, at)
     }
 
     /// Linear functions of the decisions, of which the sum is the maximum. `None` if there are none.
@@ -268,8 +293,11 @@ impl<'a> Scene<'a> {
 
     /// If the sum's first nonlinear term is convex: the sums of which it is the maximum.
     fn split(&self, sum: &Affine) -> Option<SmallVec<[Affine; 3]>> {
-        let (mut rest, at) =
-            (sum.clone(), sum.terms.iter().position(|it| !self.is_decision(it.1))?);
+        self.split_at(sum, sum.terms.iter().position(|it| !self.is_decision(it.1))?)
+    }
+
+    fn split_at(&self, sum: &Affine, at: usize) -> Option<SmallVec<[Affine; 3]>> {
+        let mut rest = sum.clone();
         let (weight, node) = rest.terms.remove(at);
         let zero = Affine::default;
         let pieces: SmallVec<[Affine; 3]> = match self.flow.formula(node) {
@@ -303,12 +331,45 @@ impl<'a> Scene<'a> {
             Some(pieces) => {
                 pieces.into_iter().for_each(|it| self.require_at_most_zero(it, findings))
             }
-            None => findings.is_partial |= is_stuck || self.require_tests(&sum, findings).is_none(),
+            None if is_stuck => findings.is_partial = true,
+            None => {
+                let read = self
+                    .require_tests(&sum, findings)
+                    .or_else(|| self.require_concave(&sum, findings));
+                findings.is_partial |= read.is_none();
+            }
         }
     }
 
+    /// Reads a minimum of two, as in `abs(a - b) >= 5`.
+    fn require_concave(&self, sum: &Affine, findings: &mut Findings) -> Option<()> {
+        let pieces = self.split(&sum.scaled(-1, 0)).filter(|it| it.len() <= 3)?;
+        self.require_either(pieces.iter().map(|it| it.scaled(-1, 0)), findings)
+    }
+
+    /// One of the sums has to be at most 0. Two of them must come down to a fact each, and the others
+    /// be impossible.
+    fn require_either(
+        &self,
+        ways: impl Iterator<Item = Affine>,
+        findings: &mut Findings,
+    ) -> Option<()> {
+        let mut all = Findings::default();
+        for way in ways {
+            let known = all.facts.len();
+            self.require_at_most_zero(way, &mut all);
+            if std::mem::take(&mut all.is_refuted) {
+                all.facts.truncate(known);
+            } else if all.facts.len() != known + 1 || all.is_partial || !all.eithers.is_empty() {
+                return None;
+            }
+        }
+        findings.eithers.push(all.facts.try_into().ok()?);
+        Some(())
+    }
+
     /// Reads a sum of tests that all have to come out one way, as in a conjunction, or in a clause with
-    /// one literal left.
+    /// one literal left. A clause with two left is read too.
     fn require_tests(&self, sum: &Affine, findings: &mut Findings) -> Option<()> {
         let test = |node: Node| match self.flow.formula(node) {
             Formula::Sum(
@@ -324,7 +385,12 @@ impl<'a> Scene<'a> {
         findings.is_refuted |= least > 0;
         for &(weight, node) in sum.terms.iter().filter(|_| most > 0 && least <= 0) {
             if least.saturating_add(weight.saturating_abs()) <= 0 {
-                return None;
+                let may_fail = |it: &(i64, Node)| least.saturating_add(it.0.saturating_abs()) <= 0;
+                let holds =
+                    |it: &(i64, Node)| Affine::of(it.1).scaled(it.0.signum(), (it.0 < 0).into());
+                let is_clause = sum.terms.len() == 2 && sum.terms.iter().all(may_fail);
+                return self
+                    .require_either(is_clause.then_some(sum.terms.iter().map(holds))?, findings);
             }
             let test = test(node)?;
             let inner = self.inner(test, 0);

@@ -97,7 +97,7 @@ impl Supports {
 }
 
 /// The value that the sum compares the key with, if that is all that it does.
-fn tested_value(sum: &Sum, key: Node, flow: &Flow) -> Option<i64> {
+pub fn tested_value(sum: &Sum, key: Node, flow: &Flow) -> Option<i64> {
     if !matches!(sum.outer, Outer::IsZero | Outer::IsNotZero) {
         return None;
     }

@@ -213,7 +213,10 @@ impl<'a> Legs<'a> {
                 let known = findings.facts.len();
                 self.scene.require(penalty, findings);
                 // Of `time = max(arrival, opening)`, the least time that the facts allow does the rest.
-                if std::mem::take(&mut findings.is_partial) && findings.facts.len() == known {
+                let has_eithers = findings.eithers.drain(..).count() > 0;
+                if (std::mem::take(&mut findings.is_partial) || has_eithers)
+                    && findings.facts.len() == known
+                {
                     self.unread.insert(penalty);
                 }
             }

@@ -1,9 +1,11 @@
 //! Tasks on resources, and rectangles.
 
 use super::{Translator, measured};
-use crate::model::globals::{Aggregate, Scheduling, SoftCumulative};
+use crate::model::globals::{Aggregate, Scheduling, SoftCumulative, Task};
+use crate::structure::flow::draft::Draft;
 use crate::structure::flow::formula::{Formula, Node, Sum};
 use crate::structure::flow::measures::{Overlaps, Overload};
+use crate::structure::flow::patterns::{Demand, Resource};
 
 impl Translator<'_, '_> {
     pub(super) fn scheduling(&mut self, constraint: &Scheduling) {
@@ -45,7 +47,14 @@ impl Translator<'_, '_> {
                 measured(Overlaps::<5> { is_strict }, operands)
             }
         };
-        draft.penalise(penalty);
+        let (demands, capacity) = demands(constraint, draft);
+        let penalty = draft.add(penalty);
+        draft.penalties.push(penalty);
+        draft.resources.extend((!demands.is_empty()).then_some(Resource {
+            demands,
+            capacity,
+            penalty,
+        }));
     }
 
     pub(super) fn soft_cumulative(&mut self, constraint: &SoftCumulative) {
@@ -77,5 +86,40 @@ impl Translator<'_, '_> {
             _ => Sum::total(costs).into(),
         };
         draft.equate(constraint.total, total);
+    }
+}
+
+/// The constraint as a resource with its capacity. There are no demands if it isn't one.
+fn demands(constraint: &Scheduling, draft: &mut Draft) -> (Vec<Demand>, Node) {
+    let one = draft.constant(1);
+    let demand = |task: &Task, usage: Node| Demand {
+        start: task.start.into(),
+        duration: task.duration.into(),
+        usage,
+        present: task.present.into(),
+        lane: one,
+    };
+    match constraint {
+        Scheduling::Cumulative { tasks, capacity } => {
+            (tasks.iter().map(|it| demand(&it.0, it.1.into())).collect(), (*capacity).into())
+        }
+        Scheduling::Disjunctive { tasks, .. } => {
+            (tasks.iter().map(|it| demand(it, one)).collect(), one)
+        }
+        Scheduling::NoOverlap { rectangles, .. } => {
+            let is_flat = |axis: &usize| {
+                rectangles.iter().all(|it| draft.formula(it.size[*axis]).constant() == Some(1))
+            };
+            let in_lanes = |axis: usize| {
+                rectangles.iter().map(move |it| Demand {
+                    start: it.origin[1 - axis].into(),
+                    duration: it.size[1 - axis].into(),
+                    usage: one,
+                    present: one,
+                    lane: it.origin[axis].into(),
+                })
+            };
+            ([1, 0].into_iter().find(is_flat).into_iter().flat_map(in_lanes).collect(), one)
+        }
     }
 }
