@@ -61,6 +61,7 @@ pub fn lower_with(
             None => constraints.post(&mut encoder, encoding, constraint)?,
         }
     }
+    structure.machines.iter().for_each(|it| globals::sequence_with_set_ups(&mut encoder, it));
     let system = constraints.finish(&mut encoder)?;
     let intersections = if plan.has_overlaps { &structure.intersections[..] } else { &[] };
     let last = overlaps::post(&mut encoder, model, intersections)?;

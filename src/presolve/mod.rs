@@ -4,6 +4,7 @@
 //! extends to one of the result, so nothing is lost when all are wanted. Each pass is near linear
 //! in the model's size, and their number is bounded.
 
+mod alternatives;
 mod balances;
 mod cliques;
 mod composition;
@@ -49,6 +50,7 @@ pub enum Step {
     Products,
     Triangles,
     Balances,
+    Alternatives,
     Tabulate,
     Exclusion,
     Halve,
@@ -103,6 +105,7 @@ impl<'a> Simplified<'a> {
         note(products::multiply_sums(&mut model), Step::Products);
         note(transitivity::close_triangles(&mut model, &cost), Step::Triangles);
         note(balances::balance_loads(&mut model), Step::Balances);
+        note(alternatives::join_alternatives(&mut model), Step::Alternatives);
         note(composition::tabulate(&mut model), Step::Tabulate);
         let definitions = exclusion::group_exclusive_terms(&mut model);
         let mut halved = halving::halve(&mut model, observed());

@@ -54,7 +54,7 @@ pub use power::Power;
 pub use product::Product;
 pub use scheduling::soft::*;
 pub use scheduling::{
-    LeanTimetable, Rectangles, Sequencing, Task, Timetable, TimetableEdgeFinding,
+    LeanTimetable, PrecedenceGraph, Rectangles, Sequencing, Task, Timetable, TimetableEdgeFinding,
 };
 pub use soft_precedence::{ForwardCost, SoftPrec, Subscription, Weights};
 pub use sum_reasons::{SumReasons, Term};

@@ -64,6 +64,7 @@ impl Technique {
         ("multiplied sums", Self::Presolve(Step::Products)),
         ("triangles", Self::Presolve(Step::Triangles)),
         ("balances", Self::Presolve(Step::Balances)),
+        ("alternatives", Self::Presolve(Step::Alternatives)),
         ("tabulation", Self::Presolve(Step::Tabulate)),
         ("lookups", Self::Presolve(Step::Exclusion)),
         ("halving", Self::Presolve(Step::Halve)),

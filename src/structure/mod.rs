@@ -12,6 +12,7 @@ mod intersections;
 mod numbering;
 pub mod routes;
 mod running_totals;
+mod set_ups;
 mod views;
 
 use std::fmt;
@@ -22,6 +23,7 @@ pub use definitions::{Definition, DefinitionGraph};
 pub use intersections::{SizedIntersection, universe};
 pub use numbering::{ConstraintId, numbered};
 pub use running_totals::{LEAST_RANGE_IN_STEPS, Link};
+pub use set_ups::Occupant;
 pub use views::{Transform, Views};
 
 use crate::model::Model;
@@ -35,6 +37,8 @@ pub struct Structure {
     pub chains: Vec<Vec<Link>>,
     pub intersections: Vec<SizedIntersection>,
     pub circuits: Vec<Circuit>,
+    /// Those with set-up times, each as its tasks.
+    pub machines: Vec<Vec<Occupant>>,
     /// The objective, if it adds up tables on pairs of variables.
     pub cost_sum: Option<CostSum>,
 }
@@ -49,6 +53,7 @@ impl Structure {
             chains: running_totals::find(model, &views, least_range_in_steps),
             intersections: intersections::find(model),
             circuits: circuits::find(model),
+            machines: set_ups::find(model),
             cost_sum: CostSum::find(model, &definitions),
             definitions,
             views,

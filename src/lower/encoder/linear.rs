@@ -38,6 +38,19 @@ impl Encoder {
         }
     }
 
+    /// An integer that equals the sum of two.
+    pub fn plus(&mut self, a: Int, b: Int) -> Posted<Int> {
+        if let Some(&total) = self.sums.totals.get(&[a, b]) {
+            return Ok(total);
+        }
+        let total = self.new_within([(1, a), (1, b)], i64::MIN, i64::MAX)?;
+        let sum = self.sum([(1, a), (1, b), (-1, total)], 0)?;
+        self.at_most(Lit::TRUE, sum.negated())?;
+        self.at_most(Lit::TRUE, sum)?;
+        self.sums.totals.insert([a, b], total);
+        Ok(total)
+    }
+
     /// A literal that is true exactly if the sum is at most its bound.
     pub fn is_at_most(&mut self, sum: Sum) -> Posted<Lit> {
         let state = &self.engine.state;

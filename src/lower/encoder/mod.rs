@@ -13,6 +13,7 @@ mod logic;
 mod sum;
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use hashbrown::{HashMap, HashSet};
 
@@ -23,7 +24,7 @@ pub use sum::Sum;
 use super::settings::{Encodings, Settings};
 use crate::engine::{Engine, Int, Lit};
 use crate::model::{Literal, VarId};
-use crate::propagators::{Difference, Differences};
+use crate::propagators::{Difference, Differences, PrecedenceGraph};
 use crate::relaxation::{Outline, System};
 
 /// A domain of over 2^24 values is **endless**: search can't try its values one by one. Constraints
@@ -39,6 +40,8 @@ pub struct Lowered {
     /// The same, in the order in which they are best fixed if nothing else is known. Some repeat.
     pub order: Vec<Int>,
     pub outline: Outline,
+    /// Those of the machines that have order literals.
+    pub precedences: Vec<Rc<PrecedenceGraph>>,
     /// The constraints on floats.
     pub system: System,
     /// The encodings for large constraints that were used.
@@ -48,6 +51,10 @@ pub struct Lowered {
 pub struct Encoder {
     pub engine: Engine,
     pub outline: Outline,
+    pub precedences: Vec<Rc<PrecedenceGraph>>,
+    /// By two optional tasks, each as its start, duration and presence: the literals for their orders.
+    /// Two resources that have both tasks share those.
+    pub optional_orders: HashMap<[[Int; 3]; 2], [Lit; 2]>,
     /// By variable of the model.
     ints: Vec<Int>,
     rule: Encodings,
@@ -68,6 +75,8 @@ struct Sums {
     /// For a sum, the literal that says whether it is within its bound. Two resources that share a
     /// pair of tasks so share the literal for their order.
     truths: HashMap<Sum, Lit>,
+    /// By two integers: the one that is their sum.
+    totals: HashMap<[Int; 2], Int>,
 }
 
 /// A conditional equality of two variables. Its encoding depends on whether their values have
@@ -81,19 +90,19 @@ struct PairEquality {
 
 impl Encoder {
     pub fn new(engine: Engine, ints: Vec<Int>, settings: Settings) -> Self {
-        let (sums, first, lean) = Default::default();
+        let (precedences, optional_orders, sums, first, lean) = Default::default();
         let (outline, rule) = (Outline::new(settings.room), settings.encodings);
-        Self { engine, outline, ints, rule, sums, first, lean }
+        Self { engine, outline, precedences, optional_orders, ints, rule, sums, first, lean }
     }
 
     /// Posts the collected differences. `order` has all of the model's variables.
     pub fn finish(self, order: impl Iterator<Item = VarId>, system: System) -> Lowered {
-        let Self { mut engine, outline, ints, sums, mut first, lean, .. } = self;
+        let Self { mut engine, outline, precedences, ints, sums, mut first, lean, .. } = self;
         if !sums.differences.is_empty() {
             engine.post(Differences::new(&sums.differences));
         }
         first.extend(order.map(|it| ints[it.index()]));
-        Lowered { engine, ints, order: first, outline, system, lean }
+        Lowered { engine, ints, order: first, outline, precedences, system, lean }
     }
 
     pub fn int(&self, variable: VarId) -> Int {

@@ -16,6 +16,7 @@ mod soft_precedence;
 mod words;
 
 pub use graphs::circuit;
+pub use scheduling::sequence_with_set_ups;
 
 use super::encoder::{Encoder, Encoding, Posted};
 use crate::engine::Int;

@@ -49,7 +49,7 @@ pub fn no_overlap(
             };
             for stack in stacks {
                 let alone = |&it: &usize| Task { usage: Int::constant(1), ..sides[it][axis] };
-                sequence(encoder, encoding, &stack.iter().map(alone).collect::<Vec<_>>());
+                sequence(encoder, encoding, &stack.iter().map(alone).collect::<Vec<_>>(), None);
             }
             let (first, last) = horizon(&encoder.engine.state, sides.iter().map(|it| it[1 - axis]));
             if let Ok(extent @ ..=Int::LIMIT) = i64::try_from(last - first) {

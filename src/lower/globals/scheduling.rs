@@ -1,10 +1,15 @@
 //! Cumulative and disjunctive resources.
 
+use std::rc::Rc;
+
 use crate::engine::{Atom, Int, Lit, State};
-use crate::lower::encoder::{Encoder, Encoding, Posted};
+use crate::lower::encoder::{Encoder, Encoding, Posted, Sum};
 use crate::model::globals;
-use crate::propagators::{LeanTimetable, Sequencing, Task, Timetable, TimetableEdgeFinding};
+use crate::propagators::{
+    LeanTimetable, PrecedenceGraph, Sequencing, Task, Timetable, TimetableEdgeFinding,
+};
 use crate::relaxation::CutSource;
+use crate::structure::Occupant;
 
 /// A machine of up to 150 tasks gets a literal for the order of each pair, which is about 11,000
 /// literals. Nogoods on orders hold at any time of the schedule. Larger machines get a time-table,
@@ -13,7 +18,7 @@ const MOST_ORDERED_TASKS: u64 = 150;
 /// In a `cumulative`, only tasks that last at least 2 get order literals. For a task of length 1,
 /// the time-table's explanation at one point in time says just as much.
 const SHORTEST_ORDERED_DURATION: i64 = 2;
-/// Edge finding and the other filters that take quadratic time run on resources of up to 400 tasks.
+/// The filters of a `cumulative`, which take quadratic time run on resources of up to 400 tasks.
 /// A higher limit prunes more on larger resources, but makes each run much slower.
 pub const MOST_FILTERED_TASKS: usize = 400;
 /// Those filters and the lean propagators also need the horizon times the total usage to be below
@@ -106,12 +111,16 @@ pub fn disjunctive(
     // other tasks.
     let is_unseen = |task: &Task| is_strict && encoder.bounds(task.duration).0 == 0;
     let needs_order: Vec<bool> = tasks.iter().map(|task| orders_all || is_unseen(task)).collect();
+    let mut graph = PrecedenceGraph::new(if orders_all { &tasks } else { &[] });
     for later in 0..tasks.len() {
         for earlier in (0..later).filter(|&it| needs_order[it] || needs_order[later]) {
-            order(encoder, tasks[earlier], tasks[later], is_strict)?;
+            let lits = order(encoder, tasks[earlier], tasks[later], is_strict)?;
+            lits.filter(|_| orders_all).inspect(|&it| graph.record([earlier, later], it));
         }
     }
-    sequence(encoder, encoding, &tasks);
+    let graph = orders_all.then(|| Rc::new(graph));
+    encoder.precedences.extend(graph.clone());
+    sequence(encoder, encoding, &tasks, graph);
     if !orders_all {
         timetable(encoder, encoding, tasks, Int::constant(1));
     }
@@ -120,38 +129,94 @@ pub fn disjunctive(
 
 /// Adds the optional filters of a machine. They only prune more: other constraints must keep the
 /// tasks apart.
-pub fn sequence(encoder: &mut Encoder, encoding: Encoding, tasks: &[Task]) {
+pub fn sequence(
+    encoder: &mut Encoder,
+    encoding: Encoding,
+    tasks: &[Task],
+    graph: Option<Rc<PrecedenceGraph>>,
+) {
     let capacity = Int::constant(1);
-    if tasks.len() > 2 && suits_energy_filters(&encoder.engine.state, encoding, tasks, capacity) {
-        encoder.engine.post(Sequencing::new(tasks.into()));
-        let machine = || CutSource::Cumulative { tasks: tasks.to_vec(), capacity };
-        encoder.outline.cut_source(tasks.len(), machine);
+    if tasks.len() > 2
+        && !encoding.is_lean()
+        && has_modest_energy(&encoder.engine.state, tasks, capacity)
+    {
+        encoder.engine.post(Sequencing::new(tasks.into(), graph));
+        if tasks.len() <= MOST_FILTERED_TASKS {
+            let machine = || CutSource::Cumulative { tasks: tasks.to_vec(), capacity };
+            encoder.outline.cut_source(tasks.len(), machine);
+        }
     }
 }
 
+/// Adds those filters for tasks whose durations include their least set-up times.
+pub fn sequence_with_set_ups(encoder: &mut Encoder, occupants: &[Occupant]) {
+    let mut task = |it: &Occupant| Task {
+        start: encoder.int(it.start),
+        duration: Int::constant(it.duration),
+        usage: Int::constant(1),
+        present: it.present.map_or(Lit::TRUE, |it| encoder.lit(it)),
+    };
+    let tasks = Vec::from_iter(occupants.iter().map(&mut task));
+    sequence(encoder, Encoding::Usual, &tasks, None);
+}
+
 /// One of two tasks goes first. If both surely run, one literal says which. Otherwise each order
-/// has its own literal, since neither needs to hold.
-pub fn order(encoder: &mut Encoder, a: Task, b: Task, is_strict: bool) -> Posted {
+/// has its own literal, since neither needs to hold. Returns the arcs of a [`PrecedenceGraph`], unless
+/// a duration of 0 could get in the way.
+pub fn order(encoder: &mut Encoder, a: Task, b: Task, is_strict: bool) -> Posted<Option<[Lit; 2]>> {
     let mut excuses = vec![Atom::from(!a.present), Atom::from(!b.present)];
     if !is_strict {
         excuses.extend([a.duration.at_most(0), b.duration.at_most(0)]);
     }
     excuses.retain(|&excuse| !encoder.engine.state.holds(!excuse));
     let ways = [(a.start, a.duration, b.start), (b.start, b.duration, a.start)];
-    if !excuses.is_empty() {
-        return separate(encoder, &ways, excuses);
+    let lits = if excuses.is_empty() {
+        let a_goes_first = encoder.engine.new_bool();
+        [a_goes_first, !a_goes_first]
+    } else if ways.iter().all(|it| encoder.bounds(it.1).0 > 0) {
+        let [first, second] = [a, b].map(|it| [it.start, it.duration, it.present.into()]);
+        if let Some(&lits) = encoder.optional_orders.get(&[first, second]) {
+            return Ok(Some(lits));
+        } else if let Some(&[before, after]) = encoder.optional_orders.get(&[second, first]) {
+            return Ok(Some([after, before]));
+        }
+        // Both are false once a task is absent, so that its times are no longer looked at.
+        let lits = [(); 2].map(|()| encoder.engine.new_bool());
+        encoder.optional_orders.insert([first, second], lits);
+        for (lit, present) in lits.into_iter().flat_map(|it| [(it, a.present), (it, b.present)]) {
+            encoder.clause([!lit, present])?;
+        }
+        encoder.clause(lits.map(|it| !it))?;
+        encoder.clause(excuses.into_iter().chain(lits.map(Atom::from)))?;
+        lits
+    } else {
+        return separate(encoder, &ways, excuses).map(|()| None);
+    };
+    for (lit, way) in lits.into_iter().zip(ways) {
+        let sum = precedence(encoder, way)?;
+        encoder.at_most(lit, sum)?;
     }
-    let a_goes_first = encoder.engine.new_bool();
-    for (lit, (start, length, next)) in [a_goes_first, !a_goes_first].into_iter().zip(ways) {
-        encoder.at_most(lit, encoder.sum([(1, start), (1, length), (-1, next)], 0)?)?;
+    Ok(Some(lits))
+}
+
+/// `start + length ≤ next`. If the length varies, the task gets an integer for its end. All its
+/// precedences are then differences, where each would otherwise be a propagator of its own.
+fn precedence(encoder: &mut Encoder, (start, length, next): (Int, Int, Int)) -> Posted<Sum> {
+    let is_modest = |it: Int| {
+        encoder.size(it) > 1
+            && encoder.bounds(it).0.unsigned_abs().max(encoder.bounds(it).1.unsigned_abs())
+                < 1 << 58
+    };
+    if is_modest(start) && is_modest(length) {
+        let end = encoder.plus(start, length)?;
+        return encoder.sum([(1, end), (-1, next)], 0);
     }
-    Ok(())
+    encoder.sum([(1, start), (1, length), (-1, next)], 0)
 }
 
 /// One of the `excuses` holds, or `start + length ≤ next` does for one of the `ways`.
 pub fn separate(encoder: &mut Encoder, ways: &[(Int, Int, Int)], mut excuses: Vec<Atom>) -> Posted {
-    let sum = |&(start, length, next): &_| encoder.sum([(1, start), (1, length), (-1, next)], 0);
-    let sums = ways.iter().map(sum).collect::<Posted<Vec<_>>>()?;
+    let sums = ways.iter().map(|&it| precedence(encoder, it)).collect::<Posted<Vec<_>>>()?;
     if sums.iter().any(|sum| sum.greatest(&encoder.engine.state) <= sum.bound) {
         return Ok(());
     }

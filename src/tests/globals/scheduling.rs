@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::lower::{Lowered, lower};
 use crate::model::globals::{Rectangle, Scheduling, Task};
-use crate::model::{IntSet, Model, VarId};
+use crate::model::{Comparison, Condition, Constraint, IntSet, Linear, Model, VarId};
 use crate::tests::harness::check_against_brute_force;
 use crate::tests::sketch::Sketch;
 
@@ -90,6 +90,34 @@ fn crowded_resources() {
             _ => Scheduling::Cumulative { tasks, capacity: sketch.constant(capacity) },
         };
         sketch.post(constraint.into());
+    });
+}
+
+#[test]
+fn crowded_machines_with_optional_tasks_and_varying_durations() {
+    check_against_brute_force(|sketch| {
+        let tasks = sketch.several(4..=4, |it| {
+            let (earliest, latest) = (it.rng.i64(0..=2), it.rng.i64(3..=6));
+            let present = if it.rng.bool() { it.boolean() } else { it.constant(1) };
+            Task { start: it.int(earliest..=latest), duration: size(it, 1..=3), present }
+        });
+        let is_strict = sketch.rng.bool();
+        sketch.post(Scheduling::Disjunctive { tasks: tasks.into(), is_strict }.into());
+    });
+}
+
+#[test]
+fn a_time_that_is_zero_while_its_task_is_absent() {
+    check_against_brute_force(|sketch| {
+        let tasks = sketch.several(2..=4, |it| {
+            let first = it.rng.i64(1..=2);
+            let start = it.model.add_variable(IntSet::from_ranges([(0, 0), (first, 4)]));
+            let present = it.model.add_variable(IntSet::boolean());
+            let occurs = Condition::Linear(Linear::new([(1, start)], Comparison::NotEqual, 0));
+            it.post(Constraint::Equivalent(present.into(), occurs));
+            Task { start, duration: size(it, 1..=2), present }
+        });
+        sketch.post(Scheduling::Disjunctive { tasks: tasks.into(), is_strict: true }.into());
     });
 }
 

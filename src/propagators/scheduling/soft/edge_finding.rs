@@ -5,9 +5,9 @@
 use std::cmp::Reverse;
 
 use super::periods::SoftResource;
-use super::theta_tree::ThetaTree;
 use crate::engine::{Atom, Conflict, Priority, Propagator, State, Subscriptions};
 use crate::propagators::scheduling::task::Window;
+use crate::propagators::scheduling::theta_tree::ThetaTree;
 
 pub struct SoftEdgeFinding {
     resource: SoftResource,

@@ -9,7 +9,6 @@ mod excess;
 mod lean;
 mod periods;
 mod reach;
-mod theta_tree;
 mod timetable;
 
 pub use edge_finding::SoftEdgeFinding;

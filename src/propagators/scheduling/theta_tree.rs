@@ -41,6 +41,17 @@ impl ThetaTree {
         (1..half).rev().for_each(|index| self.combine(index));
     }
 
+    /// Makes room for so many leaves, none of which is in Θ or Λ.
+    pub fn clear(&mut self, leaves: usize) {
+        self.nodes.clear();
+        self.nodes.resize(2 * leaves.next_power_of_two(), EMPTY);
+    }
+
+    /// Puts a leaf in Θ.
+    pub fn insert(&mut self, leaf: usize, area: i64, energy: i64) {
+        self.replace(leaf, Node { energy, envelope: area + energy, ..EMPTY });
+    }
+
     pub fn envelope(&self) -> i64 {
         self.nodes[1].envelope
     }
