@@ -7,7 +7,8 @@ use super::moves::Layout;
 use super::network::Network;
 use crate::model::{Assignment, VarId};
 use crate::structure::flow::Flow;
-use crate::structure::routes::{Obstacle, Routes};
+use crate::structure::routes::{self, Routes};
+use crate::structure::shops::{self, Shop};
 
 /// Laying out one node of a flow takes about this many ticks.
 const TICKS_TO_BUILD_NODE: u64 = 10;
@@ -16,6 +17,7 @@ const TICKS_TO_BUILD_NODE: u64 = 10;
 pub struct Landscape {
     pub flow: Flow,
     pub routes: Option<Routes>,
+    pub shop: Option<Shop>,
     /// By variable of the original model: the one that stands for it in the flow.
     representatives: Vec<VarId>,
     /// These are built when first needed, so that a model which the engine solves at once doesn't pay
@@ -29,11 +31,18 @@ impl Landscape {
         let routes = Routes::find(&flow);
         match &routes {
             Ok(routes) => log::info!("routes: {routes}"),
-            Err(obstacle @ Obstacle::NoTour) => log::debug!("no routes: {obstacle}"),
+            Err(obstacle @ routes::Obstacle::NoTour) => log::debug!("no routes: {obstacle}"),
             Err(obstacle) => log::info!("no routes: {obstacle}"),
         }
+        let shop =
+            if routes.is_ok() { Err(shops::Obstacle::NoResource) } else { Shop::find(&flow) };
+        match &shop {
+            Ok(shop) => log::info!("schedule: {shop}"),
+            Err(obstacle @ shops::Obstacle::NoResource) => log::debug!("no schedule: {obstacle}"),
+            Err(obstacle) => log::info!("no schedule: {obstacle}"),
+        }
         let (network, layout) = Default::default();
-        Self { flow, routes: routes.ok(), representatives, network, layout }
+        Self { flow, routes: routes.ok(), shop: shop.ok(), representatives, network, layout }
     }
 
     pub(super) fn network(&self) -> &Network {

@@ -6,8 +6,8 @@
 //! The general one works on any model. It lays the model's flow out as a `network`, on which `moves`
 //! cost about what they change. `weighting` finds a first solution, and `annealing` better ones.
 //!
-//! `routes` has a search of its own, for a structure that is recognised. A `judge` tells it what the
-//! rest of the model makes of its plans.
+//! `routes` and `schedules` have searches of their own, for structures that are recognised. A `judge`
+//! tells them what the rest of the model makes of their plans.
 
 mod annealing;
 mod arms;
@@ -19,6 +19,7 @@ mod landscape;
 mod moves;
 mod network;
 mod routes;
+mod schedules;
 #[cfg(test)]
 pub mod script;
 mod search;
@@ -31,6 +32,9 @@ pub use landscape::Landscape;
 pub use routes::Routing;
 #[cfg(test)]
 pub use routes::check_routes;
+pub use schedules::Scheduling;
+#[cfg(test)]
+pub use schedules::check_schedules;
 pub use search::{LocalSearch, Method};
 #[cfg(test)]
 pub use tests::check_local_search;

@@ -33,6 +33,7 @@ mod separation;
 mod tests;
 mod tours;
 mod work;
+mod workloads;
 
 pub use certifier::Noise;
 pub use columns::{Columns, unsigned};
@@ -47,3 +48,4 @@ pub use tours::TourRelaxation;
 #[cfg(test)]
 pub use tours::tours_of;
 pub use work::charge;
+pub use workloads::is_overloaded;

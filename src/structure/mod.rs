@@ -13,6 +13,7 @@ mod numbering;
 pub mod routes;
 mod running_totals;
 mod set_ups;
+pub mod shops;
 mod views;
 
 use std::fmt;

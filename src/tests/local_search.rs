@@ -18,6 +18,12 @@ fn flow_of(model: &Model) -> Flow {
     Flow::new(model, std::iter::empty()).unwrap()
 }
 
+pub fn simplified_landscape(model: &Model) -> Landscape {
+    let simplified = simplify(model).unwrap();
+    let representatives = model.variables().map(|it| simplified.representative(it)).collect();
+    Landscape::new(flow_of(simplified.model()), representatives)
+}
+
 /// The variables that the decisions stand for, by their place among the printed ones.
 fn decisions(text: &str) -> Vec<Vec<usize>> {
     let model = read(text);
@@ -37,7 +43,7 @@ fn best_proposal(model: &Model, ticks: u64, seed: u64) -> Option<Assignment> {
 }
 
 fn list(count: usize, item: impl Fn(usize) -> String) -> String {
-    Vec::from_iter((1..=count).map(item)).join(", ")
+    super::written::list((1..=count).map(item))
 }
 
 #[test]
@@ -98,6 +104,20 @@ fn both_slacks_of_an_equation_are_defined() {
         constraint int_lin_eq([1, 1, 1, -1], [a, b, under, over], 4);
         constraint int_lin_eq([1, -100, -1, -2, -3], [cost, under, over, a, b], 0); solve minimize cost;";
     assert_eq!(decisions(text), [[0], [1]]);
+}
+
+#[test]
+fn a_quotient_and_a_slack_within_a_disjunction_are_defined() {
+    let text = "var 0..8: a :: output_var; var 0..8: b :: output_var; var 0..2: day :: output_var;
+        var 0..3: near :: output_var; var bool: before; var bool: after; var 0..99: cost;
+        constraint int_lin_le([3, -1], [day, a], 0); constraint int_lin_le([-3, 1], [day, a], 2);
+        constraint int_lin_le_reif([1, -1, -1], [a, b, near], -6, before);
+        constraint int_lin_le_reif([-1, 1, -1], [a, b, near], -6, after);
+        constraint bool_clause([before, after], []); constraint int_lin_le([-1, -2], [a, b], -9);
+        constraint int_lin_eq([1, -5, -7, -1], [cost, near, day, b], 0); solve minimize cost;";
+    assert_eq!(decisions(text), [[0], [1]]);
+    let model = read(text);
+    check_local_search(&model, &brute_force(&model), 0);
 }
 
 #[test]

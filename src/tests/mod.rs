@@ -25,6 +25,7 @@ mod rays;
 mod reason_costs;
 mod relaxation;
 mod routes;
+mod schedules;
 mod sketch;
 mod strategies;
 mod structure;

@@ -3,14 +3,14 @@
 use fastrand::Rng;
 
 use super::harness::{encodings_for, free, record, run_audited, seeds, strategies};
-use super::written::read;
-use crate::local::{Landscape, LocalSearch, Proposer, Routing, check_routes};
+use super::local_search::simplified_landscape;
+use super::written::{list, read};
+use crate::local::{LocalSearch, Proposer, Routing, check_routes};
 use crate::model::Model;
-use crate::presolve::{Step, simplify};
+use crate::presolve::Step;
 use crate::relaxation::tours_of;
 use crate::search::{LpMode, Options, Sbds, Strategy};
 use crate::sharing::{Status, Technique};
-use crate::structure::flow::Flow;
 use crate::structure::routes::Routes;
 
 /// The stops come first, and then one copy of the depot for each vehicle.
@@ -24,10 +24,6 @@ struct Deliveries {
     windows: Vec<(i64, i64)>,
     /// The successors of the first two stops don't add up to a multiple of 3. No pattern fits that.
     has_odd_rule: bool,
-}
-
-fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
-    Vec::from_iter(items.into_iter().map(|it| it.to_string())).join(", ")
 }
 
 impl Deliveries {
@@ -139,7 +135,7 @@ impl Deliveries {
     }
 }
 
-/// A model, and its optimum.
+/// A seed, a problem and a model of it.
 fn cases() -> impl Iterator<Item = (u64, Deliveries, Model)> {
     seeds().step_by(2).map(|seed| {
         let mut rng = Rng::with_seed(seed);
@@ -149,18 +145,12 @@ fn cases() -> impl Iterator<Item = (u64, Deliveries, Model)> {
     })
 }
 
-fn landscape(model: &Model) -> Option<Landscape> {
-    let simplified = simplify(model).ok()?;
-    let representatives = model.variables().map(|it| simplified.representative(it)).collect();
-    Some(Landscape::new(Flow::new(simplified.model(), std::iter::empty())?, representatives))
-}
-
 #[test]
 fn routes_are_recognised_in_each_spelling_and_their_search_reaches_most_optima() {
     let (mut tried, mut reached) = (0, 0);
     for (seed, deliveries, model) in cases() {
         let Some(optimum) = deliveries.optimum() else { continue };
-        let landscape = landscape(&model).unwrap();
+        let landscape = simplified_landscape(&model);
         let mut search = LocalSearch::<Routing>::new(&landscape, Rng::with_seed(seed))
             .unwrap_or_else(|| {
                 panic!("seed {seed}: {:?}, {deliveries:?}", Routes::find(&landscape.flow).err())
@@ -178,7 +168,7 @@ fn routes_are_recognised_in_each_spelling_and_their_search_reaches_most_optima()
 #[test]
 fn plans_are_priced_as_afresh_and_as_the_model_does() {
     for (seed, deliveries, model) in cases().filter(|it| it.1.optimum().is_some()) {
-        check_routes(&landscape(&model).unwrap(), !deliveries.has_odd_rule, seed);
+        check_routes(&simplified_landscape(&model), !deliveries.has_odd_rule, seed);
     }
 }
 

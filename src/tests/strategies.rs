@@ -25,7 +25,9 @@ fn each_strategy_alone_matches_brute_force() {
             finders.extend(record.finders.contains(&Some(id)).then_some(*name));
         }
     }
-    assert_eq!(strategies(|name| !finders.contains(&name)), ["steps", "scripted"]);
+    // These models have no tours, and the first three of these never find a solution.
+    let idle = ["steps", "lp-pricing", "workloads", "lns-routes", "routes", "scripted"];
+    assert_eq!(strategies(|name| !finders.contains(&name)), idle);
 }
 
 /// A kept order and the search's own choice make a cycle, which must not be walked round.

@@ -15,6 +15,10 @@ pub fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
     (1..=count).map(|number| line(number) + "\n").collect()
 }
 
+pub fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    Vec::from_iter(items.into_iter().map(|it| it.to_string())).join(", ")
+}
+
 /// By solution: the printed variables, in the order of their declarations.
 pub fn printed(model: &Model, run: &Record) -> Vec<Vec<f64>> {
     let mut outputs = model.outputs.clone();

@@ -6,6 +6,7 @@ mod floats;
 mod fractional;
 mod free;
 mod order;
+mod orders;
 mod pseudo_costs;
 mod relaxed;
 mod splitting;
@@ -16,6 +17,7 @@ pub(super) use annotation::AnnotatedSearch;
 pub(super) use diverse::DiverseSearch;
 pub(super) use fractional::INTEGRALITY;
 pub(super) use free::FreeSearch;
+pub(super) use orders::OrderSearch;
 pub(super) use relaxed::{Dive, RelaxedSearch};
 
 /// Who makes a run's decisions. Activity-based search fixes whatever that leaves open.
@@ -24,6 +26,8 @@ pub enum Brancher {
     Annotation,
     Diverse,
     Activity,
+    /// Puts the tasks of machines in order.
+    Orders,
     /// Chooses the variable by activity, and its value from the LP's solution.
     Guided,
     /// Branches on a fractional column of the LP, chosen to keep the tree small.

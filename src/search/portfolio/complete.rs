@@ -26,6 +26,13 @@ pub(super) fn stable<'a>(worker: &Worker<'a>) -> Box<dyn Subsolver + 'a> {
     Box::new(Runs::luby(brancher, scale * worker.job().tuning.restart_scale))
 }
 
+/// Branches on the order of the machines' tasks.
+pub(super) fn orders<'a>(worker: &Worker<'a>) -> Started<'a> {
+    worker
+        .has_orders()
+        .then(|| Box::new(Runs::luby(Brancher::Orders, worker.job().tuning.restart_scale)) as _)
+}
+
 /// Branches in a new random order on each run, until there is a first solution.
 pub(super) fn diverse<'a>(worker: &Worker<'a>) -> Started<'a> {
     Some(Box::new(Diverse(Runs::luby(Brancher::Diverse, worker.job().tuning.restart_scale))))

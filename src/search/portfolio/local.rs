@@ -1,19 +1,21 @@
-//! The strategies that need no engine: `local` on any model, and `routes`.
+//! The strategies that need no engine: `local` on any model, `routes` and `schedules`.
 
 use fastrand::Rng;
 
 use super::proposing;
 use super::subsolver::Started;
 use super::table::Strategy;
-use crate::local::{LocalSearch, Method, Proposer, Routing};
+use crate::local::{LocalSearch, Method, Proposer, Routing, Scheduling};
 use crate::search::job::Job;
 use crate::search::worker::Worker;
 use crate::sharing::{Link, Statistics, Stop, Technique};
 
-/// Before the engine is built, a specialised search gets 1,000 ticks for each variable and constraint, to
-/// find a solution. Once it has one, it goes on for 100 each. Raising these gives a better first answer,
-/// and delays every proof.
-const TICKS_TO_FIND: u64 = 1_000;
+/// Before the engine is built, the search on routes gets 1,000 ticks for each variable and constraint to
+/// find a solution, and that on a schedule 20, since dispatching mostly succeeds at once or not at all.
+/// Once one has a solution, it goes on for 100 each. Raising these gives a better first answer, and
+/// delays every proof.
+const TICKS_TO_FIND_ROUTES: u64 = 1_000;
+const TICKS_TO_FIND_SCHEDULE: u64 = 20;
 const TICKS_TO_IMPROVE: u64 = 100;
 
 fn search<'a, M: Method<'a>>(job: Job<'a>, worker: usize) -> Option<LocalSearch<'a, M>> {
@@ -33,11 +35,12 @@ pub fn head_start(job: Job, link: &mut Link, work: &mut Statistics) -> Result<()
     if job.model.has_floats() || job.lists_solutions() {
         return Ok(());
     }
-    run_ahead::<Routing>("routes", job, link, work)
+    run_ahead::<Routing>(("routes", TICKS_TO_FIND_ROUTES), job, link, work)?;
+    run_ahead::<Scheduling>(("schedules", TICKS_TO_FIND_SCHEDULE), job, link, work)
 }
 
 fn run_ahead<'a, M: Method<'a>>(
-    name: &str,
+    (name, ticks_to_find): (&str, u64),
     job: Job<'a>,
     link: &mut Link,
     work: &mut Statistics,
@@ -48,13 +51,15 @@ fn run_ahead<'a, M: Method<'a>>(
     };
     let (size, finder) =
         ((job.model.domains.len() + job.model.constraints.len()) as u64, Strategy::id(name));
-    let (mut ticks, mut end) = (0, TICKS_TO_FIND * size);
+    let (mut ticks, mut end) = (0, ticks_to_find * size);
     while ticks < end && !link.is_over() {
         let step = search.step(job.tuning.ticks_per_turn.min(end - ticks));
         ticks += step.ticks.max(1);
         work.local_moves += step.moves;
         if let Some(solution) = step.proposal.and_then(|it| job.checked(it, Some(finder))) {
-            end = end.min(ticks + TICKS_TO_IMPROVE * size);
+            if !work.techniques.contains(Technique::Strategy(finder)) {
+                end = ticks + TICKS_TO_IMPROVE * size;
+            }
             work.techniques.insert(Technique::Strategy(finder));
             link.offer(solution, *work)?;
         }

@@ -18,6 +18,7 @@ mod shares;
 mod stagnation;
 mod subsolver;
 mod table;
+mod workloads;
 
 use std::convert::Infallible;
 use std::rc::Rc;

@@ -40,6 +40,10 @@ struct Account {
     strategy: &'static Strategy,
     /// A moving average of its turns' rewards, each between 0 and 1.
     merit: f64,
+    /// What is left of its free ticks.
+    free_ticks: u64,
+    /// Whether it has ever lowered the cost.
+    has_gained: bool,
     /// The virtual time at which its next turn is due.
     charged: f64,
 }
@@ -69,7 +73,13 @@ impl Shares {
     pub fn open_account(&mut self, strategy: &'static Strategy) {
         let ticks = if strategy.family == Family::Lp { 0.0 } else { self.handicap };
         let charged = ticks / strategy.weights[1];
-        self.accounts.push(Account { strategy, merit: strategy.first_merit, charged });
+        self.accounts.push(Account {
+            strategy,
+            merit: strategy.first_merit,
+            free_ticks: strategy.free_ticks,
+            has_gained: false,
+            charged,
+        });
     }
 
     /// The index of the strategy whose turn it is, or `None` if none is ready.
@@ -105,11 +115,13 @@ impl Shares {
         let Some(index) = index else { return };
         self.stagnation.note(self.accounts[index].strategy.family, turn);
         if is_local {
-            // A general search that beats a specialised one gets as much time as that.
+            // A general search that beats a specialised one gets as much time as that. A specialised one
+            // that has never found anything soon gets no more than the general one.
             let account = &mut self.accounts[index];
+            account.has_gained |= gains.from_above > 0.0;
             account.merit = if gains.from_above > 0.0 { 1.0 } else { LOCAL_DECAY * account.merit };
-            account.charged +=
-                ticks as f64 / account.strategy.weights[0].max(LOCAL_BONUS * account.merit);
+            let base = if account.has_gained { account.strategy.weights[0] } else { 1.0 };
+            account.charged += ticks as f64 / base.max(LOCAL_BONUS * account.merit);
             return;
         }
         let horizon = HORIZON * self.stagnation.history() as f64 / ticks as f64;
@@ -128,6 +140,8 @@ impl Shares {
         if !is_lp_strong {
             weight += self.stagnation.bonus(account.strategy.family);
         }
-        account.charged = self.now + ticks as f64 / weight;
+        account.free_ticks = account.free_ticks.saturating_sub(ticks);
+        account.charged =
+            self.now + if account.free_ticks > 0 { 0.0 } else { ticks as f64 / weight };
     }
 }

@@ -9,10 +9,14 @@ use super::cores::Cores;
 use super::family::Family::{self, *};
 use super::neighbourhoods::{self as lns, DecisionGraph, Induced, plateau};
 use super::subsolver::Started;
-use super::{complete, greedy, local, pricing, relaxed};
-use crate::local::{General, Routing};
+use super::{complete, greedy, local, pricing, relaxed, workloads};
+use crate::local::{General, Routing, Scheduling};
 use crate::search::worker::{STEPS, Worker};
 use crate::sharing::{StrategyId, Technique, Techniques};
+
+/// A strategy that works out one bound and is then done gets about 2 s at once. Taking turns with all
+/// the others, it would need a minute.
+const TICKS_TO_FINISH: u64 = 200_000_000;
 
 /// The columns are the fields of [`Strategy`]. When two strategies are equally due for a turn, as
 /// at the start, the earlier row goes first.
@@ -23,9 +27,17 @@ const TABLE: &[Strategy] = &[
     // Not a strategy with turns: it changes the others' runs. It has a row so that a user can turn
     // it off.
     row(STEPS, Activity, [0.0, 0.0], |_, _| None),
+    Strategy {
+        free_ticks: TICKS_TO_FINISH,
+        ..row("lp-pricing", Bounds, [2.0, 2.0], |it, _| pricing::start(it))
+    },
+    Strategy {
+        free_ticks: TICKS_TO_FINISH,
+        ..row("workloads", Bounds, [2.0, 2.0], |it, _| workloads::start(it))
+    },
+    row("orders", Activity, [0.5, 0.3], |it, _| complete::orders(it)),
     row("cores", Bounds, [0.5, 0.5], |it, _| Cores::start(it)),
     row("bisection", Bounds, [0.2, 0.2], |it, _| Bisection::start(it)),
-    row("lp-pricing", Bounds, [16.0, 16.0], |it, _| pricing::start(it)),
     row("diverse", Escapes, [0.7, 0.7], |it, _| complete::diverse(it)),
     row("lns-random", Neighbourhoods, [0.3, 0.3], lns::random),
     row("lns-graph", Neighbourhoods, [0.3, 0.3], lns::by_constraints),
@@ -40,7 +52,14 @@ const TABLE: &[Strategy] = &[
     row("lp-guided", Lp, [0.3, 1.0], |it, _| relaxed::guided(it)),
     row("lns-rens", Lp, [0.3, 0.4], |it, _| Induced::rens(it)),
     row("lns-rins", Lp, [0.3, 0.4], |it, _| Induced::rins(it)),
-    row("routes", Local, [16.0, 16.0], |it, _| local::start::<Routing>(it)),
+    Strategy {
+        first_merit: 1.0,
+        ..row("routes", Local, [16.0, 16.0], |it, _| local::start::<Routing>(it))
+    },
+    Strategy {
+        first_merit: 1.0,
+        ..row("schedules", Local, [16.0, 16.0], |it, _| local::start::<Scheduling>(it))
+    },
     row("local", Local, [1.0, 1.0], |it, _| local::start::<General>(it)),
     #[cfg(test)]
     row("scripted", Escapes, [0.3, 0.3], |it, _| {
@@ -63,10 +82,12 @@ pub struct Strategy {
     pub(super) start: Start,
     /// Its merit before its first turn, from 0 to 1. More gives it a larger share at the start.
     pub(super) first_merit: f64,
+    /// It isn't charged for its first so many ticks, and so keeps the engine's turns until then.
+    pub(super) free_ticks: u64,
 }
 
 const fn row(name: &'static str, family: Family, weights: [f64; 2], start: Start) -> Strategy {
-    Strategy { name, family, weights, start, first_merit: 0.1 }
+    Strategy { name, family, weights, start, first_merit: 0.1, free_ticks: 0 }
 }
 
 impl Strategy {

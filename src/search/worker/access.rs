@@ -99,6 +99,11 @@ impl<'a> Worker<'a> {
         (self.contact.link.listeners() > 0).then(|| self.contact.link.pool())
     }
 
+    /// Whether there are machines whose tasks a run can put in order.
+    pub fn has_orders(&self) -> bool {
+        self.solver.branchers.orders.applies()
+    }
+
     pub fn lp(&self) -> &Lp {
         &self.solver.relaxed.lp
     }

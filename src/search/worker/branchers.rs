@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::steps::ObjectiveSteps;
 use crate::engine::{Atom, Engine, Snapshot};
-use crate::search::branching::{AnnotatedSearch, Brancher, DiverseSearch, FreeSearch};
+use crate::search::branching::{AnnotatedSearch, Brancher, DiverseSearch, FreeSearch, OrderSearch};
 use crate::symmetry::Images;
 
 /// How far the search may depart from the model's annotation.
@@ -38,13 +38,19 @@ pub(super) struct Branchers {
     pub guide: Option<Arc<Snapshot>>,
     pub steps: ObjectiveSteps,
     pub annotation: AnnotatedSearch,
+    pub orders: OrderSearch,
     /// Fixes whatever the others leave open.
     pub free: FreeSearch,
 }
 
 impl Branchers {
-    pub fn new(steps: ObjectiveSteps, annotation: AnnotatedSearch, free: FreeSearch) -> Self {
-        Self { mode: Mode::Annotation, guide: None, steps, annotation, free }
+    pub fn new(
+        steps: ObjectiveSteps,
+        annotation: AnnotatedSearch,
+        orders: OrderSearch,
+        free: FreeSearch,
+    ) -> Self {
+        Self { mode: Mode::Annotation, guide: None, steps, annotation, orders, free }
     }
 
     /// Asks the run's own `brancher`, and then activity-based search. `None` means that every
@@ -55,13 +61,15 @@ impl Branchers {
         images: Option<&Images>,
         engine: &mut Engine,
     ) -> Option<Decision> {
-        let Self { mode, guide, annotation, free, .. } = self;
+        let Self { mode, guide, annotation, orders, free, .. } = self;
         let guide = guide.as_deref().filter(|_| !matches!(mode, Mode::Annotation));
         let mut chosen = None;
         if brancher == Brancher::Annotation
             && let Some(atom) = annotation.next_decision(&mut engine.state)
         {
             return Some(Decision { atom, is_annotated: true });
+        } else if brancher == Brancher::Orders {
+            chosen = orders.next_decision(guide, engine);
         } else if let (Brancher::Diverse, Mode::Portfolio(diverse)) = (brancher, mode) {
             // A wrong value for a narrow integer can take for ever to refute while wide integers
             // are open, so every other diverse run halves the wide ones first.

@@ -20,7 +20,7 @@ use crate::model::{Goal, Number, SearchStep, VarId};
 use crate::nonlinear::Completion;
 use crate::propagators::Real;
 use crate::relaxation::{Room, System};
-use crate::search::branching::{AnnotatedSearch, FreeSearch};
+use crate::search::branching::{AnnotatedSearch, FreeSearch, OrderSearch};
 use crate::search::job::Job;
 use crate::search::lp::Lp;
 use crate::search::options::LpMode;
@@ -74,7 +74,7 @@ impl<'a> Solver<'a> {
     /// off.
     pub fn new(job: Job<'a>, lowered: Lowered, seed: u64) -> Self {
         let Job { model, presolved, tuning, .. } = job;
-        let Lowered { mut engine, ints, order, outline, system, .. } = lowered;
+        let Lowered { mut engine, ints, order, outline, precedences, system, .. } = lowered;
         engine.seal();
         engine.reductions = tuning.reductions;
         engine.runs_before_creep_check = tuning.runs_before_creep_check;
@@ -92,6 +92,7 @@ impl<'a> Solver<'a> {
             branchers: Branchers::new(
                 ObjectiveSteps::new(cost, job.has_bounded_cost()),
                 AnnotatedSearch::new(model, &originals, &mut engine, seed),
+                OrderSearch::new(precedences),
                 FreeSearch::new(&order, cost, costs, &tuning, &mut engine),
             ),
             completion: system.as_ref().map(|it| Box::new(Completion::new(it, &mut engine))),

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::model::globals::Task;
 use crate::model::*;
 use crate::tests::sketch::Sketch;
 
@@ -71,6 +72,18 @@ impl Draft {
         let total = self.variable(least..=greatest);
         self.require(&[terms, &[(-1, total)]].concat(), Comparison::Equal, 0);
         total
+    }
+
+    /// A task whose start equals the operation's if it is present, and is 0 otherwise.
+    pub fn optional_task(&mut self, operation: VarId, duration: i64, present: VarId) -> Task {
+        let (_, latest) = self.sketch.model.domain(operation).bounds().unwrap();
+        let (start, is_there) = (self.variable(0..=latest), Literal::from(present));
+        self.post(Constraint::Implies(
+            is_there,
+            linear(&[(1, start), (-1, operation)], Comparison::Equal, 0),
+        ));
+        self.post(Constraint::Implies(!is_there, linear(&[(1, start)], Comparison::Equal, 0)));
+        Task { start, duration: self.sketch.constant(duration), present }
     }
 
     /// The set of those numbers from 1 on whose Booleans are true.

@@ -11,8 +11,10 @@ pub type Family = fn(&mut Draft) -> Vec<Rows>;
 
 /// Schedules count twice, as they have a neighbourhood of their own.
 pub const FAMILIES: &[Family] = &[
-    assignment, packing, deliveries, covering, roster, schedule, schedule, machine, route, design,
+    assignment, packing, deliveries, covering, roster, schedule, schedule, machine, workshop,
+    route, design,
 ];
+pub const WORKSHOPS: &[Family] = &[workshop];
 pub const ROUTES: &[Family] = &[deliveries, route];
 
 /// Agents choose one option each, or at most one, and an effort that the option needs.
@@ -173,6 +175,33 @@ fn machine(draft: &mut Draft) -> Vec<Rows> {
         classes.push(starts.into_iter().map(|start| vec![start]).collect());
     }
     pairs(&tasks).for_each(|pair| keep_apart(pair, &mut draft.sketch));
+    classes
+}
+
+/// Two equal jobs choose one of two machines, which other jobs are tied to. Some have set-up times.
+fn workshop(draft: &mut Draft) -> Vec<Rows> {
+    let (horizon, tied) = (draft.size(3..=3, 6..=7) as i64, draft.size(3..=3, 4..=5));
+    let (mut machines, mut classes) = ([Vec::new(), Vec::new()], vec![Rows::new(); 3]);
+    let durations = draft.numbers(2, 1..=2);
+    for _ in 0..2 {
+        let (start, is_on) = (draft.variable(0..=horizon), draft.variables(2, 0..=1));
+        draft.require(&times(1, &is_on), Equal, 1);
+        (0..2)
+            .for_each(|it| machines[it].push(draft.optional_task(start, durations[it], is_on[it])));
+        classes[0].push([is_on, vec![start]].concat());
+    }
+    let (one, has_set_ups) = (draft.sketch.constant(1), draft.one_in(3));
+    for job in 0..tied {
+        let start = draft.variable(0..=horizon);
+        machines[job % 2].push(Task { start, duration: one, present: one });
+        classes[1 + job % 2].push(vec![start]);
+    }
+    for [a, b] in pairs(&column(&classes[1], 0)).filter(|_| has_set_ups) {
+        keep_apart([(a, 2), (b, 2)], &mut draft.sketch);
+    }
+    for tasks in machines {
+        draft.post(Scheduling::Disjunctive { tasks: tasks.into(), is_strict: true });
+    }
     classes
 }
 

@@ -6,7 +6,7 @@ use super::families::Family;
 use super::plainest;
 use crate::graph::pairs;
 use crate::model::Comparison::{AtMost, Equal, NotEqual};
-use crate::model::globals::{Automaton, Extensional};
+use crate::model::globals::{Automaton, Extensional, Scheduling};
 use crate::model::*;
 use crate::search::Options;
 use crate::tests::harness::record;
@@ -32,6 +32,7 @@ pub fn structured_model(seed: u64, is_large: bool, families: &[Family]) -> Sketc
         Finish::add_attributes,
         Finish::add_tables,
         Finish::add_machine,
+        Finish::add_alternatives,
         Finish::add_word,
         Finish::add_sets,
     ] {
@@ -143,6 +144,17 @@ impl Finish {
     fn add_machine(&mut self) {
         let tasks = self.attributes([0, 1, 2, 3], |turn| 2 * turn).0.map(|start| (start, 2));
         pairs(&tasks).for_each(|pair| keep_apart(pair, &mut self.draft.sketch));
+    }
+
+    /// Two operations on two machines. A column's total decides when they start, and which runs where.
+    fn add_alternatives(&mut self) {
+        let (starts, is_on) =
+            (self.attributes([0, 2], |it| it).0, self.attributes([0, 1], |it| it % 2).0);
+        for machine in 0..2 {
+            let tasks =
+                [0, 1].map(|it| self.draft.optional_task(starts[it], 2, is_on[(machine + it) % 2]));
+            self.draft.post(Scheduling::Disjunctive { tasks: tasks.into(), is_strict: true });
+        }
     }
 
     /// A word that counts on from a column's total, and may not end as it would for one other total.

@@ -19,7 +19,7 @@ use crate::model::*;
 use crate::presolve::Step;
 use crate::search::{CutLevels, CutMode, LpMode, Options, Sbds, Strategy, describe};
 use crate::sharing::{Statistics, Status, Technique, Techniques};
-use families::{FAMILIES, Family, ROUTES};
+use families::{FAMILIES, Family, ROUTES, WORKSHOPS};
 use finishing::structured_model;
 use floats::restate_in_floats;
 
@@ -27,7 +27,7 @@ use floats::restate_in_floats;
 const MODELS_PER_SEED: u64 = 2;
 /// What threads do varies from run to run, so up to this many more models are drawn until every
 /// pair has met.
-const SPARE_MODELS: u64 = 3_000;
+const SPARE_MODELS: u64 = 6_000;
 /// One seed in this many gets a model that is too large for brute force.
 const SEEDS_PER_LARGE_MODEL: u64 = 5;
 /// The audit follows the best solutions, which no bound on the objective excuses early.
@@ -40,7 +40,7 @@ const MOST_ATTEMPTS_ON_RANKS: usize = 12;
 const RANKS: [&[usize]; 3] = [&[1, 1], &[2, 1], &[1, 1, 1, 1]];
 /// The strategies that never note an effect, since they are plain search, and one that needs a
 /// script. All others must meet.
-const UNNOTED: &[&str] = &["annotation", "stable", "steps", "diverse", "scripted"];
+const UNNOTED: &[&str] = &["annotation", "stable", "orders", "steps", "diverse", "scripted"];
 
 /// One strategy on one thread, with no presolve, no symmetry and no relaxation.
 fn plainest() -> Options {
@@ -61,9 +61,11 @@ fn rivals(sketch: &mut Sketch) -> Vec<String> {
         return Vec::new();
     }
     strategies(|name| match name {
-        "annotation" | "stable" | "lp-branching" | "lp-guided" => true,
+        "annotation" | "stable" | "orders" | "lp-branching" | "lp-guided" => true,
         // Few runs have any use for these.
-        "lns-schedule" | "lns-routes" | "lp-pricing" | "lns-rins" | "lns-rens" => false,
+        "lns-schedule" | "lns-routes" | "lp-pricing" | "workloads" | "lns-rins" | "lns-rens" => {
+            false
+        }
         _ => sketch.rng.bool(),
     })
 }
@@ -160,6 +162,9 @@ impl Case {
 /// The families in which all of a group can act.
 fn families_for(group: Techniques) -> &'static [Family] {
     let has = |name: &str| group.contains(Technique::Strategy(Strategy::id(name)));
+    if has("schedules") {
+        return WORKSHOPS;
+    }
     let needs_routes = ["routes", "lns-routes", "lp-pricing"].into_iter().any(has);
     if needs_routes || group.contains(Technique::Presolve(Step::Balances)) {
         ROUTES
@@ -170,13 +175,22 @@ fn families_for(group: Techniques) -> &'static [Family] {
 
 fn can_act_together([one, other]: [Technique; 2]) -> bool {
     use Technique::*;
+    let named = |name: &str| Strategy(crate::search::Strategy::id(name));
     let excludes = |first, second| match first {
         // They take the place of the portfolio, whose neighbourhoods alone use the pool.
         CutLevels => matches!(second, Strategy(_) | Pool),
-        // A model with continuous floats has no symmetries, no scout and no LP of a tour.
+        // A model with continuous floats has no symmetries, no scout, and no LP of a tour or of loads.
         FloatRows | FloatFunctions | MixedRelaxation | MixedCuts => {
-            let named = |name: &str| Strategy(crate::search::Strategy::id(name));
-            [Images, named("lns-plateau"), named("lp-pricing")].contains(&second)
+            [Images, named("lns-plateau"), named("lp-pricing"), named("workloads")]
+                .contains(&second)
+        }
+        // With its head start, that search finds the optimum of so small a model before the general one
+        // has a turn. The two share nothing but the incumbent.
+        _ if first == named("routes") => second == named("local"),
+        // A model with a tour is searched as routes.
+        _ if first == named("schedules") => {
+            [Presolve(Step::Balances), named("routes"), named("lns-routes"), named("lp-pricing")]
+                .contains(&second)
         }
         _ => false,
     };

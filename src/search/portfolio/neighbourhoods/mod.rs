@@ -177,7 +177,7 @@ impl<'a> Lns<'a> {
                 routes::around_a_stop(routes, size.part, decisions, incumbent, context)
             }
             Kind::Schedule(schedule) => {
-                return vec![schedule.keep_order(size.part, incumbent, context)];
+                return schedule.keep_order(size.part, incumbent, context);
             }
         };
         let mut is_kept = vec![true; all];

@@ -1,10 +1,11 @@
-//! Neighbourhoods of a schedule: the tasks in a window are free, and the others keep their order
-//! but not their times (Godard, Laborie and Nuijten, *Randomized Large Neighborhood Search for
+//! Neighbourhoods of a schedule: the tasks in a window, on a critical path or on a resource are free. The
+//! others keep their machines and their order, but not their times (Godard, Laborie and Nuijten, *Randomized Large Neighborhood Search for
 //! Cumulative Scheduling*).
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use fastrand::Rng;
 use hashbrown::HashMap;
 
 use super::chance::ranks;
@@ -30,6 +31,8 @@ struct Placed {
     begin: i64,
     duration: i64,
     usage: i64,
+    /// While these are positive, it stays on its resource.
+    choices: [VarId; 2],
 }
 
 pub(super) struct Schedule {
@@ -81,30 +84,67 @@ impl Schedule {
         Some(Self { starts, resources, round, rounds_done: 0, precedences })
     }
 
-    /// Frees the fraction `size` of the tasks, and returns the assumption under which the others
-    /// keep the order that they have in the incumbent.
-    pub fn keep_order(&mut self, size: f64, incumbent: &Snapshot, context: &mut Context) -> Atom {
-        let state = &*context.state;
-        let times: Vec<i64> =
-            self.starts.iter().map(|&start| incumbent.value(start, state)).collect();
+    /// By start: whether it is among the fraction `size` that is set free. `placed` is by resource.
+    fn choose_free(size: f64, times: &[i64], placed: &[Vec<Placed>], rng: &mut Rng) -> Vec<bool> {
         let mut by_time: Vec<usize> = (0..times.len()).collect();
         by_time.sort_by_key(|&start| times[start]);
-        let mut is_kept = vec![false; times.len()];
-        for (&start, rank) in by_time.iter().zip(ranks(times.len(), context.rng)) {
-            is_kept[start] = rank as f64 >= size * times.len() as f64;
+        let mut ranked = Vec::from_iter(ranks(times.len(), rng).into_iter().zip(by_time));
+        ranked.sort_unstable();
+        let first = match rng.u8(..4) {
+            0 => critical_path(placed, rng),
+            1 => rng.choice(placed).into_iter().flatten().map(|it| it.start).collect(),
+            _ => Vec::new(),
+        };
+        // A long path or a full resource is freed in part, from any of its tasks on.
+        let (before, after) = first.split_at(rng.usize(..=first.len()));
+        let (mut is_free, mut left) = (vec![false; times.len()], size * times.len() as f64);
+        for start in after
+            .iter()
+            .chain(before.iter().rev())
+            .copied()
+            .chain(ranked.into_iter().map(|it| it.1))
+        {
+            if left > 0.0 && !std::mem::replace(&mut is_free[start], true) {
+                left -= 1.0;
+            }
         }
-        let value = |it: VarId| incumbent.value(context.ints[it.index()], state);
-        let (mut links, mut work) = (Vec::new(), 0);
-        for Resource { tasks, capacity } in &self.resources {
-            let kept = tasks.iter().filter(|it| is_kept[it.0] && value(it.1.present) == 1);
-            let placed = kept.map(|&(start, task, usage)| Placed {
+        is_free
+    }
+
+    /// Frees the fraction `size` of the tasks, and returns the assumptions under which the others
+    /// keep the machines and the order that they have in the incumbent.
+    pub fn keep_order(
+        &mut self,
+        size: f64,
+        incumbent: &Snapshot,
+        context: &mut Context,
+    ) -> Vec<Atom> {
+        let (state, ints) = (&*context.state, context.ints);
+        let times: Vec<i64> =
+            self.starts.iter().map(|&start| incumbent.value(start, state)).collect();
+        let value = |it: VarId| incumbent.value(ints[it.index()], state);
+        let place = |resource: &Resource| {
+            let present = resource.tasks.iter().filter(|it| value(it.1.present) == 1);
+            let placed = present.map(|&(start, task, usage)| Placed {
                 start,
                 begin: times[start],
                 duration: value(task.duration),
                 usage: usage.map_or(1, value),
+                choices: [task.present, usage.unwrap_or(task.present)],
             });
             let mut placed: Vec<_> = placed.filter(|it| it.duration > 0 && it.usage > 0).collect();
             placed.sort_by_key(|task| task.begin);
+            placed
+        };
+        let placed = Vec::from_iter(self.resources.iter().map(place));
+        let is_free = Self::choose_free(size, &times, &placed, context.rng);
+        let mut assumptions = vec![self.round.at_most(self.rounds_done)];
+        let (mut links, mut work) = (Vec::new(), 0);
+        for (Resource { tasks, capacity }, mut placed) in self.resources.iter().zip(placed) {
+            placed.retain(|it| !is_free[it.start]);
+            let uses =
+                placed.iter().flat_map(|it| it.choices).map(|it| ints[it.index()].at_least(1));
+            assumptions.extend(uses.filter(|&it| !state.holds(it)));
             chain(&placed, capacity.map_or(1, value), &mut links);
             work += 32 * tasks.len();
         }
@@ -117,7 +157,8 @@ impl Schedule {
         };
         self.precedences.replace(links.into_iter().map(precedence).collect());
         context.state.spend(work);
-        self.round.at_most(self.rounds_done)
+        assumptions.dedup();
+        assumptions
     }
 
     /// Makes the last assumption false for good. That satisfies every clause that was learnt from
@@ -126,6 +167,22 @@ impl Schedule {
         self.rounds_done += 1;
         worker.engine_at_root().deduce(self.round.at_least(self.rounds_done))
     }
+}
+
+/// From one of the last tasks backwards: the starts of tasks that each end when the one before begins.
+fn critical_path(placed: &[Vec<Placed>], rng: &mut Rng) -> Vec<usize> {
+    let end = |task: &Placed| task.begin.saturating_add(task.duration);
+    let mut by_end = Vec::from_iter(placed.iter().flatten());
+    rng.shuffle(&mut by_end);
+    by_end.sort_by_key(|it| end(it));
+    // For a sum of costs, any task may be the one that is late.
+    let last = if rng.bool() { by_end.last() } else { rng.choice(&by_end) };
+    let earlier = |task: &&&Placed| {
+        by_end[..by_end.partition_point(|it| end(it) <= task.begin)]
+            .last()
+            .filter(|it| it.begin < task.begin)
+    };
+    std::iter::successors(last, earlier).map(|it| it.start).collect()
 }
 
 /// Turns a resource's schedule into precedences that keep it within its capacity, as `(from, to,
