@@ -8,7 +8,7 @@ pub enum Family {
     Annotation,
     /// Complete search by conflict activity.
     Activity,
-    /// Raises the dual bound.
+    /// Raises the dual bound, or works towards a proof in a way of its own.
     Bounds,
     /// Looks for better solutions close to the incumbent.
     Neighbourhoods,

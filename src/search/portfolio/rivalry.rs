@@ -22,7 +22,7 @@ const PART_OF_HOLDER: f64 = 0.15;
 /// While no proof comes, the holder's part grows to this, which it reaches after about 10 s. Otherwise
 /// its next cooling, which is twice as long as the last, would never end.
 const LAST_PART_OF_HOLDER: f64 = 0.6;
-const TICKS_TO_LAST_PART: f64 = 5e8;
+const TICKS_TO_LAST_PART: f64 = 1.2e9;
 /// Many models are closed within a second, where local search could only delay the proof. So its
 /// part is held back until 40 million ticks, and at first to a tenth.
 const TICKS_TO_FULL_PART: f64 = 4e7;

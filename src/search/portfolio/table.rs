@@ -35,7 +35,7 @@ const TABLE: &[Strategy] = &[
         free_ticks: TICKS_TO_FINISH,
         ..row("workloads", Bounds, [2.0, 2.0], |it, _| workloads::start(it))
     },
-    row("orders", Activity, [0.5, 0.3], |it, _| complete::orders(it)),
+    row("orders", Bounds, [0.3, 0.3], |it, _| complete::orders(it)),
     row("cores", Bounds, [0.5, 0.5], |it, _| Cores::start(it)),
     row("bisection", Bounds, [0.2, 0.2], |it, _| Bisection::start(it)),
     row("diverse", Escapes, [0.7, 0.7], |it, _| complete::diverse(it)),
