@@ -49,7 +49,8 @@ pub(super) struct Rivalry {
     forgotten_ticks: f64,
     /// Whether the last turn that lowered the cost was local search's.
     is_holder: bool,
-    /// The ticks that local search is owed.
+    /// The engine's ticks that local search has yet to match. They are matched at the part that it has by
+    /// then, or one long turn of the engine would buy it seconds after it has stopped gaining.
     credit: f64,
     /// Whether there was a solution after the last turn.
     has_solution: bool,
@@ -76,8 +77,8 @@ impl Rivalry {
             matches!(standing, Standing::Gap(gap) if gain > STEEP_GAIN * (gain + gap.absolute));
         self.credit += match is_local {
             true if is_steep => 0.0,
-            true => -ticks,
-            false => ticks * part / (1.0 - part),
+            true => -ticks * (1.0 - part) / part,
+            false => ticks,
         };
         // Improving is another job than finding, and it has yet to show what it can do there.
         if !self.has_solution && matches!(standing, Standing::Gap(_)) {
@@ -121,6 +122,20 @@ mod tests {
 
     fn gap(relative: f64) -> Standing {
         Standing::Gap(Gap { absolute: 1e6, relative })
+    }
+
+    #[test]
+    fn one_long_turn_of_the_engine_buys_no_long_wait() {
+        let mut rivalry = Rivalry::default();
+        rivalry.note(false, 50_000_000, 0.0, gap(0.5));
+        rivalry.note(true, 1_000_000, 9.0, gap(0.5));
+        rivalry.note(false, 100_000_000, 0.0, gap(0.5));
+        let mut turns = 0;
+        while rivalry.is_locals_turn() {
+            rivalry.note(true, 1_000_000, 0.0, gap(0.5));
+            turns += 1;
+        }
+        assert!((20..150).contains(&turns), "{turns}");
     }
 
     #[test]
