@@ -162,8 +162,9 @@ impl<'a> Tabu<'a> {
         let side = usize::from(to > from);
         // A path from the activity's own job to the target would close a cycle, and would show in their lengths.
         let is_safe = |&(other, _): &(u32, i64)| {
-            let length = graph.slots[if side == 1 { other } else { target } as usize].end;
-            other != target && graph.path(side, other) < graph.path(side, target) + length
+            let [first, second] = if side == 1 { [other, target] } else { [target, other] };
+            let lag = graph.slots[first as usize].end - graph.slots[second as usize].begin;
+            other != target && graph.path(side, other) < graph.path(side, target) + lag
         };
         if !graph.sides[side][activity as usize].arcs.iter().all(is_safe) {
             return;

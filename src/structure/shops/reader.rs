@@ -15,6 +15,8 @@ const MOST_CASES: usize = 1_024;
 /// Reading may visit each node of the flow 200 times. Raising this reads more tangled models, and
 /// delays the first solution of those that are no schedule after all.
 const WORK_PER_NODE: usize = 200;
+/// Each disjunction that is found shows that it is one, and pays for 300 more visits.
+pub const WORK_PER_DISJUNCTION: usize = 300;
 
 /// The decisions that a node is computed from, or `None` if they are many. Each comes with the one value
 /// that it is tested for, if nothing else about it matters.
@@ -31,6 +33,8 @@ pub struct Reader<'a> {
     pub flow: &'a Flow,
     pub scene: Scene<'a>,
     pub keys: Vec<Key>,
+    /// How many nodes it may visit in all.
+    pub most_work: usize,
     /// These two are by node.
     reads: Vec<Reads>,
     roles: Vec<Role>,
@@ -107,11 +111,18 @@ impl<'a> Reader<'a> {
             }
         }
         roles.iter().filter(|&&it| it == Role::Time).nth(FEWEST_ACTIVITIES - 1)?;
-        Some(Self { flow, scene: Scene::new(flow, supports), keys, reads, roles })
+        Some(Self {
+            flow,
+            scene: Scene::new(flow, supports),
+            keys,
+            most_work: WORK_PER_NODE * reads.len(),
+            reads,
+            roles,
+        })
     }
 
     pub fn is_spent(&self) -> bool {
-        self.scene.work.get() > WORK_PER_NODE * self.reads.len()
+        self.scene.work.get() > self.most_work
     }
 
     /// How many times a node is computed from, or `None` if it reads many decisions.

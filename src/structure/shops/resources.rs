@@ -138,10 +138,21 @@ fn gather_conflicts(drawing: &mut Drawing, machines: &mut Vec<Machine>) {
     };
     let open =
         Vec::from_iter(conflicts.iter().copied().filter(|it| shared(drawing, it.0).is_none()));
-    let spans = spans(&open);
+    let mut leaving = HashMap::<Way, Vec<(Way, i64)>>::new();
+    open.iter().for_each(|&([from, to], lag)| leaving.entry(from).or_default().push((to, lag)));
     for ways in cliques(open.iter().map(|it| it.0).filter(|it| it[0] < it[1]).collect()) {
+        let within = |(from, way): (usize, &Way)| {
+            leaving[way]
+                .iter()
+                .filter_map(|&(to, lag)| Some(([from, ways.binary_search(&to).ok()?], lag)))
+                .collect::<Vec<_>>()
+        };
+        let (count, lags) = (ways.len(), Vec::from_iter(ways.iter().enumerate().flat_map(within)));
+        let spans = exact_spans(count, &lags).unwrap_or_else(|| least_spans(count, &lags));
         machines.push(Machine::default());
-        ways.into_iter().for_each(|way| add_slot(mode_of(drawing, way), machines, spans[&way]));
+        ways.iter()
+            .zip(spans)
+            .for_each(|(&way, span)| add_slot(mode_of(drawing, way), machines, span));
     }
     for (ways, lag) in conflicts {
         let Some([first, second]) = shared(drawing, ways) else { continue };
@@ -153,19 +164,45 @@ fn gather_conflicts(drawing: &mut Drawing, machines: &mut Vec<Machine>) {
     }
 }
 
-/// By mode: when its task begins and ends. If the times are starts, it lasts as long as it keeps every
-/// other waiting. If they are ends, it lasts as long as it always waits. We take what explains more.
-fn spans(conflicts: &[([Way; 2], i64)]) -> HashMap<Way, (i64, i64)> {
+/// When each task begins and ends, if every lag is just the first's end less the second's beginning. Some
+/// tasks may be given by their starts and others by their ends.
+fn exact_spans(count: usize, lags: &[([usize; 2], i64)]) -> Option<Vec<(i64, i64)>> {
+    let (mut begins, mut ends) = (vec![None; count], vec![None; count]);
+    begins[0] = Some(0);
+    // Nearly all pairs have a lag, so three rounds reach every task.
+    for &([first, second], lag) in lags.iter().cycle().take(3 * lags.len()) {
+        ends[first] = ends[first].or(begins[second].map(|it: i64| it + lag));
+        begins[second] = begins[second].or(ends[first].map(|it| it - lag));
+    }
+    let spans: Vec<(i64, i64)> =
+        begins.into_iter().zip(ends).map(|it| it.0.zip(it.1)).collect::<Option<_>>()?;
+    lags.iter()
+        .all(|&([first, second], lag)| spans[first].1 - spans[second].0 == lag)
+        .then_some(())?;
+    // That leaves a common shift open. Most tasks begin at their time, or end at it.
+    let shifts = [spans.iter().map(|it| it.0).max()?, spans.iter().map(|it| it.1).min()?];
+    let shift = shifts
+        .into_iter()
+        .max_by_key(|&shift| spans.iter().filter(|it| it.0 == shift || it.1 == shift).count())?;
+    Some(
+        spans
+            .into_iter()
+            .map(|it| ((it.0 - shift).clamp(-FAR, FAR), (it.1 - shift).clamp(-FAR, FAR)))
+            .collect(),
+    )
+}
+
+/// The same with set-up times. If the times are starts, a task lasts as long as it keeps every other
+/// waiting. If they are ends, it lasts as long as it always waits. We take what explains more.
+fn least_spans(count: usize, lags: &[([usize; 2], i64)]) -> Vec<(i64, i64)> {
     let [by_starts, by_ends] = [0, 1].map(|side| {
-        let mut least = HashMap::<Way, i64>::new();
-        for &(ways, lag) in conflicts {
-            least.entry(ways[side]).and_modify(|it| *it = lag.min(*it)).or_insert(lag);
-        }
-        (conflicts.iter().map(|it| i128::from(least[&it.0[side]])).sum::<i128>(), least)
+        let mut least = vec![FAR; count];
+        lags.iter().for_each(|&(tasks, lag)| least[tasks[side]] = lag.min(least[tasks[side]]));
+        (lags.iter().map(|it| i128::from(least[it.0[side]])).sum::<i128>(), least)
     });
     match by_starts.0 >= by_ends.0 {
-        true => by_starts.1.into_iter().map(|(way, length)| (way, (0, length))).collect(),
-        false => by_ends.1.into_iter().map(|(way, length)| (way, (-length, 0))).collect(),
+        true => by_starts.1.into_iter().map(|length| (0, length)).collect(),
+        false => by_ends.1.into_iter().map(|length| (-length, 0)).collect(),
     }
 }
 

@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::keys::{Budget, Guard};
-use super::reader::Reader;
+use super::reader::{Reader, WORK_PER_DISJUNCTION};
 use super::{FAR, Obstacle};
 use crate::structure::flow::{Affine, Demand, Fact, Findings, Formula, Node, Scene};
 
@@ -58,6 +58,7 @@ impl Rules {
         let mut understood = rules.read_resources(reader);
         let of_resources = HashSet::<Node>::from_iter(flow.resources.iter().map(|it| it.penalty));
         for &penalty in flow.penalties.iter().filter(|it| !of_resources.contains(*it)) {
+            let known = rules.disjunctions.len();
             let is_read = match reader.times_of(penalty) {
                 Some(0) => rules
                     .read_budget(penalty, reader)
@@ -68,6 +69,7 @@ impl Rules {
                     .or_else(|| rules.read_maximum(penalty, reader)),
             };
             *(if is_read.is_some() { &mut understood } else { &mut rules.unread }) += 1;
+            reader.most_work += WORK_PER_DISJUNCTION * (rules.disjunctions.len() - known);
             if reader.is_spent() || rules.unread > understood + MOST_UNREAD {
                 return Err(
                     match (flow.resources.len() + rules.disjunctions.len(), reader.is_spent()) {
