@@ -121,6 +121,15 @@ fn a_quotient_and_a_slack_within_a_disjunction_are_defined() {
 }
 
 #[test]
+fn a_choice_defines_a_duration_that_is_narrower_than_its_terms() {
+    let text = "var 0..1: a :: output_var; var 0..1: b :: output_var; var 0..1: c :: output_var;
+        var {25, 26, 28}: length :: output_var; var 0..99: start :: output_var;
+        constraint int_lin_eq([1, 1, 1], [a, b, c], 1); constraint int_lin_ne([1, 1], [start, length], 40);
+        constraint int_lin_eq([1, -25, -26, -28], [length, a, b, c], 0); solve satisfy;";
+    assert_eq!(decisions(text), [vec![0, 1, 2], vec![4]]);
+}
+
+#[test]
 fn no_column_of_a_set_cover_is_singled_out() {
     let text = lines(4, |it| format!("var 0..1: x{it} :: output_var;"))
         + "var 0..99: cost;"

@@ -78,13 +78,17 @@ fn candidates(equation: &Sum, uses: &[u32], in_equations: &[u32], draft: &Draft)
     };
     let widest = terms.iter().map(swing).max().unwrap_or(0);
     let positives = terms.iter().filter(|term| term.0 > 0).count();
+    let free = terms.iter().filter(|term| draft.is_free(term.1)).count();
     let rank = |term @ &(weight, node): &(i64, Node)| {
         let known = *draft.variables.get(node.index())?;
         let is_objective = draft.model.goal.objective().map(Node::from) == Some(node);
         let stands_alone = if weight > 0 { positives == 1 } else { positives + 1 == terms.len() };
         // In a sum of Booleans, or a row of a magic square, each term is as much a decision as the next.
         let is_one_of_many = !stands_alone && (swing(term) == 1 || known.is_counted);
-        let is_wide = terms.len() == 2 || (swing(term) >= widest / 2 && !is_one_of_many);
+        // A duration of 15 or 25 is narrower than the terms of its choice, but nothing else can follow them.
+        let is_sole_result = free == 1 && stands_alone;
+        let is_wide =
+            terms.len() == 2 || is_sole_result || (swing(term) >= widest / 2 && !is_one_of_many);
         let is_slack = uses[node.index()] == 1;
         let may_be_defined =
             weight.unsigned_abs() == 1 && draft.is_free(node) && !known.is_successor;
