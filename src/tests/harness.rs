@@ -10,8 +10,8 @@ use crate::local::check_local_search;
 use crate::local::script::Script;
 use crate::lower::{self, Encodings, Settings};
 use crate::model::{Assignment, Constraint, Goal, Model, VarId};
-use crate::search::{LpMode, Options, Strategy, Tuning};
-use crate::sharing::{Observer, SolveError, Statistics, Status, StrategyId};
+use crate::search::{LpMode, Options, Sbds, Strategy, Tuning};
+use crate::sharing::{Observer, SolveError, Statistics, Status, StrategyId, Techniques};
 use crate::solve;
 use crate::symmetry::check_symmetries;
 
@@ -69,6 +69,34 @@ pub fn record(model: &Model, options: &Options) -> (Status, Record) {
 
 pub fn free(seed: u64) -> Options {
     Options { free_search: true, seed, ..Options::default() }
+}
+
+/// One strategy on one thread, with no presolve, no symmetry and no relaxation.
+pub fn plainest() -> Options {
+    Options {
+        free_search: true,
+        no_presolve: true,
+        sbds: Sbds::Off,
+        lp: LpMode::Off,
+        disabled: strategies(|it| it != "stable"),
+        ..Options::default()
+    }
+}
+
+/// For a model beyond brute force: checks a run's optimum, and audits it against the solutions that the
+/// plainest search finds. Returns the techniques that have acted.
+pub fn check_optimum(
+    model: &Model,
+    optimum: Option<i64>,
+    options: &Options,
+    encodings: Encodings,
+) -> Techniques {
+    let seed = options.seed;
+    let witnesses = record(model, &Options { seed, ..plainest() }).1.solutions;
+    let (status, run) = run_audited(&witnesses, model, options, encodings);
+    let best = run.solutions.last().map(|it| it[model.goal.objective().unwrap()]);
+    assert_eq!((status, best), (Ok(Status::Exhausted), optimum), "seed {seed}");
+    run.statistics.techniques
 }
 
 /// The names of the strategies that pass a test, for turning them off.

@@ -2,14 +2,14 @@
 
 use fastrand::Rng;
 
-use super::harness::{encodings_for, free, record, run_audited, seeds, strategies};
+use super::harness::{check_optimum, encodings_for, free, record, seeds, strategies};
 use super::local_search::simplified_landscape;
 use super::written::{list, read};
 use crate::local::{LocalSearch, Proposer, Routing, check_routes};
 use crate::model::Model;
 use crate::presolve::Step;
 use crate::relaxation::tours_of;
-use crate::search::{LpMode, Options, Sbds, Strategy};
+use crate::search::{LpMode, Options, Strategy};
 use crate::sharing::{Status, Technique};
 use crate::structure::routes::Routes;
 
@@ -177,21 +177,11 @@ fn balances_capacity_cuts_and_priced_arcs_cut_off_no_tour() {
     let pricing = Technique::Strategy(Strategy::id("lp-pricing"));
     let mut has_acted = [(pricing, false), (Technique::Presolve(Step::Balances), false)];
     for (seed, deliveries, model) in cases() {
-        let plain = Options {
-            no_presolve: true,
-            sbds: Sbds::Off,
-            lp: LpMode::Off,
-            disabled: strategies(|it| it != "stable"),
-            ..free(seed)
-        };
-        let witnesses = record(&model, &plain).1.solutions;
         let disabled =
             strategies(|it| seed % 4 == 0 && !["lp-pricing", "lns-routes", "greedy"].contains(&it));
         let options = Options { lp: LpMode::Full, disabled, ..free(seed) };
-        let (status, run) = run_audited(&witnesses, &model, &options, encodings_for(seed / 2));
-        let best = run.solutions.last().map(|it| it[model.goal.objective().unwrap()]);
-        assert_eq!((status, best), (Ok(Status::Exhausted), deliveries.optimum()), "seed {seed}");
-        has_acted.iter_mut().for_each(|it| it.1 |= run.statistics.techniques.contains(it.0));
+        let acted = check_optimum(&model, deliveries.optimum(), &options, encodings_for(seed / 2));
+        has_acted.iter_mut().for_each(|it| it.1 |= acted.contains(it.0));
     }
     assert!(has_acted.iter().all(|it| it.1));
 }

@@ -2,15 +2,15 @@
 
 use fastrand::Rng;
 
-use super::harness::{encodings_for, free, record, run_audited, seeds, strategies};
+use super::harness::{check_optimum, encodings_for, free, seeds, strategies};
 use super::local_search::simplified_landscape;
 use super::written::{list, read};
 use crate::local::{LocalSearch, Proposer, Scheduling, check_schedules};
 use crate::lower::{Lowered, lower};
 use crate::model::Model;
 use crate::presolve::Step;
-use crate::search::{LpMode, Options, Sbds, Strategy};
-use crate::sharing::{Status, Technique};
+use crate::search::{Options, Strategy};
+use crate::sharing::Technique;
 
 const JOBS: usize = 3;
 const OPERATIONS: usize = 2 * JOBS;
@@ -249,26 +249,16 @@ fn shared_starts_workloads_and_set_ups_cut_off_no_plan() {
     let workloads = Technique::Strategy(Strategy::id("workloads"));
     let mut has_acted = [(workloads, false), (Technique::Presolve(Step::Alternatives), false)];
     for (seed, model, optimum) in cases() {
-        let plain = Options {
-            no_presolve: true,
-            sbds: Sbds::Off,
-            lp: LpMode::Off,
-            disabled: strategies(|it| it != "stable"),
-            ..free(seed)
-        };
-        let witnesses = record(&model, &plain).1.solutions;
         let disabled = strategies(|it| {
             seed % 4 == 0 && !["workloads", "lns-schedule", "orders"].contains(&it)
         });
-        let (status, run) = run_audited(
-            &witnesses,
+        let acted = check_optimum(
             &model,
+            Some(optimum),
             &Options { disabled, ..free(seed) },
             encodings_for(seed / 2),
         );
-        let best = run.solutions.last().map(|it| it[model.goal.objective().unwrap()]);
-        assert_eq!((status, best), (Ok(Status::Exhausted), Some(optimum)), "seed {seed}");
-        has_acted.iter_mut().for_each(|it| it.1 |= run.statistics.techniques.contains(it.0));
+        has_acted.iter_mut().for_each(|it| it.1 |= acted.contains(it.0));
     }
     assert!(has_acted.iter().all(|it| it.1));
 }

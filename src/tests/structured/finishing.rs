@@ -3,13 +3,12 @@
 
 use super::draft::{Draft, Rows, column, linear, times, weighted};
 use super::families::Family;
-use super::plainest;
 use crate::graph::pairs;
 use crate::model::Comparison::{AtMost, Equal, NotEqual};
 use crate::model::globals::{Automaton, Extensional, Scheduling};
 use crate::model::*;
 use crate::search::Options;
-use crate::tests::harness::record;
+use crate::tests::harness::{plainest, record};
 use crate::tests::presolve::cliques::keep_apart;
 use crate::tests::sketch::Sketch;
 

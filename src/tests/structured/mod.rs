@@ -9,7 +9,7 @@ mod finishing;
 mod floats;
 
 use super::harness::{
-    Record, brute_force, check_run_against, encodings_for, record, seeds, strategies,
+    Record, brute_force, check_run_against, encodings_for, plainest, record, seeds, strategies,
 };
 use super::harness::{check_answer, run_scripted};
 use super::proposals::unreliable;
@@ -41,18 +41,6 @@ const RANKS: [&[usize]; 3] = [&[1, 1], &[2, 1], &[1, 1, 1, 1]];
 /// The strategies that never note an effect, since they are plain search, and one that needs a
 /// script. All others must meet.
 const UNNOTED: &[&str] = &["annotation", "stable", "orders", "steps", "diverse", "scripted"];
-
-/// One strategy on one thread, with no presolve, no symmetry and no relaxation.
-fn plainest() -> Options {
-    Options {
-        free_search: true,
-        no_presolve: true,
-        sbds: Sbds::Off,
-        lp: LpMode::Off,
-        disabled: strategies(|it| it != "stable"),
-        ..Options::default()
-    }
-}
 
 /// The strategies to leave out. The first to have a turn would finish most small models, so in
 /// two runs of three the complete searches and about half of the others make way.
