@@ -18,7 +18,7 @@ const MOST_ORDERED_TASKS: u64 = 150;
 /// In a `cumulative`, only tasks that last at least 2 get order literals. For a task of length 1,
 /// the time-table's explanation at one point in time says just as much.
 const SHORTEST_ORDERED_DURATION: i64 = 2;
-/// The filters of a `cumulative`, which take quadratic time run on resources of up to 400 tasks.
+/// The quadratic filters of a `cumulative`, and cuts on energy, take resources of up to 400 tasks.
 /// A higher limit prunes more on larger resources, but makes each run much slower.
 pub const MOST_FILTERED_TASKS: usize = 400;
 /// Those filters and the lean propagators also need the horizon times the total usage to be below
