@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::setting::Setting;
 use super::timeline::Plan;
-use crate::structure::shops::{FAR, Slot};
+use crate::structure::shops::{FAR, Mode, Slot};
 
 /// The length of a path that doesn't exist. Sums of a few of them don't overflow.
 pub const NO_PATH: i64 = i64::MIN / 8;
@@ -48,6 +48,11 @@ pub struct Graph<'a> {
     is_dragged: Vec<bool>,
     parts: [Vec<u32>; 2],
     pub work: u64,
+}
+
+/// A mode's tail if nothing follows it.
+pub fn least_tail(mode: &Mode) -> i64 {
+    if mode.due < FAR { -mode.due } else { NO_PATH }
 }
 
 impl<'a> Graph<'a> {
@@ -110,6 +115,12 @@ impl<'a> Graph<'a> {
         self.sides[side][activity as usize].path
     }
 
+    /// The activity at a place of a sequence, or nobody if that is beyond either end.
+    #[inline]
+    pub fn at(&self, sequence: &[u32], place: usize) -> u32 {
+        sequence.get(place).copied().unwrap_or(self.nobody)
+    }
+
     /// The makespan, if the schedule were to end with this activity.
     pub fn finish(&self, activity: u32) -> i64 {
         self.path(0, activity) + self.sides[1][activity as usize].floor
@@ -138,7 +149,7 @@ impl<'a> Graph<'a> {
             .copied()
             .unwrap_or(Slot { machine: NO_MACHINE, ..Slot::default() });
         self.sides[0][own].floor = modes[own].release;
-        self.sides[1][own].floor = if modes[own].due < FAR { -modes[own].due } else { NO_PATH };
+        self.sides[1][own].floor = least_tail(modes[own]);
         for (side, neighbours) in shop.activities[own].neighbours.iter().enumerate() {
             self.sides[side][own].arcs =
                 neighbours.iter().map(|it| (it.0, lags[it.1 as usize])).collect();

@@ -20,7 +20,7 @@ const LONGEST_STRETCH: f64 = 0.4;
 /// fewer the population settles too soon.
 const MUTATION: f64 = 0.6;
 /// The first epoch takes about 1,000 children.
-const FIRST_SIZE: Size = Size { members: 24.0, generations: 40.0 };
+pub const FIRST_SIZE: Size = Size { members: 24.0, generations: 40.0 };
 /// Its members are dispatched with a noise of up to 8 activities' lengths.
 const NOISE: f64 = 8.0;
 
@@ -115,10 +115,6 @@ impl Justification {
 }
 
 impl Breeder for Justification {
-    fn first_size(&self) -> Size {
-        FIRST_SIZE
-    }
-
     fn hear_of(&mut self, plan: &Plan) {
         self.stranger = Some(plan.clone());
     }

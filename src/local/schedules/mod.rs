@@ -12,6 +12,7 @@ mod graph;
 mod justification;
 mod list;
 mod moves;
+mod neighbourhood;
 mod population;
 mod profile;
 mod referee;
@@ -92,10 +93,11 @@ impl<'a> Method<'a> for Scheduling<'a> {
         });
         let (_, first) = plans.into_iter().min_by_key(|it| it.0).expect("there are urgencies");
         referee.review(&first, &mut timeline, &mut rng);
-        let tabu = Tabu::new(shop, &first).map(|it| Box::new(it) as Box<dyn Breeder>);
-        let breeder = tabu.or_else(|| Some(Box::new(Justification::new(shop)?)));
-        let specialist =
-            breeder.map(|it| (it.first_size(), it)).map(|(size, it)| (it, Population::new(size)));
+        let specialist: Option<(Box<dyn Breeder>, _)> = match Tabu::new(shop, &first) {
+            Some(it) => Some((Box::new(it), Population::new(tabu::FIRST_SIZE))),
+            None => Justification::new(shop)
+                .map(|it| (Box::new(it) as _, Population::new(justification::FIRST_SIZE))),
+        };
         let walk = Walk::new(first, &mut timeline);
         Self { landscape, timeline, referee, walk, specialist, refusals: 0, turns: 0, rng }
     }

@@ -30,8 +30,6 @@ pub struct Size {
 
 /// A way to make good children.
 pub trait Breeder {
-    fn first_size(&self) -> Size;
-
     /// Hears of a better solution from elsewhere.
     fn hear_of(&mut self, plan: &Plan);
 
