@@ -17,13 +17,14 @@ const DRAWS_PER_STAGE: usize = 200;
 /// The temperatures come from this many sample moves, or from 20 for each decision if that is fewer.
 const MOST_SAMPLES: usize = 2_000;
 const SAMPLES_PER_DECISION: usize = 20;
-/// A cooling begins at a quarter of the mean change of cost, which melts most of a solution. Raising
+/// A cooling begins at an eighth of the mean change of cost, which melts much of a solution. Raising
 /// this only adds time in which the state is random.
-const HOT: f64 = 0.25;
+const HOT: f64 = 0.125;
 /// It ends at a fifth of a small change, which is then accepted less than once in 100 times.
 const COLD: f64 = 0.2;
-/// Each weight begins at twice the mean change of cost.
-const FIRST_WEIGHT: f64 = 2.0;
+/// Each weight begins at half of the mean change of cost. One that is too low rises within moments, but
+/// one that is too high takes seconds to fall, and walls the search in until then.
+const FIRST_WEIGHT: f64 = 0.5;
 /// After each stage the violated penalties gain 2%. If there are none, all lose 0.02%. Faster changes
 /// make the weights overshoot, and the search lurches between frozen and infeasible.
 const RISE: f64 = 1.02;
@@ -146,7 +147,7 @@ impl Annealing {
         let mean = changes.iter().sum::<f64>() / changes.len() as f64;
         self.hot = HOT * mean;
         // The closer to an optimum, the rarer the small changes get. They still matter.
-        let cold = (COLD * changes[changes.len() / 20]).min(self.hot / 4.0);
+        let cold = (COLD * changes[changes.len() / 20]).min(self.hot / 2.0);
         self.cold = if self.length == 0 { cold } else { self.cold.min(cold) };
         if self.length == 0 {
             self.first_weight = FIRST_WEIGHT * mean;

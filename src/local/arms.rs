@@ -1,8 +1,8 @@
 //! Which kind of move to try next.
 //!
 //! What works differs by model, and by temperature: single changes while it is hot, perhaps only swaps
-//! of whole blocks when it is cold. So each kind gets work in proportion to its recent reward for each
-//! unit of work.
+//! of whole blocks when it is cold. So each kind gets work by the square of its recent reward for each
+//! unit of work. In plain proportion, a dozen mediocre kinds would together outweigh the two good ones.
 //!
 //! A move that is kept is rewarded with the time for which the decisions that it changes had stood
 //! still. Counting kept moves, or the cost that they change, would favour those that flick one loose
@@ -18,7 +18,7 @@ const MOVES_PER_UPDATE: u32 = 2_000;
 /// temperature sooner, and forgets a kind that succeeds rarely.
 const DECAY: f64 = 0.99;
 /// This part of the work is shared equally, so that a kind that has failed can come back.
-const EXPLORATION: f64 = 0.15;
+const EXPLORATION: f64 = 0.07;
 /// Kinds are drawn from a list of this length, in which each stands as often as its chance asks.
 const SLOTS: usize = 1_024;
 
@@ -77,7 +77,7 @@ impl Arms {
     }
 
     fn update(&mut self) {
-        let rate = |it: &Record| it.reward / (it.work + 1.0);
+        let rate = |it: &Record| (it.reward / (it.work + 1.0)).powi(2);
         let total = self.records.iter().map(rate).sum::<f64>().max(f64::MIN_POSITIVE);
         let chance = |it: &Record| {
             let share =
