@@ -82,10 +82,16 @@ fn may_overflow(model: &Model) -> bool {
         || model.domains.iter().any(|it| it.magnitude() > Some(1 << 28))
 }
 
-/// The first node whose value isn't what its formula makes of its inputs.
+/// The first node whose value, or number of ties, isn't what its formula makes of its inputs.
 fn stale_node(state: &State) -> Option<Node> {
     let formulas = &state.network.formulas;
     let is_stale = |&(node, formula): &(Node, &Formula)| {
+        if let Formula::Extremum { terms, .. } = formula
+            && state.ties(node)
+                != terms.iter().filter(|&&it| state.term(it) == state.term(node)).count()
+        {
+            return true;
+        }
         !formula.is_decision()
             && state.term(node) != formula.evaluate(formulas, |it| state.term(it))
     };

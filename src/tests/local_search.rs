@@ -265,3 +265,23 @@ fn the_lp_finds_the_floats_of_a_proposal() {
     assert!(status == Ok(expected) && (cost - least).abs() < 1e-4, "{cost} for {least}");
     assert!(run.finders.contains(&Some(Strategy::id("local"))));
 }
+
+/// Until the last of the fullest bins is relieved, no move lowers their maximum.
+#[test]
+fn a_maximum_with_many_ties_is_worn_down() {
+    let (bins, items) = (40, 200);
+    let holds = |bin: usize| {
+        let in_bin = list(items, |it| format!("x{it}"));
+        format!("constraint lazuli_count_equal([{in_bin}], {bin}, load{bin});")
+    };
+    let model = read(&format!(
+        "{} {} var 0..{items}: fullest :: output_var; {}
+        constraint array_int_maximum(fullest, [{}]); solve minimize fullest;",
+        lines(items, |it| format!("var 1..{bins}: x{it} :: output_var;")),
+        lines(bins, |it| format!("var 0..{items}: load{it};")),
+        lines(bins, holds),
+        list(bins, |it| format!("load{it}")),
+    ));
+    let best = best_proposal(&model, 2_000_000, 1).unwrap();
+    assert_eq!(best[model.goal.objective().unwrap()], 5);
+}

@@ -7,6 +7,7 @@
 mod blame;
 mod grid;
 mod scopes;
+mod slopes;
 mod tours;
 mod values;
 mod words;
@@ -21,6 +22,7 @@ use crate::structure::flow::Node;
 use blame::blame;
 use grid::Grid;
 use scopes::Scopes;
+use slopes::Slopes;
 use tours::Tours;
 use values::{FEW_VALUES, other_value};
 use words::{Paths, Words};
@@ -64,12 +66,18 @@ pub struct Layout {
     scopes: Scopes,
     grid: Option<Grid>,
     words: Words,
+    slopes: Slopes,
 }
 
 impl Layout {
     pub fn new(network: &Network) -> Self {
         let scopes = Scopes::new(network);
-        Self { grid: Grid::find(&scopes), scopes, words: Words::new(network) }
+        Self {
+            grid: Grid::find(&scopes),
+            scopes,
+            words: Words::new(network),
+            slopes: Slopes::new(network),
+        }
     }
 }
 
@@ -116,7 +124,7 @@ impl<'a> Mover<'a> {
     pub fn operators(&self) -> Vec<Operator> {
         use Operator::*;
         let widest = self.network.domains.iter().map(|it| it.size()).max().unwrap_or(0);
-        let Layout { scopes, grid, words } = self.layout;
+        let Layout { scopes, grid, words, .. } = self.layout;
         let offers: [(bool, &[Operator]); 6] = [
             (true, &[Change, Trade]),
             (widest > 2, &[Jump]),
@@ -174,7 +182,7 @@ impl<'a> Mover<'a> {
     /// It stops early once the move is worth no more than `enough`.
     pub fn repair(&mut self, operator: Operator, enough: f64, state: &mut State) {
         // A repair seldom lowers the cost, so a move that is too dear anyway mostly gets none.
-        if self.cost_weight * state.cost() as f64 > enough && self.rng.u8(..10) > 0 {
+        if self.score(state) - state.weighted_change() > enough && self.rng.u8(..10) > 0 {
             return;
         }
         for _ in 0..MOST_REPAIRS {
@@ -218,7 +226,8 @@ impl<'a> Mover<'a> {
 
     /// The cost and the weighted penalties together, but for a constant.
     pub fn score(&self, state: &State) -> f64 {
-        self.cost_weight * state.cost() as f64 + state.weighted_change()
+        let cost = state.cost() as f64 + self.layout.slopes.height(state);
+        self.cost_weight * cost + state.weighted_change()
     }
 
     fn allows(&self, decision: Node, value: i64) -> bool {

@@ -243,6 +243,7 @@ impl Network {
                     let watch =
                         if *is_maximum { Watch::Maximum(reader) } else { Watch::Minimum(reader) };
                     watches.extend(terms.iter().map(|&it| (it, watch)));
+                    self.cells += 1;
                 }
                 Formula::Array(entries) => {
                     watches.extend(

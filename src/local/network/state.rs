@@ -27,7 +27,8 @@ pub struct State<'a> {
     pub network: &'a Network,
     /// Each node has two, side by side. The second is its value. The first is what that is computed
     /// from: an inner sum, a running count, maximum or total, or a lookup's position. After those come
-    /// a copy of each measure's operands, and the lists of the lookups that point to each entry.
+    /// each extremum's ties, a copy of each measure's operands, and the lists of the lookups that point
+    /// to each entry.
     cells: Vec<i64>,
     log: Vec<(u32, i64)>,
     queue: Queue,
@@ -143,6 +144,11 @@ impl<'a> State<'a> {
 
     pub fn cost(&self) -> i64 {
         self.network.cost.map_or(0, |it| self.value(it))
+    }
+
+    /// How many terms of a maximum or a minimum are at its value.
+    pub fn ties(&self, extremum: Node) -> usize {
+        self.cells[self.network.wirings[extremum.index()].cells as usize] as usize
     }
 
     /// The sum of the penalties.
@@ -323,8 +329,8 @@ impl<'a> State<'a> {
                     counts.get(old).into_iter().for_each(|count| self.add_to(count, -weight));
                     counts.get(new).into_iter().for_each(|count| self.add_to(count, weight));
                 }
-                Watch::Maximum(reader) => self.tell_extremum(reader, old, new, |a, b| a >= b),
-                Watch::Minimum(reader) => self.tell_extremum(reader, old, new, |a, b| a <= b),
+                Watch::Maximum(reader) => self.tell_extremum(reader, old, new, |a, b| a > b),
+                Watch::Minimum(reader) => self.tell_extremum(reader, old, new, |a, b| a < b),
                 Watch::Entry(head) => {
                     let mut link = self.cells[head as usize] as usize;
                     while link != 0 {
@@ -339,18 +345,23 @@ impl<'a> State<'a> {
         }
     }
 
-    /// Only if the term that was the extreme retreats do all terms have to be read.
-    fn tell_extremum(
-        &mut self,
-        reader: u32,
-        old: i64,
-        new: i64,
-        reaches: impl Fn(i64, i64) -> bool,
-    ) {
-        let extreme = self.inner(Node(reader));
-        if extreme != STALE && (old == extreme || reaches(new, extreme)) {
-            self.set(2 * reader as usize, if reaches(new, extreme) { new } else { STALE });
+    /// Only if the last term at the extreme retreats do all terms have to be read.
+    fn tell_extremum(&mut self, reader: u32, old: i64, new: i64, beats: impl Fn(i64, i64) -> bool) {
+        let (extreme, cell) = (self.inner(Node(reader)), 2 * reader as usize);
+        let ties = self.network.wirings[reader as usize].cells as usize;
+        if extreme == STALE {
+            return;
+        }
+        if beats(new, extreme) {
+            self.set(cell, new);
+            self.set(ties, 1);
             self.queue.add(reader);
+        } else if new == extreme || old == extreme {
+            self.set(ties, self.cells[ties] + if new == extreme { 1 } else { -1 });
+            if self.cells[ties] == 0 {
+                self.set(cell, STALE);
+                self.queue.add(reader);
+            }
         }
     }
 
@@ -401,7 +412,10 @@ impl<'a> State<'a> {
             }
             formula @ Formula::Extremum { terms, .. } if inner == STALE => {
                 self.work += terms.len() as u64 / 2;
-                formula.evaluate(&network.formulas, |it| self.value(it))
+                let extreme = formula.evaluate(&network.formulas, |it| self.value(it));
+                let ties = terms.iter().filter(|&&it| self.value(it) == extreme).count();
+                self.set(network.wirings[node.index()].cells as usize, ties as i64);
+                extreme
             }
             Formula::Measure(measure, operands) if inner == STALE => {
                 let operands = self.operands(node, operands.len());
