@@ -47,6 +47,22 @@ predicate lazuli_disjunctive(
   array [int] of var bool: present,
   bool: strict
 );
+predicate lazuli_alternative(
+  array [int] of var int: starts,
+  array [int] of var int: durations,
+  array [int] of var bool: present,
+  var int: main_start,
+  var int: main_duration,
+  var bool: main_present
+);
+predicate lazuli_span(
+  array [int] of var int: starts,
+  array [int] of var int: durations,
+  array [int] of var bool: present,
+  var int: main_start,
+  var int: main_duration,
+  var bool: main_present
+);
 predicate lazuli_no_overlap(
   array [int] of var int: x,
   array [int] of var int: y,

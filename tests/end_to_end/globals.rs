@@ -95,7 +95,6 @@ fn scheduling_globals() {
     ]);
 }
 
-/// They become sums, extrema and implications, and so have no native constraint to look for.
 #[test]
 fn spans_and_alternatives() {
     let minizinc = MiniZinc::new();
@@ -103,6 +102,7 @@ fn spans_and_alternatives() {
         "var opt 0..2: s; var 0..2: d; array [1..2] of var opt 0..2: t; array [1..2] of var 0..2: e;",
         "var 1..4: s; var 1..4: d; array [0..2] of var opt 1..3: t; array [0..2] of int: e = array1d(0..2, [2, 1, 2]);",
         "var opt 1..2: s; var -1..2: d; array [1..2] of var opt 1..2: t; array [1..2] of var -1..1: e;",
+        "var opt 0..2: s; var 0..2: d; array [1..2] of var opt 0..2: t = [<>, let { var opt 0..1: u } in u]; array [1..2] of var 1..2: e;",
     ];
     for (name, operands) in
         ["span", "alternative"].iter().flat_map(|name| operands.map(|it| (name, it)))
@@ -113,6 +113,8 @@ fn spans_and_alternatives() {
             !solutions.is_empty() && solutions == minizinc.all_solutions(&DECOMPOSED, &model),
             "{model}"
         );
+        let flags = ["-c", "--output-fzn-to-stdout", "--no-output-ozn"];
+        assert!(minizinc.solve(&flags, &model).quiet_output().contains(&format!("constraint lazuli_{name}")));
     }
 }
 

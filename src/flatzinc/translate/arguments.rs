@@ -27,6 +27,15 @@ impl<'a> Arguments<'a> {
         asks_for_domain_propagation(&self.item.annotations)
     }
 
+    pub fn domain(&self, variable: VarId) -> &IntSet {
+        self.scope.model.domain(variable)
+    }
+
+    /// The constraint must determine its value, or solutions would be listed twice.
+    pub fn add_variable(&mut self, domain: IntSet) -> VarId {
+        self.scope.model.add_variable(domain)
+    }
+
     pub fn int(&mut self, position: usize) -> Result<i64, Cause> {
         self.read(position, |scope, expr| scope.constant(expr, Kind::Int))
     }

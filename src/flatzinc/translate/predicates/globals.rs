@@ -111,7 +111,7 @@ fn count(args: &mut Arguments, relation: CountRelation) -> Read {
     Ok(Counting::Count { variables, value, relation, limit }.into())
 }
 
-fn tasks(args: &mut Arguments) -> Result<Box<[Task]>, Cause> {
+pub(super) fn tasks(args: &mut Arguments) -> Result<Box<[Task]>, Cause> {
     let spans = paired(&args.variables(0)?, &args.variables(1)?)?;
     let tasks = paired(&spans, &args.booleans(2)?)?.into_iter();
     Ok(tasks.map(|((start, duration), present)| Task { start, duration, present }).collect())

@@ -8,6 +8,7 @@ mod preferences;
 mod restarts;
 mod sets;
 mod soft;
+mod spans;
 
 use hashbrown::HashMap;
 
@@ -28,6 +29,7 @@ const FAMILIES: &[&[Row]] = &[
     restarts::ROWS,
     sets::ROWS,
     soft::ROWS,
+    spans::ROWS,
 ];
 
 type Reader<T> = fn(&mut Arguments) -> Result<T, Cause>;
@@ -36,6 +38,8 @@ type Reader<T> = fn(&mut Arguments) -> Result<T, Cause>;
 enum Row {
     /// Comes in this one form.
     Constraint(&'static str, usize, Reader<Constraint>),
+    /// Comes in this one form, and stands for several constraints.
+    Several(&'static str, usize, Reader<Vec<Constraint>>),
     /// Also comes as `_reif` and `_imp`, with a Boolean after its own arguments.
     Condition(&'static str, usize, Reader<Condition>),
     /// A condition that is reified under its own name too, as in `bool_and(a, b, result)`.
@@ -50,6 +54,7 @@ enum Row {
 #[derive(Clone, Copy)]
 enum Form {
     Constraint(Reader<Constraint>),
+    Several(Reader<Vec<Constraint>>),
     Holds(Reader<Condition>),
     Reified(Reader<Condition>),
     HalfReified(Reader<Condition>),
@@ -71,6 +76,7 @@ impl Default for Predicates {
         for row in FAMILIES.iter().copied().flatten() {
             match *row {
                 Row::Constraint(name, arity, read) => add(name, "", arity, Form::Constraint(read)),
+                Row::Several(name, arity, read) => add(name, "", arity, Form::Several(read)),
                 Row::Hook(name, arity, read) => add(name, "", arity, Form::Hook(read)),
                 Row::FloatTest(name, arity, read) => {
                     add(name, "", arity, Form::FloatTest(read, None));
@@ -113,6 +119,7 @@ impl Form {
         let constraint = match self {
             Self::Hook(read) => return read(args).map(|hook| scope.model.search.hooks.push(hook)),
             Self::Assumptions => return args.booleans(0).map(|all| scope.assume(&all)),
+            Self::Several(read) => return read(args).map(|all| scope.model.constraints.extend(all)),
             Self::Constraint(read) => read(args)?,
             Self::FloatTest(read, guard) => {
                 let guard = match guard {
