@@ -31,6 +31,7 @@ mod row;
 mod separation;
 #[cfg(test)]
 mod tests;
+mod time_slots;
 mod tours;
 mod work;
 mod workloads;
@@ -44,6 +45,7 @@ pub use outcome::{Counters, LpResult};
 pub use outlet::Outlet;
 pub use outline::{Choice, CutSource, Level, Outline, Room, Subgraph};
 pub use program::Objective;
+pub use time_slots::{Placement, are_slots_overbooked};
 pub use tours::TourRelaxation;
 #[cfg(test)]
 pub use tours::tours_of;

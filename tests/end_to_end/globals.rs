@@ -114,7 +114,12 @@ fn spans_and_alternatives() {
             "{model}"
         );
         let flags = ["-c", "--output-fzn-to-stdout", "--no-output-ozn"];
-        assert!(minizinc.solve(&flags, &model).quiet_output().contains(&format!("constraint lazuli_{name}")));
+        assert!(
+            minizinc
+                .solve(&flags, &model)
+                .quiet_output()
+                .contains(&format!("constraint lazuli_{name}"))
+        );
     }
 }
 

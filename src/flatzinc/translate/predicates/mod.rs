@@ -119,7 +119,9 @@ impl Form {
         let constraint = match self {
             Self::Hook(read) => return read(args).map(|hook| scope.model.search.hooks.push(hook)),
             Self::Assumptions => return args.booleans(0).map(|all| scope.assume(&all)),
-            Self::Several(read) => return read(args).map(|all| scope.model.constraints.extend(all)),
+            Self::Several(read) => {
+                return read(args).map(|all| scope.model.constraints.extend(all));
+            }
             Self::Constraint(read) => read(args)?,
             Self::FloatTest(read, guard) => {
                 let guard = match guard {

@@ -71,7 +71,8 @@ fn alternative(args: &mut Arguments) -> Result<Vec<Constraint>, Cause> {
 fn span(args: &mut Arguments) -> Result<Vec<Constraint>, Cause> {
     let (tasks, main) = (tasks(args)?, main_task(args)?);
     let any = Condition::Any(tasks.iter().map(|it| it.present.into()).collect());
-    let mut constraints = vec![Constraint::Equivalent(main.present.into(), any), empty_if_absent(main)];
+    let mut constraints =
+        vec![Constraint::Equivalent(main.present.into(), any), empty_if_absent(main)];
     if tasks.is_empty() {
         return Ok(constraints);
     }

@@ -2,17 +2,22 @@
 //!
 //! It supposes a cost, and lets propagation say what follows: which operations must run, on which machines
 //! they still can, and when. If they don't fit there, the cost is too low. So it needs to know nothing of
-//! how the objective or the precedences are written, and serves lateness as well as the makespan.
+//! how the objective is written, and serves lateness as well as the makespan.
+
+mod lags;
 
 use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
 
 use super::subsolver::{Started, Subsolver};
 use crate::engine::{Atom, Engine, Int};
 use crate::model::globals::{Global, Scheduling, Task};
 use crate::model::{Constraint, VarId};
-use crate::relaxation::is_overloaded;
+use crate::relaxation::{Placement, are_slots_overbooked, is_overloaded};
 use crate::search::worker::Worker;
 use crate::sharing::Stop;
+use lags::Lags;
 
 /// Besides all operations, we try those between two of 8 times. The LP gets the 2 sets that look fullest.
 const TIMES: usize = 8;
@@ -29,20 +34,20 @@ struct Way {
     is_taken: Atom,
 }
 
-/// A way, as it would be if it were taken.
-#[derive(Clone, Copy)]
-struct Placement {
-    machine: usize,
-    duration: i64,
-    earliest_start: i64,
-    latest_end: i64,
+/// An operation that has to run, as it would be if each of its possible ways were taken.
+struct Operation {
+    start: VarId,
+    placements: Vec<Placement>,
+    /// By placement: the times that follow the start, with their least lags.
+    followers: Vec<Vec<(VarId, i64)>>,
 }
 
 struct Workloads {
     cost: Int,
     machines: usize,
-    /// Ways that seem to be alternatives, since they share a start. No way is in two.
-    operations: Vec<Vec<Way>>,
+    /// Ways that seem to be alternatives, with the start that they share. No way is in two.
+    operations: Vec<(VarId, Vec<Way>)>,
+    lags: Lags,
     /// The lowest cost that the loads haven't refuted.
     lowest_fitting: i64,
 }
@@ -85,9 +90,10 @@ pub(super) fn start<'a>(worker: &mut Worker<'a>) -> Started<'a> {
         machines += 1;
     }
     // Without a choice of machines, each one's own filter sees as much.
-    let operations = Some(Vec::from_iter(operations.into_values()))
-        .filter(|it| it.iter().any(|it| it.len() > 1))?;
-    Some(Box::new(Workloads { cost, machines, operations, lowest_fitting: i64::MAX }))
+    let operations = Vec::from_iter(operations.into_iter().map(|(key, ways)| (key.0, ways)));
+    let operations = Some(operations).filter(|it| it.iter().any(|it| it.1.len() > 1))?;
+    let lags = Lags::new(model, context.ints);
+    Some(Box::new(Workloads { cost, machines, operations, lags, lowest_fitting: i64::MAX }))
 }
 
 /// Adds an assumption. Returns false if propagation refutes it, and the caller must then backtrack.
@@ -99,30 +105,53 @@ fn suppose(atom: Atom, engine: &mut Engine) -> bool {
     engine.propagate().is_ok()
 }
 
-/// The placements of an operation that has to run. There are none if it can't.
-fn placements(ways: &[Way], engine: &mut Engine) -> Option<Vec<Placement>> {
-    let level = engine.state.level();
-    let may_rest = ways.iter().all(|it| suppose(!it.is_taken, engine));
-    engine.backtrack(level);
-    let place = |way: &Way| {
-        let placement = suppose(way.is_taken, engine).then(|| {
-            let ((earliest_start, latest), duration) =
-                (engine.state.bounds(way.start), engine.state.lower(way.duration).max(0));
-            Placement {
-                machine: way.machine,
-                duration,
-                earliest_start,
-                latest_end: latest.saturating_add(duration),
-            }
-        });
+impl Operation {
+    /// `None` unless it has to run. It has no placements if it can't.
+    fn probe(start: VarId, ways: &[Way], lags: &Lags, engine: &mut Engine) -> Option<Self> {
+        let level = engine.state.level();
+        let may_rest = ways.iter().all(|it| suppose(!it.is_taken, engine));
         engine.backtrack(level);
-        placement
-    };
-    let placements = (!may_rest).then(|| Vec::from_iter(ways.iter().filter_map(place)))?;
-    placements
-        .iter()
-        .all(|it| -FARTHEST < it.earliest_start && it.latest_end < FARTHEST)
-        .then_some(placements)
+        let place = |way: &Way| {
+            let placement = suppose(way.is_taken, engine).then(|| {
+                let ((earliest_start, latest), duration) =
+                    (engine.state.bounds(way.start), engine.state.lower(way.duration).max(0));
+                let (machine, latest_end) = (way.machine, latest.saturating_add(duration));
+                let placement = Placement { machine, duration, earliest_start, latest_end, lag: 0 };
+                (placement, lags.after(start, &engine.state))
+            });
+            engine.backtrack(level);
+            placement
+        };
+        let (placements, followers): (Vec<_>, _) =
+            (!may_rest).then(|| ways.iter().filter_map(place).unzip())?;
+        let is_near = |it: &Placement| -FARTHEST < it.earliest_start && it.latest_end < FARTHEST;
+        placements.iter().all(is_near).then_some(Self { start, placements, followers })
+    }
+
+    /// The least lag to a time for each placement, if it follows them all.
+    fn lags_to(&self, time: VarId) -> Option<Vec<i64>> {
+        let lag =
+            |all: &Vec<(VarId, i64)>| all.iter().filter(|it| it.0 == time).map(|it| it.1).max();
+        self.followers.iter().map(lag).collect()
+    }
+}
+
+/// Links the operations into chains that share none, and sets their lags. Each takes its first follower
+/// that is still free, and direct followers come first.
+fn jobs(operations: &mut [Operation]) -> Vec<Vec<usize>> {
+    let mut free: HashMap<_, _> =
+        operations.iter().enumerate().map(|(at, it)| (it.start, at)).collect();
+    let (mut next, mut is_first) = (vec![None; operations.len()], vec![true; operations.len()]);
+    for (at, operation) in operations.iter_mut().enumerate() {
+        let mut times =
+            operation.followers[0].iter().map(|it| it.0).filter(|it| free.contains_key(it));
+        if let Some((time, lags)) = times.find_map(|it| Some((it, operation.lags_to(it)?))) {
+            next[at] = free.remove(&time).inspect(|&it| is_first[it] = false);
+            operation.placements.iter_mut().zip(lags).for_each(|(it, lag)| it.lag = lag);
+        }
+    }
+    let chain = |first: usize| std::iter::successors(Some(first), |&it| next[it]).collect();
+    (0..operations.len()).filter(|&it| is_first[it]).map(chain).collect()
 }
 
 /// Some operations, and the time that each machine has for them.
@@ -176,11 +205,25 @@ impl Workloads {
         if !suppose(self.cost.at_most(cost), engine) {
             return true;
         }
-        let mut operations =
-            Vec::from_iter(self.operations.iter().filter_map(|it| placements(it, engine)));
-        if operations.iter().any(Vec::is_empty) {
+        let probe =
+            |(start, ways): &(VarId, Vec<Way>)| Operation::probe(*start, ways, &self.lags, engine);
+        let mut operations = Vec::from_iter(self.operations.iter().filter_map(probe));
+        if operations.iter().any(|it| it.placements.is_empty()) {
             return true;
         }
+        let chains = jobs(&mut operations).into_iter();
+        let jobs = Vec::from_iter(
+            chains.map(|it| it.iter().map(|&at| &operations[at].placements[..]).collect()),
+        );
+        let mut ticks = 0;
+        let is_refuted = self.has_overloaded_window(&operations, &mut ticks)
+            || are_slots_overbooked(&jobs, self.machines, &mut ticks);
+        engine.state.spend(ticks as usize);
+        is_refuted
+    }
+
+    fn has_overloaded_window(&self, operations: &[Operation], ticks: &mut u64) -> bool {
+        let mut operations = Vec::from_iter(operations.iter().map(|it| it.placements.clone()));
         let is_fixed = |ways: &mut Vec<Placement>| matches!(ways[..], [it] if it.earliest_start + it.duration == it.latest_end);
         let breaks = Vec::from_iter(operations.extract_if(.., is_fixed).flatten());
         let times = |time: fn(&Placement) -> i64| {
@@ -197,14 +240,12 @@ impl Workloads {
         let mut ranked = Vec::from_iter(ranges.map(|it| (window(it).fullness(), it)));
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         ranked.dedup_by_key(|it| it.0);
-        let mut ticks = (TIMES * TIMES * operations.iter().map(Vec::len).sum::<usize>()) as u64;
+        *ticks += (TIMES * TIMES * operations.iter().map(Vec::len).sum::<usize>()) as u64;
         let mut fullest = [(-FARTHEST, FARTHEST)]
             .into_iter()
             .chain(ranked.iter().take(WINDOWS_SOLVED).map(|it| it.1))
             .map(window);
-        let is_refuted = fullest.any(|it| is_overloaded(&it.operations, &it.rooms, &mut ticks));
-        engine.state.spend(ticks as usize);
-        is_refuted
+        fullest.any(|it| is_overloaded(&it.operations, &it.rooms, ticks))
     }
 }
 
