@@ -62,6 +62,9 @@ impl Simplex {
             let entering = self.choose_entering(leaving, sign);
             if entering.is_none() && self.find_farkas_ray(sign) {
                 return Status::Infeasible;
+            } else if entering.is_none() && self.wake_all() {
+                self.settle();
+                continue;
             }
             let is_small = entering.is_some_and(|var| self.pivot_row.get(var).abs() < SAFE_PIVOT);
             if is_small && postponed < MOST_POSTPONED {

@@ -49,6 +49,8 @@ impl Simplex {
 
         self.set_side(slack, Side::Basic);
         self.set_bounds(slack, lower, upper);
+        self.rows_added += 1;
+        self.vars[slack].row_number = self.rows_added;
         self.slacks.push(slack);
         self.basis.push(slack);
         self.duals.push(0.0);

@@ -139,7 +139,14 @@ impl Matrix {
             multipliers.iter().for_each(|multiplier| product.add_all(terms(multiplier)));
             ticks + entries
         } else {
-            product.fill_densely(multipliers.iter().flat_map(terms));
+            product.fill_densely(|sums| {
+                for (row, multiplier) in multipliers.iter() {
+                    let Row { entries, priced } = &self.rows[row];
+                    for entry in &entries[..*priced] {
+                        sums[entry.index()] += multiplier * entry.value;
+                    }
+                }
+            });
             ticks + (entries + self.columns.len()) / 2
         }
     }

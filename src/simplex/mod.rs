@@ -12,6 +12,7 @@
 mod basis;
 mod buckets;
 mod crash;
+mod dormancy;
 mod dual;
 mod edit;
 mod factor;
@@ -22,6 +23,7 @@ mod primal;
 mod ratio;
 mod refinement;
 mod results;
+mod saving;
 mod scaling;
 mod shifts;
 mod solve;
@@ -33,4 +35,5 @@ mod tests;
 mod variable;
 
 pub use edit::retain;
+pub use saving::Basis;
 pub use state::{Limits, Simplex, Status};

@@ -53,7 +53,10 @@ impl Simplex {
         self.failures = 0;
         let cycling = self.pivots + PIVOTS_PER_VARIABLE * (self.vars.len() as u64 + 100);
         let (pivots, cutoff) = (stop.pivots.min(cycling), stop.cutoff * self.cost_scale());
-        let status = self.run_phases(Limits { pivots, cutoff, ..stop });
+        let mut status = self.run_phases(Limits { pivots, cutoff, ..stop });
+        while matches!(status, Status::Optimal | Status::Cutoff) && self.review_dormant() {
+            status = self.run_phases(Limits { pivots, cutoff, ..stop });
+        }
         if status == Status::Trouble || self.pivots >= cycling || !self.objective().is_finite() {
             self.forget_basis();
             return Status::Trouble;
@@ -64,7 +67,7 @@ impl Simplex {
     /// Catches up with changes of rows and costs.
     pub(super) fn prepare(&mut self) {
         if self.is_stale {
-            self.resumes_primal = false;
+            (self.resumes_primal, self.reviewed_at) = (false, u64::MAX);
             self.scale_matrix();
             self.scale_costs();
             self.refresh();

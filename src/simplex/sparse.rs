@@ -75,12 +75,12 @@ impl Vector {
         self.support.truncate(count);
     }
 
-    /// Makes an empty vector the sum of `terms`, less noise. For many terms, it is faster to find
+    /// Makes an empty vector what `add` adds up in it, less noise. For many terms, it is faster to find
     /// the nonzeros afterwards, and they then come in the order of memory.
-    pub fn fill_densely(&mut self, terms: impl Iterator<Item = (usize, f64)>) {
+    pub fn fill_densely(&mut self, add: impl FnOnce(&mut [f64])) {
         self.support.resize(self.values.len(), 0);
         let (values, support) = (&mut self.values[..], &mut self.support[..]);
-        terms.for_each(|(index, value)| values[index] += value);
+        add(values);
         let mut count = 0;
         for (value, index) in values.iter_mut().zip(0..) {
             let stays = value.abs() > NOISE;

@@ -112,8 +112,13 @@ pub struct Simplex {
     /// Whether the budget ran out in the primal simplex, and the problem is still the same.
     pub(super) resumes_primal: bool,
     pub(super) has_tried_crash: bool,
+    /// Whether columns may go dormant, whether any may be so now, and the pivots when they were last priced.
+    pub(super) allows_dormancy: bool,
+    pub(super) has_dormant: bool,
+    pub(super) reviewed_at: u64,
     /// Pivots that failed for numerical reasons in this solve.
     pub(super) failures: usize,
+    pub(super) rows_added: u64,
     pub(super) pivots: u64,
     /// The count of pivots when this solve began.
     pub(super) earlier_pivots: u64,

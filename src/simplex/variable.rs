@@ -22,7 +22,7 @@ pub enum Side {
     Upper,
     /// Not basic, and at zero for lack of a near bound.
     Free,
-    /// Not basic, with equal bounds. Its reduced cost is not kept up to date.
+    /// Not basic, with equal bounds, or dormant at either. Its reduced cost is not kept up to date.
     Fixed,
     Basic,
 }
@@ -55,6 +55,8 @@ pub struct Variable {
     pub weight: f64,
     /// If basic, its place in the basis.
     pub position: usize,
+    /// For a slack: how many rows had ever been added with its own. It is 0 for a column.
+    pub row_number: u64,
 }
 
 impl Variable {
@@ -68,6 +70,7 @@ impl Variable {
         tolerance: PRIMAL_TOLERANCE,
         weight: 1.0,
         position: 0,
+        row_number: 0,
     };
 
     pub fn rescale(&mut self, factor: f64) {

@@ -190,3 +190,29 @@ fn extreme_numbers_neither_panic_nor_hang() {
         }
     }
 }
+
+#[test]
+fn dormant_columns_and_restored_bases_change_no_answer() {
+    let mut slept = 0;
+    for (kind, seed) in (0..6).flat_map(|seed| KINDS.map(|kind| (kind, seed))) {
+        let mut generator = Generator::feasible(kind, seed);
+        let mut lp = generator.problem(8, 700);
+        for column in 0..700 {
+            let (lower, upper) = lp.bounds[column];
+            lp.set_column_bounds(column, (lower.max(-1e5), upper.min(1e5)));
+        }
+        lp.simplex.allow_dormancy();
+        let mut saved = Vec::new();
+        for _ in 0..40 {
+            let status = lp.solve();
+            assert_agrees_with_fresh(&lp, status);
+            slept += usize::from(lp.simplex.has_dormant);
+            saved.push(lp.simplex.save_basis());
+            generator.change(&mut lp);
+            if generator.random.bool() {
+                lp.simplex.restore_basis(&saved[generator.random.usize(..saved.len())]);
+            }
+        }
+    }
+    assert!(slept > 50, "{slept}");
+}
