@@ -11,6 +11,11 @@ use crate::real::{Interval, Reading, SumLimits};
 
 /// The ticks charged for one term in exact fractions.
 const TICKS_PER_EXACT_TERM: usize = 100;
+/// A run reads every term, so fixing the integers of a long sum one by one would take the square of its
+/// length. Below the root, a sum of over 200 terms therefore waits until the search has done 20 ticks of
+/// other work for each. Completion holds the floats to it in any case.
+const MOST_EAGER_TERMS: usize = 200;
+const TICKS_WAITED_PER_TERM: u64 = 20;
 
 pub struct FloatAtMost {
     condition: Lit,
@@ -23,6 +28,8 @@ pub struct FloatAtMost {
     /// of one variable, so that pruning one would change the other.
     lows: Vec<f64>,
     pace: Pace,
+    /// If it may wait: the ticks until which it does.
+    waits_until: Option<u64>,
 }
 
 impl FloatAtMost {
@@ -33,10 +40,20 @@ impl FloatAtMost {
         is_strict: bool,
     ) -> Self {
         let terms = terms.into_iter().filter(|term| term.0 != 0.0);
-        let terms = terms
+        let terms: Box<[(f64, Real)]> = terms
             .map(|(weight, it)| if weight > 0.0 { (weight, it) } else { (-weight, -it) })
             .collect();
-        Self { condition, terms, bound, is_strict, lows: Vec::new(), pace: Pace::default() }
+        let may_wait =
+            terms.len() > MOST_EAGER_TERMS && !is_strict && terms.iter().any(|it| it.1.is_float);
+        Self {
+            condition,
+            terms,
+            bound,
+            is_strict,
+            lows: Vec::new(),
+            pace: Pace::default(),
+            waits_until: may_wait.then_some(0),
+        }
     }
 
     /// Whether the sum's least value reaches the bound, computed exactly in the numbers that the
@@ -66,9 +83,14 @@ impl Propagator for FloatAtMost {
 
     /// A payload is the index of the term that was pruned, or the number of terms for a failure.
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
-        if state.is_false(self.condition) {
+        if state.is_false(self.condition)
+            || (state.level() > 0 && self.waits_until > Some(state.ticks()))
+        {
             return Ok(());
         }
+        self.waits_until = self
+            .waits_until
+            .map(|_| state.ticks() + TICKS_WAITED_PER_TERM * self.terms.len() as u64);
         state.spend(2 * self.terms.len());
         self.lows.clear();
         self.lows.extend(self.terms.iter().map(|&(weight, it)| weight * it.lower(state)));
