@@ -18,8 +18,8 @@ pub use narrowing::{Binary, SumLimits};
 pub use ordinal::{from_ordinal, to_ordinal};
 pub use precise::Precise;
 pub use reading::{
-    Fraction, ROUNDING_DRIFT, Reading, as_printed, exactly, nearest, recover_fraction, to_digits,
-    to_real, widened,
+    Fraction, ROUNDING_DRIFT, Reading, as_printed, exactly, is_whole, nearest, recover_fraction,
+    to_digits, to_real, widened,
 };
 pub use unary::Unary;
 

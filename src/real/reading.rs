@@ -115,7 +115,7 @@ pub fn to_digits(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
-pub(super) fn is_whole(value: f64) -> bool {
+pub fn is_whole(value: f64) -> bool {
     value.fract() == 0.0 && value.abs() < LARGEST_WHOLE
 }
 

@@ -54,6 +54,14 @@ pub trait Certifier {
         state: &mut State,
     ) -> Option<Proved>;
 
+    /// The lower bound on the cost that [`bound`](Self::bound) has just proved for the node, if any.
+    fn take_least_cost(&mut self) -> Option<i64>;
+
+    /// The rows that it starts with. Some may have conditions.
+    fn own_rows(&self) -> &[FloatRow] {
+        &[]
+    }
+
     /// At the root: an integer row that says that the objective reaches its lower bound.
     fn objective_row(&self, _: &State) -> Option<Row> {
         None

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::certifier::{Certifier, Noise};
+use super::columns::unsigned;
 use super::continuous::{Enclose, FloatCertifier, System};
 use super::integer::ExactCertifier;
 use super::outcome::{Counters, LpResult, Solution};
@@ -15,8 +16,8 @@ use super::program::{Objective, Program};
 use super::root::Root;
 use super::separation::Separation;
 use super::work::{STEPS_PER_TICK, charge};
-use crate::engine::{Base, Engine, State};
-use crate::simplex::{Limits, Status};
+use crate::engine::{Base, Cell, Engine, Int, State};
+use crate::simplex::{Basis, Limits, Status};
 
 /// Below the root, a solve adds rows or cuts at most this many times. More rounds give a node a
 /// better bound, and leave time for fewer nodes.
@@ -29,6 +30,9 @@ pub struct Relaxation {
     solution: Solution,
     root_solution: Option<Solution>,
     open_columns: Vec<(usize, Base)>,
+    integers: usize,
+    /// Whether an optimum at the root has satisfied all rows, waiting or not.
+    has_met_rows: bool,
     root: Root,
     certifier: Box<dyn Certifier>,
     pub(super) pool: Pool,
@@ -36,6 +40,8 @@ pub struct Relaxation {
     /// The simplex's ticks when a scan of the waiting rows last found none that was violated.
     scanned_at: u64,
     outlet: Outlet,
+    /// The highest bound on the cost that has been proved on the present branch.
+    least_cost: Cell,
     noise: Noise,
 }
 
@@ -70,21 +76,26 @@ impl Relaxation {
                 (Box::new(ExactCertifier::new(columns, costs, &root, engine)), root)
             }
         };
+        certifier.simplex().allow_dormancy();
         let mut relaxation = Self {
             level,
             counters: Counters::default(),
             solution: Solution { values: vec![0.0; root.bases.len()], ..Solution::default() },
             root_solution: None,
             open_columns: Vec::new(),
+            integers: 0,
+            has_met_rows: false,
             pool: Pool::new(rows, certifier.simplex().rows(), root.bases.len()),
             separation: Separation::new(separators, root.open_integers()),
             root,
             certifier,
             scanned_at: 0,
             outlet: Outlet::new(engine),
+            least_cost: engine.new_cell(i64::MIN),
             noise: Noise::default(),
         };
         relaxation.list_open_columns();
+        relaxation.integers = relaxation.open_columns.len();
         relaxation
     }
 
@@ -112,9 +123,31 @@ impl Relaxation {
         self.root_solution.as_ref()
     }
 
+    /// Whether that optimum is worth rounding. The first few leave out most rows.
+    pub fn has_met_rows(&self) -> bool {
+        self.has_met_rows
+    }
+
+    /// An integer's value in that optimum, or a float's, if it has a column.
+    pub fn root_value(&self, int: Int) -> Option<f64> {
+        let (base, scale, offset) = unsigned(int);
+        let column = self.certifier.columns().number(base)? as usize;
+        Some(scale as f64 * self.root_solution.as_ref()?.values[column] + offset as f64)
+    }
+
+    /// No solution below the present node costs less. Only at the root is the engine told of that.
+    pub fn least_cost(&self, state: &State) -> i64 {
+        state.get(self.least_cost)
+    }
+
     /// The integer columns that the root hasn't fixed, other than the cost's, each with its base.
     pub fn open_columns(&self) -> &[(usize, Base)] {
         &self.open_columns
+    }
+
+    /// How many integer columns it began with, other than the cost's.
+    pub fn integers(&self) -> usize {
+        self.integers
     }
 
     /// The column of an integer's base, or of its negation.
@@ -153,6 +186,11 @@ impl Relaxation {
             }
             Status::Unbounded | Status::Trouble => None,
         };
+        if let Some(least) =
+            self.certifier.take_least_cost().filter(|&it| it > self.least_cost(&engine.state))
+        {
+            engine.state.set(self.least_cost, least);
+        }
         self.counters.pivots = self.certifier.simplex().pivots();
         charge(self.steps() - started, &mut engine.state);
         match (inference, status) {
@@ -165,6 +203,14 @@ impl Relaxation {
             (None, Status::OutOfBudget) => LpResult::Interrupted,
             (None, _) => LpResult::Failed,
         }
+    }
+
+    pub fn save_basis(&mut self) -> Basis {
+        self.certifier.simplex().save_basis()
+    }
+
+    pub fn restore_basis(&mut self, basis: &Basis) {
+        self.certifier.simplex().restore_basis(basis);
     }
 
     /// Strong branching, after [`LpResult::Solved`]: the cost after at most `pivots` pivots, if a
@@ -229,7 +275,11 @@ impl Relaxation {
                 return if is_root { Status::OutOfBudget } else { Status::Optimal };
             }
             let solving_ticks = self.certifier.simplex().ticks() - ticks_before;
-            if !self.add_waiting_rows(is_root) && !self.add_cuts(solving_ticks, engine) {
+            if self.add_waiting_rows(is_root) {
+                continue;
+            }
+            self.has_met_rows |= is_root;
+            if !self.add_cuts(solving_ticks, engine) {
                 break;
             }
         }
@@ -272,7 +322,7 @@ impl Relaxation {
         let (values, certifier) = (&self.solution.values, self.certifier.as_mut());
         let is_root = engine.state.level() == 0;
         let cuts = match is_root {
-            true => separation.at_root(values, root, pool, certifier, &engine.state),
+            true => separation.at_root(values, root, pool, certifier, engine),
             false => separation.at_node(values, root, solving_ticks),
         };
         if cuts.is_empty() {

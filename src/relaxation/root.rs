@@ -1,6 +1,8 @@
 //! The columns' bounds at the root of the search, which are the only ones that a cut may rest on.
 
 use crate::engine::{Base, State};
+use crate::propagators::Real;
+use crate::real::Interval;
 
 pub struct Root {
     /// The engine's variable or literal, by column.
@@ -36,6 +38,16 @@ impl Root {
             self.bounds[column] = bounds;
             low < high || self.is_float[column]
         });
+    }
+
+    /// A column's present bounds, as numbers.
+    pub fn interval(&self, column: u32, state: &State) -> Interval {
+        let at = column as usize;
+        Real { int: self.bases[at].into(), is_float: self.is_float[at] }.interval(state)
+    }
+
+    pub fn intervals(&self, state: &State) -> Vec<Interval> {
+        (0..self.bases.len() as u32).map(|it| self.interval(it, state)).collect()
     }
 
     pub fn open_integers(&self) -> usize {

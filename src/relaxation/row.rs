@@ -2,6 +2,7 @@
 
 use num_integer::Integer;
 
+use super::float_row::FloatRow;
 use crate::engine::{Base, Engine, Inequality};
 use crate::real::Interval;
 
@@ -83,6 +84,15 @@ impl Row {
     pub fn range(&self) -> Interval {
         let low = self.lower.map_or(f64::NEG_INFINITY, |it| it as f64);
         Interval::new(low, self.upper.map_or(f64::INFINITY, |it| it as f64))
+    }
+
+    /// A number beyond 2^53 is rounded here by at most 2^-53 of itself, which is far within the room
+    /// that every certificate leaves.
+    pub fn in_floats(&self) -> FloatRow {
+        FloatRow::new(
+            self.terms.iter().map(|&(column, it)| (column, it as f64)).collect(),
+            self.range(),
+        )
     }
 
     pub fn activity(&self, values: &[f64]) -> f64 {

@@ -1,16 +1,19 @@
 //! Which cuts to look for, and when to stop looking.
 //!
 //! A global constraint's own cuts, such as subtours, are part of its meaning, and are sought at
-//! every node. The general cuts, which need only rows, are sought in rounds at the root.
+//! every node. So are the cuts for fixed charges, less often. The general cuts, which need only rows,
+//! are sought in rounds at the root.
 
 use super::any_row::AnyRow;
 use super::certifier::Certifier;
 use super::cuts::{self, Found, Point, Separator};
+use super::flows::Network;
 use super::general::GeneralCuts;
+use super::implied_bounds::ImpliedBounds;
 use super::pool::Pool;
 use super::root::Root;
 use super::row::Row;
-use crate::engine::State;
+use crate::engine::{Engine, State};
 
 /// The general cuts get this many rounds at first. Later rounds mostly give cuts of cuts, which are
 /// denser and gain less.
@@ -26,12 +29,20 @@ const LEAST_PROGRESS: f64 = 0.005;
 /// many subtours, one after another, before the bound moves.
 const GENERAL_STALLS: u32 = 3;
 const CONSTRAINT_STALLS: u32 = 20;
+/// The cuts for fixed charges are sparse, and go on for 5.
+const FLOW_STALLS: u32 = 5;
+/// Below the root, a search for those waits until the simplex has done 10 times its work, and that much
+/// longer for each search in a row that has found nothing. Lowering this gives fewer and dearer nodes.
+const FLOW_DEBT: u64 = 10;
 /// A rounding of the objective is as dense as the objective, so it has to be at least this deep.
 const LEAST_OBJECTIVE_EFFICACY: f64 = 0.02;
 
 pub(super) struct Separation {
     separators: Vec<Box<dyn Separator>>,
     general: GeneralCuts,
+    /// Once it has been looked for. It is `None` within if the model has no fixed charges.
+    network: Option<Option<Network>>,
+    implied_bounds: ImpliedBounds,
     rounds_left: u32,
     stalls: u32,
     /// The objective before the first round at the root, and before the latest.
@@ -41,6 +52,9 @@ pub(super) struct Separation {
     /// After a search below the root has found nothing: the work that the simplex has to do before
     /// the next search.
     debt: u64,
+    /// The same for the cuts of fixed charges, and how many searches for those have failed in a row.
+    flow_debt: u64,
+    flow_failures: u64,
     /// The bound in the objective's row when that was last rounded, if ever. It may have none.
     rounded_bound: Option<Option<i64>>,
     pub steps: u64,
@@ -51,11 +65,15 @@ impl Separation {
         Self {
             separators,
             general: GeneralCuts::default(),
+            network: None,
+            implied_bounds: ImpliedBounds::default(),
             rounds_left: FIRST_ROUNDS,
             stalls: 0,
             progress: None,
             open_integers,
             debt: 0,
+            flow_debt: 0,
+            flow_failures: 0,
             rounded_bound: None,
             steps: 0,
         }
@@ -68,37 +86,48 @@ impl Separation {
         root: &Root,
         pool: &Pool,
         certifier: &mut dyn Certifier,
-        state: &State,
+        engine: &mut Engine,
     ) -> Vec<AnyRow> {
         if (root.open_integers() as f64) < (1.0 - FIXED_PART) * self.open_integers as f64 {
             self.rounds_left = self.rounds_left.max(LATER_ROUNDS);
             (self.stalls, self.open_integers) = (0, root.open_integers());
-            self.general = GeneralCuts::default();
+            (self.general, self.network, self.implied_bounds) = Default::default();
         }
         self.note_progress(certifier.simplex().objective());
         let (point, mut found) = (Point { values, bounds: &root.bounds }, Found::default());
         if self.stalls < CONSTRAINT_STALLS {
             self.separators.iter_mut().for_each(|it| it.separate(&point, &mut found));
         }
-        // While the constraints' own cuts raise the bound, general cuts would be wasted on a point
-        // that is about to go anyway.
-        let mut float_cuts = Vec::new();
-        if (found.cuts.is_empty() || self.stalls > 0)
+        let mut others = Vec::new();
+        let network =
+            self.network.get_or_insert_with(|| network(root, pool, certifier, &engine.state));
+        if let Some(network) = network.as_mut().filter(|_| self.stalls < FLOW_STALLS) {
+            others = network.separate(values, &mut self.steps);
+        }
+        // While these sparse cuts raise the bound, general cuts would be wasted on a point that is
+        // about to go anyway.
+        if ((found.cuts.is_empty() && others.is_empty()) || self.stalls > 0)
             && self.rounds_left > 0
             && self.stalls < GENERAL_STALLS
         {
             self.rounds_left -= 1;
             self.general.separate(&point, pool, root, certifier.simplex(), &mut found);
-            float_cuts = certifier.float_cuts(values, state);
+            let float_cuts = certifier.float_cuts(values, &engine.state);
+            others.extend(float_cuts.into_iter().map(|cut| AnyRow::Float(Box::new(cut))));
+            others.extend(self.implied_bounds.separate(
+                values,
+                root,
+                certifier.cost_column(),
+                engine,
+            ));
         }
-        if let Some(row) = certifier.objective_row(state) {
+        if let Some(row) = certifier.objective_row(&engine.state) {
             self.round_objective(&row, &point, &mut found);
         }
-        let float_cuts = float_cuts.into_iter().map(|cut| AnyRow::Float(Box::new(cut)));
-        self.collect(found).chain(float_cuts).collect()
+        self.collect(found).chain(others).collect()
     }
 
-    /// One round below the root, for the constraints' own cuts. `earned` is the simplex's work since
+    /// One round below the root, for the sparse kinds of cut. `earned` is the simplex's work since
     /// the last round. Searches that find nothing get at most half as much work as the simplex.
     pub fn at_node(&mut self, values: &[f64], root: &Root, earned: u64) -> Vec<AnyRow> {
         self.debt = self.debt.saturating_sub(earned);
@@ -107,7 +136,15 @@ impl Separation {
             self.separators.iter_mut().for_each(|it| it.separate(&point, &mut found));
             self.debt = if found.cuts.is_empty() { 2 * found.ticks } else { 0 };
         }
-        self.collect(found).collect()
+        self.flow_debt = self.flow_debt.saturating_sub(earned);
+        let mut flows = Vec::new();
+        if let Some(Some(network)) = self.network.as_mut().filter(|_| self.flow_debt == 0) {
+            let before = self.steps;
+            flows = network.separate(values, &mut self.steps);
+            self.flow_failures = if flows.is_empty() { self.flow_failures + 1 } else { 0 };
+            self.flow_debt = FLOW_DEBT * (1 + self.flow_failures) * (self.steps - before);
+        }
+        self.collect(found).chain(flows).collect()
     }
 
     /// Rounds the `row` which says that the objective reaches its lower bound. If all items cost
@@ -134,4 +171,13 @@ impl Separation {
         }
         self.progress = Some((self.progress.map_or(objective, |it| it.0), objective));
     }
+}
+
+/// The flows of the model's rows that always hold, other than the one that defines the cost.
+fn network(root: &Root, pool: &Pool, certifier: &dyn Certifier, state: &State) -> Option<Network> {
+    let own = certifier.own_rows().iter().filter(|it| it.is_active(state)).cloned();
+    let rows = own.chain(pool.model_rows().map(Row::in_floats));
+    let rows =
+        rows.filter(|it| it.terms.iter().all(|term| Some(term.0) != certifier.cost_column()));
+    Network::new(rows, root.intervals(state), root.is_float.iter().map(|it| !it).collect())
 }

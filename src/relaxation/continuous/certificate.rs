@@ -14,7 +14,7 @@ use super::exact::{Answer, Question};
 use super::program::{Column, Program, Tracking};
 use crate::engine::{Atom, State};
 use crate::propagators::Real;
-use crate::real::{NOISE, ROOM};
+use crate::real::{NOISE, ROOM, is_whole, to_ordinal};
 use crate::relaxation::certifier::Noise;
 use crate::relaxation::float_row::CANCELLED;
 
@@ -216,6 +216,16 @@ impl Certificate {
     pub fn consequence(mut self, cost: Real, state: &State) -> Option<Consequence> {
         let inferences = self.against_cost(cost, state);
         (!inferences.is_empty()).then(|| Consequence::new(self.conditions, self.gains, inferences))
+    }
+
+    /// The bound as a value of the `cost`'s integer.
+    pub fn least_cost(&self, cost: Real) -> Option<i64> {
+        let least = (self.least - self.error).next_down();
+        if cost.is_float {
+            Some(to_ordinal(least))
+        } else {
+            is_whole(least.ceil()).then_some(least.ceil() as i64)
+        }
     }
 
     /// The unfixed integers' reduced costs. Each integer is negated if need be to make its cost

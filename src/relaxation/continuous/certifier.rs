@@ -30,6 +30,7 @@ pub struct FloatCertifier {
     program: Program,
     /// How many of the program's rows stay for good. The pool's come after those.
     fixed_rows: usize,
+    least_cost: Option<i64>,
 }
 
 impl FloatCertifier {
@@ -54,11 +55,11 @@ impl FloatCertifier {
                 row.lower == row.upper && row.terms.iter().any(|term| Some(term.0) == column)
             };
             if let Some(row) = integer_rows.iter().find(defines_cost) {
-                program.add_row(in_floats(row));
+                program.add_row(row.in_floats());
             }
             program.minimise(cost, state);
         }
-        Self { fixed_rows: program.rows.len(), program }
+        Self { fixed_rows: program.rows.len(), program, least_cost: None }
     }
 
     /// Must be called at the root.
@@ -87,7 +88,7 @@ impl Certifier for FloatCertifier {
 
     fn add_row(&mut self, row: &AnyRow) {
         self.program.add_row(match row {
-            AnyRow::Integer(row) => in_floats(row),
+            AnyRow::Integer(row) => row.in_floats(),
             AnyRow::Float(row) => FloatRow::clone(row),
         });
     }
@@ -126,6 +127,7 @@ impl Certifier for FloatCertifier {
             return None;
         }
         let certificate = Certificate::of_duals(&mut self.program, noise, state)?;
+        self.least_cost = certificate.least_cost(self.program.cost?.0);
         if let Some(by_column) = reduced_costs {
             *by_column = vec![0.0; self.program.columns.len()];
             for &(weight, real) in certificate.reduced_costs() {
@@ -135,6 +137,14 @@ impl Certifier for FloatCertifier {
         Some(Box::new(certificate.consequence(self.program.cost?.0, state)?))
     }
 
+    fn take_least_cost(&mut self) -> Option<i64> {
+        self.least_cost.take()
+    }
+
+    fn own_rows(&self) -> &[FloatRow] {
+        &self.program.rows[..self.fixed_rows]
+    }
+
     fn float_cuts(&mut self, values: &[f64], state: &State) -> Vec<FloatRow> {
         separate(&mut self.program, self.fixed_rows, values, state)
     }
@@ -142,12 +152,6 @@ impl Certifier for FloatCertifier {
     fn audit(&self, engine: &mut Engine) {
         self.program.audit(engine);
     }
-}
-
-/// A number beyond 2^53 is rounded here by at most 2^-53 of itself, which is far within the room
-/// that every certificate leaves.
-fn in_floats(row: &Row) -> FloatRow {
-    FloatRow::new(row.terms.iter().map(|&(column, it)| (column, it as f64)).collect(), row.range())
 }
 
 /// The conditional row at an index again, with the least big-M that the root's bounds allow. Only

@@ -34,6 +34,7 @@ pub struct ExactCertifier {
     combined_for: (f64, i64),
     /// That combination's number, and a cell that holds it until search backtracks past it.
     combined_in: (i64, Cell),
+    least_cost: Option<i64>,
 }
 
 impl ExactCertifier {
@@ -65,6 +66,7 @@ impl ExactCertifier {
             combination: Combination { coefficients: vec![0; weights.len()], ..Default::default() },
             combined_for: (0.0, 0),
             combined_in: (1, engine.new_cell(0)),
+            least_cost: None,
         }
     }
 
@@ -157,12 +159,17 @@ impl Certifier for ExactCertifier {
 
         self.simplex.duals(&mut self.multipliers);
         self.combine(true, root, noise, state)?;
+        self.least_cost = self.combination.least(cost, &self.bounds.now);
         if let Some(reduced_costs) = reduced_costs {
             let Combination { coefficients, scale, .. } = &self.combination;
             *reduced_costs = coefficients.iter().map(|&it| (it as f64 / scale).abs()).collect();
         }
         // Below the root, a higher lower bound on the cost would only lengthen the trail.
         self.consequence(root, (cost.scale != 0 && state.level() > 0).then_some(cost.column))
+    }
+
+    fn take_least_cost(&mut self) -> Option<i64> {
+        self.least_cost.take()
     }
 
     fn objective_row(&self, state: &State) -> Option<Row> {

@@ -4,7 +4,7 @@
 //! them. Any multipliers give a valid inequality, so the simplex's errors can only weaken it.
 
 use crate::relaxation::program::Costs;
-use crate::relaxation::row::Row;
+use crate::relaxation::row::{Affine, Row};
 
 /// The scale is chosen so that no coefficient of the sum passes 2^61, which leaves a margin in 64
 /// bits for rounding the multipliers.
@@ -24,6 +24,28 @@ pub(super) struct Combination {
 }
 
 impl Combination {
+    /// The least value that it leaves an operand, within the columns' `bounds`.
+    pub fn least(&self, operand: Affine, bounds: &[(i64, i64)]) -> Option<i64> {
+        let own = *self.coefficients.get(operand.column as usize)?;
+        (own.signum() * operand.scale.signum() == -1).then_some(())?;
+        let mut others = self
+            .coefficients
+            .iter()
+            .zip(bounds)
+            .zip(0..)
+            .filter(|it| *it.0.0 != 0 && it.1 != operand.column);
+        let room = others.try_fold(self.bound, |room, ((&weight, &(low, high)), _)| {
+            room.checked_sub(i128::from(weight) * i128::from(if weight > 0 { low } else { high }))
+        })?;
+        let furthest =
+            room.div_euclid(own.unsigned_abs().into()).checked_mul(own.signum().into())?;
+        furthest
+            .checked_mul(operand.scale.into())?
+            .checked_add(operand.offset.into())?
+            .try_into()
+            .ok()
+    }
+
     /// Adds up rows, each at its lower bound if its multiplier is positive and else at its upper,
     /// and with `costs` also the objective's definition. Returns the nonzeros that it touched, or
     /// `None` on overflow.
