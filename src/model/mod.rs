@@ -7,6 +7,7 @@ mod exclusions;
 mod float;
 pub mod globals;
 mod int_set;
+mod postsolve;
 mod precision;
 mod search;
 mod set;
@@ -21,6 +22,7 @@ pub use float::{
     FloatConstraint, FloatSum, FloatTest, Floats, Guard, Number, Relation, Rounding, ordinals,
 };
 pub use int_set::IntSet;
+pub use postsolve::{Postsolve, Typed, Undo};
 pub use precision::Precision;
 pub use search::{
     Branching, RelaxAndReconstruct, RestartHook, Restarts, SearchPlan, SearchStep, ValueChoice,

@@ -1,7 +1,8 @@
-//! A model into a smaller one with the same solutions, and solutions back.
+//! A model into a smaller one, and solutions back.
 //!
 //! Variables keep their numbers, and new ones come after them. Every solution of the original
-//! extends to one of the result, so nothing is lost when all are wanted. Each pass is near linear
+//! extends to one of the result, unless the caller asks for the `reductions` that keep only an optimum.
+//! Each pass is near linear
 //! in the model's size, and their number is bounded.
 
 mod alternatives;
@@ -15,6 +16,7 @@ mod halving;
 mod linear;
 mod objective;
 mod products;
+mod reductions;
 mod simplify;
 mod strict_orders;
 mod transitivity;
@@ -22,7 +24,9 @@ mod variables;
 
 use std::borrow::Cow;
 
-use crate::model::{Assignment, CaseDefinition, Constraint, Goal, Literal, Model, VarId};
+use crate::model::{
+    Assignment, CaseDefinition, Constraint, Goal, Literal, Model, Postsolve, VarId,
+};
 use objective::Cost;
 use variables::Variables;
 
@@ -43,6 +47,12 @@ pub enum Step {
     Narrow,
     Merge,
     Deduplicate,
+    DualFixing,
+    Dominance,
+    ParallelColumns,
+    Rows,
+    MergedCliques,
+    Substitution,
     Objective,
     Disequalities,
     Disjunctions,
@@ -63,13 +73,20 @@ pub struct Simplified<'a> {
     steps: Vec<Step>,
     /// By variable of the original.
     representatives: Vec<VarId>,
+    postsolve: Postsolve,
 }
 
 impl<'a> Simplified<'a> {
     /// For a search of the model as it is written.
     pub fn unchanged(original: &'a Model) -> Self {
         let (model, representatives) = (Cow::Borrowed(original), original.variables().collect());
-        Self { original, model, steps: Vec::new(), representatives }
+        Self {
+            original,
+            model,
+            steps: Vec::new(),
+            representatives,
+            postsolve: Postsolve::default(),
+        }
     }
 
     pub fn original(&self) -> &'a Model {
@@ -85,6 +102,10 @@ impl<'a> Simplified<'a> {
         self.representatives[variable.index()]
     }
 
+    pub fn postsolve(&self) -> &Postsolve {
+        &self.postsolve
+    }
+
     /// The same stage with the constraints, and their variables, that `add` adds.
     pub fn constrained(mut self, add: impl FnOnce(&mut Model)) -> Self {
         add(self.model.to_mut());
@@ -93,7 +114,7 @@ impl<'a> Simplified<'a> {
 
     /// Runs the passes that pick one of several ways to say a thing, and so would hide symmetries.
     pub fn reformulate(self) -> Presolved<'a> {
-        let Self { original, model, mut steps, representatives } = self;
+        let Self { original, model, mut steps, representatives, postsolve } = self;
         let mut model = model.into_owned();
         let cost = objective::cost(&model);
         let observed = || original.observed_variables().map(|it| representatives[it.index()]);
@@ -113,14 +134,22 @@ impl<'a> Simplified<'a> {
         note(!definitions.is_empty(), Step::Exclusion);
         note(!halved.is_empty(), Step::Halve);
         halved.extend(gathered);
-        Presolved { model: Cow::Owned(model), cost, definitions, steps, representatives, halved }
+        Presolved {
+            model: Cow::Owned(model),
+            cost,
+            definitions,
+            steps,
+            representatives,
+            halved,
+            postsolve,
+        }
     }
 
     /// Ends presolve without reformulating.
     pub fn finish(self) -> Presolved<'a> {
-        let Self { model, steps, representatives, .. } = self;
+        let Self { model, steps, representatives, postsolve, .. } = self;
         let (cost, definitions, halved) = Default::default();
-        Presolved { model, cost, definitions, steps, representatives, halved }
+        Presolved { model, cost, definitions, steps, representatives, halved, postsolve }
     }
 }
 
@@ -138,6 +167,7 @@ pub struct Presolved<'a> {
     /// The reifications that were halved or dropped. Each may use the literals of later ones. One
     /// of floats is stated so that the half that was kept is its literal's implication.
     halved: Vec<(Literal, Constraint)>,
+    pub postsolve: Postsolve,
 }
 
 impl Presolved<'_> {
@@ -157,7 +187,17 @@ impl Presolved<'_> {
             };
             values[literal.variable] ^= i64::from(is_wrong);
         }
-        Assignment(values.of(&self.representatives).collect())
+        let mut values = Assignment(values.of(&self.representatives).collect());
+        self.postsolve.undo(&mut values);
+        values
+    }
+
+    /// Whether the model may have lost solutions, if only those that need the tolerance of floats.
+    pub fn is_reduced(&self) -> bool {
+        use Step::*;
+        self.steps
+            .iter()
+            .any(|it| matches!(it, DualFixing | Dominance | ParallelColumns | Rows | Substitution))
     }
 }
 
@@ -215,5 +255,11 @@ pub fn simplify_within(original: &Model, most_rounds: usize) -> Result<Simplifie
         has_ever_removed.then_some(Step::Deduplicate),
     ];
     let steps = steps.into_iter().flatten().collect();
-    Ok(Simplified { original, model: Cow::Owned(model), steps, representatives })
+    Ok(Simplified {
+        original,
+        model: Cow::Owned(model),
+        steps,
+        representatives,
+        postsolve: Postsolve::default(),
+    })
 }

@@ -39,6 +39,8 @@ pub enum Technique {
     /// Another rank has improved the incumbent or the dual bound.
     Ranks,
     CutLevels,
+    /// The search has started again, with a smaller model.
+    Shrinking,
     /// The linear relaxation has narrowed a domain, or has failed.
     Relaxation,
     /// A cut has entered it.
@@ -57,6 +59,12 @@ impl Technique {
         ("narrowing", Self::Presolve(Step::Narrow)),
         ("merging", Self::Presolve(Step::Merge)),
         ("duplicates", Self::Presolve(Step::Deduplicate)),
+        ("dual fixing", Self::Presolve(Step::DualFixing)),
+        ("dominated columns", Self::Presolve(Step::Dominance)),
+        ("parallel columns", Self::Presolve(Step::ParallelColumns)),
+        ("tighter rows", Self::Presolve(Step::Rows)),
+        ("merged cliques", Self::Presolve(Step::MergedCliques)),
+        ("substitution", Self::Presolve(Step::Substitution)),
         ("objective sum", Self::Presolve(Step::Objective)),
         ("cliques of disequalities", Self::Presolve(Step::Disequalities)),
         ("cliques of disjunctions", Self::Presolve(Step::Disjunctions)),
@@ -88,6 +96,7 @@ impl Technique {
         ("pool", Self::Pool),
         ("ranks", Self::Ranks),
         ("cut levels", Self::CutLevels),
+        ("shrinking", Self::Shrinking),
         ("relaxation", Self::Relaxation),
         ("cuts", Self::Cuts),
         ("mixed relaxation", Self::MixedRelaxation),
