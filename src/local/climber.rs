@@ -60,10 +60,15 @@ fn unit(penalty: Node, network: &Network) -> f64 {
 }
 
 impl<'a> Climber<'a> {
-    /// The network must have a decision.
-    pub fn new(network: &'a Network, layout: &'a Layout, rng: Rng) -> Self {
+    /// The network must have a decision. Without `first` values for them, it draws some.
+    pub fn new(
+        network: &'a Network,
+        layout: &'a Layout,
+        first: Option<Vec<i64>>,
+        rng: Rng,
+    ) -> Self {
         let mut mover = Mover::new(network, layout, rng);
-        let (best, count) = (mover.first_values(), network.domains.len());
+        let (best, count) = (first.unwrap_or_else(|| mover.first_values()), network.domains.len());
         let mut state = State::new(network, &best);
         let units = Vec::from_iter(network.penalties.iter().map(|&it| unit(it, network)));
         state.weights.clone_from(&units);
@@ -106,7 +111,8 @@ impl<'a> Climber<'a> {
     pub fn try_move(&mut self, aim: Aim, threshold: f64) -> Option<Trial> {
         let Self { state, mover, arms, .. } = self;
         let (mark, started, score) = (state.mark(), state.work, mover.score(state));
-        let (cost, violation, arm) = (state.cost(), state.violation(), arms.draw(&mut mover.rng));
+        let (cost, violation, arm) =
+            (mover.cost(state), state.violation(), arms.draw(&mut mover.rng));
         let Kind { operator, is_chain } = arms.kind(arm);
         state.work += WORK_PER_MOVE;
         let seed = match aim {
@@ -120,8 +126,7 @@ impl<'a> Climber<'a> {
         if is_chain {
             mover.repair(operator, score + threshold, state);
         }
-        let (to_cost, to_violation) =
-            (state.cost() as f64 - cost as f64, state.violation() - violation);
+        let (to_cost, to_violation) = (mover.cost(state) - cost, state.violation() - violation);
         let (trial, work) = (
             Trial { to_cost, to_violation, to_score: mover.score(state) - score },
             state.work - started,

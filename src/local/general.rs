@@ -22,7 +22,7 @@ impl<'a> Method<'a> for General<'a> {
     }
 
     fn new(landscape: &'a Landscape, rng: Rng) -> Self {
-        let climber = Climber::new(landscape.network(), landscape.layout(), rng);
+        let climber = Climber::new(landscape.network(), landscape.layout(), None, rng);
         Self { climber, weighting: Weighting::default(), annealing: Annealing::default() }
     }
 

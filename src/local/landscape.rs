@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::moves::Layout;
 use super::network::Network;
-use crate::model::{Assignment, VarId};
+use crate::model::{Assignment, Postsolve, VarId};
 use crate::structure::flow::Flow;
 use crate::structure::routes::{self, Routes};
 use crate::structure::shops::{self, Shop};
@@ -20,6 +20,8 @@ pub struct Landscape {
     pub shop: Option<Shop>,
     /// By variable of the original model: the one that stands for it in the flow.
     representatives: Vec<VarId>,
+    /// The way back to the original, if the flow is of a reduced model.
+    pub(super) postsolve: Postsolve,
     /// These are built when first needed, so that a model which the engine solves at once doesn't pay
     /// for them.
     network: OnceLock<Network>,
@@ -27,6 +29,10 @@ pub struct Landscape {
 }
 
 impl Landscape {
+    pub fn with_postsolve(self, postsolve: Postsolve) -> Self {
+        Self { postsolve, ..self }
+    }
+
     pub fn new(flow: Flow, representatives: Vec<VarId>) -> Self {
         let routes = Routes::find(&flow);
         match &routes {
@@ -41,8 +47,16 @@ impl Landscape {
             Err(obstacle @ shops::Obstacle::NoResource) => log::debug!("no schedule: {obstacle}"),
             Err(obstacle) => log::info!("no schedule: {obstacle}"),
         }
-        let (network, layout) = Default::default();
-        Self { flow, routes: routes.ok(), shop: shop.ok(), representatives, network, layout }
+        let (postsolve, network, layout) = Default::default();
+        Self {
+            flow,
+            routes: routes.ok(),
+            shop: shop.ok(),
+            representatives,
+            postsolve,
+            network,
+            layout,
+        }
     }
 
     pub(super) fn network(&self) -> &Network {
@@ -69,7 +83,10 @@ impl Landscape {
 
     /// The values of the original model that follow from those of the decisions.
     pub(super) fn solution(&self, decisions: &[i64]) -> Assignment {
-        Assignment(self.flow.complete(decisions).of(&self.representatives).collect())
+        let mut values =
+            Assignment(self.flow.complete(decisions).of(&self.representatives).collect());
+        self.postsolve.undo(&mut values);
+        values
     }
 }
 

@@ -18,6 +18,7 @@ mod judge;
 mod landscape;
 mod moves;
 mod network;
+mod repair;
 mod routes;
 mod schedules;
 #[cfg(test)]
@@ -29,6 +30,7 @@ mod weighting;
 
 pub use general::General;
 pub use landscape::Landscape;
+pub use repair::repair;
 pub use routes::Routing;
 #[cfg(test)]
 pub use routes::check_routes;

@@ -54,7 +54,8 @@ impl<'a, M: Method<'a>> Proposer for LocalSearch<'a, M> {
         let landscape = self.landscape;
         let building = if self.method.is_none() { landscape.ticks_to_build() } else { 0 };
         let method = self.method.get_or_insert_with(|| M::new(landscape, self.rng.fork()));
-        if let Some(values) = self.news.take() {
+        if let Some(mut values) = self.news.take() {
+            landscape.postsolve.redo(&mut values);
             let cost = *self.told_cost.insert(landscape.flow.cost_of(&values));
             method.adopt(&values, landscape.flow.read(&values), cost);
         }

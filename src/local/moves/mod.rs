@@ -182,7 +182,7 @@ impl<'a> Mover<'a> {
     /// It stops early once the move is worth no more than `enough`.
     pub fn repair(&mut self, operator: Operator, enough: f64, state: &mut State) {
         // A repair seldom lowers the cost, so a move that is too dear anyway mostly gets none.
-        if self.score(state) - state.weighted_change() > enough && self.rng.u8(..10) > 0 {
+        if self.cost_weight * self.cost(state) > enough && self.rng.u8(..10) > 0 {
             return;
         }
         for _ in 0..MOST_REPAIRS {
@@ -226,8 +226,12 @@ impl<'a> Mover<'a> {
 
     /// The cost and the weighted penalties together, but for a constant.
     pub fn score(&self, state: &State) -> f64 {
-        let cost = state.cost() as f64 + self.layout.slopes.height(state);
-        self.cost_weight * cost + state.weighted_change()
+        self.cost_weight * self.cost(state) + state.weighted_change()
+    }
+
+    /// With the slopes.
+    pub fn cost(&self, state: &State) -> f64 {
+        state.cost() as f64 + self.layout.slopes.height(state)
     }
 
     fn allows(&self, decision: Node, value: i64) -> bool {
