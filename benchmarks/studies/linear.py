@@ -50,6 +50,28 @@ def set_cover(elements: int, sets: int, rng: Random) -> Data:
     return {"cost": _numbers(rng, sets, 1, 100), "covering": [{"set": it} for it in covering]}
 
 
+def set_partitioning(elements: int, sets: int, rng: Random) -> Data:
+    """Like crews' duties: each set is a chain of up to 6 flights, each with 4 onward connections.
+
+    Any flight can also be had alone, so there is always a solution.
+    """
+    onward = [rng.sample(range(it + 1, it + 30), 4) for it in range(elements)]
+    duties: set[tuple[int, ...]] = {(it,) for it in range(elements)}
+    while len(duties) < sets:
+        duty = [rng.randrange(elements)]
+        for _ in range(rng.randint(1, 5)):
+            duty.append(rng.choice(onward[duty[-1]]) % elements)
+        duties.add(tuple(dict.fromkeys(duty)))
+    members = sorted(duties)
+    rng.shuffle(members)
+    covering: list[list[int]] = [[] for _ in range(elements)]
+    for number, each in enumerate(members, 1):
+        for element in each:
+            covering[element].append(number)
+    cost = [300 + 100 * len(each) + rng.randint(0, 500) for each in members]
+    return {"cost": cost, "covering": [{"set": it} for it in covering]}
+
+
 def facility_location(facilities: int, customers: int, rng: Random) -> Data:
     """The facilities could serve three times the demand, and larger ones cost more to open."""
     demand = _numbers(rng, customers, 5, 35)
@@ -108,9 +130,23 @@ _GROUPS = [
     Group(name, generate, 3, model=f"{name.replace('-', '_')}.mzn")
     for name, generate in _FAMILIES.items()
 ]
+_WIDE = {
+    "multi_knapsack": [partial(multi_knapsack, 6_000, 10), partial(multi_knapsack, 10_000, 30)],
+    "set_partitioning": [
+        partial(set_partitioning, 30, 5_000),
+        partial(set_partitioning, 40, 10_000),
+        partial(set_partitioning, 100, 5_000),
+    ],
+}
+_WIDE_GROUPS = [
+    Group(f"{name} {it.args[0]} by {it.args[1]}", it, 1, model=f"{name}.mzn")
+    for name, sizes in _WIDE.items()
+    for it in sizes
+]
 _CONTENDERS = (Contender("cbc", peer="coin-bc"), Contender("lazuli"))
 
 STUDIES = (
     Study("linear", None, _GROUPS, _CONTENDERS),
+    Study("wide", None, _WIDE_GROUPS, _CONTENDERS),
     *(Study(group.label, None, [group], _CONTENDERS) for group in _GROUPS),
 )
