@@ -11,7 +11,7 @@ use crate::model::{Assignment, Model, VarId};
 use crate::presolve::Presolved;
 use crate::presolve::floats::Origin;
 use crate::reach::Reach;
-use crate::sharing::{Gauge, Observer, Seating, Settings, Shared, Solution, StrategyId};
+use crate::sharing::{Gauge, Observer, Seating, Settings, Shared, Solution, Start, StrategyId};
 use crate::structure::Structure;
 use crate::symmetry::Group;
 
@@ -37,6 +37,10 @@ pub struct Job<'a> {
     pub witnesses: &'a [Snapshot],
     /// Which verdicts hold beyond the bounds that unbounded variables are given.
     pub reach: Reach,
+    /// Whether a worker may end the search, to have it start again with a smaller model.
+    pub may_shrink: bool,
+    /// What the search before has reached, if that has happened.
+    pub start: Option<&'a Start>,
 }
 
 impl Job<'_> {
@@ -80,6 +84,8 @@ impl Job<'_> {
         let Self { model, options, reach, symmetry_time, .. } = self;
         let settings = Settings { goal: model.goal, gap: options.gap, reach, symmetry_time };
         let gauge = Gauge::new(options.memory_limit, self.tuning.memory_in_use);
-        Shared::new(settings, gauge, seating, observer)
+        let shared = Shared::new(settings, gauge, seating, observer);
+        self.start.inspect(|it| shared.resume(it));
+        shared
     }
 }

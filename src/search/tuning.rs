@@ -37,6 +37,13 @@ pub struct Tuning {
     /// Tests make each multiplier from the simplex wrong by up to this fraction of itself, to show
     /// that no inference depends on their accuracy.
     pub dual_noise: f64,
+    /// A model counts as **linear** if this part of its constraints are unconditional sums or clauses. Its LP
+    /// then gets most of the time from the start, and presolve takes variables out. Lowering this does that
+    /// for more models, including some whose hard part the LP can't see.
+    pub linear_part: f64,
+    /// The search starts again once the root has fixed this part of the LP's integers, and at least this
+    /// many. A new start loses the nogoods, the cuts and the tree, so with less it pays less often.
+    pub shrinking: (f64, usize),
     /// Reads the process's memory in bytes. Tests replace it to fake a shortage.
     pub memory_in_use: fn() -> u64,
     /// What the strategy `scripted` proposes. Without a script it doesn't run.
@@ -58,6 +65,8 @@ impl Default for Tuning {
             packet_period: Duration::from_millis(20),
             stalling_failures: 50,
             dual_noise: 0.0,
+            linear_part: 0.9,
+            shrinking: (0.5, 200),
             memory_in_use,
             #[cfg(test)]
             script: None,

@@ -1,7 +1,7 @@
 //! The ways in which a worker, and a whole search, can end.
 
 use crate::engine::Conflict;
-use crate::model::Violation;
+use crate::model::{Pair, Violation};
 
 /// Why a worker ends.
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub enum Stop {
     Halted,
     /// This worker stops to save memory, and the others go on.
     Retired,
+    /// These variables have these values in every better solution, which is worth a new start.
+    Shrunk(Vec<Pair>),
     Failed(SolveError),
 }
 

@@ -27,7 +27,7 @@ pub use link::Link;
 pub use lock::lock;
 pub use memory::{Gauge, memory_in_use};
 pub use observer::{Muted, Observer, Unobserved};
-pub use results::{Conclusion, Settings, Solution};
+pub use results::{Conclusion, Settings, Solution, Start};
 pub use shared::{Seating, Shared};
 pub use statistics::{Gap, Statistics};
 pub use techniques::{StrategyId, Technique, Techniques};

@@ -11,7 +11,7 @@ use super::observer::Observer;
 use super::statistics::{Gap, Statistics};
 use super::techniques::StrategyId;
 use crate::engine::Snapshot;
-use crate::model::{Assignment, Goal, Number};
+use crate::model::{Assignment, Goal, Number, Pair};
 use crate::reach::Reach;
 
 /// The pool keeps the 4 best solutions, for stalled neighbourhoods to start from. A larger one
@@ -39,6 +39,16 @@ pub struct Conclusion {
     pub is_proved: bool,
     /// Whether the search came to its end only by passing over floats that it couldn't decide.
     pub is_undecided: bool,
+    /// If it has ended only to start again: the variables to fix, and what it has reached.
+    pub restart: Option<(Vec<Pair>, Start)>,
+}
+
+/// What a search takes over from one of a larger model.
+pub struct Start {
+    pub incumbent: Arc<Solution>,
+    pub(super) dual_bound: Option<i64>,
+    pub(super) undecided: Option<i64>,
+    pub(super) work: Statistics,
 }
 
 /// What has to be known of a search to judge and report its results.
@@ -68,6 +78,8 @@ pub(super) struct Results<'a> {
     pub latest_strategy: Option<StrategyId>,
     /// Each seat's latest statistics.
     pub work: Vec<Statistics>,
+    /// Those of the searches that this one has taken over from.
+    pub earlier_work: Statistics,
     pub gauge: Gauge,
     /// `None` while the search goes on.
     pub ending: Option<Stop>,
@@ -92,6 +104,7 @@ impl<'a> Results<'a> {
             undecided,
             latest_strategy,
             work,
+            earlier_work: Statistics::default(),
             gauge,
             ending,
         }
@@ -143,7 +156,7 @@ impl<'a> Results<'a> {
             strategy: self.latest_strategy,
             ..Statistics::default()
         };
-        self.work.iter().fold(common, Statistics::add_worker)
+        self.work.iter().fold(common, Statistics::add_worker).add_search(&self.earlier_work)
     }
 
     /// Works out what has been proved, and gives the observer the final statistics.
@@ -156,15 +169,31 @@ impl<'a> Results<'a> {
             self.dual_bound = self.incumbent_cost();
         }
         let statistics = self.statistics();
-        let _ = self.observer.progress(&statistics);
+        let is_wanted = self.observer.progress(&statistics).is_continue();
         let status = match self.ending.clone() {
             _ if is_undecided => Status::Incomplete,
             Some(Stop::Unbounded) => Status::Unbounded,
             Some(Stop::Exhausted | Stop::Completed) => Status::Exhausted,
-            Some(Stop::Halted | Stop::Retired) | None => Status::Incomplete,
+            Some(Stop::Halted | Stop::Retired | Stop::Shrunk(_)) | None => Status::Incomplete,
             Some(Stop::Failed(error)) => return Err(error),
         };
         let incumbent = self.incumbent.as_ref().map(|incumbent| incumbent.values.clone());
-        Ok(Conclusion { status, incumbent, is_proved, is_undecided })
+        let restart = self.restart(statistics).filter(|_| is_wanted);
+        Ok(Conclusion { status, incumbent, is_proved, is_undecided, restart })
+    }
+
+    /// Another worker may have improved the incumbent since the variables were listed.
+    fn restart(&self, work: Statistics) -> Option<(Vec<Pair>, Start)> {
+        let (Some(Stop::Shrunk(fixed)), Some(best)) = (&self.ending, &self.incumbent) else {
+            return None;
+        };
+        let fixed = fixed.iter().copied().filter(|it| best.values[it.0] == it.1).collect();
+        // The next engine has other variables.
+        let incumbent =
+            Arc::new(Solution { values: best.values.clone(), snapshot: None, ..**best });
+        Some((
+            fixed,
+            Start { incumbent, dual_bound: self.dual_bound, undecided: self.undecided, work },
+        ))
     }
 }

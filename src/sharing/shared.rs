@@ -13,7 +13,7 @@ use super::lock::lock;
 use super::memory::Gauge;
 use super::news::News;
 use super::observer::Observer;
-use super::results::{Conclusion, Results, Settings, Solution};
+use super::results::{Conclusion, Results, Settings, Solution, Start};
 use super::rounds::{Mail, Reply, Rounds};
 use super::statistics::Statistics;
 use super::subtrees::Subtrees;
@@ -70,6 +70,15 @@ impl<'a> Shared<'a> {
             subtrees: Subtrees::new(seating.workers),
             rounds: Rounds::new(seating.workers),
         }
+    }
+
+    /// Takes over from an earlier search, before any worker has begun.
+    pub fn resume(&self, start: &Start) {
+        let mut results = lock(&self.results);
+        self.incumbent_cost.store(start.incumbent.cost, Ordering::Relaxed);
+        results.incumbent = Some(Arc::clone(&start.incumbent));
+        (results.dual_bound, results.undecided) = (start.dual_bound, start.undecided);
+        (results.earlier_work, results.latest_strategy) = (start.work, start.work.strategy);
     }
 
     pub(super) fn goal(&self) -> Goal {
@@ -241,7 +250,7 @@ impl<'a> Shared<'a> {
         let subtrees = self.subtrees.deal(idle.iter().filter(|&&it| it).count());
         endings.extend(subtrees.is_none().then_some(Stop::Exhausted));
         // A worker that has only given up must not hide another's proof.
-        endings.sort_by_key(|stop| matches!(stop, Stop::Halted));
+        endings.sort_by_key(|stop| (matches!(stop, Stop::Shrunk(_)), matches!(stop, Stop::Halted)));
         endings.into_iter().for_each(|stop| self.close(stop, lock(&self.results)));
         self.report_progress().ok();
         let mut subtrees = subtrees.unwrap_or_default();

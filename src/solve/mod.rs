@@ -9,6 +9,7 @@ mod listing;
 mod objectives;
 mod request;
 mod roles;
+mod shrinking;
 mod stages;
 mod symmetries;
 mod team;
@@ -19,5 +20,5 @@ pub use floats::search;
 #[cfg(test)]
 pub use request::solve_audited;
 pub use request::{Ending, STACK_BYTES, solve};
-pub use stages::Prepared;
+pub use stages::{Contract, Prepared};
 pub use team::MOST_WORKERS;

@@ -9,13 +9,41 @@ use super::roles::may_have_portfolio;
 use super::symmetries::{self, Analysed, Symmetries};
 use crate::local::Landscape;
 use crate::lower::Plan;
-use crate::model::Model;
+use crate::model::{Assignment, Model};
 use crate::presolve::{self, Presolved, Simplified};
 use crate::reach::Reach;
 use crate::search::{Job, Options, Tuning};
 use crate::sharing::Observer;
 use crate::structure::flow::Flow;
 use crate::structure::{LEAST_RANGE_IN_STEPS, Structure};
+
+/// What presolve has to keep.
+#[derive(Clone, Copy)]
+pub enum Contract<'a> {
+    EverySolution,
+    /// An optimum, or a solution if there is no objective. An incumbent stays too.
+    OneOptimum(Option<&'a Assignment>),
+}
+
+impl Contract<'_> {
+    /// A search that follows the model has to meet the same solutions in the same order. A symmetry that the
+    /// model declares, and a solution to debug with, are about all its solutions.
+    pub fn of(model: &Model, options: &Options) -> Self {
+        let lists = options.all_solutions && model.goal.objective().is_none();
+        let is_directed =
+            !model.search.hooks.is_empty() || (model.search.directs() && !options.free_search);
+        let needs_all = lists
+            || is_directed
+            || options.no_presolve
+            || options.known_solution.is_some()
+            || !model.symmetries.is_empty();
+        if needs_all { Self::EverySolution } else { Self::OneOptimum(None) }
+    }
+
+    pub fn may_drop_solutions(self) -> bool {
+        matches!(self, Self::OneOptimum(_))
+    }
+}
 
 /// What is worked out once for all workers.
 pub struct Prepared<'a> {
@@ -32,6 +60,7 @@ impl<'a> Prepared<'a> {
     /// `None` if presolve shows that there is no solution.
     pub fn new(
         original: &'a Model,
+        contract: Contract,
         options: &Options,
         tuning: Tuning,
         observer: &dyn Observer,
@@ -40,14 +69,24 @@ impl<'a> Prepared<'a> {
             true => Simplified::unchanged(original),
             false => presolve::simplify(original).ok()?,
         };
+        let simplified = match contract {
+            Contract::EverySolution => simplified,
+
+            Contract::OneOptimum(incumbent) => {
+                simplified.reduce(incumbent, tuning.linear_part).ok()?
+            }
+        };
         let Analysed { simplified, symmetries } =
             symmetries::analyse(simplified, options, observer);
         let branched = original.search.steps.iter().flat_map(|it| original.branched_variables(it));
         let searched = branched.map(|it| simplified.representative(it));
-        let flow =
-            may_have_portfolio(original, options).then(|| Flow::new(simplified.model(), searched));
+        let flow = (may_have_portfolio(original, options) && has_open_integers(simplified.model()))
+            .then(|| Flow::new(simplified.model(), searched));
         let representatives = || original.variables().map(|it| simplified.representative(it));
-        let landscape = flow.flatten().map(|it| Landscape::new(it, representatives().collect()));
+        let landscape = flow.flatten().map(|it| {
+            Landscape::new(it, representatives().collect())
+                .with_postsolve(simplified.postsolve().clone())
+        });
         let presolved =
             if options.no_presolve { simplified.finish() } else { simplified.reformulate() };
         log::info!("searching with {} constraints", presolved.model.constraints.len());
@@ -74,6 +113,8 @@ impl<'a> Prepared<'a> {
             options,
             tuning: *tuning,
             witnesses: &[],
+            may_shrink: false,
+            start: None,
             reach,
         }
     }
@@ -82,4 +123,10 @@ impl<'a> Prepared<'a> {
     pub fn into_model(self) -> Model {
         self.presolved.model.into_owned()
     }
+}
+
+/// Local search proposes only integers, so it has nothing to do in a model of floats alone.
+fn has_open_integers(model: &Model) -> bool {
+    !model.has_floats()
+        || model.variables().any(|it| !model.is_float(it) && model.domain(it).fixed().is_none())
 }

@@ -40,7 +40,11 @@ pub(super) fn search(
     known: &[Vec<Pair>],
     observer: &mut dyn Observer,
 ) -> Result<Conclusion, SolveError> {
-    let witnesses = &known.iter().map(|it| witness(job, it)).collect::<Result<Vec<_>, _>>()?;
+    let may_be_gone = job.presolved.is_reduced() || job.start.is_some();
+    let witnesses = known.iter().map(|it| witness(job, it));
+    let witnesses =
+        witnesses.filter(|it| !(may_be_gone && matches!(it, Err(SolveError::NotASolution))));
+    let witnesses = &witnesses.collect::<Result<Vec<_>, _>>()?;
     let job = Job { witnesses, ..job };
     let workers = affordable_workers(job, job.options.threads.clamp(1, MOST_WORKERS));
     let membership = job.options.ticket.as_ref().and_then(|ticket| ticket.redeem());
@@ -80,6 +84,7 @@ pub(super) fn search(
         incumbent: None,
         is_proved: false,
         is_undecided: false,
+        restart: None,
     };
     Ok(if rank == 0 { conclusion } else { nothing })
 }
@@ -119,7 +124,9 @@ fn work<'a>(
 ) {
     let (mut link, mut work) = (Link::new(shared, index), Statistics::default());
     let started = match role {
-        Role::Portfolio(families, _) if families.contains(&Family::Local) => {
+        Role::Portfolio(families, _)
+            if families.contains(&Family::Local) && job.start.is_none() =>
+        {
             head_start(job, &mut link, &mut work)
         }
         _ => Ok(()),

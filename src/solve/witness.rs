@@ -2,6 +2,7 @@
 
 use crate::engine::Snapshot;
 use crate::model::Pair;
+use crate::presolve::Presolved;
 use crate::search::{Brancher, Job, LpMode, Options, Runs, Worker};
 use crate::sharing::{Link, Seating, SolveError, Stop, Unobserved};
 use crate::symmetry::Group;
@@ -11,6 +12,7 @@ pub(super) fn witness(job: Job, values: &[Pair]) -> Result<Snapshot, SolveError>
     let job = Job {
         options: &Options { lp: LpMode::Off, ..Options::default() },
         group: &Group::default(),
+        start: None,
         ..job
     };
     let complete = |values: &[Pair]| {
@@ -32,11 +34,15 @@ pub(super) fn witness(job: Job, values: &[Pair]) -> Result<Snapshot, SolveError>
             _ => shared.incumbent().ok_or(SolveError::NotASolution),
         }
     };
-    let mut solution = complete(values)?;
+    let Presolved { postsolve, .. } = job.presolved;
+    let kept = Vec::from_iter(values.iter().copied().filter(|it| postsolve.keeps(it.0)));
+    let mut solution = complete(&kept)?;
     // The engine leaves halved Booleans a choice that the model, and so its symmetries, don't. And a
     // snapshot only has a float's value if that was fixed.
-    if values.len() < job.model.domains.len() {
-        let values = job.model.variables().zip(solution.values.0.iter().copied());
+    if kept.len() < job.model.domains.len() {
+        let mut all = solution.values.clone();
+        postsolve.redo(&mut all);
+        let values = job.model.variables().map(|it| (it, all[job.presolved.representative(it)]));
         match complete(&values.collect::<Vec<_>>()) {
             // Near a tie, the Booleans that were found may hold only within the tolerance.
             Err(SolveError::NotASolution) if job.model.has_floats() => {}

@@ -63,6 +63,9 @@ fn relay_race() -> (Model, Script) {
     let keys = [never, waiver].map(|it| add_lock(&mut model, it, &mut rng));
     let sum = Linear::new([(1, easy), (1, waiver), (-1, cost)], Comparison::Equal, 0);
     model.constraints.push(Constraint::Holds(Condition::Linear(sum)));
+    // Otherwise presolve would fix `easy` at 0.
+    let hurdle = Linear::new([(1, easy), (-1, waiver)], Comparison::NotEqual, 1);
+    model.constraints.push(Constraint::Holds(Condition::Linear(hurdle)));
     (model.goal, model.outputs) = (Goal::Minimize(cost), model.variables().collect());
     let blank = Assignment(vec![0; model.domains.len()]);
     let script = Script::new(move |incumbent| {

@@ -8,7 +8,7 @@ use crate::engine::Atom;
 use crate::model::{Condition, Constraint, IntSet, Model, VarId};
 use crate::search::{Brancher, Outcome, Run, Runs, Tuning, Worker};
 use crate::sharing::{Link, Seating, SolveError, Stop};
-use crate::solve::Prepared;
+use crate::solve::{Contract, Prepared};
 
 /// Switches hide sums from presolve and the relaxation, so whole searches take over from a
 /// refutation that needs this many conflicts more than twice the first one's.
@@ -33,7 +33,7 @@ pub(super) fn shrink(shrinking: &mut Shrinking, inquiry: &mut Inquiry) -> Result
         groups.iter().map(|&it| (it, add_switched(members(it), &mut model))).collect();
     let (options, meter) = (&inquiry.options, &mut inquiry.meter);
     let most_conflicts = SPARE_CONFLICTS + 2 * meter.first_conflicts();
-    let outcome = Prepared::new(&model, options, Tuning::default(), meter)
+    let outcome = Prepared::new(&model, Contract::EverySolution, options, Tuning::default(), meter)
         .ok_or(Stop::Exhausted)
         .and_then(|prepared| {
             let job = prepared.job(options);

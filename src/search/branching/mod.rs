@@ -18,6 +18,7 @@ pub(super) use diverse::DiverseSearch;
 pub(super) use fractional::INTEGRALITY;
 pub(super) use free::FreeSearch;
 pub(super) use orders::OrderSearch;
+pub(super) use pseudo_costs::Branch;
 pub(super) use relaxed::{Dive, RelaxedSearch};
 
 /// Who makes a run's decisions. Activity-based search fixes whatever that leaves open.
@@ -32,12 +33,13 @@ pub enum Brancher {
     Guided,
     /// Branches on a fractional column of the LP, chosen to keep the tree small.
     PseudoCosts,
-    /// Rounds a fractional column, chosen to reach a good solution soon.
-    Dive(Dive),
+    /// Rounds fractional columns, chosen to reach a good solution soon. Between two solves it rounds
+    /// one, and one more for every so many.
+    Dive(Dive, usize),
 }
 
 impl Brancher {
     pub fn needs_relaxation(self) -> bool {
-        matches!(self, Self::Guided | Self::PseudoCosts | Self::Dive(_))
+        matches!(self, Self::Guided | Self::PseudoCosts | Self::Dive(..))
     }
 }

@@ -4,9 +4,12 @@
 //! column was rounded down or up. While they have too few samples, we use strong branching: a few
 //! pivots of the simplex try each direction.
 
+use std::rc::Rc;
+
 use super::fractional::Fractional;
-use crate::engine::State;
+use crate::engine::{Atom, State};
 use crate::relaxation::{Level, Relaxation};
+use crate::simplex::Basis;
 
 /// A column's score is the product of its two gains. Each counts as at least this, so that a gain
 /// of zero doesn't hide the other.
@@ -37,14 +40,37 @@ impl Mean {
 }
 
 /// The decision whose gain the next solve will show.
-struct Pending {
+#[derive(Clone, Copy)]
+pub(in crate::search) struct Pending {
     column: Fractional,
     goes_up: bool,
     cost_before: f64,
+    level: Level,
+}
+
+/// A decision that may be taken much later, with what it then tells of the pseudo-costs.
+#[derive(Clone)]
+pub struct Branch {
+    pub atom: Atom,
+    pub(in crate::search) pending: Option<Pending>,
+    /// The LP's basis before the decision.
+    pub basis: Option<Rc<Basis>>,
+}
+
+impl std::ops::Not for Branch {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self {
+            atom: !self.atom,
+            pending: self.pending.map(|it| Pending { goes_up: !it.goes_up, ..it }),
+            ..self
+        }
+    }
 }
 
 #[derive(Default)]
-pub(super) struct PseudoCosts {
+pub struct PseudoCosts {
     /// For each column, its gain per unit downwards and upwards.
     gains: Vec<[Mean; 2]>,
     /// Over all columns, for those that have none of their own.
@@ -62,11 +88,24 @@ impl PseudoCosts {
     /// Takes the LP's cost after the last decision, as a sample for that column. `None` drops the
     /// sample.
     pub fn note_cost(&mut self, cost: Option<f64>) {
-        if let (Some(Pending { column, goes_up, cost_before }), Some(cost)) =
+        if let (Some(Pending { column, goes_up, cost_before, level }), Some(cost)) =
             (self.pending.take(), cost)
+            && Some(level) == self.level
         {
             self.record(column, goes_up, cost - cost_before);
         }
+    }
+
+    /// The decision that has just been chosen won't be taken now.
+    pub fn put_off(&mut self, atom: Atom, relaxation: Option<&mut Relaxation>) -> Branch {
+        let basis = relaxation.filter(|_| self.pending.is_some()).map(|it| it.save_basis().into());
+        Branch { atom, pending: self.pending.take(), basis }
+    }
+
+    /// A decision that was put off is taken.
+    pub fn take_up(&mut self, branch: Branch, relaxation: &mut Relaxation) {
+        self.pending = branch.pending.filter(|it| it.level == relaxation.level());
+        branch.basis.filter(|_| self.pending.is_some()).inspect(|it| relaxation.restore_basis(it));
     }
 
     fn record(&mut self, column: Fractional, goes_up: bool, gain: f64) {
@@ -76,7 +115,7 @@ impl PseudoCosts {
     }
 
     /// What rounding a column down and up is expected to add to the cost.
-    pub fn estimate(&self, column: Fractional) -> [f64; 2] {
+    pub(super) fn estimate(&self, column: Fractional) -> [f64; 2] {
         [false, true].map(|goes_up| {
             let side = usize::from(goes_up);
             let own = self.gains.get(column.index).and_then(|gains| gains[side].get());
@@ -85,7 +124,7 @@ impl PseudoCosts {
     }
 
     /// The candidate that raises the cost most in both directions, and whether it goes up first.
-    pub fn choose(
+    pub(super) fn choose(
         &mut self,
         candidates: &mut [Fractional],
         relaxation: &mut Relaxation,
@@ -98,13 +137,16 @@ impl PseudoCosts {
         candidates.sort_by_cached_key(|&it| std::cmp::Reverse(score(self.estimate(it)).to_bits()));
         let cost_before = relaxation.solution().cost;
         let (mut best, mut best_gains, mut trials_in_vain) = (candidates[0], [0.0; 2], 0);
+        let mut basis = None;
         for (rank, &column) in candidates.iter().enumerate() {
             let mut gains = self.estimate(column);
             if self.gains[column.index].iter().any(|it| it.count < RELIABLE_COUNT) {
                 for goes_up in [true, false] {
-                    let Some(cost) =
-                        relaxation.try_rounding(column.index, goes_up, TRIAL_PIVOTS, state)
-                    else {
+                    // From the last trial's basis, a few pivots wouldn't even get back to the node's cost.
+                    let basis = basis.get_or_insert_with(|| relaxation.save_basis());
+                    let cost = relaxation.try_rounding(column.index, goes_up, TRIAL_PIVOTS, state);
+                    relaxation.restore_basis(basis);
+                    let Some(cost) = cost else {
                         // This direction is infeasible. Deciding it gives a conflict at once, which
                         // the engine learns.
                         return (column, goes_up);
@@ -122,7 +164,8 @@ impl PseudoCosts {
             }
         }
         let goes_up = best_gains[1] <= best_gains[0];
-        self.pending = Some(Pending { column: best, goes_up, cost_before });
+        self.pending =
+            Some(Pending { column: best, goes_up, cost_before, level: relaxation.level() });
         (best, goes_up)
     }
 }

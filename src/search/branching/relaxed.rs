@@ -23,10 +23,10 @@ pub enum Dive {
 
 #[derive(Default)]
 pub struct RelaxedSearch {
-    pseudo_costs: PseudoCosts,
+    pub pseudo_costs: PseudoCosts,
     candidates: Vec<Fractional>,
-    /// Once the LP's solution is integral, the atoms that still have to be decided to reach it. The
-    /// next one is last.
+    /// The atoms to decide before the LP is solved again: a dive's roundings, or those that reach an
+    /// integral solution. The next one is last.
     completion: Vec<Atom>,
 }
 
@@ -37,8 +37,12 @@ impl RelaxedSearch {
         self.completion.clear();
     }
 
-    /// Whether it is still deciding the values of an integral LP solution. Solving the LP again
-    /// meanwhile would only give the same solution.
+    /// Whether the last solution that it looked at had no column to branch on.
+    pub fn is_integral(&self) -> bool {
+        self.candidates.is_empty()
+    }
+
+    /// Whether it has decisions left that it has planned.
     pub fn is_completing(&mut self, state: &State) -> bool {
         while self.completion.pop_if(|atom| state.holds(*atom)).is_some() {}
         if self.completion.last().is_some_and(|&atom| state.holds(!atom)) {
@@ -87,7 +91,7 @@ impl RelaxedSearch {
 
     pub fn dive(
         &mut self,
-        rule: Dive,
+        (rule, columns_per_rounding): (Dive, usize),
         relaxation: &Relaxation,
         incumbent: Option<&Snapshot>,
         state: &mut State,
@@ -120,7 +124,11 @@ impl RelaxedSearch {
             let delay = f64::from(matches!(column.base, Base::Var(_)));
             (delay + distance * (1.0 + NOISE * rng.f64()), column.rounded(goes_up))
         };
-        self.candidates.iter().map(rate).min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
+        let mut rated = Vec::from_iter(self.candidates.iter().map(rate));
+        rated.sort_by(|a, b| a.0.total_cmp(&b.0));
+        rated.truncate(1 + rated.len() / columns_per_rounding);
+        self.completion = rated.iter().rev().map(|it| state.resolve(it.1)).collect();
+        self.complete(state)
     }
 
     /// A decision, or its negation if the relaxation's solution is nearer to that.

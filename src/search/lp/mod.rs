@@ -32,6 +32,11 @@ const FIRST_CREDIT: f64 = 150_000.0;
 /// A linear model also gets 10 times the ticks of building its LP, so that the root is solved
 /// before anything else is tried. With less, search starts before the root is finished.
 const LINEAR_ADVANCE: f64 = 10.0;
+/// Against a poor first solution, even a tight bound seems to close little of the gap. So the LP of a linear
+/// model stays strong until it has had 20 times the work of its root, which is enough for some dives, or for
+/// about 2 s.
+const LINEAR_TRIAL: u64 = 20;
+const LONGEST_LINEAR_TRIAL: u64 = 300_000_000;
 /// From a rate of 2, which is two thirds of the time, the LP is **strong**: the other strategies
 /// solve it too, and its own get most of the turns. Lowering this does that for weaker bounds.
 const STRONG_RATE: f64 = 2.0;
@@ -69,6 +74,8 @@ pub struct Lp {
     is_root_solved: bool,
     /// The ticks of building and of solves at the root, which serve all strategies.
     root_ticks: u64,
+    /// The same when the root was first finished.
+    first_root_ticks: Option<u64>,
     /// Whether `ROOT_REWARD` has been paid.
     has_root_reward: bool,
     /// Whether a run with [`Demand::InSpells`] is solving the LP at present, or waiting for credit.
@@ -90,6 +97,7 @@ impl Lp {
         let setup @ Setup { mode, is_linear, .. } = Setup::of(job);
         let worth = Worth {
             is_linear,
+            has_shrunk: job.start.is_some(),
             has_float_cost: job.model.has_float_objective(),
             ..Worth::default()
         };
@@ -108,6 +116,7 @@ impl Lp {
             worth,
             is_root_solved: false,
             root_ticks: 0,
+            first_root_ticks: None,
             has_root_reward: false,
             is_in_spell: true,
             prunings: 0,
@@ -121,6 +130,10 @@ impl Lp {
     /// `None` until it is built.
     pub fn relaxation(&self) -> Option<&Relaxation> {
         self.levels.as_ref()?.current()
+    }
+
+    pub fn relaxation_mut(&mut self) -> Option<&mut Relaxation> {
+        self.levels.as_mut()?.current_mut()
     }
 
     pub fn counters(&self) -> Counters {
@@ -138,6 +151,11 @@ impl Lp {
 
     pub fn is_strong(&self) -> bool {
         self.exists() && self.effort.rate >= STRONG_RATE
+    }
+
+    /// The ticks that it may take for each tick of other work, if the model is linear and the LP strong.
+    pub fn rate_if_leading(&self) -> Option<f64> {
+        (self.setup.is_linear && self.is_strong()).then_some(self.effort.rate)
     }
 
     /// Whether the root has to be solved before any other node.
@@ -194,6 +212,8 @@ impl Lp {
 
     /// Sets the rate to what the LP is worth now.
     fn review(&mut self, now: u64) {
+        let trial = self.first_root_ticks.map_or(u64::MAX, |it| LINEAR_TRIAL * it);
+        self.worth.is_on_trial = self.effort.spent < trial.min(LONGEST_LINEAR_TRIAL);
         self.effort.set_rate(self.worth.rate(now), now);
     }
 
@@ -267,6 +287,7 @@ impl Lp {
             log_root(relaxation, self.setup.objective_sign);
         }
         (self.is_root_solved, self.worth.is_explored) = (true, levels.note_root());
+        self.first_root_ticks.get_or_insert(self.root_ticks);
         let is_promising =
             self.worth.closed().map_or(self.setup.is_linear, |it| it > PROMISING_PART);
         if is_promising && !std::mem::replace(&mut self.has_root_reward, true) {

@@ -7,11 +7,6 @@ use crate::relaxation::Objective;
 use crate::search::job::Job;
 use crate::search::options::LpMode;
 
-/// A model counts as **linear** if 90% of its constraints are unconditional sums or clauses. Its LP
-/// then gets most of the time from the start. Lowering this does that for more models, including
-/// some whose hard part the LP can't see.
-const LINEAR_PART: f64 = 0.9;
-
 #[derive(Clone, Copy)]
 pub(super) struct Setup {
     pub mode: LpMode,
@@ -33,8 +28,10 @@ impl Setup {
         };
         // Either form of the model will do. Presolve removes some constraints that aren't linear,
         // but it also turns parts of sums into lookups.
-        let is_linear =
-            objective_sign.is_some() && (is_linear(job.model) || is_linear(&job.presolved.model));
+        let is_linear = objective_sign.is_some()
+            && [job.model, &job.presolved.model]
+                .iter()
+                .any(|it| is_linear(it, job.tuning.linear_part));
         // `Always` and `Full` differ only in the size limit on the outline, which lowering has
         // already applied.
         let mode = if job.options.lp == LpMode::Always { LpMode::Full } else { job.options.lp };
@@ -42,7 +39,7 @@ impl Setup {
     }
 }
 
-fn is_linear(model: &Model) -> bool {
+fn is_linear(model: &Model, least_part: f64) -> bool {
     let is_row = |constraint: &&Constraint| match constraint {
         Constraint::Holds(Condition::Linear(sum)) => sum.comparison != Comparison::NotEqual,
         Constraint::Holds(Condition::Any(_)) => true,
@@ -62,7 +59,7 @@ fn is_linear(model: &Model) -> bool {
         _ => 0,
     };
     let tasks: usize = model.constraints.iter().map(tasks).sum();
-    rows as f64 >= LINEAR_PART * (model.constraints.len() + tasks) as f64
+    rows as f64 >= least_part * (model.constraints.len() + tasks) as f64
 }
 
 /// The LP's objective: the weighted sum that presolve has found behind `cost`, or else `cost`

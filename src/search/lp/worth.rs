@@ -25,10 +25,12 @@ const FLOAT_RATES: [f64; 2] = [3.0, 30.0];
 /// the gap, because that root is worth finishing. Raising these finds a useful LP sooner, and
 /// wastes more on a useless one.
 const TRIAL_RATES: [f64; 2] = [0.05, 0.25];
-/// The trial's rate while there is no solution, and so no gap to judge by. It is higher than the
-/// 0.05 above, because the root may well prove that no solution exists. Raising it finds such
+/// The trial's rate while there is no solution, and so no gap to judge by: during the first 200 million ticks,
+/// and after them. It is higher than the 0.05 above, and takes only 20 million ticks to get there, because a
+/// plain shortage shows at the root, while learning may need minutes for it. Raising the rates finds such
 /// proofs sooner, and delays the first solution of other models.
-const UNSOLVED_TRIAL_RATE: f64 = 0.15;
+const UNSOLVED_TRIAL_RATES: [f64; 2] = [0.6, 0.15];
+const UNSOLVED_RAMP: f64 = 20e6;
 /// A search that ends quickly would only be delayed by a trial. So the trial's rate grows from zero
 /// to its full value over the first 200 million ticks, which is a few seconds. Lowering this tries
 /// the LP sooner, at the expense of easy models.
@@ -43,6 +45,9 @@ const TRIAL_RAMP: f64 = 200e6;
 ///
 /// Raising a factor gives the LP more time. Raising an exponent asks for a tighter bound first.
 const EARNINGS: [(f64, i32); 2] = [(20.0, 20), (0.6, 2)];
+/// A linear model has no constraint that the LP can't see, so there it earns at least `30·c^10`, whoever
+/// causes the conflicts: 1.7 at 75%, and 10 at 90%.
+const LINEAR_EARNINGS: (f64, i32) = (30.0, 10);
 /// Each conflict counts 0.999 times as much as the next, so the counts cover about the last 1,000.
 /// Lowering this follows a change in the search sooner, with more noise.
 const CONFLICT_DECAY: f64 = 0.999;
@@ -55,8 +60,12 @@ const PRIOR_CONFLICTS: f64 = 60.0;
 pub(super) struct Worth {
     /// Whether the model is nearly all sums and clauses, with an objective.
     pub is_linear: bool,
+    /// Whether the LP has yet to get far beyond the root.
+    pub is_on_trial: bool,
     /// Whether the cost is a continuous float.
     pub has_float_cost: bool,
+    /// Whether an earlier LP has fixed so much that the search has started again. That is proof enough.
+    pub has_shrunk: bool,
     /// Whether each level has been solved at the root, which ends the trial.
     pub is_explored: bool,
     /// The cost's lower bound from propagation alone, before the LP's first solve.
@@ -86,23 +95,26 @@ impl Worth {
 
     /// The ticks that the LP may take for each tick of other work, after `now` ticks in all.
     pub fn rate(&self, now: u64) -> f64 {
-        if self.has_float_cost {
+        if self.has_float_cost || self.has_shrunk {
             return FLOAT_RATES[usize::from(self.is_linear)];
         }
         let closed = match self.closed() {
             None if self.is_linear => return LINEAR_RATE,
             closed => closed.unwrap_or(0.0),
         };
-        let trial = match self.is_explored {
-            true => 0.0,
-            false if self.incumbent.is_none() => UNSOLVED_TRIAL_RATE,
-            false => TRIAL_RATES[0] + TRIAL_RATES[1] * (2.0 * closed).min(1.0),
+        let (trial, ramp) = match self.incumbent {
+            _ if self.is_explored => (0.0, TRIAL_RAMP),
+            None => (UNSOLVED_TRIAL_RATES[usize::from(now > TRIAL_RAMP as u64)], UNSOLVED_RAMP),
+            Some(_) => (TRIAL_RATES[0] + TRIAL_RATES[1] * (2.0 * closed).min(1.0), TRIAL_RAMP),
         };
         let earned: f64 = EARNINGS.iter().map(|&(factor, power)| factor * closed.powi(power)).sum();
         // A good bound at the root is of little use if propagation is first to fail at the nodes.
         // So the earnings are scaled by the LP's share of the recent conflicts.
         let own_part =
             (self.own_conflicts + PRIOR_CONFLICTS / 2.0) / (self.conflicts + PRIOR_CONFLICTS);
-        LEAST_RATE + trial * (now as f64 / TRIAL_RAMP).min(1.0) + own_part * earned
+        let rate = LEAST_RATE + trial * (now as f64 / ramp).min(1.0) + own_part * earned;
+        let (factor, power) = LINEAR_EARNINGS;
+        let least = if self.is_on_trial { LINEAR_RATE } else { 0.0 };
+        if self.is_linear { rate.max(factor * closed.powi(power)).max(least) } else { rate }
     }
 }

@@ -14,10 +14,12 @@ mod pricing;
 mod proposing;
 mod relaxed;
 mod rivalry;
+mod rounding;
 mod shares;
 mod stagnation;
 mod subsolver;
 mod table;
+mod tree;
 mod workloads;
 
 use std::convert::Infallible;
@@ -116,7 +118,8 @@ impl<'a> Portfolio<'a> {
             let turn = Turn { ticks, all_ticks: worker.ticks() - before, gains, nogoods, lbds };
             let name = Strategy::name_of(*id).unwrap_or_default();
             log::trace!("a turn of {name} took {} ticks", turn.all_ticks);
-            self.shares.charge(chosen, turn, gap, standing(worker), worker.lp().is_strong());
+            self.shares.charge(chosen, turn, gap, standing(worker), worker.lp());
+            worker.shrink_if_due()?;
         }
     }
 }

@@ -10,6 +10,9 @@ use crate::sharing::Stop;
 /// down. A smaller divisor lets it repair more mistakes, for fewer dives.
 const DIVE_DIVISOR: u64 = 10;
 const DIVES: [Dive; 4] = [Dive::Up, Dive::Nearest, Dive::Cheapest, Dive::Guided];
+/// Dives take these in turn. Rounding every fourth fractional column at once needs far fewer solves, and
+/// rounding every 50th gives better solutions.
+const COLUMNS_PER_ROUNDING: [usize; 3] = [4, 12, 50];
 
 /// The Luby unit of `lp-branching`, in multiples of the tuning's `restart_scale`. Each restart has
 /// to solve the LPs on the way down again, so a lower one spends more of the time on that.
@@ -67,7 +70,8 @@ impl Subsolver for Diving {
     }
 
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
-        let brancher = Brancher::Dive(DIVES[self.dives % DIVES.len()]);
+        let pace = COLUMNS_PER_ROUNDING[self.dives % COLUMNS_PER_ROUNDING.len()];
+        let brancher = Brancher::Dive(DIVES[self.dives % DIVES.len()], pace);
         self.dives += 1;
         let conflicts = worker.job().tuning.restart_scale.div_ceil(DIVE_DIVISOR);
         let run = Run { takes_steps: false, ..Run::new(brancher, conflicts) };

@@ -29,6 +29,10 @@ const TICKS_TO_FULL_PART: f64 = 4e7;
 const FIRST_PART: f64 = 0.1;
 /// Once the incumbent is within 5% of the bound, a proof may be near, and its part shrinks with the gap.
 const NARROW_GAP: f64 = 0.05;
+/// An LP finds nothing while it solves its root, and then far more than local search can. So where one leads,
+/// local search gets at most 3 ticks for as many as the LP's rate: half of the time while that is on trial,
+/// and a tenth once its bound is tight.
+const RATE_BESIDE_LP: f64 = 3.0;
 /// A turn that closes 2% of the gap is free, so that a descent from a poor solution isn't cut short.
 const STEEP_GAIN: f64 = 0.02;
 
@@ -54,6 +58,8 @@ pub(super) struct Rivalry {
     credit: f64,
     /// Whether there was a solution after the last turn.
     has_solution: bool,
+    /// The rate of the LP, while that leads the search of a linear model.
+    pub lp_rate: Option<f64>,
 }
 
 impl Rivalry {
@@ -72,11 +78,12 @@ impl Rivalry {
             self.turns.pop_front();
         }
         self.is_holder = if gain > 0.0 { is_local } else { self.is_holder };
-        let part = self.part(standing);
+        let most = self.lp_rate.map_or(MOST_PART, |it| RATE_BESIDE_LP / (RATE_BESIDE_LP + it));
+        let part = self.part(standing).min(most.max(LEAST_PART));
         let is_steep =
             matches!(standing, Standing::Gap(gap) if gain > STEEP_GAIN * (gain + gap.absolute));
         self.credit += match is_local {
-            true if is_steep => 0.0,
+            true if is_steep && self.lp_rate.is_none() => 0.0,
             true => -ticks * (1.0 - part) / part,
             false => ticks,
         };

@@ -10,6 +10,7 @@ use super::rivalry::{Rivalry, Standing};
 use super::stagnation::Stagnation;
 use super::subsolver::Turn;
 use super::table::Strategy;
+use crate::search::lp::Lp;
 
 /// What a strategy's weight gains at a merit of 1. The base weights without an LP add up to about
 /// 8, so one that keeps improving the solution gets about 70% of the time. Raising this gives it
@@ -107,10 +108,12 @@ impl Shares {
         turn: Turn,
         gap: u64,
         standing: Standing,
-        is_lp_strong: bool,
+        lp: &Lp,
     ) {
         let Turn { ticks, gains, .. } = turn;
         let is_local = index.is_some_and(|it| self.accounts[it].strategy.family == Family::Local);
+        let is_lp_strong = lp.is_strong();
+        self.rivalry.lp_rate = lp.rate_if_leading();
         self.rivalry.note(is_local, turn.all_ticks, gains.from_above, standing);
         let Some(index) = index else { return };
         self.stagnation.note(self.accounts[index].strategy.family, turn);

@@ -9,7 +9,7 @@ use super::cores::Cores;
 use super::family::Family::{self, *};
 use super::neighbourhoods::{self as lns, DecisionGraph, Induced, plateau};
 use super::subsolver::Started;
-use super::{complete, greedy, local, pricing, relaxed, workloads};
+use super::{complete, greedy, local, pricing, relaxed, rounding, tree, workloads};
 use crate::local::{General, Routing, Scheduling};
 use crate::search::worker::{STEPS, Worker};
 use crate::sharing::{StrategyId, Technique, Techniques};
@@ -46,9 +46,14 @@ const TABLE: &[Strategy] = &[
     row("lns-schedule", Neighbourhoods, [0.3, 0.3], lns::of_schedule),
     row("lns-routes", Neighbourhoods, [0.6, 0.3], lns::of_routes),
     row("lns-plateau", Escapes, [0.3, 0.3], plateau::start),
+    Strategy {
+        first_merit: 0.5,
+        ..row("lp-rounding", Lp, [0.3, 4.0], |it, _| rounding::start(it))
+    },
     // The first dives often find far better solutions than anything else does.
     Strategy { first_merit: 0.5, ..row("lp-diving", Lp, [0.3, 0.4], |_, _| relaxed::diving()) },
-    row("lp-branching", Lp, [1.0, 16.0], |it, _| relaxed::branching(it)),
+    row("lp-tree", Lp, [0.5, 60.0], |it, _| tree::start(it)),
+    row("lp-branching", Lp, [0.5, 1.0], |it, _| relaxed::branching(it)),
     row("lp-guided", Lp, [0.3, 1.0], |it, _| relaxed::guided(it)),
     row("lns-rens", Lp, [0.3, 0.4], |it, _| Induced::rens(it)),
     row("lns-rins", Lp, [0.3, 0.4], |it, _| Induced::rins(it)),

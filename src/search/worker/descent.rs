@@ -92,6 +92,12 @@ impl Solver<'_> {
                     Completed::Yes => return Ok(Outcome::Solved),
                 },
             };
+            if run.pauses
+                && self.engine.state.level() == self.assumed.levels()
+                && self.relaxed.pause(self.engine.state.resolve(decision.atom), advice)
+            {
+                return Ok(Outcome::OutOfConflicts);
+            }
             prompt_has_failed = self.try_deciding(decision).is_err();
         }
     }

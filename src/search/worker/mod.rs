@@ -11,16 +11,19 @@ mod descent;
 mod enumeration;
 mod exchange;
 mod last_values;
+mod nodes;
 mod probing;
 mod progress;
 mod proposals;
 mod relaxed;
 mod run;
 mod scout;
+mod shrinking;
 mod solver;
 mod steps;
 
 pub use access::Context;
+pub use nodes::Node;
 pub use progress::Gains;
 pub use run::{Outcome, Run};
 pub use scout::Scout;
@@ -166,7 +169,7 @@ impl<'a> Worker<'a> {
         let outcome = solver.descend(run, Some(contact))?;
         solver.last_values.note(&solver.engine.state);
         let progress = &mut contact.progress;
-        progress.restarts += u64::from(outcome == Outcome::OutOfConflicts);
+        progress.restarts += u64::from(outcome == Outcome::OutOfConflicts && !run.pauses);
         if outcome == Outcome::Solved {
             let ticks = solver.engine.state.ticks() - started;
             progress.ticks_to_solution = ticks.midpoint(progress.ticks_to_solution);

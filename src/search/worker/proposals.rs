@@ -83,7 +83,10 @@ impl Solver<'_> {
 
     /// The atoms that give the model's integers their values.
     fn integers_of(&self, values: &Assignment) -> Vec<Atom> {
-        let integers = self.job.model.variables().filter(|&it| !self.job.model.is_float(it));
+        let integers =
+            self.job.model.variables().filter(|&it| {
+                !self.job.model.is_float(it) && self.job.presolved.postsolve.keeps(it)
+            });
         integers.flat_map(|it| self.engine.state.fixing(self.int(it), values[it])).collect()
     }
 }

@@ -5,18 +5,20 @@ use fastrand::Rng;
 use super::branchers::{Branchers, Mode};
 use super::run::Run;
 use crate::engine::{Atom, Engine};
-use crate::search::branching::{Brancher, RelaxedSearch};
+use crate::search::branching::{Branch, Brancher, RelaxedSearch};
 use crate::search::lp::{Advice, Demand, Lp};
 
 /// A worker's LP, and the brancher that reads its solutions.
 pub(super) struct RelaxedNodes {
     pub lp: Lp,
     search: RelaxedSearch,
+    /// The decision at which a run has paused.
+    pub paused_at: Option<Branch>,
 }
 
 impl RelaxedNodes {
     pub fn new(lp: Lp) -> Self {
-        Self { lp, search: RelaxedSearch::default() }
+        Self { lp, search: RelaxedSearch::default(), paused_at: None }
     }
 
     /// Whether the run solves the LP at present.
@@ -60,9 +62,28 @@ impl RelaxedNodes {
         self.lp.work(engine, |relaxation, engine| match brancher {
             _ if advice == Advice::Branch => search.complete(&engine.state),
             Brancher::PseudoCosts => search.by_pseudo_costs(relaxation, &mut engine.state),
-            Brancher::Dive(rule) => search.dive(rule, relaxation, guide, &mut engine.state, rng),
+            Brancher::Dive(rule, pace) => {
+                search.dive((rule, pace), relaxation, guide, &mut engine.state, rng)
+            }
             _ => search.guide(free.next_decision(guide, engine), relaxation, &mut engine.state),
         })?
+    }
+
+    /// Keeps a decision for later, unless it is a step to an integral solution. Returns whether it does.
+    pub fn pause(&mut self, atom: Atom, advice: Advice) -> bool {
+        let pauses = advice == Advice::Branch || !self.search.is_integral();
+        self.paused_at =
+            pauses.then(|| self.search.pseudo_costs.put_off(atom, self.lp.relaxation_mut()));
+        pauses
+    }
+
+    /// A run is about to solve the node that this branch leads to.
+    pub fn enter_node(&mut self, branch: Option<Branch>) {
+        self.search.note_cost(None);
+        if let Some((branch, relaxation)) = branch.zip(self.lp.relaxation_mut()) {
+            self.search.pseudo_costs.take_up(branch, relaxation);
+        }
+        self.lp.note_decision();
     }
 
     /// For the pseudo-costs, a conflict counts as raising the LP's cost to the incumbent's.

@@ -23,6 +23,8 @@ pub struct Run<'a> {
     pub takes_steps: bool,
     /// Whether the linear relaxation may help a brancher that doesn't need it.
     pub may_relax: bool,
+    /// Whether it ends where it would first branch, and leaves that to its strategy.
+    pub pauses: bool,
 }
 
 impl<'a> Run<'a> {
@@ -36,6 +38,7 @@ impl<'a> Run<'a> {
             assumptions,
             takes_steps: true,
             may_relax: true,
+            pauses: false,
         }
     }
 
@@ -53,7 +56,7 @@ pub enum Outcome {
     Solved,
     /// The assumption at this index is false, given the earlier ones.
     Refuted(usize),
-    /// It has used up its conflicts or its time.
+    /// It has used up its conflicts or its time, or has paused.
     OutOfConflicts,
     /// Another worker has found a better solution.
     Overtaken,

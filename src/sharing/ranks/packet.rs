@@ -38,7 +38,7 @@ impl Farewell {
         match stop {
             Stop::Exhausted => Self::Exhausted,
             Stop::Unbounded => Self::Unbounded,
-            Stop::Completed | Stop::Halted | Stop::Retired => Self::Halted,
+            Stop::Completed | Stop::Halted | Stop::Retired | Stop::Shrunk(_) => Self::Halted,
             Stop::Failed(SolveError::OnRank(first, cause)) => Self::Failed(first, cause),
             Stop::Failed(error) => Self::Failed(rank, error.to_string()),
         }

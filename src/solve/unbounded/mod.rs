@@ -14,8 +14,8 @@ mod weakening;
 
 use std::borrow::Cow;
 
-use super::stages::Prepared;
-use super::team;
+use super::stages::{Contract, Prepared};
+use super::{shrinking, team};
 use crate::engine::Int;
 use crate::model::{Assignment, Goal, IntSet, Model, Pair};
 use crate::presolve::floats::Origin;
@@ -61,7 +61,9 @@ pub(super) fn search(
     known: &[Vec<Pair>],
     observer: &mut dyn Observer,
 ) -> Result<Verdict, SolveError> {
-    let Some(prepared) = Prepared::new(model, options, tuning, observer) else {
+    let Some(prepared) =
+        Prepared::new(model, Contract::of(model, options), options, tuning, observer)
+    else {
         let _ = observer.progress(&Statistics::default());
         let refuted = Verdict { status: Status::Exhausted, incumbent: None, doubt: None };
         return if known.is_empty() { Ok(refuted) } else { Err(SolveError::NotASolution) };
@@ -69,7 +71,7 @@ pub(super) fn search(
     let job = Job { origin, ..prepared.job(options) };
     if job.reach.is_closed() {
         let Conclusion { status, incumbent, is_undecided, .. } =
-            team::search(job, known, observer)?;
+            shrinking::search(prepared, (model, origin), (options, tuning), known, observer)?;
         return Ok(Verdict {
             status,
             incumbent,
@@ -80,7 +82,7 @@ pub(super) fn search(
     let lists = options.all_solutions && model.goal == Goal::Satisfy;
     splice.listed = lists.then(Default::default);
     let mut lookout = Lookout::new(&mut splice, model, options, tuning, reach);
-    let Conclusion { status, incumbent, is_proved, is_undecided } =
+    let Conclusion { status, incumbent, is_proved, is_undecided, .. } =
         team::search(job, known, &mut lookout)?;
     if lookout.has_found_ray {
         return Ok(Verdict { status: Status::Unbounded, incumbent, doubt: None });
@@ -209,7 +211,9 @@ impl Sequel<'_> {
         let (options, mut tuning) = (self.options, self.tuning);
         tuning.lowering.implicit_bound = Int::LIMIT;
         self.splice.spent = Some(self.splice.latest);
-        let Some(prepared) = Prepared::new(&rest, options, tuning, &self.splice) else {
+        let Some(prepared) =
+            Prepared::new(&rest, Contract::of(&rest, options), options, tuning, &self.splice)
+        else {
             return Ok(Some(Status::Exhausted));
         };
         let job = Job { origin: self.origin, ..prepared.job(options) };

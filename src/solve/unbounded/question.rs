@@ -4,7 +4,7 @@ use crate::engine::Int;
 use crate::model::{Assignment, Model};
 use crate::search::{Options, Tuning};
 use crate::sharing::{Conclusion, Observer, SolveError};
-use crate::solve::stages::Prepared;
+use crate::solve::stages::{Contract, Prepared};
 use crate::solve::team;
 
 pub enum Answer {
@@ -24,7 +24,9 @@ pub fn ask(
 ) -> Result<Answer, SolveError> {
     let options = &options.for_side_search();
     tuning.lowering.implicit_bound = Int::LIMIT;
-    let Some(prepared) = Prepared::new(question, options, tuning, observer) else {
+    let Some(prepared) =
+        Prepared::new(question, Contract::EverySolution, options, tuning, observer)
+    else {
         return Ok(Answer::Refuted);
     };
     match team::search(prepared.job(options), &[], observer) {

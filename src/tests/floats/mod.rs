@@ -74,6 +74,8 @@ fn run_within_budget(
         ticks_per_round: 3_000,
         packet_period: PACKET_PERIOD,
         stalling_failures: 1,
+        linear_part: [0.0, 0.9][options.seed as usize % 2],
+        shrinking: (0.1, 1),
         dual_noise: [0.0, 1e-4, 1.5][options.seed as usize % 3],
         ..Tuning::default()
     };

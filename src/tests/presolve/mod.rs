@@ -4,6 +4,7 @@ pub mod cliques;
 mod composition;
 mod cut_short;
 mod products;
+mod reductions;
 mod strict_orders;
 mod transitivity;
 

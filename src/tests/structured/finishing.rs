@@ -34,6 +34,7 @@ pub fn structured_model(seed: u64, is_large: bool, families: &[Family]) -> Sketc
         Finish::add_alternatives,
         Finish::add_word,
         Finish::add_sets,
+        Finish::add_spares,
     ] {
         if finish.draft.one_in(2) {
             add(&mut finish);
@@ -97,6 +98,21 @@ impl Finish {
         self.draft.post(repeated);
         let original = self.draft.sketch.pick(&self.classes.concat().concat());
         self.draft.total(&[(1, original)]);
+    }
+
+    /// What the reductions can do without: rows that make one clique, a total that nothing reads, and some
+    /// Booleans that are unlocked, alike or dominated.
+    fn add_spares(&mut self) {
+        let ([a, b, c], _) = self.attributes([0, 1, 2], |it| i64::from(it == 0));
+        let ([share], _) = self.attributes([0], |it| it.min(2));
+        pairs(&[a, b, c]).for_each(|pair| self.draft.require(&times(1, &pair), AtMost, 1));
+        self.draft.total(&[(1, a), (2, b), (1, share)]);
+        let spare = self.draft.variable(0..=1);
+        self.draft.require(&[(1, spare), (-1, a), (-1, share)], AtMost, 0);
+        for total in [share, c] {
+            let parts = self.draft.variables(2, 0..=1);
+            self.draft.require(&[times(1, &parts), vec![(-1, total)]].concat(), Equal, 0);
+        }
     }
 
     /// Each row of a class keeps one of two sums low. Nothing prints their truth.

@@ -49,7 +49,7 @@ fn rivals(sketch: &mut Sketch) -> Vec<String> {
         return Vec::new();
     }
     strategies(|name| match name {
-        "annotation" | "stable" | "orders" | "lp-branching" | "lp-guided" => true,
+        "annotation" | "stable" | "orders" | "lp-tree" | "lp-branching" | "lp-guided" => true,
         // Few runs have any use for these.
         "lns-schedule" | "lns-routes" | "lp-pricing" | "workloads" | "lns-rins" | "lns-rens" => {
             false
@@ -110,14 +110,18 @@ impl Case {
     /// Leaves a group's strategies the search. Among all the others, some meet once in 1,000 models.
     fn make_way_for(&mut self, group: Techniques) {
         let is_wanted = |name: &str| group.contains(Technique::Strategy(Strategy::id(name)));
+        // Presolve keeps all solutions for an annotation, and only an LP that leads asks for a new start.
+        self.options.free_search = true;
+        if group.contains(Technique::Shrinking) {
+            (self.options.lp, self.options.cut_levels) = (LpMode::Full, None);
+        }
         if strategies(is_wanted).is_empty() {
             return;
         }
         // Weak strategies alone may take minutes over a large model.
         let is_large = self.options.seed.is_multiple_of(SEEDS_PER_LARGE_MODEL);
         self.options.disabled = strategies(|it| !(is_wanted(it) || (is_large && it == "stable")));
-        (self.options.free_search, self.options.cut_levels) = (true, None);
-        self.options.lp = LpMode::Full;
+        (self.options.lp, self.options.cut_levels) = (LpMode::Full, None);
         // Only a team's neighbourhoods draw on the pool.
         if group.contains(Technique::Pool) {
             self.options.disabled.retain(|it| it != "lns-random");
@@ -166,7 +170,9 @@ fn can_act_together([one, other]: [Technique; 2]) -> bool {
     let named = |name: &str| Strategy(crate::search::Strategy::id(name));
     let excludes = |first, second| match first {
         // They take the place of the portfolio, whose neighbourhoods alone use the pool.
-        CutLevels => matches!(second, Strategy(_) | Pool),
+        CutLevels => matches!(second, Strategy(_) | Pool | Shrinking),
+        // Ranks would all have to start again at once.
+        Shrinking => second == Ranks,
         // A model with continuous floats has no symmetries, no scout, and no LP of a tour or of loads.
         FloatRows | FloatFunctions | MixedRelaxation | MixedCuts => {
             [Images, named("lns-plateau"), named("lp-pricing"), named("workloads")]
@@ -255,6 +261,9 @@ fn every_two_techniques_are_right_together() {
         if seed >= least && missing.is_none() {
             break;
         }
+        if seed >= least && seed.is_multiple_of(100) {
+            println!("missing at {seed}: {:?}", Vec::from_iter(coverage.missing().map(describe)));
+        }
         let missing = missing.filter(|_| seed >= least);
         let mut case = random_case(seed, missing.map_or(FAMILIES, families_for));
         missing.inspect(|&it| case.make_way_for(it));
@@ -289,7 +298,8 @@ fn right_and_wrong_proposals_cost_no_answer() {
     let (scripted, mut finds) = (Some(Strategy::id("scripted")), 0);
     for seed in seeds() {
         let mut case = random_case(seed, FAMILIES);
-        case.options.disabled.retain(|it| it != "scripted");
+        // A proposal that presolve has ruled out gives the neighbourhoods no guide.
+        case.options.disabled.retain(|it| it != "scripted" && it != "bisection");
         let Case { model, solutions, options } = &case;
         let script = Some(unreliable(solutions, seed));
         let run = run_scripted(case.witnesses(), model, options, encodings_for(seed), script);
