@@ -109,10 +109,10 @@ impl Finish {
         self.draft.total(&[(1, a), (2, b), (1, share)]);
         let spare = self.draft.variable(0..=1);
         self.draft.require(&[(1, spare), (-1, a), (-1, share)], AtMost, 0);
-        for total in [share, c] {
-            let parts = self.draft.variables(2, 0..=1);
-            self.draft.require(&[times(1, &parts), vec![(-1, total)]].concat(), Equal, 0);
-        }
+        let [alike, rivals] = [(); 2].map(|()| self.draft.variables(2, 0..=1));
+        self.draft.require(&[times(1, &alike), vec![(-1, share)]].concat(), Equal, 0);
+        self.draft.require(&[times(-1, &rivals), vec![(1, c)]].concat(), AtMost, 0);
+        self.draft.require(&[times(1, &rivals), times(-1, &[a, c])].concat(), AtMost, 0);
     }
 
     /// Each row of a class keeps one of two sums low. Nothing prints their truth.

@@ -181,9 +181,9 @@ fn can_act_together([one, other]: [Technique; 2]) -> bool {
         // With its head start, that search finds the optimum of so small a model before the general one
         // has a turn. The two share nothing but the incumbent.
         _ if first == named("routes") => second == named("local"),
-        // A model with a tour is searched as routes.
+        // The same goes for that one, and a model with a tour is searched as routes.
         _ if first == named("schedules") => {
-            [Presolve(Step::Balances), named("routes"), named("lns-routes"), named("lp-pricing")]
+            [named("local"), Presolve(Step::Balances), named("routes"), named("lns-routes"), named("lp-pricing")]
                 .contains(&second)
         }
         _ => false,
@@ -261,7 +261,7 @@ fn every_two_techniques_are_right_together() {
         if seed >= least && missing.is_none() {
             break;
         }
-        if seed >= least && seed.is_multiple_of(100) {
+        if seed >= least && seed.is_multiple_of(500) {
             println!("missing at {seed}: {:?}", Vec::from_iter(coverage.missing().map(describe)));
         }
         let missing = missing.filter(|_| seed >= least);
