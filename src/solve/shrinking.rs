@@ -31,8 +31,12 @@ pub(super) fn search(
             .iter()
             .for_each(|&(variable, value)| smaller.restrict(variable, &IntSet::single(value)));
         let contract = Contract::OneOptimum(Some(&start.incumbent.values));
-        let prepared = Prepared::new(smaller, contract, options, tuning, observer)
-            .ok_or(SolveError::FalseRefutation)?;
+        // Presolve may refute an incumbent whose floats hold only within the tolerance.
+        let reduced = Prepared::new(smaller, contract, options, tuning, observer);
+        let may_shrink = reduced.is_some();
+        let prepared =
+            reduced.or_else(|| Prepared::new(model, contract, options, tuning, observer));
+        let prepared = prepared.ok_or(SolveError::FalseRefutation)?;
         let job = Job { origin, may_shrink, start: Some(&start), ..prepared.job(options) };
         conclusion = team::search(job, known, observer)?;
     }

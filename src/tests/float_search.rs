@@ -57,3 +57,23 @@ fn the_one_choice_that_equations_leave_follows_the_annotation() {
         assert!((centre - hot / 4.0).abs() < 1e-6, "{choice} {goal}: {centre}");
     }
 }
+
+#[test]
+fn a_long_sum_prunes_its_integers_in_time() {
+    use super::written::{lines, list};
+    let booleans = list((1..=300).map(|it| format!("b{it}")));
+    let text = format!(
+        "{} var 0.0..1.0: y :: output_var; var float: z; constraint float_sin(y, z); {}
+        constraint float_lin_le([{}, 1.0], [{}, y], 3.7);
+        solve :: int_search([{booleans}], input_order, indomain_max) satisfy;",
+        lines(300, |it| format!("var 0..1: b{it}; var 0.0..1.0: f{it};")),
+        lines(300, |it| format!("constraint int2float(b{it}, f{it});")),
+        list((1..=300).map(|it| format!("{:?}", 1.0 + f64::from(it).sin() / 7.0))),
+        list((1..=300).map(|it| format!("f{it}"))),
+    );
+    let (_, printed, run) = super::written::solve(
+        &text,
+        &Options { lp: crate::search::LpMode::Off, ..Options::default() },
+    );
+    assert!(printed.len() == 1 && run.statistics.conflicts < 100, "{:?}", run.statistics);
+}

@@ -11,6 +11,9 @@ use crate::real::Interval;
 /// A float's coefficient must be at least a hundredth of the largest in its row and in its column. Dividing
 /// by a smaller one would magnify the errors that the tolerance allows.
 const LEAST_PIVOT: f64 = 0.01;
+/// Nor may the row's numbers be over a million times that coefficient, or a small float would be left with the
+/// last digits of a large one.
+const LARGEST_RATIO: f64 = 1e6;
 /// A variable in more rows than this is left alone, as it would seldom save any nonzeros.
 const MOST_ENTRIES: usize = 12;
 
@@ -27,10 +30,13 @@ pub fn substitute(matrix: &mut Matrix) -> usize {
             continue;
         }
         let largest = row.terms.iter().fold(0.0, |most, it| it.0.abs().max(most));
+        let least_size = |it: &(f64, VarId)| (it.0 * matrix.bounds[it.1.index()].clamp(0.0)).abs();
+        let size = row.bound.abs() + row.terms.iter().map(least_size).sum::<f64>();
+        let least_pivot = f64::max(LEAST_PIVOT * largest, size / LARGEST_RATIO);
         let plans = row
             .terms
             .iter()
-            .filter_map(|&(weight, it)| Some((gain(at, (weight, it), largest, matrix)?, it)));
+            .filter_map(|&(weight, it)| Some((gain(at, (weight, it), least_pivot, matrix)?, it)));
         if let Some((_, variable)) = plans.max_by_key(|it| it.0) {
             count += usize::from(eliminate(at, variable, matrix).is_some());
         }
@@ -49,13 +55,13 @@ fn needed_bounds(at: usize, variable: VarId, matrix: &Matrix) -> impl Iterator<I
 fn gain(
     at: usize,
     (weight, variable): (f64, VarId),
-    largest: f64,
+    least_pivot: f64,
     matrix: &Matrix,
 ) -> Option<usize> {
     let (row, column, is_float) =
         (&matrix.rows[at], &matrix.columns[variable.index()], matrix.model.is_float(variable));
     let is_pivot = if is_float {
-        weight.abs() >= LEAST_PIVOT * largest
+        weight.abs() >= least_pivot
     } else {
         row.kind == Kind::Integer && weight.abs() == 1.0
     };

@@ -12,8 +12,8 @@ use crate::real::{Interval, Reading, SumLimits};
 /// The ticks charged for one term in exact fractions.
 const TICKS_PER_EXACT_TERM: usize = 100;
 /// A run reads every term, so fixing the integers of a long sum one by one would take the square of its
-/// length. Below the root, a sum of over 200 terms therefore waits until the search has done 20 ticks of
-/// other work for each. Completion holds the floats to it in any case.
+/// length. Below the root, a sum of over 200 terms therefore waits after a run that has pruned no integer:
+/// each time for twice as long, up to 20 ticks for each term. Completion holds the floats to it in any case.
 const MOST_EAGER_TERMS: usize = 200;
 const TICKS_WAITED_PER_TERM: u64 = 20;
 
@@ -28,8 +28,10 @@ pub struct FloatAtMost {
     /// of one variable, so that pruning one would change the other.
     lows: Vec<f64>,
     pace: Pace,
-    /// If it may wait: the ticks until which it does.
-    waits_until: Option<u64>,
+    may_wait: bool,
+    /// The length of its last wait, and when that ends, in ticks.
+    wait: u64,
+    waits_until: u64,
 }
 
 impl FloatAtMost {
@@ -52,7 +54,16 @@ impl FloatAtMost {
             is_strict,
             lows: Vec::new(),
             pace: Pace::default(),
-            waits_until: may_wait.then_some(0),
+            may_wait,
+            wait: 0,
+            waits_until: 0,
+        }
+    }
+
+    fn begin_wait(&mut self, ticks: u64, state: &State) {
+        if self.may_wait {
+            self.wait = ticks.min(TICKS_WAITED_PER_TERM * self.terms.len() as u64);
+            self.waits_until = state.ticks() + self.wait;
         }
     }
 
@@ -83,14 +94,11 @@ impl Propagator for FloatAtMost {
 
     /// A payload is the index of the term that was pruned, or the number of terms for a failure.
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
-        if state.is_false(self.condition)
-            || (state.level() > 0 && self.waits_until > Some(state.ticks()))
+        if state.is_false(self.condition) || (state.level() > 0 && state.ticks() < self.waits_until)
         {
             return Ok(());
         }
-        self.waits_until = self
-            .waits_until
-            .map(|_| state.ticks() + TICKS_WAITED_PER_TERM * self.terms.len() as u64);
+        let mut wait = 2 * std::mem::take(&mut self.wait) + 1;
         state.spend(2 * self.terms.len());
         self.lows.clear();
         self.lows.extend(self.terms.iter().map(|&(weight, it)| weight * it.lower(state)));
@@ -100,6 +108,7 @@ impl Propagator for FloatAtMost {
             return state.imply_lazily((!self.condition).into(), self.terms.len() as u32);
         }
         if !state.is_true(self.condition) {
+            self.begin_wait(wait, state);
             return Ok(());
         }
         self.pace.count_run(state);
@@ -109,9 +118,11 @@ impl Propagator for FloatAtMost {
                 let limit = Interval::at_most(limit).padded().high;
                 if (-real).is_worth_raising(-limit, state) {
                     state.imply_lazily(real.at_most(limit), index as u32)?;
+                    wait *= u64::from(real.is_float);
                 }
             }
         }
+        self.begin_wait(wait, state);
         Ok(())
     }
 

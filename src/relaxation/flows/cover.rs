@@ -106,6 +106,7 @@ fn cut(arcs: &[Arc], limit: f64, point: &Point) -> Cut {
                         excess - arc.capacity,
                         Switch { is_negated: !switch.is_negated, ..switch },
                     );
+                    cut.bound.subtract(arc.weight, switch.leak);
                 }
             }
             (false, true, _) => {}

@@ -5,11 +5,12 @@ use crate::model::{Comparison::*, *};
 use crate::presolve::{Step, simplify};
 use crate::real::{Interval, from_ordinal, to_ordinal};
 use crate::search::{LpMode, Options};
-use crate::sharing::{Technique, Techniques};
+use crate::sharing::{Status, Technique, Techniques};
 use crate::tests::harness::{
     brute_force, check_run, encodings_for, free, record, run_audited, seeds,
 };
 use crate::tests::sketch::Sketch;
+use crate::tests::written::solve;
 
 const STEPS: [Step; 6] = [
     Step::DualFixing,
@@ -262,4 +263,14 @@ fn a_search_that_starts_again_keeps_its_optimum_and_its_bound() {
         shrunk += u64::from(run.statistics.techniques.contains(Technique::Shrinking));
     }
     assert!(shrunk > 2, "{shrunk}");
+}
+
+#[test]
+fn a_small_float_is_not_computed_from_a_huge_one() {
+    let text = "var 0.0..2e12: y; var 0.0..1.0: x; var 0.0..1.0: z; var 0.0..10.0: w;
+        var -100.0..100.0: cost :: output_var; constraint float_lin_eq([1.0, -1.0], [y, x], 1e10);
+        constraint float_lin_le([-70.0, -1.0], [x, z], -10.0); constraint float_lin_le([-1.0, 3.0, -1.0], [x, z, w], 0.0);
+        constraint float_lin_eq([1.0, 2.0, 1.0, -1.0], [x, z, w, cost], 0.0); solve minimize cost;";
+    let (status, printed, _) = solve(text, &Options::default());
+    assert!(status == Status::Exhausted && (printed.last().unwrap()[0] - 1.0 / 7.0).abs() < 1e-6);
 }

@@ -182,10 +182,14 @@ fn can_act_together([one, other]: [Technique; 2]) -> bool {
         // has a turn. The two share nothing but the incumbent.
         _ if first == named("routes") => second == named("local"),
         // The same goes for that one, and a model with a tour is searched as routes.
-        _ if first == named("schedules") => {
-            [named("local"), Presolve(Step::Balances), named("routes"), named("lns-routes"), named("lp-pricing")]
-                .contains(&second)
-        }
+        _ if first == named("schedules") => [
+            named("local"),
+            Presolve(Step::Balances),
+            named("routes"),
+            named("lns-routes"),
+            named("lp-pricing"),
+        ]
+        .contains(&second),
         _ => false,
     };
     !excludes(one, other) && !excludes(other, one)
