@@ -94,7 +94,7 @@ impl Problem {
             thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
         });
         // A search that is cut short may have been on its way to a point.
-        let _ = callback.pareto_point();
+        let _ = callback.keep_latest();
         Ok(match status.map_err(|error| Error(error.to_string()))? {
             Status::Exhausted if callback.has_solution => Outcome::Complete,
             Status::Exhausted => Outcome::Unsatisfiable,
@@ -133,7 +133,7 @@ impl<F: FnMut(&Solution) -> ControlFlow<()> + Send> Observer for Callback<'_, F>
         }
     }
 
-    fn pareto_point(&mut self) -> ControlFlow<()> {
+    fn keep_latest(&mut self) -> ControlFlow<()> {
         match &self.held.take() {
             Some(values) => (self.on_solution)(&Solution { problem: self.problem, values }),
             None => ControlFlow::Continue(()),

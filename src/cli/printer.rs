@@ -78,7 +78,7 @@ impl Observer for Printer<'_> {
         self.report.reserve(Some((text, model.goal.objective().map(|it| values[it]))));
     }
 
-    fn pareto_point(&mut self) -> ControlFlow<()> {
+    fn keep_latest(&mut self) -> ControlFlow<()> {
         self.report.release()?;
         self.count_one()
     }

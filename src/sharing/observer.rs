@@ -19,8 +19,9 @@ pub trait Observer: Send {
     /// it.
     fn preview(&mut self, _values: &Assignment) {}
 
-    /// The latest solution is on the Pareto front, and those that follow are for another point.
-    fn pareto_point(&mut self) -> ControlFlow<()> {
+    /// The latest solution is one of several answers, such as a point of the Pareto front. Those that
+    /// follow don't replace it.
+    fn keep_latest(&mut self) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
 

@@ -9,6 +9,7 @@ mod listing;
 mod objectives;
 mod request;
 mod roles;
+mod series;
 mod shrinking;
 mod stages;
 mod symmetries;

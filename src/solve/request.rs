@@ -1,8 +1,9 @@
 //! Solving a model, with one objective or several.
 
+use super::series::Series;
 use super::unbounded::Verdict;
 use super::{floats, objectives};
-use crate::model::{Model, Pair};
+use crate::model::{Model, Objectives, Pair};
 use crate::search::{Options, Tuning};
 use crate::sharing::{Observer, SolveError, Status};
 
@@ -30,8 +31,16 @@ pub fn solve_audited(
     known: &[Vec<Pair>],
     observer: &mut dyn Observer,
 ) -> Result<Status, SolveError> {
-    if let Some(objectives) = &model.objectives {
-        return objectives::solve(model, objectives, (options, tuning), observer);
-    }
-    floats::search(model, options, tuning, known, observer).map(Verdict::announce)
+    let goals = match &model.objectives {
+        Some(Objectives::Pareto(goals)) => {
+            let series = &mut Series::new(model, tuning, observer);
+            return objectives::pareto_front(model, goals, options, series);
+        }
+        Some(Objectives::Lexicographic(goals)) => goals,
+        None => {
+            return floats::search(model, options, tuning, known, observer).map(Verdict::announce);
+        }
+    };
+    let series = &mut Series::new(model, tuning, observer);
+    Ok(objectives::climb(model, goals, options, series)?.status())
 }

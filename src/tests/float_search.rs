@@ -70,9 +70,6 @@ fn a_long_sum_prunes_its_integers_in_time() {
         list((1..=300).map(|it| format!("{:?}", 1.0 + f64::from(it).sin() / 7.0))),
         list((1..=300).map(|it| format!("f{it}"))),
     );
-    let (_, printed, run) = solve(
-        &text,
-        &Options { lp: LpMode::Off, ..Options::default() },
-    );
+    let (_, printed, run) = solve(&text, &Options { lp: LpMode::Off, ..Options::default() });
     assert!(printed.len() == 1 && run.statistics.conflicts < 500, "{:?}", run.statistics);
 }

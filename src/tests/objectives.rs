@@ -115,7 +115,7 @@ impl Observer for Front {
         ControlFlow::Continue(())
     }
 
-    fn pareto_point(&mut self) -> ControlFlow<()> {
+    fn keep_latest(&mut self) -> ControlFlow<()> {
         self.points.push(self.latest.take().unwrap());
         ControlFlow::Continue(())
     }
