@@ -6,7 +6,7 @@ use std::{env, io};
 use clap::{Arg, CommandFactory};
 use serde_json::{Value, json};
 
-use super::flags::{EXTRA, Flags, STANDARD};
+use super::flags::{EXTRA, Flags, HYPHENATED, STANDARD};
 
 const ID: &str = "org.lazuli.lazuli";
 
@@ -31,7 +31,7 @@ pub fn configuration(library: &str) -> io::Result<Value> {
         "executable": executable.to_str().ok_or_else(not_unicode)?,
         "mznlib": library,
         "tags": ["cp", "lcg", "int", "float", "set", "restart"],
-        "stdFlags": letters.collect::<Vec<_>>(),
+        "stdFlags": letters.chain(HYPHENATED.map(|it| it.0.into())).collect::<Vec<_>>(),
         "extraFlags": EXTRA.into_iter().flat_map(under).filter_map(extra_flag).collect::<Vec<_>>(),
         "supportsFzn": true,
         "needsSolns2Out": true,

@@ -27,6 +27,10 @@ const SEARCH: &str = "Search";
 const DIAGNOSIS: &str = "Diagnosis";
 const SET_UP: &str = "Set-up";
 
+/// The standard flags that have one dash and several letters, which `clap` can't express, with the
+/// long names that it knows them by.
+pub const HYPHENATED: [(&str, &str); 2] = [("-a-o", "--all-optimal"), ("-n-o", "--num-optimal")];
+
 const AFTER_HELP: &str = "\
 Examples:
   fzn-lazuli --register                               Make Lazuli known to MiniZinc
@@ -108,6 +112,14 @@ pub struct Flags {
     /// Stop after N solutions or Pareto points; 0 for all. No effect when optimising
     #[arg(short = 'n', long, value_name = "N", help_heading = STANDARD)]
     num_solutions: Option<u64>,
+
+    /// Print all optimal solutions; also -a-o
+    #[arg(long, help_heading = STANDARD)]
+    all_optimal: bool,
+
+    /// Print up to N optimal solutions, or all for 0; also -n-o
+    #[arg(long, value_name = "N", help_heading = STANDARD)]
+    num_optimal: Option<u64>,
 
     /// Print each improving solution when optimising
     #[arg(short = 'i', long, help_heading = STANDARD)]
@@ -250,6 +262,19 @@ pub struct Flags {
 }
 
 impl Flags {
+    pub fn of_process() -> Self {
+        Self::parse_from(
+            std::env::args_os().map(|word| {
+                HYPHENATED.iter().find(|it| word == it.0).map_or(word, |it| it.1.into())
+            }),
+        )
+    }
+
+    /// How many optimal solutions are wanted; 0 for all, and `None` if no flag says.
+    pub fn optimal_solutions(&self) -> Option<u64> {
+        self.num_optimal.or(self.all_optimal.then_some(0))
+    }
+
     pub fn with_environment(self) -> Self {
         let cores = || from_environment("NUM_CPUS", "a number of cores").map(NonZeroUsize::get);
         let parallel = if self.parallel == 0 { cores().unwrap_or(0) } else { self.parallel };

@@ -16,7 +16,6 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::Parser;
 use log::LevelFilter;
 
 use crate::cluster;
@@ -28,7 +27,7 @@ use supervisor::Supervisor;
 /// The process should end when this returns, as a search that was cut short may still be running.
 pub fn run_command_line() -> ExitCode {
     let started = Instant::now();
-    let flags = Flags::parse();
+    let flags = Flags::of_process();
     start_log(flags.verbose, started);
     let outcome = match (&flags.register, &flags.unregister) {
         (Some(folder), _) => register::register(folder.as_deref()),

@@ -42,7 +42,8 @@ pub fn solve(flags: &Flags, rank: Option<Rank>, report: &Report<Stdout>) -> Endi
         flags.stated_limit().filter(|_| is_pareto)
     };
     let all_solutions = is_satisfaction && wanted != Some(1);
-    let options = Options { all_solutions, known_solution, ..options(flags, rank) };
+    let more_optima = if is_satisfaction || is_pareto { 0 } else { more_optima(flags, model) };
+    let options = Options { all_solutions, more_optima, known_solution, ..options(flags, rank) };
     refuse_what_ranks_cannot_share(model, &options)?;
     warn_of_idle_options(&problem, &options);
     // A launcher may kill the first rank at any moment, so that holds nothing back.
@@ -85,6 +86,7 @@ fn options(flags: &Flags, rank: Option<Rank>) -> Options {
         cut_levels: flags.cut_levels(),
         memory_limit: flags.memory_limit(),
         all_solutions: false,
+        more_optima: 0,
         no_presolve: flags.no_presolve,
         lp: flags.lp,
         seed: flags.seed(),
@@ -99,7 +101,9 @@ fn options(flags: &Flags, rank: Option<Rank>) -> Options {
 fn refuse_what_ranks_cannot_share(model: &Model, options: &Options) -> Result<(), String> {
     let reason = match () {
         () if options.ticket.is_none() => return Ok(()),
-        () if options.all_solutions => "list solutions, since they would repeat each other's",
+        () if options.all_solutions || options.more_optima > 0 => {
+            "list solutions, since they would repeat each other's"
+        }
         () if options.deterministic => "be deterministic, since they don't wait for each other",
         () if model.objectives.is_some() => {
             "share a list of goals, which takes a series of searches"
@@ -108,6 +112,16 @@ fn refuse_what_ranks_cannot_share(model: &Model, options: &Options) -> Result<()
         () => return Ok(()),
     };
     Err(format!("several ranks can't {reason}; use threads on one machine"))
+}
+
+fn more_optima(flags: &Flags, model: &Model) -> u64 {
+    let asks_minizinc = || MiniZinc::parent()?.optimal_solutions();
+    let more = flags.optimal_solutions().or_else(asks_minizinc).map_or(0, |it| it.wrapping_sub(1));
+    if more > 0 && (!model.search.hooks.is_empty() || flags.debug_solution().is_some()) {
+        log::warn!("only one optimal solution is printed with `on_restart` or --debug-solution");
+        return 0;
+    }
+    more
 }
 
 fn wants_each_improvement(flags: &Flags, goal: Goal) -> bool {

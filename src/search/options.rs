@@ -29,6 +29,8 @@ pub struct Options {
     pub memory_limit: Option<u64>,
     /// Go on after the first solution of a satisfaction problem.
     pub all_solutions: bool,
+    /// How many other optimal solutions to list after the first.
+    pub more_optima: u64,
     /// Search the model as it is written.
     pub no_presolve: bool,
     pub lp: LpMode,

@@ -7,6 +7,7 @@
 mod floats;
 mod listing;
 mod objectives;
+mod optima;
 mod request;
 mod roles;
 mod series;

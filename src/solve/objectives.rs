@@ -36,15 +36,6 @@ pub(super) enum Climb {
     Short(Status),
 }
 
-impl Climb {
-    pub fn status(self) -> Status {
-        match self {
-            Self::Optimum(_) => Status::Exhausted,
-            Self::Short(status) => status,
-        }
-    }
-}
-
 /// Optimises each goal in turn, among the optima of those before it.
 pub(super) fn climb(
     region: &Model,

@@ -1,9 +1,10 @@
 //! Solving a model, with one objective or several.
 
+use super::objectives::{self, Climb};
 use super::series::Series;
 use super::unbounded::Verdict;
-use super::{floats, objectives};
-use crate::model::{Model, Objectives, Pair};
+use super::{floats, optima};
+use crate::model::{Goal, Model, Objectives, Pair};
 use crate::search::{Options, Tuning};
 use crate::sharing::{Observer, SolveError, Status};
 
@@ -31,16 +32,21 @@ pub fn solve_audited(
     known: &[Vec<Pair>],
     observer: &mut dyn Observer,
 ) -> Result<Status, SolveError> {
+    let own_goal = [model.goal];
     let goals = match &model.objectives {
         Some(Objectives::Pareto(goals)) => {
             let series = &mut Series::new(model, tuning, observer);
             return objectives::pareto_front(model, goals, options, series);
         }
-        Some(Objectives::Lexicographic(goals)) => goals,
+        Some(Objectives::Lexicographic(goals)) => &goals[..],
+        None if options.more_optima > 0 && model.goal != Goal::Satisfy => &own_goal,
         None => {
             return floats::search(model, options, tuning, known, observer).map(Verdict::announce);
         }
     };
     let series = &mut Series::new(model, tuning, observer);
-    Ok(objectives::climb(model, goals, options, series)?.status())
+    match objectives::climb(model, goals, options, series)? {
+        Climb::Optimum(first) => optima::list((model, goals), &first, options, series),
+        Climb::Short(status) => Ok(status),
+    }
 }

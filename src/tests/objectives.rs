@@ -138,3 +138,32 @@ fn each_point_of_a_pareto_front_comes_once() {
     }
     assert!(longest > 3);
 }
+
+#[test]
+fn every_optimal_solution_comes_once() {
+    let mut longest = 0;
+    for seed in seeds().step_by(2) {
+        let (mut model, goals, outcomes) = with_goals(seed);
+        let goals = if seed % 4 == 0 { &goals[..1] } else { &goals[..] };
+        match goals {
+            &[goal] => model.goal = goal,
+            _ => model.objectives = Some(Objectives::Lexicographic(goals.to_vec())),
+        }
+        let shown = |it: &Assignment| Vec::from_iter(it.of(&model.outputs));
+        let is_optimal =
+            |it: &&Assignment| costs(goals, it) == outcomes.first().unwrap()[..goals.len()];
+        let expected =
+            BTreeSet::from_iter(brute_force(&model).iter().filter(is_optimal).map(shown));
+        for more_optima in [1, u64::MAX] {
+            let (options, mut front) =
+                (Options { more_optima, ..varied_options(seed) }, Front::default());
+            assert_eq!(solve::solve(&model, &options, &mut front), Ok(Status::Exhausted));
+            assert!(front.points.iter().all(|it| model.check(it).is_ok() && is_optimal(&it)));
+            let count = expected.len().min(more_optima.saturating_add(1) as usize);
+            let found = BTreeSet::from_iter(front.points.iter().map(shown));
+            assert_eq!((front.points.len(), found.len()), (count, count), "{model:?}");
+        }
+        longest = expected.len().max(longest);
+    }
+    assert!(longest > 3);
+}

@@ -12,6 +12,7 @@ mod lp;
 mod minizinc;
 mod objectives;
 mod over_constrained;
+mod planning;
 mod protocol;
 mod register;
 mod released;

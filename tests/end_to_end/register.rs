@@ -23,7 +23,7 @@ fn the_configuration_lists_the_flags() {
     let configuration: Value = serde_json::from_str(&text).unwrap();
     assert_eq!(
         configuration["stdFlags"],
-        json!(["-a", "-n", "-i", "-f", "-t", "-r", "-p", "-s", "-v"])
+        json!(["-a", "-n", "-i", "-f", "-t", "-r", "-p", "-s", "-v", "-a-o", "-n-o"])
     );
     assert!(configuration["tags"].as_array().unwrap().contains(&json!("float")));
     let extra_flags = configuration["extraFlags"].as_array().unwrap();

@@ -63,6 +63,12 @@ class PythonClientTest(unittest.TestCase):
         self.assertEqual((result.status, len(result)), (Status.ALL_SOLUTIONS, 5))
         self.assertEqual(len(problem.solve(nr_solutions=2)), 2)
 
+    def test_all_optimal_solutions_or_some(self):
+        problem = instance("var 0..3: x; var 0..3: y; constraint x + y >= 3; solve minimize x + y;")
+        self.assertCountEqual([it.x for it in problem.solve(all_solutions=True).solution], range(4))
+        result = problem.solve(nr_solutions=2)
+        self.assertEqual((result.status, len(result)), (Status.OPTIMAL_SOLUTION, 2))
+
     def test_intermediate_solutions_come_as_a_list_or_a_stream(self):
         result = instance(CLIMB).solve(intermediate_solutions=True)
         self.assertEqual([solution.x for solution in result.solution], [1, 2, 3])

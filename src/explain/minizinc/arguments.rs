@@ -151,6 +151,20 @@ impl Arguments {
         switches.iter().map(|switch| switch.trim_start_matches('-').into()).collect()
     }
 
+    /// The last value of an option that has these names, which come without their dashes.
+    pub fn number(&self, names: &[&str]) -> Option<u64> {
+        let is_it = |word: &str| names.contains(&word.trim_start_matches('-'));
+        (0..self.0.len()).rev().find_map(|index| match &self.0[index..] {
+            [Argument::Word(flag), Argument::Word(value), ..] if is_it(flag.to_str()?) => {
+                value.to_str()?.parse().ok()
+            }
+            [Argument::Parameters(options, _), ..] => {
+                options.iter().find(|it| is_it(it.0))?.1.as_u64()
+            }
+            _ => None,
+        })
+    }
+
     /// The parameter files are written anew, into `scratch`.
     pub fn to_words(&self, scratch: &Path) -> io::Result<Vec<OsString>> {
         let mut words = Vec::new();

@@ -57,6 +57,11 @@ impl MiniZinc {
         self.arguments.switches().iter().rev().find_map(wish).unwrap_or(false)
     }
 
+    /// What it was given for `-n-o`, which it accepts and never passes on.
+    pub fn optimal_solutions(&self) -> Option<u64> {
+        self.arguments.number(&["n-o", "num-optimal"])
+    }
+
     /// Whether it passes comments on without their lines' ends, so that the IDE runs them together.
     pub fn joins_comments(&self) -> bool {
         self.arguments.switches().iter().any(|switch| switch == "json-stream")
