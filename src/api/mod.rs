@@ -15,7 +15,7 @@ pub use options::{Cancel, Options};
 pub use solution::{Solution, Value};
 
 use crate::flatzinc::{self, ReadError};
-use crate::model::{Assignment, Objectives};
+use crate::model::Assignment;
 use crate::sharing::{Observer, SolveError, Statistics, Status};
 use crate::solve;
 
@@ -110,7 +110,7 @@ struct Callback<'a, F> {
     options: &'a Options,
     started: Instant,
     on_solution: F,
-    /// The best solution on the way to a point of the Pareto front.
+    /// The best solution on the way to one of several answers.
     held: Option<Assignment>,
     has_solution: bool,
 }
@@ -118,9 +118,9 @@ struct Callback<'a, F> {
 impl<F: FnMut(&Solution) -> ControlFlow<()> + Send> Observer for Callback<'_, F> {
     fn solution(&mut self, values: &Assignment, statistics: &Statistics) -> ControlFlow<()> {
         self.has_solution = true;
-        match self.problem.model.objectives {
-            Some(Objectives::Pareto(_)) => self.held = Some(values.clone()),
-            _ => (self.on_solution)(&Solution { problem: self.problem, values })?,
+        match self.problem.model.has_several_answers() {
+            true => self.held = Some(values.clone()),
+            false => (self.on_solution)(&Solution { problem: self.problem, values })?,
         }
         self.progress(statistics)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::model::Precision;
 use crate::search;
@@ -64,6 +64,7 @@ impl Options {
             threads,
             deterministic,
             seed,
+            deadline: self.time_limit.and_then(|it| Instant::now().checked_add(it)),
             ..Default::default()
         }
     }

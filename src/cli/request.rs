@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Stdout};
 use std::mem::ManuallyDrop;
 use std::path::Path;
+use std::time::Instant;
 
 use super::flags::Flags;
 use super::printer::Printer;
@@ -16,7 +17,12 @@ use crate::search::Options;
 use crate::sharing::{Gap, Status, Unobserved};
 use crate::solve::{self, Ending};
 
-pub fn solve(flags: &Flags, rank: Option<Rank>, report: &Report<Stdout>) -> Ending {
+pub fn solve(
+    flags: &Flags,
+    rank: Option<Rank>,
+    deadline: Option<Instant>,
+    report: &Report<Stdout>,
+) -> Ending {
     // The process ends with the search, and freeing a large model would only delay that.
     let problem = ManuallyDrop::new(read_problem(flags, rank.as_ref())?);
     let model = &problem.model;
@@ -35,21 +41,22 @@ pub fn solve(flags: &Flags, rank: Option<Rank>, report: &Report<Stdout>) -> Endi
     let known_solution = flags.debug_solution().map(read_solution).transpose()?;
 
     let is_satisfaction = model.goal == Goal::Satisfy && model.objectives.is_none();
-    let is_pareto = matches!(model.objectives, Some(Objectives::Pareto(_)));
+    let has_several = model.has_several_answers();
     let wanted = if is_satisfaction {
         flags.solution_limit()
     } else {
-        flags.stated_limit().filter(|_| is_pareto)
+        flags.stated_limit().filter(|_| has_several)
     };
     let all_solutions = is_satisfaction && wanted != Some(1);
-    let more_optima = if is_satisfaction || is_pareto { 0 } else { more_optima(flags, model) };
-    let options = Options { all_solutions, more_optima, known_solution, ..options(flags, rank) };
+    let more_optima = if is_satisfaction || has_several { 0 } else { more_optima(flags, model) };
+    let options =
+        Options { all_solutions, more_optima, known_solution, deadline, ..options(flags, rank) };
     refuse_what_ranks_cannot_share(model, &options)?;
     warn_of_idle_options(&problem, &options);
     // A launcher may kill the first rank at any moment, so that holds nothing back.
     let shows_each = is_satisfaction
         || options.ticket.is_some()
-        || (!is_pareto && wants_each_improvement(flags, model.goal));
+        || (!has_several && wants_each_improvement(flags, model.goal));
     let delivery = if shows_each { Delivery::Now } else { Delivery::IfLast };
     let (problem, options) = (&*problem, &options);
     let printer = &mut Printer::new(problem, report, delivery, wanted, flags.round_limit);
@@ -87,6 +94,7 @@ fn options(flags: &Flags, rank: Option<Rank>) -> Options {
         memory_limit: flags.memory_limit(),
         all_solutions: false,
         more_optima: 0,
+        deadline: None,
         no_presolve: flags.no_presolve,
         lp: flags.lp,
         seed: flags.seed(),
@@ -131,7 +139,7 @@ fn wants_each_improvement(flags: &Flags, goal: Goal) -> bool {
 
 fn warn_of_idle_options(Problem { model, .. }: &Problem, options: &Options) {
     let has_cut_levels = options.cut_levels.is_some();
-    if model.objectives.is_some() {
+    if matches!(model.objectives, Some(Objectives::Lexicographic(_) | Objectives::Pareto(_))) {
         if has_cut_levels || options.gap != Gap::default() || options.known_solution.is_some() {
             log::warn!("gaps, cut levels and --debug-solution don't apply to a list of goals");
         }
@@ -154,11 +162,16 @@ fn read_problem(flags: &Flags, rank: Option<&Rank>) -> Result<Problem, String> {
         }
         _ => read(&mut io::stdin().lock()),
     };
-    let with_precision = |mut problem: Problem| {
+    let as_asked = |mut problem: Problem| {
         problem.model.floats.precision = flags.precision();
+        // Ranks can't share a series of searches.
+        if rank.is_some() && matches!(problem.model.objectives, Some(Objectives::Diverse(_))) {
+            problem.model.objectives = None;
+            problem.ignored_annotations.push("diversity_incremental".into());
+        }
         problem
     };
-    outcome.map(with_precision).map_err(|error| {
+    outcome.map(as_asked).map_err(|error| {
         let name = flags.file().map_or("<stdin>".into(), |path| path.display().to_string());
         let files = match (flags.file().and_then(Path::extension), &error) {
             (_, ReadError::Io(_)) => None,

@@ -46,7 +46,8 @@ impl Supervisor {
         let report = Arc::new(Report::new(io::stdout(), flags.statistics, self.started));
         let flags = Arc::new(flags);
         let (own_flags, own_report) = (Arc::clone(&flags), Arc::clone(&report));
-        self.start(move || Some(request::solve(&own_flags, rank, &own_report)))?;
+        let deadline = flags.time_limit().and_then(|it| self.started.checked_add(it));
+        self.start(move || Some(request::solve(&own_flags, rank, deadline, &own_report)))?;
         report.close(self.wait(flags.time_limit(), flags.memory()))
     }
 

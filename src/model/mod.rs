@@ -3,6 +3,7 @@
 mod cases;
 mod constraint;
 mod derivation;
+mod diversity;
 mod exclusions;
 mod float;
 pub mod globals;
@@ -17,6 +18,7 @@ mod variable;
 
 pub use cases::CaseDefinition;
 pub use constraint::{Comparison, Condition, Constraint, Linear, Operation, position};
+pub use diversity::{Distance, Diversity, Metric, Summary};
 pub use exclusions::excluded_points;
 pub use float::{
     FloatConstraint, FloatSum, FloatTest, Floats, Guard, Number, Relation, Rounding, ordinals,
@@ -65,13 +67,15 @@ impl Goal {
     }
 }
 
-/// Several objectives, none of which is [`Goal::Satisfy`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// What takes a series of searches. No goal in a list is [`Goal::Satisfy`].
+#[derive(Clone, Debug, PartialEq)]
 pub enum Objectives {
     /// Each breaks the ties of those before it.
     Lexicographic(Vec<Goal>),
     /// One solution is wanted for each of their outcomes that no other dominates.
     Pareto(Vec<Goal>),
+    /// The model's own goal for the first solution, and then the distance from those before.
+    Diverse(Diversity),
 }
 
 /// Every operand is a variable: a Boolean has the domain `0..1`, and a constant a single value.
@@ -105,6 +109,11 @@ impl Model {
     pub fn add_variable(&mut self, domain: IntSet) -> VarId {
         self.domains.push(domain);
         VarId::new(self.domains.len() - 1)
+    }
+
+    /// Whether the answer is a list of solutions, each of which ends a search of its own.
+    pub fn has_several_answers(&self) -> bool {
+        matches!(self.objectives, Some(Objectives::Pareto(_) | Objectives::Diverse(_)))
     }
 
     pub fn add_set(&mut self, set: SetVariable) -> SetId {

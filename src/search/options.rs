@@ -1,6 +1,7 @@
 //! What a user may ask of a search.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use crate::engine::Basis;
 use crate::model::VarId;
@@ -27,6 +28,8 @@ pub struct Options {
     /// In bytes, for the whole process. Near it, the search drops clauses and workers. Stopping at
     /// the limit is the caller's job.
     pub memory_limit: Option<u64>,
+    /// When the caller will stop the search, so that a series can share out its time.
+    pub deadline: Option<Instant>,
     /// Go on after the first solution of a satisfaction problem.
     pub all_solutions: bool,
     /// How many other optimal solutions to list after the first.

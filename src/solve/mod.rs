@@ -1,9 +1,10 @@
 //! One request from start to end.
 //!
 //! A model has its `floats` rewritten, goes through the `stages` of preparation, and a `team` of
-//! workers searches it. Two kinds of request take a series of such searches: one with several
-//! `objectives`, and one whose verdict has to hold for `unbounded` variables.
+//! workers searches it. Some requests take a `series` of such searches: for several `objectives`, for
+//! all `optima`, or for `diversity`. So does a verdict that has to hold for `unbounded` variables.
 
+mod diversity;
 mod floats;
 mod listing;
 mod objectives;

@@ -3,7 +3,7 @@
 use super::objectives::{self, Climb};
 use super::series::Series;
 use super::unbounded::Verdict;
-use super::{floats, optima};
+use super::{diversity, floats, optima};
 use crate::model::{Goal, Model, Objectives, Pair};
 use crate::search::{Options, Tuning};
 use crate::sharing::{Observer, SolveError, Status};
@@ -37,6 +37,14 @@ pub fn solve_audited(
         Some(Objectives::Pareto(goals)) => {
             let series = &mut Series::new(model, tuning, observer);
             return objectives::pareto_front(model, goals, options, series);
+        }
+        Some(Objectives::Diverse(wishes)) => {
+            return diversity::search(
+                model,
+                wishes,
+                options,
+                &mut Series::new(model, tuning, observer),
+            );
         }
         Some(Objectives::Lexicographic(goals)) => &goals[..],
         None if options.more_optima > 0 && model.goal != Goal::Satisfy => &own_goal,

@@ -3,6 +3,7 @@
 mod annotations;
 mod builtins;
 mod damaged_input;
+mod diversity;
 mod elimination;
 mod float_search;
 mod floats;

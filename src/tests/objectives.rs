@@ -77,7 +77,7 @@ fn costs(goals: &[Goal], values: &Assignment) -> Vec<i64> {
     goals.iter().map(|&goal| cost(goal, values)).collect()
 }
 
-fn varied_options(seed: u64) -> Options {
+pub fn varied_options(seed: u64) -> Options {
     Options {
         free_search: seed.is_multiple_of(3),
         threads: 1 + usize::from(seed.is_multiple_of(5)),
@@ -100,9 +100,9 @@ fn a_hierarchy_improves_until_its_lexicographic_optimum() {
 }
 
 #[derive(Default)]
-struct Front {
+pub struct Front {
     latest: Option<Assignment>,
-    points: Vec<Assignment>,
+    pub points: Vec<Assignment>,
 }
 
 impl Observer for Front {

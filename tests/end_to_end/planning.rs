@@ -31,3 +31,22 @@ fn the_optimal_solutions_of_floats_differ_in_their_integers() {
     let output = solve(&["-n-o", "0"], model).quiet_output();
     assert!(count_solutions(&output) == 2 && !output.contains("n = 2"), "{output}");
 }
+
+#[test]
+fn floats_differ_within_the_gap() {
+    let model = |wishes: &str| {
+        format!(
+            "var 10.0..20.0: x :: output_var; var 0.0..1.0: y :: output_var;
+            solve :: diversity_incremental(2, 0.5) :: {wishes} minimize x;"
+        )
+    };
+    let output =
+        solve(&["-i"], &model("diverse_pairwise([x], \"manhattan_distance\")")).quiet_output();
+    assert!(count_solutions(&output) == 2 && output.contains("x = 15.0"), "{output}");
+    let output =
+        solve(&[], &model("diverse_pairwise([x, y], \"hamming_distance\")")).quiet_output();
+    let lines = Vec::from_iter(output.lines());
+    assert!(lines.len() == 6 && lines[0] != lines[3] && lines[1] != lines[4], "{output}");
+    let unknown = solve(&[], &model("diverse_pairwise([x], \"mine\")"));
+    assert!(unknown.stdout.ends_with(COMPLETE) && unknown.stderr.contains("`diverse_pairwise`"));
+}

@@ -139,6 +139,16 @@ class PythonClientTest(unittest.TestCase):
         # The client keeps only the last of what it is sent.
         self.assertEqual(instance(FRONT).solve()["x"], 1)
 
+    def test_diverse_solutions_come_as_a_list(self):
+        problem = instance("""
+            annotation diversity_incremental(int: k, float: gap);
+            annotation diverse_pairwise(array [int] of var int: xs, string: metric);
+            var 10..20: x;
+            solve :: diversity_incremental(2, 0.5) :: diverse_pairwise([x], "manhattan_distance")
+                minimize x;
+        """)
+        self.assertEqual([it.x for it in problem.solve(all_solutions=True).solution], [10, 15])
+
     def test_a_hierarchy_has_intermediate_solutions(self):
         result = instance(HIERARCHY).solve(intermediate_solutions=True)
         self.assertEqual([solution.x for solution in result.solution], [1, 2, 3])

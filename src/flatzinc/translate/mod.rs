@@ -3,6 +3,7 @@
 mod annotations;
 mod arguments;
 mod declarations;
+mod diversity;
 mod objectives;
 mod origins;
 mod paths;

@@ -1,14 +1,15 @@
 //! The annotations of the solve item, as a search plan, declared symmetries and objectives.
 
 use super::annotations::{Ignored, as_annotation};
+use super::diversity::Wishes;
 use super::scope::{Scope, finite};
 use super::symbols::Kind;
 use crate::flatzinc::Cause;
 use crate::flatzinc::output::SetValue;
 use crate::flatzinc::syntax::{Call, Expr, quote};
 use crate::model::{
-    Branching, RelaxAndReconstruct, Restarts, SearchPlan, SearchStep, ValueChoice, VarId,
-    VariableChoice,
+    Branching, Objectives, RelaxAndReconstruct, Restarts, SearchPlan, SearchStep, ValueChoice,
+    VarId, VariableChoice,
 };
 
 pub fn plan(
@@ -18,20 +19,27 @@ pub fn plan(
 ) -> Result<SearchPlan, Cause> {
     // The constraints have left their hooks in it.
     let plan = scope.model.search.clone();
-    let mut planner = Planner { scope, ignored, plan };
+    let mut planner = Planner { scope, ignored, plan, wishes: Wishes::default() };
     // A hint that followed the search would come too late to be tried first.
     let (hints, others): (Vec<_>, Vec<_>) =
         annotations.iter().partition(|annotation| annotation.name.starts_with("warm_start"));
     for annotation in hints.into_iter().chain(others) {
         planner.add(&annotation.name, &annotation.arguments)?;
     }
-    Ok(planner.plan)
+    let Planner { scope: Scope { model, .. }, ignored, plan, wishes } = planner;
+    if let Some(diversity) =
+        wishes.finish(model.objectives.is_none() && plan.hooks.is_empty(), ignored)
+    {
+        model.objectives = Some(Objectives::Diverse(diversity));
+    }
+    Ok(plan)
 }
 
 struct Planner<'a> {
     scope: &'a mut Scope,
     ignored: &'a mut Ignored,
     plan: SearchPlan,
+    wishes: Wishes,
 }
 
 impl Planner<'_> {
@@ -92,7 +100,7 @@ impl Planner<'_> {
                     super::objectives::read(name, arguments, self.scope)?
                 {
                     self.scope.model.objectives = Some(objectives);
-                } else {
+                } else if !self.wishes.read(name, arguments, self.scope)? {
                     self.ignored.note(name);
                 }
             }
