@@ -9,6 +9,7 @@ include "preferences.mzn";
 include "proper_forest.mzn";
 include "range.mzn";
 include "range_card.mzn";
+include "replanning.mzn";
 include "resource_forest.mzn";
 include "roots.mzn";
 include "soft_all_different.mzn";

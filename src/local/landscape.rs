@@ -3,9 +3,11 @@
 use std::fmt;
 use std::sync::OnceLock;
 
+use hashbrown::HashMap;
+
 use super::moves::Layout;
 use super::network::Network;
-use crate::model::{Assignment, Postsolve, VarId};
+use crate::model::{Assignment, Pair, Postsolve, VarId};
 use crate::structure::flow::Flow;
 use crate::structure::routes::{self, Routes};
 use crate::structure::shops::{self, Shop};
@@ -22,6 +24,8 @@ pub struct Landscape {
     representatives: Vec<VarId>,
     /// The way back to the original, if the flow is of a reduced model.
     pub(super) postsolve: Postsolve,
+    /// By decision: what the model's warm start says. It is empty if there is none.
+    pub(super) hints: Vec<Option<i64>>,
     /// These are built when first needed, so that a model which the engine solves at once doesn't pay
     /// for them.
     network: OnceLock<Network>,
@@ -31,6 +35,18 @@ pub struct Landscape {
 impl Landscape {
     pub fn with_postsolve(self, postsolve: Postsolve) -> Self {
         Self { postsolve, ..self }
+    }
+
+    /// The hints are on variables of the original model. Of two on one variable, the first counts.
+    pub fn with_hints(self, hints: impl Iterator<Item = Pair>) -> Self {
+        let mut given = HashMap::new();
+        for (variable, value) in hints {
+            given.entry(self.representatives[variable.index()]).or_insert(value);
+        }
+        let decisions = self.flow.decisions.iter().filter(|_| !given.is_empty());
+        let hints =
+            decisions.map(|it| it.hinted(|variable| given.get(&variable).copied())).collect();
+        Self { hints, ..self }
     }
 
     pub fn new(flow: Flow, representatives: Vec<VarId>) -> Self {
@@ -47,13 +63,14 @@ impl Landscape {
             Err(obstacle @ shops::Obstacle::NoResource) => log::debug!("no schedule: {obstacle}"),
             Err(obstacle) => log::info!("no schedule: {obstacle}"),
         }
-        let (postsolve, network, layout) = Default::default();
+        let (postsolve, hints, network, layout) = Default::default();
         Self {
             flow,
             routes: routes.ok(),
             shop: shop.ok(),
             representatives,
             postsolve,
+            hints,
             network,
             layout,
         }

@@ -30,7 +30,7 @@ mod weighting;
 
 pub use general::General;
 pub use landscape::Landscape;
-pub use repair::repair;
+pub use repair::{repair, repair_warm_start};
 pub use routes::Routing;
 #[cfg(test)]
 pub use routes::check_routes;

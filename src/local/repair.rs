@@ -14,12 +14,22 @@ const TICKS_PER_NODE: u64 = 100;
 
 /// Only the decisions of the `point` are read, and they may lie outside their domains.
 pub fn repair(landscape: &Landscape, point: &Assignment, rng: Rng) -> Step {
-    if landscape.flow.decisions.is_empty() {
+    let read = landscape.flow.read(point).into_iter().zip(&landscape.network().domains);
+    let decisions = read.map(|(value, domain)| domain.nearest(value).unwrap_or(value));
+    repair_decisions(landscape, decisions.collect(), rng)
+}
+
+/// `None` unless the model's warm start has a value for every decision.
+pub fn repair_warm_start(landscape: &Landscape, rng: Rng) -> Option<Step> {
+    let decisions: Vec<i64> = landscape.hints.iter().copied().collect::<Option<_>>()?;
+    (!decisions.is_empty()).then(|| repair_decisions(landscape, decisions, rng))
+}
+
+fn repair_decisions(landscape: &Landscape, decisions: Vec<i64>, rng: Rng) -> Step {
+    if decisions.is_empty() {
         return Step { ticks: 0, moves: 0, proposal: None };
     }
     let network = landscape.network();
-    let read = landscape.flow.read(point).into_iter().zip(&network.domains);
-    let decisions = read.map(|(value, domain)| domain.nearest(value).unwrap_or(value)).collect();
     let mut climber = Climber::new(network, landscape.layout(), Some(decisions), rng);
     Weighting::default().run(&mut climber, WORK_PER_TICK * TICKS_PER_NODE * landscape.size());
     Step {

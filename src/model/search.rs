@@ -23,6 +23,14 @@ impl SearchPlan {
         self.branches() || self.restarts.is_some() || !self.neighbourhoods.is_empty()
     }
 
+    /// The values of all its warm starts.
+    pub fn hints(&self) -> impl Iterator<Item = (VarId, i64)> {
+        self.steps.iter().flat_map(|step| match step {
+            SearchStep::WarmStart(hints) => hints.iter().copied(),
+            _ => [].iter().copied(),
+        })
+    }
+
     /// The Booleans that end the search once they are true.
     pub fn markers(&self) -> impl Iterator<Item = VarId> {
         self.hooks.iter().filter_map(|hook| match *hook {

@@ -86,6 +86,7 @@ impl<'a> Prepared<'a> {
         let landscape = flow.flatten().map(|it| {
             Landscape::new(it, representatives().collect())
                 .with_postsolve(simplified.postsolve().clone())
+                .with_hints(original.search.hints())
         });
         let presolved =
             if options.no_presolve { simplified.finish() } else { simplified.reformulate() };

@@ -50,3 +50,36 @@ fn floats_differ_within_the_gap() {
     let unknown = solve(&[], &model("diverse_pairwise([x], \"mine\")"));
     assert!(unknown.stdout.ends_with(COMPLETE) && unknown.stderr.contains("`diverse_pairwise`"));
 }
+
+#[test]
+fn changes_are_counted_where_the_old_plan_says_something() {
+    let minizinc = MiniZinc::new();
+    let model = |old: &str| {
+        format!(
+            "include \"replanning.mzn\"; array [0..2] of var bool: on; array [1..1, 1..2] of var 1..9: x;
+            array [int] of opt bool: was = {old};
+            constraint changes_from(on, was) = 0 /\\ on[2];
+            solve :: start_from(on, was) :: start_from(x, [| 7, 4 |]) satisfy;
+            output [\"\\(on) \\(x)\\n\"];"
+        )
+    };
+    let output = minizinc.solve(&[], &model("array1d(0..2, [true, false, <>])")).quiet_output();
+    assert!(output.starts_with("[true, false, true] [7, 4]"), "{output}");
+    minizinc.solve(&[], &model("[true, false, <>]")).assert_failed_with("the same index sets");
+}
+
+/// The search on routes would otherwise have a tour of its own first.
+#[test]
+fn the_first_solution_is_the_warm_start() {
+    let minizinc = MiniZinc::new();
+    let model =
+        "include \"circuit.mzn\"; array [1..40] of var 1..40: next; constraint circuit(next);
+        array [int] of int: old = [(i + 6) mod 40 + 1 | i in 1..40];
+        solve :: warm_start(next, old)
+            minimize sum (i in 1..40) ([(i * j * 17 + j) mod 31 | j in 1..40][next[i]]);
+        output [\"\\(fix(next) = old)\\n\"];";
+    for flags in [&["-p", "1"], &["--disable-strategies", "local"]] {
+        let output = minizinc.solve(&[&["-i", "--round-limit", "9"], &flags[..]].concat(), model);
+        assert!(output.quiet_output().starts_with("true\n"), "{flags:?}");
+    }
+}

@@ -15,7 +15,7 @@ mod slopes;
 mod substitution;
 
 use super::{Infeasible, Simplified, Step, simplify};
-use crate::model::{Assignment, SearchStep, Undo, VarId};
+use crate::model::{Assignment, Undo, VarId};
 use matrix::Matrix;
 use slopes::Slopes;
 
@@ -34,11 +34,7 @@ impl Simplified<'_> {
         incumbent: Option<&Assignment>,
         linear_part: f64,
     ) -> Result<Self, Infeasible> {
-        let hints = self.original.search.steps.iter().flat_map(|step| match step {
-            SearchStep::WarmStart(hints) => &hints[..],
-            _ => &[],
-        });
-        let hinted = Vec::from_iter(hints.map(|it| it.0));
+        let hinted = Vec::from_iter(self.original.search.hints().map(|it| it.0));
         let mut has_noted_copies = false;
         for _ in 0..MOST_ROUNDS {
             let protected = hinted.iter().map(|&it| self.representative(it));

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::proposing;
 use super::subsolver::Started;
 use super::table::Strategy;
-use crate::local::{LocalSearch, Method, Proposer, Routing, Scheduling};
+use crate::local::{LocalSearch, Method, Proposer, Routing, Scheduling, repair_warm_start};
 use crate::search::job::Job;
 use crate::search::worker::Worker;
 use crate::sharing::{Link, Statistics, Stop, Technique};
@@ -35,8 +35,24 @@ pub fn head_start(job: Job, link: &mut Link, work: &mut Statistics) -> Result<()
     if job.model.has_floats() || job.lists_solutions() {
         return Ok(());
     }
+    if job.model.search.hints().next().is_some() {
+        // A plan of their own would take the warm start's place. They go on from it later.
+        return mend_warm_start(job, link, work);
+    }
     run_ahead::<Routing>(("routes", TICKS_TO_FIND_ROUTES), job, link, work)?;
     run_ahead::<Scheduling>(("schedules", TICKS_TO_FIND_SCHEDULE), job, link, work)
+}
+
+fn mend_warm_start(job: Job, link: &mut Link, work: &mut Statistics) -> Result<(), Stop> {
+    let landscape = job.landscape.filter(|_| job.options.allows("local"));
+    let Some(step) =
+        landscape.and_then(|it| repair_warm_start(it, Rng::with_seed(job.options.seed)))
+    else {
+        return Ok(());
+    };
+    work.local_moves += step.moves;
+    let solution = step.proposal.and_then(|it| job.checked(it, Some(Strategy::id("local"))));
+    solution.map_or(Ok(()), |it| link.offer(it, *work).map(drop))
 }
 
 fn run_ahead<'a, M: Method<'a>>(

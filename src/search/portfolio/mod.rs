@@ -39,6 +39,9 @@ use rivalry::Standing;
 use shares::Shares;
 use subsolver::{Subsolver, Turn};
 
+/// The engine gets 1,000 conflicts to mend a warm start, before the strategies take their turns.
+const WARM_START_CONFLICTS: u64 = 1_000;
+
 /// A strategy at work in one portfolio.
 struct Member<'a> {
     id: StrategyId,
@@ -79,6 +82,11 @@ impl<'a> Portfolio<'a> {
 
     /// Gives out turns until the search ends.
     pub fn search(mut self, worker: &mut Worker) -> Result<Infallible, Stop> {
+        if worker.job().model.search.hints().next().is_some() && !worker.has_incumbent() {
+            // Any other strategy's first solution would end the warm start before it was tried.
+            worker.begin_turn(Strategy::id("annotation"));
+            worker.attempt(Run::new(Brancher::Annotation, WARM_START_CONFLICTS))?;
+        }
         if worker.number() > 0 && worker.job().options.allows("diverse") {
             // One random run leaves each worker with its own activities and phases, so two with the
             // same role don't search alike.

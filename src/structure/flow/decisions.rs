@@ -52,6 +52,23 @@ impl Meaning {
 }
 
 impl Decision {
+    /// The value nearest to what some values of the model's variables say, if they say anything of it.
+    pub fn hinted(&self, hint: impl Fn(VarId) -> Option<i64>) -> Option<i64> {
+        let value = match self.meaning {
+            Meaning::Integer(variable) => hint(variable)?,
+            Meaning::Float(variable, units) => {
+                (from_ordinal(hint(variable)?) * units).round() as i64
+            }
+            Meaning::Leeway => 0,
+            Meaning::Choice(ref options) => {
+                let truth = |it: Literal| Some((hint(it.variable)? != 0) != it.negated);
+                let none = || options.iter().all(|it| truth(it.1).is_some()).then_some(0);
+                options.iter().find(|it| truth(it.1) == Some(true)).map(|it| it.0).or_else(none)?
+            }
+        };
+        self.domain.nearest(value)
+    }
+
     /// Its value in a solution of the model, or the nearest that it can take.
     pub(super) fn read(&self, solution: &Assignment) -> i64 {
         let value = self.meaning.read(solution);

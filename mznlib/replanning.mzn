@@ -1,0 +1,1 @@
+include "portable/replanning.mzn";
