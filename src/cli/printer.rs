@@ -2,6 +2,7 @@
 
 use std::io::Stdout;
 use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
 
 use super::report::{Delivery, Report};
 use super::table::Table;
@@ -9,6 +10,9 @@ use crate::explain::Audience;
 use crate::flatzinc::Problem;
 use crate::model::{Assignment, VarId};
 use crate::sharing::{Observer, Statistics};
+
+/// After this long without a solution, a user whose annotation is followed hears of free search.
+const PATIENCE_WITH_ANNOTATION: Duration = Duration::from_secs(5);
 
 pub struct Printer<'a> {
     problem: &'a Problem,
@@ -25,6 +29,8 @@ pub struct Printer<'a> {
     /// How often the search has told of its progress, which is a measure of its work.
     pub reports: u64,
     pub has_solution: bool,
+    /// Since when the annotation alone has been followed, until free search has been suggested.
+    pub directed_since: Option<Instant>,
 }
 
 impl<'a> Printer<'a> {
@@ -49,6 +55,7 @@ impl<'a> Printer<'a> {
             statistics,
             reports,
             has_solution,
+            directed_since: None,
         }
     }
 
@@ -86,6 +93,12 @@ impl Observer for Printer<'_> {
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
         (self.statistics, self.reports) = (*statistics, self.reports + 1);
         self.table.note_progress(statistics);
+        let is_stuck = |since: &mut Instant| since.elapsed() >= PATIENCE_WITH_ANNOTATION;
+        if !self.has_solution && self.directed_since.take_if(is_stuck).is_some() {
+            log::warn!(
+                "the model's search annotation has found no solution yet; free search, with -f, may help"
+            );
+        }
         self.report.progress(statistics)?;
         let is_spent = (1..=statistics.rounds).contains(&self.round_limit);
         if is_spent { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

@@ -60,7 +60,14 @@ pub fn solve(
     let delivery = if shows_each { Delivery::Now } else { Delivery::IfLast };
     let (problem, options) = (&*problem, &options);
     let printer = &mut Printer::new(problem, report, delivery, wanted, flags.round_limit);
+    let is_directed = model.search.directs()
+        && model.search.hooks.is_empty()
+        && !options.free_search
+        && options.threads <= 1
+        && options.ticket.is_none();
+    printer.directed_since = is_directed.then(Instant::now);
     let status = solve::solve(model, options, printer).map_err(|error| error.to_string())?;
+    printer.directed_since = None;
     // What was found after the last round is no part of a run that repeats.
     report.reserve(None);
     if status == Status::Exhausted && !printer.has_solution {

@@ -1,4 +1,4 @@
-//! The table of progress that `-v` logs while optimising. The log adds the time.
+//! The table of progress that `-v` logs. The log adds the time.
 
 use std::time::{Duration, Instant};
 
@@ -9,6 +9,8 @@ use crate::sharing::{Gap, Statistics};
 
 /// A better bound gets a row only this long after the last row.
 const BOUND_INTERVAL: Duration = Duration::from_millis(250);
+/// A row comes after this long even if nothing has improved, to show that the search goes on.
+const IDLE_INTERVAL: Duration = Duration::from_secs(5);
 /// Floats are shown with 9 digits, which fit in a column.
 const FLOAT_DIGITS: usize = 9;
 
@@ -18,11 +20,12 @@ pub struct Table {
     best: Option<i64>,
     /// The bound in the last row, and when that was logged.
     last_row: Option<(Option<i64>, Instant)>,
+    started: Instant,
 }
 
 impl Table {
     pub fn new(is_float: bool) -> Self {
-        Self { is_float, best: None, last_row: None }
+        Self { is_float, best: None, last_row: None, started: Instant::now() }
     }
 
     pub fn note_solution(&mut self, objective: i64, statistics: &Statistics) {
@@ -35,7 +38,8 @@ impl Table {
         let is_due = self.last_row.is_none_or(|(shown, time)| {
             shown != bound && (bound == self.best || time.elapsed() >= BOUND_INTERVAL)
         });
-        if bound.is_some() && is_due {
+        let latest = self.last_row.map_or(self.started, |it| it.1);
+        if (bound.is_some() && is_due) || latest.elapsed() >= IDLE_INTERVAL {
             self.log_row(statistics);
         }
     }

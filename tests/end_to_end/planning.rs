@@ -1,7 +1,9 @@
 //! What follows the first answer: other solutions, and plans that stay near an old one.
 
+use std::io::{BufRead, BufReader};
+
 use crate::minizinc::MiniZinc;
-use crate::run::{COMPLETE, count_solutions, solve};
+use crate::run::{COMPLETE, count_solutions, solve, start_solving};
 
 #[test]
 fn minizinc_has_its_flags_for_optimal_solutions_obeyed() {
@@ -82,4 +84,23 @@ fn the_first_solution_is_the_warm_start() {
         let output = minizinc.solve(&[&["-i", "--round-limit", "9"], &flags[..]].concat(), model);
         assert!(output.quiet_output().starts_with("true\n"), "{flags:?}");
     }
+}
+
+/// It waits for each line, however long that takes.
+#[test]
+fn a_search_that_finds_nothing_says_so() {
+    let pigeons = "array [0..24] of var 0..48: hole;
+        constraint forall (p in 0..24) (hole[p] >= p /\\ hole[p] <= p + 23);
+        constraint forall (p, q in 0..24 where p < q) (hole[p] - p != hole[q] - q);
+        solve :: int_search(hole, input_order, indomain_min) satisfy;";
+    let flatzinc =
+        MiniZinc::new().solve(&["-c", "--output-fzn-to-stdout", "--no-output-ozn"], pigeons);
+    let flags = ["-v", "--sbds", "off", "--lp", "off", "--no-presolve"];
+    let mut child = start_solving(&flags, &flatzinc.quiet_output());
+    let lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let telling =
+        lines.filter(|it| it.contains("with -f, may help") || it.contains("conflicts  strategy"));
+    let count = telling.take(2).count();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(count, 2);
 }
