@@ -22,6 +22,8 @@ pub struct Statistics {
     pub peak_depth: u64,
     pub int_variables: u64,
     pub bool_variables: u64,
+    pub float_variables: u64,
+    pub set_variables: u64,
     pub propagators: u64,
     /// Nogoods that could be put in terms of what the symmetries apply to.
     pub nogoods_mapped: u64,
@@ -57,6 +59,8 @@ impl Statistics {
             peak_depth: self.peak_depth.max(other.peak_depth),
             int_variables: self.int_variables.max(other.int_variables),
             bool_variables: self.bool_variables.max(other.bool_variables),
+            float_variables: self.float_variables.max(other.float_variables),
+            set_variables: self.set_variables.max(other.set_variables),
             propagators: self.propagators.max(other.propagators),
             nogoods_mapped: self.nogoods_mapped + other.nogoods_mapped,
             images_propagated: self.images_propagated + other.images_propagated,

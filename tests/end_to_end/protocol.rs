@@ -116,3 +116,14 @@ fn a_printed_solution_can_be_given_back_for_debugging() {
     fs::write(&path, output.replace("small = 2", "small = 3")).unwrap();
     run(&mut lazuli(&flags)).assert_failed_with("not a solution");
 }
+
+#[test]
+fn floats_and_sets_are_counted() {
+    let model =
+        "var 0.0..9.0: x :: output_var; var set of 1..3: s :: output_var; solve maximize x;";
+    let output = solve(&["-s", "--no-presolve"], model).quiet_output();
+    assert!(
+        output.contains("floatVariables=1\n") && output.contains("setVariables=1\n"),
+        "{output}"
+    );
+}

@@ -155,6 +155,8 @@ impl<'a> Solver<'a> {
         let is_mixed = self.job.model.has_floats();
         techniques.insert_if(is_mixed && lp.prunings > 0, Technique::MixedRelaxation);
         techniques.insert_if(is_mixed && lp.cuts > 0, Technique::MixedCuts);
+        // The engine holds a float as an integer, by its ordinals.
+        let floats = self.job.presolved.model.floats.variables.len();
         Statistics {
             lp_pivots: lp.pivots + self.completion.as_ref().map_or(0, |it| it.pivots()),
             lp_cuts: lp.cuts,
@@ -166,7 +168,9 @@ impl<'a> Solver<'a> {
             nogoods: counters.nogoods,
             backjumps: counters.backjumps,
             peak_depth: counters.peak_depth,
-            int_variables: state.integer_count() as u64,
+            int_variables: state.integer_count().saturating_sub(floats) as u64,
+            float_variables: floats as u64,
+            set_variables: self.job.model.sets.len() as u64,
             bool_variables: state.boolean_count() as u64 - 1,
             propagators: self.engine.propagator_count() as u64,
             nogoods_mapped: mapping.nogoods_mapped,
