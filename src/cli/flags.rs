@@ -248,6 +248,10 @@ pub struct Flags {
     #[arg(long, help_heading = DIAGNOSIS)]
     pub explain_unsat: bool,
 
+    /// Floats: show what each constraint costs (shadow prices)
+    #[arg(long, help_heading = DIAGNOSIS)]
+    pub sensitivity: bool,
+
     /// Debug Lazuli: find where it loses the solution in this file
     #[arg(long, value_name = "FILE", help_heading = DIAGNOSIS)]
     debug_solution: Option<OsString>,

@@ -14,6 +14,28 @@ use crate::sharing::{Observer, Statistics};
 /// After this long without a solution, a user whose annotation is followed hears of free search.
 const PATIENCE_WITH_ANNOTATION: Duration = Duration::from_secs(5);
 
+/// Under a time limit, a search that has a solution ends after this part of the time, to leave the rest for prices.
+const PART_BEFORE_PRICING: f64 = 0.8;
+
+/// What `--sensitivity` needs of the search.
+pub struct Pricing {
+    pub solution: Option<Assignment>,
+    begins: Option<Instant>,
+}
+
+impl Pricing {
+    pub fn new(deadline: Option<Instant>) -> Self {
+        let now = Instant::now();
+        let begins =
+            deadline.map(|it| now + it.saturating_duration_since(now).mul_f64(PART_BEFORE_PRICING));
+        Self { solution: None, begins }
+    }
+
+    fn is_due(&self) -> bool {
+        self.solution.is_some() && self.begins.is_some_and(|it| Instant::now() >= it)
+    }
+}
+
 pub struct Printer<'a> {
     problem: &'a Problem,
     report: &'a Report<Stdout>,
@@ -21,7 +43,7 @@ pub struct Printer<'a> {
     /// How many more solutions, or points of a Pareto front, to look for, if there is a limit.
     wanted: Option<u64>,
     /// 0 for none.
-    round_limit: u64,
+    pub round_limit: u64,
     /// Reused from one solution to the next.
     text: String,
     table: Table,
@@ -31,6 +53,7 @@ pub struct Printer<'a> {
     pub has_solution: bool,
     /// Since when the annotation alone has been followed, until free search has been suggested.
     pub directed_since: Option<Instant>,
+    pub pricing: Option<Pricing>,
 }
 
 impl<'a> Printer<'a> {
@@ -56,6 +79,7 @@ impl<'a> Printer<'a> {
             reports,
             has_solution,
             directed_since: None,
+            pricing: None,
         }
     }
 
@@ -70,6 +94,7 @@ impl Observer for Printer<'_> {
         let Problem { model, output, .. } = self.problem;
         let objective = model.goal.objective().map(|objective| values[objective]);
         self.has_solution = true;
+        self.pricing.iter_mut().for_each(|it| it.solution = Some(values.clone()));
         self.text.clear();
         output.write(model, values, &mut self.text);
         self.report.solution(&self.text, objective, statistics, self.delivery)?;
@@ -100,7 +125,8 @@ impl Observer for Printer<'_> {
             );
         }
         self.report.progress(statistics)?;
-        let is_spent = (1..=statistics.rounds).contains(&self.round_limit);
+        let is_spent = (1..=statistics.rounds).contains(&self.round_limit)
+            || self.pricing.as_ref().is_some_and(Pricing::is_due);
         if is_spent { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 

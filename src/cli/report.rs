@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::Instant;
 
 use super::statistics::Progress;
-use crate::explain::Audience;
+use crate::explain::{Audience, MiniZinc};
 use crate::flatzinc::{SOLUTION_END, StatusLine};
 use crate::sharing::{Statistics, Status, lock};
 use crate::solve::Ending;
@@ -35,7 +35,8 @@ struct State<W> {
     pending: String,
     /// A better solution and its objective, which only a run that is stopped from outside prints.
     reserve: Option<(String, Option<i64>)>,
-    is_refuted: bool,
+    /// How the search has ended, if the run goes on to explain that.
+    verdict: Option<Status>,
     progress: Progress,
     write_error: Option<io::Error>,
     is_closed: bool,
@@ -50,7 +51,7 @@ impl<W: Write> Report<W> {
             sink,
             pending: String::new(),
             reserve: None,
-            is_refuted: false,
+            verdict: None,
             progress,
             write_error: None,
             is_closed: false,
@@ -91,6 +92,13 @@ impl<W: Write> Report<W> {
         self.lock().reserve = solution;
     }
 
+    /// Prints the solution that was held back. The verdict stands, however the run ends from now on.
+    pub fn conclude(&self, verdict: Status) {
+        let state = &mut *self.lock();
+        state.flush();
+        state.verdict = Some(verdict);
+    }
+
     /// The first call marks the start of the search.
     pub fn progress(&self, statistics: &Statistics) -> ControlFlow<()> {
         let state = &mut *self.lock();
@@ -108,7 +116,7 @@ impl<W: Write> Report<W> {
             state.progress.solutions += 1;
         }
         if let Ok(status) = ending {
-            let status = if state.is_refuted { Status::Exhausted } else { status };
+            let status = state.verdict.unwrap_or(status);
             let line = status_line(status, state.progress.solutions > 0);
             state.pending.extend(line.map(StatusLine::text));
             if self.shows_statistics {
@@ -140,9 +148,12 @@ impl<W: Write> Report<W> {
 }
 
 impl<W: Write> Audience for Report<W> {
-    fn refute(&self, reason: String) {
-        let state = &mut *self.lock();
-        (state.pending, state.is_refuted) = (reason, true);
+    fn draft(&self, text: String) {
+        self.lock().pending = text;
+    }
+
+    fn minizinc(&self) -> Option<MiniZinc> {
+        MiniZinc::parent()
     }
 
     fn state_reason(&self, name: &'static str, text: String) {
@@ -201,8 +212,9 @@ mod tests {
     fn a_refutation_survives_the_time_limit() {
         let mut sink = Vec::new();
         let report = Report::new(&mut sink, false, Instant::now());
-        report.refute("% at first\n".into());
-        report.refute("% so far\n".into());
+        report.conclude(Status::Exhausted);
+        report.draft("% at first\n".into());
+        report.draft("% so far\n".into());
         report.close(Ok(Status::Incomplete)).unwrap();
         assert_eq!(sink, b"% so far\n=====UNSATISFIABLE=====\n");
     }

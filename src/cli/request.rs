@@ -7,10 +7,10 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::flags::Flags;
-use super::printer::Printer;
+use super::printer::{Pricing, Printer};
 use super::report::{Delivery, Report};
 use crate::cluster::Rank;
-use crate::explain::{Audience, MiniZinc, Refutation, Wanted, explain};
+use crate::explain::{MiniZinc, Searched, Wanted, explain, price};
 use crate::flatzinc::{self, Problem, ReadError};
 use crate::model::{Goal, Model, Objectives, VarId};
 use crate::search::Options;
@@ -60,6 +60,8 @@ pub fn solve(
     let delivery = if shows_each { Delivery::Now } else { Delivery::IfLast };
     let (problem, options) = (&*problem, &options);
     let printer = &mut Printer::new(problem, report, delivery, wanted, flags.round_limit);
+    printer.pricing =
+        flags.sensitivity.then(|| Pricing::new(deadline.filter(|_| model.has_float_objective())));
     let is_directed = model.search.directs()
         && model.search.hooks.is_empty()
         && !options.free_search
@@ -70,13 +72,25 @@ pub fn solve(
     printer.directed_since = None;
     // What was found after the last round is no part of a run that repeats.
     report.reserve(None);
-    if status == Status::Exhausted && !printer.has_solution {
-        report.refute(String::new());
-        let Printer { statistics, reports, .. } = *printer;
-        let wanted = Wanted { core_as_statistic: flags.statistics, conflict: flags.explain_unsat };
-        explain(Refutation { problem, options, statistics, reports }, wanted, report, printer)
-            .map_err(|it| it.to_string())?;
+    report.conclude(status);
+    if flags.sensitivity && printer.has_solution {
+        // The search may have used up the rounds, and the prices are still wanted.
+        printer.round_limit = 0;
     }
+    let Printer { statistics, reports, has_solution, .. } = *printer;
+    let searched = Searched { problem, options, statistics, reports };
+    let explained = match printer.pricing.take().and_then(|it| it.solution) {
+        Some(solution) if status != Status::Unbounded => {
+            price(searched, &solution, report, printer)
+        }
+        _ if status == Status::Exhausted && !has_solution => {
+            let wanted =
+                Wanted { core_as_statistic: flags.statistics, conflict: flags.explain_unsat };
+            explain(searched, wanted, report, printer)
+        }
+        _ => Ok(()),
+    };
+    explained.map_err(|it| it.to_string())?;
     Ok(status)
 }
 
@@ -158,7 +172,7 @@ fn warn_of_idle_options(Problem { model, .. }: &Problem, options: &Options) {
 }
 
 fn read_problem(flags: &Flags, rank: Option<&Rank>) -> Result<Problem, String> {
-    let read = |source: &mut dyn Read| match flags.explain_unsat {
+    let read = |source: &mut dyn Read| match flags.explain_unsat || flags.sensitivity {
         true => flatzinc::read_with_origins(source),
         false => flatzinc::read(source),
     };

@@ -18,7 +18,7 @@ pub struct Progress {
     pub objective: Option<i64>,
     /// Whether the objective and its bound are ordinals of floats.
     pub is_float: bool,
-    /// Why there is no solution, for the clients that read statistics but no comments.
+    /// Explanations, for the clients that read statistics but no comments.
     pub reasons: BTreeMap<&'static str, String>,
 }
 

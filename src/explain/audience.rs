@@ -2,14 +2,19 @@
 
 use std::ops::ControlFlow;
 
+use super::MiniZinc;
+
 /// The run may be stopped at any moment, so an explanation is handed over as a series of drafts.
 /// Each replaces the last, and the audience prints the latest when the run ends.
 pub trait Audience {
-    /// There is no solution, however the run ends from now on. The `reason` precedes that verdict.
-    fn refute(&self, reason: String);
+    /// The `text` precedes the verdict, unless another draft takes its place.
+    fn draft(&self, text: String);
 
     /// Gives a reason as a statistic, in place of any earlier one of that name.
     fn state_reason(&self, name: &'static str, text: String);
+
+    /// The MiniZinc that has compiled the problem, if it can be asked to do so again.
+    fn minizinc(&self) -> Option<MiniZinc>;
 
     /// Prints what has been held back. Breaks if the run is over.
     fn release(&self) -> ControlFlow<()>;

@@ -64,6 +64,12 @@ impl Case {
         Self { model, definitions, constraints, narrowings, bounds, mergers: names.mergers() }
     }
 
+    /// Those of all its groups.
+    pub fn all_constraints(&self) -> Vec<usize> {
+        let groups = self.constraints.iter().chain(&self.narrowings).chain(&self.bounds);
+        groups.flat_map(|group| &group.constraints).copied().collect()
+    }
+
     /// The variables of the constraints, and those that they are defined by.
     pub fn variables(&self, constraints: &[usize]) -> HashSet<VarId> {
         self.definitions.reach(&self.model, constraints)

@@ -2,12 +2,25 @@
 
 use super::audience::Audience;
 use crate::flatzinc::one_line;
+use crate::model::Number;
+use crate::real::to_digits;
 
 /// The IDE starts a new line at this character too.
 const PARAGRAPH_SEPARATOR: &str = "\u{2029}";
 
+/// What a linear program computes is shown with 9 digits, and as 0 if it is below 10^-9. The rest is noise.
+const DIGITS: usize = 9;
+const LEAST_SHOWN: f64 = 1e-9;
+
+pub fn decimal(value: f64) -> String {
+    Number::Float(if value.abs() < LEAST_SHOWN { 0.0 } else { to_digits(value, DIGITS) })
+        .to_string()
+}
+
 pub struct Page<'a> {
     audience: &'a dyn Audience,
+    /// The statistic that has the whole text.
+    statistic: &'static str,
     /// What goes before each line's end.
     ending: &'static str,
     /// The sections that are out, without the marks of a comment.
@@ -16,9 +29,9 @@ pub struct Page<'a> {
 
 impl<'a> Page<'a> {
     /// `joins_comments` if the lines' ends are lost on the way to the reader.
-    pub fn new(audience: &'a dyn Audience, joins_comments: bool) -> Self {
+    pub fn new(audience: &'a dyn Audience, statistic: &'static str, joins_comments: bool) -> Self {
         let ending = if joins_comments { PARAGRAPH_SEPARATOR } else { "" };
-        Self { audience, ending, printed: String::new() }
+        Self { audience, statistic, ending, printed: String::new() }
     }
 
     /// Sets the section that is printed if the run ends now, and returns all the text with it.
@@ -33,8 +46,8 @@ impl<'a> Page<'a> {
             comments.extend(["% ", &line, self.ending, "\n"]);
             text.extend([&line, "\n"]);
         }
-        self.audience.refute(comments);
-        self.audience.state_reason("explanation", text.clone());
+        self.audience.draft(comments);
+        self.audience.state_reason(self.statistic, text.clone());
         text
     }
 

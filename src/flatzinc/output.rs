@@ -110,6 +110,10 @@ impl Output {
         }
     }
 
+    pub fn items(&self) -> &[OutputItem] {
+        &self.items
+    }
+
     pub fn item(&self, name: &str) -> Option<&OutputItem> {
         self.items.iter().find(|item| item.name.trim_matches('\'') == name)
     }

@@ -20,6 +20,7 @@ mod farkas;
 mod markowitz;
 mod matrix;
 mod primal;
+mod ranging;
 mod ratio;
 mod refinement;
 mod results;

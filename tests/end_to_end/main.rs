@@ -19,6 +19,7 @@ mod released;
 mod run;
 mod search;
 mod second_opinion;
+mod sensitivity;
 mod signatures;
 mod stopping;
 mod symmetry;

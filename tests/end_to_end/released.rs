@@ -43,7 +43,8 @@ fn flags_their_values_and_variables() {
 
 #[test]
 fn statistics() {
-    let solved = solve(&["-s"], &format!("{PAIR} solve minimize x;")).quiet_output();
+    let solved =
+        solve(&["-s", "--sensitivity"], &format!("{PAIR} solve minimize x;")).quiet_output();
     let refuted = "var bool: a :: output_var; constraint fzn_assume([a]);
         constraint bool_eq(a, false); solve satisfy;";
     let printed = solved

@@ -91,6 +91,22 @@ impl<'a> Inquiry<'a> {
         Ok(matches!(answer, Answer::Refuted))
     }
 
+    /// A solution of the constraints, if the effort finds one.
+    pub fn solve(
+        &mut self,
+        constraints: &[usize],
+        effort: Effort,
+    ) -> Result<Option<Assignment>, Stop> {
+        self.allow(effort);
+        let Some(model) = submodel(self.model, self.definitions, constraints, &[]) else {
+            return Ok(None);
+        };
+        Ok(match self.search(model, u64::MAX)? {
+            Answer::Solved(solution, _) => Some(solution),
+            _ => None,
+        })
+    }
+
     pub(super) fn allow(&mut self, effort: Effort) {
         self.deadline = match effort {
             Effort::Unlimited => u64::MAX,

@@ -19,6 +19,18 @@ impl Definitions {
         self.0.insert(variable, constraint);
     }
 
+    pub fn of(&self, variable: VarId) -> Option<usize> {
+        self.0.get(&variable).copied()
+    }
+
+    /// The definitions that the constraints rest on, in ascending order.
+    pub fn needed(&self, model: &Model, constraints: &[usize]) -> Vec<usize> {
+        let mut needed =
+            Vec::from_iter(self.reach(model, constraints).into_iter().filter_map(|it| self.of(it)));
+        needed.sort_unstable();
+        needed
+    }
+
     /// The operands of the constraints, those of their definitions, and so on.
     pub fn reach(&self, model: &Model, constraints: &[usize]) -> HashSet<VarId> {
         let (mut reached, mut open) = (HashSet::new(), constraints.to_vec());

@@ -1,0 +1,244 @@
+//! What each constraint costs: the shadow prices of the linear program that is left once a solution's
+//! integers are fixed. A bound is a constraint like any other, so its price is a reduced cost.
+
+mod duals;
+mod sums;
+
+use hashbrown::HashMap;
+
+use super::case::Case;
+use super::mus::beyond_definitions;
+use super::names::Names;
+use super::page::{Page, decimal};
+use crate::flatzinc::{Problem, Values};
+use crate::model::{
+    Assignment, Constraint, FloatConstraint, FloatSum, FloatTest, Guard, IntSet, Model, Relation,
+    VarId, ordinals,
+};
+use crate::real::{Interval, from_ordinal};
+use duals::Price;
+use sums::Sums;
+
+/// A longer sum is shown by its first terms.
+const MOST_TERMS: usize = 4;
+/// In a model that is compiled again, a float has to be within this many tolerances of its printed value.
+const TOLERANCES_OFF: f64 = 10.0;
+
+/// Why the model has no prices, whatever its solution is.
+pub fn lack(model: &Model) -> Option<&'static str> {
+    match () {
+        () if model.objectives.is_some() => {
+            Some("prices are for a single search with one objective")
+        }
+        () if model.goal.objective().is_none() => Some("the model has no objective"),
+        () if !model.has_float_objective() => {
+            Some("the objective is an integer, and only floats have prices")
+        }
+        () => None,
+    }
+}
+
+pub fn print_lack(reason: &str, page: &mut Page) {
+    page.print(&format!("There is nothing to price: {reason}."), [""; 0]);
+}
+
+/// Constraints on the `copy` of a problem, which say that it prints the solution of the `original` and has
+/// its objective.
+pub fn same_solution(original: &Problem, values: &Assignment, copy: &Problem) -> Vec<Constraint> {
+    let mut pairs =
+        Vec::from_iter(copy.model.goal.objective().zip(original.model.goal.objective()));
+    for item in original.output.items() {
+        use Values::*;
+        if let Some(twin) = copy.output.item(item.name.trim_matches('\''))
+            && let (Bools(new), Bools(old)) | (Ints(new), Ints(old)) | (Floats(new), Floats(old)) =
+                (&twin.values, &item.values)
+        {
+            pairs.extend(new.iter().copied().zip(old.iter().copied()));
+        } else if let (Some(Sets(new)), Sets(old)) =
+            (copy.output.item(&item.name).map(|it| &it.values), &item.values)
+        {
+            for (new, old) in
+                new.iter().zip(old.iter()).filter_map(|it| it.0.variable().zip(it.1.variable()))
+            {
+                let members = copy.model.set(new).members.iter();
+                pairs.extend(
+                    members.filter_map(|it| Some((it.1, original.model.set(old).member(it.0)?))),
+                );
+            }
+        }
+    }
+    let like = |(new, old): (VarId, VarId)| {
+        let value = original.model.real(old, values);
+        let room =
+            TOLERANCES_OFF * original.model.floats.precision.tolerance * value.abs().max(1.0);
+        let near = match copy.model.is_float(new) {
+            true => ordinals(Interval::new(value - room, value + room)),
+            false if original.model.is_float(old) => {
+                IntSet::single(from_ordinal(values[old]).round() as i64)
+            }
+            false => IntSet::single(values[old]),
+        };
+        copy.model.membership(Guard::Always, new, near)
+    };
+    pairs.into_iter().map(like).collect()
+}
+
+/// The `values` are a solution of the case.
+pub fn print(problem: &Problem, case: &Case, values: &Assignment, page: &mut Page) {
+    let (model, goal) = (&case.model, problem.model.goal);
+    let Some(objective) = goal.objective() else {
+        return print_lack("the model has no objective", page);
+    };
+    let mut constraints = without_implied_bounds(problem, case);
+    constraints.extend(case.definitions.of(objective));
+    constraints.extend(case.definitions.needed(model, &constraints));
+    constraints.sort_unstable();
+    constraints.dedup();
+    let sums = match Sums::new((model, &case.definitions), &constraints, values) {
+        Ok(sums) if sums.is_open(objective) => sums,
+        Ok(_) => return print_lack("the integers alone decide the objective", page),
+        Err(index) => {
+            let names = Names::new(&problem.origins);
+            let mut involved = Vec::from_iter(case.variables(&[index]));
+            involved.sort_unstable();
+            let involved =
+                Vec::from_iter(involved.into_iter().filter_map(|it| names.of(it)).take(MOST_TERMS));
+            let reason = format!(
+                "prices need a linear model, and it isn't linear in {}",
+                involved.join(", ")
+            );
+            return print_lack(
+                if involved.is_empty() { "prices need a linear model" } else { &reason },
+                page,
+            );
+        }
+    };
+    let Some((best, prices)) = duals::prices(&sums, model, goal) else {
+        return print_lack(
+            "with these integers, the floats have no optimum but within the tolerance",
+            page,
+        );
+    };
+    let lines = Wording { case, names: Names::new(&problem.origins), sums: &sums }.lines(&prices);
+    if lines.is_empty() {
+        return print_lack("no constraint on continuous floats holds the objective back", page);
+    }
+    let heading = format!(
+        "With any integers fixed, the objective is {}. It changes by the price for each unit more on the right:",
+        decimal(best)
+    );
+    page.print(&heading, lines);
+}
+
+/// The compiler gives a defined variable the bounds of its expression. Those would take the price from
+/// the bounds of its operands.
+fn without_implied_bounds(Problem { model, origins, .. }: &Problem, case: &Case) -> Vec<usize> {
+    let definitions = origins.constraints.iter().filter(|it| it.0.len() == 1);
+    let defined =
+        Vec::from_iter(definitions.filter_map(|(made, it)| Some((it.defines?, made.start))));
+    let own: HashMap<VarId, IntSet> =
+        defined.iter().map(|it| it.0).zip(beyond_definitions(model, &defined)).collect();
+    let is_implied = |index: usize| {
+        let Constraint::Float(constraint) = &case.model.constraints[index] else { return false };
+        let FloatConstraint::Test(Guard::Always, FloatTest::In(variable, values)) = &**constraint
+        else {
+            return false;
+        };
+        let allows = |domain: &IntSet| values.intersection(domain) == *domain;
+        allows(model.domain(*variable)) && own.get(variable).is_some_and(|it| !allows(it))
+    };
+    case.all_constraints().into_iter().filter(|&it| !is_implied(it)).collect()
+}
+
+struct Wording<'a> {
+    case: &'a Case,
+    names: Names<'a>,
+    sums: &'a Sums<'a>,
+}
+
+impl Wording<'_> {
+    /// Each item with its priced rounds, and then the bounds.
+    fn lines(&self, prices: &[Price]) -> Vec<String> {
+        let mut by_constraint: HashMap<usize, Vec<&Price>> = HashMap::new();
+        for price in prices {
+            if let Some(source) = self.sums.all[price.sum].0 {
+                by_constraint.entry(source).or_default().push(price);
+            }
+        }
+        let priced = |constraints: &[usize], round: &str| {
+            let prices = constraints.iter().filter_map(|it| by_constraint.get(it)).flatten();
+            Vec::from_iter(prices.map(|it| self.line(it, round)))
+        };
+        let mut lines = Vec::new();
+        let mut add = |label: &str, own: Vec<String>| {
+            lines.extend(own.first().map(|_| label.to_owned()).into_iter().chain(own));
+        };
+        for group in self.case.constraints.iter().filter(|it| !it.is_declaration) {
+            add(
+                &group.label,
+                group.parts.iter().flat_map(|it| priced(&it.constraints, &it.label)).collect(),
+            );
+        }
+        let bounds = self.case.narrowings.iter().chain(&self.case.bounds);
+        add("the bounds", bounds.flat_map(|it| priced(&it.constraints, "")).collect());
+        lines
+    }
+
+    fn line(&self, price: &Price, round: &str) -> String {
+        let sum = &self.sums.all[price.sum].1;
+        // FlatZinc has no `>=`, so the compiler has changed the signs of one.
+        let is_mirrored =
+            sum.terms().all(|it| it.0 <= 0.0) || (*sum.bound < 0.0 && sum.terms.len() > 1);
+        let (sign, shown) =
+            if is_mirrored { (-1.0, sum.mirrored(sum.relation)) } else { (1.0, sum.clone()) };
+        let relation = match (sum.relation, is_mirrored) {
+            (Relation::Equal, _) => "=",
+            (_, true) => ">=",
+            (_, false) => "<=",
+        };
+        let [one, other] = <[f64; 2]>::from(price.range).map(|it| *shown.bound + sign * it);
+        let range = match (one.min(other), one.max(other)) {
+            (f64::NEG_INFINITY, f64::INFINITY) => "always".into(),
+            (f64::NEG_INFINITY, high) => format!("up to {}", decimal(high)),
+            (low, f64::INFINITY) => format!("from {} on", decimal(low)),
+            (low, high) => format!("from {} to {}", decimal(low), decimal(high)),
+        };
+        let (left, slope) = (self.left_side(&shown), decimal(sign * price.slope));
+        // A part that is about one variable has that for its label.
+        let round = if round.is_empty() || round.starts_with(&format!("{left} ")) {
+            String::new()
+        } else {
+            format!("{round}: ")
+        };
+        format!("  {round}{left} {relation} {}: price {slope}, {range}", decimal(*shown.bound))
+    }
+
+    fn left_side(&self, sum: &FloatSum) -> String {
+        let mut terms = Vec::from_iter(sum.terms());
+        terms.sort_by_key(|it| it.0 < 0.0);
+        let mut text = String::new();
+        for &(factor, variable) in terms.iter().take(MOST_TERMS) {
+            text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
+                [usize::from(factor < 0.0)];
+            if factor.abs() != 1.0 {
+                text += &format!("{} * ", decimal(factor.abs()));
+            }
+            text += self.name(variable).as_deref().unwrap_or("(...)");
+        }
+        text + if terms.len() > MOST_TERMS { " ..." } else { "" }
+    }
+
+    /// An integer that is converted to a float keeps its name.
+    fn name(&self, variable: VarId) -> Option<String> {
+        self.names.of(variable).or_else(|| {
+            let Constraint::Float(definition) =
+                &self.case.model.constraints[self.case.definitions.of(variable)?]
+            else {
+                return None;
+            };
+            let FloatConstraint::Test(_, FloatTest::Sum(sum)) = &**definition else { return None };
+            let [(a, x), (b, y)] = sum.terms[..] else { return None };
+            (a == -b && *sum.bound == 0.0).then(|| self.name(if x == variable { y } else { x }))?
+        })
+    }
+}
