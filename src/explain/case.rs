@@ -26,6 +26,8 @@ pub struct Case {
     pub bounds: Vec<Group>,
     /// See [`Names::mergers`].
     pub mergers: Vec<(VarId, String)>,
+    /// Where each value of an enum stands in it, by its name.
+    pub positions: HashMap<String, i64>,
 }
 
 impl Case {
@@ -61,7 +63,17 @@ impl Case {
             };
             constraints.push(Group::single(label, vec![*constraint]));
         }
-        Self { model, definitions, constraints, narrowings, bounds, mergers: names.mergers() }
+        let values = problem.origins.enums.values().flatten();
+        let positions = values.map(|(&position, name)| (name.clone(), position)).collect();
+        Self {
+            model,
+            definitions,
+            constraints,
+            narrowings,
+            bounds,
+            mergers: names.mergers(),
+            positions,
+        }
     }
 
     /// Those of all its groups.

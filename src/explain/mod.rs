@@ -8,6 +8,7 @@
 mod audience;
 mod case;
 mod expressions;
+mod folding;
 mod groups;
 mod minizinc;
 pub mod mus;

@@ -4,6 +4,7 @@
 use std::cmp::Reverse;
 
 use super::case::Case;
+use super::folding::fold;
 use super::groups::Group;
 use super::mus::{Effort, Inquiry, Subset, Suspects};
 use super::page::Page;
@@ -101,7 +102,7 @@ impl<'a> Sections<'a, '_, '_> {
                 lines.extend([label.clone(), format!("  all {} parts", parts.len())]);
             } else if parts.len() > 1 || needed.iter().any(|it| !it.is_empty()) {
                 lines.push(label.clone());
-                lines.extend(needed.into_iter().map(|part| match part {
+                lines.extend(self.folded(&needed).into_iter().map(|part| match &part[..] {
                     "" => "  what is outside its loops".into(),
                     _ => format!("  {part}"),
                 }));
@@ -115,6 +116,10 @@ impl<'a> Sections<'a, '_, '_> {
             self.page.print(heading, lines);
         }
         Ok(())
+    }
+
+    fn folded(&self, labels: &[&str]) -> Vec<String> {
+        fold(labels, &|word| word.parse().ok().or_else(|| self.case.positions.get(word).copied()))
     }
 
     /// The smaller a member of the conflict is, the more likely it is a wish that can give way.
