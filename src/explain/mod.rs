@@ -16,6 +16,7 @@ mod names;
 mod page;
 mod prices;
 mod sections;
+mod shortfall;
 
 use hashbrown::HashMap;
 

@@ -8,6 +8,7 @@ use super::folding::fold;
 use super::groups::Group;
 use super::mus::{Effort, Inquiry, Subset, Suspects};
 use super::page::Page;
+use super::shortfall;
 use crate::sharing::Stop;
 
 // The conflict takes as long as it needs. The other sections must not keep the user waiting.
@@ -32,6 +33,7 @@ pub struct Sections<'a, 'b, 'c> {
 impl<'a> Sections<'a, '_, '_> {
     pub fn print(mut self) -> Result<(), Stop> {
         let conflict = self.conflict()?;
+        shortfall::print(self.case, &conflict, self.page);
         self.bounds(&conflict)?;
         self.detail(&conflict)?;
         self.correction(&conflict)

@@ -413,3 +413,27 @@ fn floats_with_gaps_choose_their_ranges_apart() {
     assert!(conflict(&found).contains(&"gap"), "{found:?}");
     assert_eq!(entries(&found, "without this one").len(), 1);
 }
+
+#[test]
+fn a_sum_that_falls_short_is_stated_in_the_units_of_what_is_scarce() {
+    let found = explain(
+        "array [1..2, 1..6] of var 0.0..99.0: make; array [1..6] of var 0.0..1.5: overtime;
+        constraint :: \"orders\" forall (p in 1..2) (sum(make[p, ..]) >= 20.0);
+        constraint :: \"hours\" forall (t in 1..6) (2.0 * make[1, t] + 3.0 * make[2, t] <= 12.0 + overtime[t]);",
+    );
+    assert_eq!(entries(&found, "need at least 100:"), ["\"orders\", model.mzn:2"]);
+    let allowed = ["72 for \"hours\", model.mzn:3", "9 for overtime[..] <= 1.5"];
+    assert_eq!(entries(&found, "allow at most 81:"), allowed);
+}
+
+#[test]
+fn counts_add_up_too_and_rounds_are_folded() {
+    let found = explain(
+        "enum Shift = {Day, Night, Off}; array [1..3, 1..9] of var Shift: x;
+        constraint :: \"cover\" forall (d in 1..9, w in Day..Night) (count(x[.., d], w) >= 1);
+        constraint :: \"contract\" forall (n in 1..3) (count (d in 1..9) (x[n, d] != Off) <= 5);",
+    );
+    assert_eq!(entries(&found, "need at least 18:"), ["\"cover\", model.mzn:2"]);
+    assert_eq!(entries(&found, "allow at most 15:"), ["\"contract\", model.mzn:3"]);
+    assert!(entries(&found, "These parts").len() < 10, "{found:#?}");
+}
