@@ -60,7 +60,7 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
-pub use api::{Cancel, Error, Options, Outcome, Problem, Solution, Value};
+pub use api::{Cancel, Error, Options, Outcome, Problem, Progress, Solution, Value};
 /// For the `fzn-lazuli` binary alone, and no part of the API.
 #[doc(hidden)]
 pub use cli::run_command_line;

@@ -4,8 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::{Error, Value};
 use crate::model::Precision;
 use crate::search;
+use crate::sharing::Gap;
 
 /// Start from [`Options::default`], and set the fields that you need.
 #[derive(Clone, Debug)]
@@ -30,6 +32,13 @@ pub struct Options {
     /// A solution with a float objective is optimal once none is better by this part of the
     /// objective, or of 1 if that is more. From 0 to 1; the default is 1e-6.
     pub float_gap: f64,
+    /// Stop once the objective is within this distance of the bound. The default is 0.
+    pub absolute_gap: f64,
+    /// Stop once [`Progress::gap`](crate::Progress::gap) is at most this. The default is 0.
+    pub relative_gap: f64,
+    /// Values to try first, by the names and in the shapes of [`Solution::value`](crate::Solution::value).
+    /// They needn't be a solution.
+    pub warm_start: Vec<(String, Value)>,
 }
 
 impl Default for Options {
@@ -44,16 +53,22 @@ impl Default for Options {
             cancel: Cancel::default(),
             float_tolerance: Precision::default().tolerance,
             float_gap: Precision::default().gap,
+            absolute_gap: 0.0,
+            relative_gap: 0.0,
+            warm_start: Vec::new(),
         }
     }
 }
 
 impl Options {
-    /// `None` if a field is out of its range.
-    pub(super) fn precision(&self) -> Option<Precision> {
-        let is_valid =
-            [self.float_tolerance, self.float_gap].iter().all(|it| Precision::RANGE.contains(it));
-        is_valid.then(|| Precision::new(self.float_tolerance, self.float_gap))
+    /// Fails if a field is out of its range.
+    pub(super) fn checked_precision(&self) -> Result<Precision, Error> {
+        if ![self.float_tolerance, self.float_gap].iter().all(|it| Precision::RANGE.contains(it)) {
+            return Err(Error("`float_tolerance` and `float_gap` must be from 0 to 1".into()));
+        } else if !(self.absolute_gap >= 0.0 && self.relative_gap >= 0.0) {
+            return Err(Error("`absolute_gap` and `relative_gap` must be at least 0".into()));
+        }
+        Ok(Precision::new(self.float_tolerance, self.float_gap))
     }
 
     pub(super) fn for_search(&self) -> search::Options {
@@ -64,6 +79,7 @@ impl Options {
             threads,
             deterministic,
             seed,
+            gap: Gap { absolute: self.absolute_gap, relative: self.relative_gap },
             deadline: self.time_limit.and_then(|it| Instant::now().checked_add(it)),
             ..Default::default()
         }

@@ -155,3 +155,52 @@ fn the_rust_api() {
     assert_eq!(outcome.unwrap(), Outcome::Complete);
     assert_eq!(best, Some((Some(2i64), Some(2f64), Some(Value::Int(2i64)))));
 }
+
+#[test]
+fn the_rust_api_starts_warm_and_stops_at_a_gap() {
+    let model = "var 0..100: x :: output_var; var set of 1..3: s :: output_var;
+        solve :: int_search([x], input_order, indomain_min, complete) maximize x;";
+    let (problem, mut options) = (Problem::read(model.as_bytes()).unwrap(), Options::default());
+    options.warm_start = vec![("x".into(), Value::Int(80)), ("s".into(), Value::Set(vec![2..=3]))];
+    (options.absolute_gap, options.relative_gap) = (0f64, 0.25f64);
+    let (mut first, mut last) = (None, lazuli::Progress::default());
+    let on_solution = |it: &Solution| {
+        first.get_or_insert(it.value("s"));
+        ControlFlow::Continue(())
+    };
+    let outcome = problem.solve_with_progress(&options, on_solution, |it| {
+        last = *it;
+        ControlFlow::Continue(())
+    });
+    assert_eq!((outcome.unwrap(), first), (Outcome::Stopped, Some(Some(Value::Set(vec![2..=3])))));
+    assert_eq!((last.objective, last.bound, last.gap()), (Some(80.0), Some(100.0), Some(0.25)));
+    assert!(
+        (last.solutions, last.failures) == (1u64, 0u64)
+            && last.nodes > 0
+            && last.elapsed > Duration::ZERO
+    );
+    for (name, value, cause) in [
+        ("z", Value::Int(1), "names no output"),
+        ("x", Value::Bool(true), "wrong type"),
+        ("x", Value::Array(Vec::new()), "has 0 values, not 1"),
+    ] {
+        options.warm_start = vec![(name.into(), value)];
+        let error = problem.solve(&options, |_| ControlFlow::Continue(())).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn the_rust_api_explains() {
+    let explain = |constraints: &str| {
+        Problem::explain(
+            format!("{PAIR} {constraints} solve satisfy;").as_bytes(),
+            &Options::default(),
+        )
+        .unwrap()
+    };
+    let less = "constraint int_lt(x, y) :: mzn_constraint_name(\"less\");";
+    assert_eq!(explain(less), None::<String>);
+    let text = explain(&format!("{less} constraint int_lt(y, x);")).unwrap();
+    assert!(text.contains("can't all hold") && text.contains("\n  \"less\"\n"), "{text}");
+}
