@@ -309,3 +309,27 @@ fn a_bad_argument_is_named() {
             .assert_failed_with(message);
     }
 }
+
+/// The standard library can't reify these, so they are held to their plain forms.
+#[test]
+fn reified_cycles_and_boolean_tables() {
+    let minizinc = MiniZinc::new();
+    for (array, call, count) in [
+        ("array [2..5] of var 1..5", "circuit(x)", 625),
+        ("array [2..5] of var 1..5", "subcircuit(x)", 625),
+        ("array [1..1] of var 0..2", "circuit(x)", 3),
+        ("array [1..1] of var 0..2", "subcircuit(x)", 3),
+        ("array [1..2] of var bool", "table(x, [| true, false | true, true |])", 4),
+    ] {
+        let solutions = |constraint: String| {
+            let model = format!(
+                "include \"globals.mzn\"; {array}: x; var bool: b; var 0..1: n;
+                constraint {constraint}; constraint n = 1 <-> b; output [show(x)];"
+            );
+            minizinc.all_solutions(&[], &model)
+        };
+        let (plain, others) = (solutions(call.into()), solutions(format!("not {call}")));
+        assert!(plain.is_disjoint(&others) && plain.len() + others.len() == count, "{call}");
+        assert_eq!(solutions(format!("(b <-> {call}) /\\ 2 * n >= 1")), plain, "{call}");
+    }
+}
