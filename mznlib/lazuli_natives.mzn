@@ -133,6 +133,21 @@ predicate lazuli_cost_regular(
   array [int] of int: costs,
   var int: total
 );
+predicate lazuli_regular_nfa(
+  array [int] of var int: xs,
+  set of int: symbols,
+  array [int] of set of int: transitions,
+  int: start,
+  set of int: accepting
+);
+predicate lazuli_cost_diagram(
+  array [int] of var int: xs,
+  array [int] of int: from,
+  array [int] of set of int: labels,
+  array [int] of int: to,
+  array [int] of int: costs,
+  var int: total
+);
 predicate lazuli_diagram(
   array [int] of var int: xs,
   array [int] of int: from,

@@ -165,6 +165,36 @@ fn extensional_globals() {
                 (c.matrix(3, "1..2", 2, 0..=3), c.matrix(3, "1..2", 2, -1..=2));
             arguments![c.ints(4, 1..=2), 3, 2, transitions, 1, c.set(1..=3), costs, c.int(-4..=8)]
         }),
+        ("regular_nfa", |c| {
+            let next = Vec::from_iter(
+                (0..6).map(|it| if it == 3 { "{}".into() } else { c.set(1 + it % 2..=3) }),
+            );
+            arguments![
+                c.ints(4, 0..=2),
+                3,
+                2,
+                format!("array2d(1..3, 1..2, [{}])", next.join(", ")),
+                2,
+                "{1}"
+            ]
+        }),
+        // The ninth symbol from the end is 4, which takes 512 sets of states to tell.
+        ("regular_nfa", |c| {
+            let next = "array2d(1..10, 3..4, [if q = 1 then 1..s - 2 else {q + 1} intersect 1..10 endif | q in 1..10, s in 3..4])";
+            arguments![c.ints(10, 3..=4), 10, "3..4", next, 1, "{10}"]
+        }),
+        ("cost_mdd", |c| {
+            let labels = format!("[{}, {{2}}, {}, {{0}}]", c.set(0..=1), c.set(1..=2));
+            let (word, costs) = (c.one_based().ints(2, 0..=2), c.numbers(4, 0..=3));
+            arguments![
+                word,
+                "3, [1, 2, 2], 4, [1, 1, 2, 3]",
+                labels,
+                costs,
+                "[2, 3, 0, 0]",
+                c.int(0..=6)
+            ]
+        }),
         ("mdd", |c| {
             let labels = format!("[{}, {{2}}, {}, {{0}}]", c.set(0..=1), c.set(1..=2));
             arguments![

@@ -1,5 +1,6 @@
 //! The table of predicates: a row for each, and a file for each family of rows.
 
+mod automata;
 mod booleans;
 mod floats;
 mod globals;
@@ -21,6 +22,7 @@ use crate::model::{
 };
 
 const FAMILIES: &[&[Row]] = &[
+    automata::ROWS,
     booleans::ROWS,
     floats::ROWS,
     globals::ROWS,
