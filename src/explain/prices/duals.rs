@@ -1,6 +1,6 @@
 //! Solving the linear program of some sums, for its duals and their ranges.
 
-use super::sums::Sums;
+use super::sums::{Kink, Sums};
 use crate::model::{Goal, Model, Relation};
 use crate::simplex::{Limits, Simplex, Status};
 
@@ -42,8 +42,7 @@ pub fn prices(sums: &Sums, model: &Model, goal: Goal) -> Option<(f64, Vec<Price>
     let mut untied = Vec::from_iter(&sums.kinks);
     let status = loop {
         let status = simplex.solve(Limits::NONE);
-        let is_loose =
-            |it: &mut &super::sums::Kink| it.sums.clone().all(|row| simplex.is_slack_basic(row));
+        let is_loose = |it: &mut &Kink| it.sums.clone().all(|row| simplex.is_slack_basic(row));
         let mut loose = Vec::from_iter(untied.extract_if(.., is_loose));
         if loose.is_empty() && status == Status::Unbounded {
             loose.append(&mut untied);

@@ -3,6 +3,7 @@
 
 mod duals;
 mod sums;
+mod wording;
 
 use hashbrown::HashMap;
 
@@ -12,15 +13,12 @@ use super::names::Names;
 use super::page::{Page, decimal};
 use crate::flatzinc::{Problem, Values};
 use crate::model::{
-    Assignment, Constraint, FloatConstraint, FloatSum, FloatTest, Guard, IntSet, Model, Relation,
-    VarId, ordinals,
+    Assignment, Constraint, FloatConstraint, FloatTest, Guard, IntSet, Model, VarId, ordinals,
 };
 use crate::real::{Interval, from_ordinal};
-use duals::Price;
 use sums::Sums;
+use wording::{MOST_TERMS, Wording};
 
-/// A longer sum is shown by its first terms.
-const MOST_TERMS: usize = 4;
 /// In a model that is compiled again, a float has to be within this many tolerances of its printed value.
 const TOLERANCES_OFF: f64 = 10.0;
 
@@ -148,97 +146,4 @@ fn without_implied_bounds(Problem { model, origins, .. }: &Problem, case: &Case)
         allows(model.domain(*variable)) && own.get(variable).is_some_and(|it| !allows(it))
     };
     case.all_constraints().into_iter().filter(|&it| !is_implied(it)).collect()
-}
-
-struct Wording<'a> {
-    case: &'a Case,
-    names: Names<'a>,
-    sums: &'a Sums<'a>,
-}
-
-impl Wording<'_> {
-    /// Each item with its priced rounds, and then the bounds.
-    fn lines(&self, prices: &[Price]) -> Vec<String> {
-        let mut by_constraint: HashMap<usize, Vec<&Price>> = HashMap::new();
-        for price in prices {
-            if let Some(source) = self.sums.all[price.sum].0 {
-                by_constraint.entry(source).or_default().push(price);
-            }
-        }
-        let priced = |constraints: &[usize], round: &str| {
-            let prices = constraints.iter().filter_map(|it| by_constraint.get(it)).flatten();
-            Vec::from_iter(prices.map(|it| self.line(it, round)))
-        };
-        let mut lines = Vec::new();
-        let mut add = |label: &str, own: Vec<String>| {
-            lines.extend(own.first().map(|_| label.to_owned()).into_iter().chain(own));
-        };
-        for group in self.case.constraints.iter().filter(|it| !it.is_declaration) {
-            add(
-                &group.label,
-                group.parts.iter().flat_map(|it| priced(&it.constraints, &it.label)).collect(),
-            );
-        }
-        let bounds = self.case.narrowings.iter().chain(&self.case.bounds);
-        add("the bounds", bounds.flat_map(|it| priced(&it.constraints, "")).collect());
-        lines
-    }
-
-    fn line(&self, price: &Price, round: &str) -> String {
-        let sum = &self.sums.all[price.sum].1;
-        // FlatZinc has no `>=`, so the compiler has changed the signs of one.
-        let is_mirrored =
-            sum.terms().all(|it| it.0 <= 0.0) || (*sum.bound < 0.0 && sum.terms.len() > 1);
-        let (sign, shown) =
-            if is_mirrored { (-1.0, sum.mirrored(sum.relation)) } else { (1.0, sum.clone()) };
-        let relation = match (sum.relation, is_mirrored) {
-            (Relation::Equal, _) => "=",
-            (_, true) => ">=",
-            (_, false) => "<=",
-        };
-        let [one, other] = <[f64; 2]>::from(price.range).map(|it| *shown.bound + sign * it);
-        let range = match (one.min(other), one.max(other)) {
-            (f64::NEG_INFINITY, f64::INFINITY) => "always".into(),
-            (f64::NEG_INFINITY, high) => format!("up to {}", decimal(high)),
-            (low, f64::INFINITY) => format!("from {} on", decimal(low)),
-            (low, high) => format!("from {} to {}", decimal(low), decimal(high)),
-        };
-        let (left, slope) = (self.left_side(&shown), decimal(sign * price.slope));
-        // A part that is about one variable has that for its label.
-        let round = if round.is_empty() || round.starts_with(&format!("{left} ")) {
-            String::new()
-        } else {
-            format!("{round}: ")
-        };
-        format!("  {round}{left} {relation} {}: price {slope}, {range}", decimal(*shown.bound))
-    }
-
-    fn left_side(&self, sum: &FloatSum) -> String {
-        let mut terms = Vec::from_iter(sum.terms());
-        terms.sort_by_key(|it| it.0 < 0.0);
-        let mut text = String::new();
-        for &(factor, variable) in terms.iter().take(MOST_TERMS) {
-            text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
-                [usize::from(factor < 0.0)];
-            if factor.abs() != 1.0 {
-                text += &format!("{} * ", decimal(factor.abs()));
-            }
-            text += self.name(variable).as_deref().unwrap_or("(...)");
-        }
-        text + if terms.len() > MOST_TERMS { " ..." } else { "" }
-    }
-
-    /// An integer that is converted to a float keeps its name.
-    fn name(&self, variable: VarId) -> Option<String> {
-        self.names.of(variable).or_else(|| {
-            let Constraint::Float(definition) =
-                &self.case.model.constraints[self.case.definitions.of(variable)?]
-            else {
-                return None;
-            };
-            let FloatConstraint::Test(_, FloatTest::Sum(sum)) = &**definition else { return None };
-            let [(a, x), (b, y)] = sum.terms[..] else { return None };
-            (a == -b && *sum.bound == 0.0).then(|| self.name(if x == variable { y } else { x }))?
-        })
-    }
 }

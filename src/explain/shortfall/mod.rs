@@ -57,8 +57,12 @@ pub fn print(case: &Case, conflict: &[&Group], page: &mut Page) {
         }
     }
     let Some(amounts) = chosen else { return };
-    let labels =
-        || members.iter().map(|it| &it.label[..]).chain(["the variables' domains and definitions"]);
+    let labels = || {
+        members
+            .iter()
+            .map(|it| &it.label[..])
+            .chain(["the variables' domains, with the other constraints"])
+    };
     let [needs, allows] = [0, 1].map(|side| {
         Vec::from_iter(
             labels().zip(amounts.iter().map(|it| it[side])).filter(|it| it.1 > LEAST_AMOUNT),
