@@ -3,6 +3,8 @@
 
 use std::cmp::Reverse;
 
+use hashbrown::HashSet;
+
 use super::case::Case;
 use super::folding::fold;
 use super::groups::Group;
@@ -33,9 +35,9 @@ pub struct Sections<'a, 'b, 'c> {
 impl<'a> Sections<'a, '_, '_> {
     pub fn print(mut self) -> Result<(), Stop> {
         let conflict = self.conflict()?;
-        shortfall::print(self.case, &conflict, self.page);
+        let summed = shortfall::print(self.case, &conflict, self.page);
         self.bounds(&conflict)?;
-        self.detail(&conflict)?;
+        self.detail(&conflict, summed)?;
         self.correction(&conflict)
     }
 
@@ -84,17 +86,27 @@ impl<'a> Sections<'a, '_, '_> {
         Ok(())
     }
 
-    /// Which rounds of the items' loops are needed.
-    fn detail(&mut self, conflict: &[&Group]) -> Result<(), Stop> {
+    /// Which rounds of the items' loops are needed. Those that a shortfall has `summed` are tried first.
+    fn detail(&mut self, conflict: &[&Group], summed: Option<HashSet<usize>>) -> Result<(), Stop> {
         let (divisible, whole): (Vec<&Group>, Vec<&Group>) =
             conflict.iter().partition(|it| it.parts.len() > 1);
         let parts = Vec::from_iter(divisible.iter().flat_map(|group| &group.parts));
-        let suspects = Suspects {
-            groups: parts.iter().map(|part| &part.constraints[..]).collect(),
-            ..suspects(&[], whole.into_iter().chain(&self.case.bounds))
+        let among = |positions: &[usize]| Suspects {
+            groups: positions.iter().map(|&it| &parts[it].constraints[..]).collect(),
+            ..suspects(&[], whole.iter().copied().chain(&self.case.bounds))
         };
-        let needed = self.inquiry.find_mus(&suspects, DETAIL_EFFORT, &mut |_| {})?;
-        let mut is_needed = (0..).map(|position| needed.members.binary_search(&position).is_ok());
+        let mut candidates = Vec::from_iter(0..parts.len());
+        if let Some(summed) = summed {
+            let mut few = candidates.clone();
+            few.retain(|&it| parts[it].constraints.iter().any(|it| summed.contains(it)));
+            let Suspects { groups, held } = among(&few);
+            if self.inquiry.refutes(&[groups.concat(), held].concat(), BOUNDS_EFFORT)? {
+                candidates = few;
+            }
+        }
+        let needed = self.inquiry.find_mus(&among(&candidates), DETAIL_EFFORT, &mut |_| {})?;
+        let members = chosen(&candidates, &needed.members);
+        let mut is_needed = (0..).map(|position| members.binary_search(&position).is_ok());
         let mut lines = Vec::new();
         for Group { label, parts, .. } in conflict {
             let needed =

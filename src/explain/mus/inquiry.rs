@@ -4,7 +4,7 @@
 
 use std::ops::ControlFlow;
 
-use super::submodel::{Definitions, submodel};
+use super::submodel::{Compact, Definitions, submodel};
 use crate::model::{Assignment, Model, Precision};
 use crate::search::{Options, Tuning};
 use crate::sharing::{Muted, Observer, SolveError, Statistics, Status, Stop};
@@ -163,14 +163,20 @@ impl<'a> Inquiry<'a> {
     fn search(&mut self, model: Model, patience: u64) -> Result<Answer, Stop> {
         self.meter.spent += (model.constraints.len() / CONSTRAINTS_PER_REPORT) as u64;
         self.meter.limit = self.deadline.min(self.meter.spent.saturating_add(patience));
-        let outcome = solve::search(&model, &self.options, Tuning::default(), &[], &mut self.meter);
+        let compact = Compact::of(&model);
+        let searched = compact.as_ref().map_or(&model, |it| &it.model);
+        let outcome =
+            solve::search(searched, &self.options, Tuning::default(), &[], &mut self.meter);
         self.meter.check()?;
         let verdict = match outcome {
             Err(SolveError::TooLarge(_)) => return Ok(Answer::Undecidable),
             other => other.map_err(Stop::Failed)?,
         };
         Ok(match (verdict.incumbent, verdict.status) {
-            (Some(solution), _) => Answer::Solved(solution, Box::new(model)),
+            (Some(solution), _) => {
+                let expanded = compact.map(|it| it.expand(&solution, &model));
+                Answer::Solved(expanded.unwrap_or(solution), Box::new(model))
+            }
             (None, Status::Exhausted) => Answer::Refuted,
             _ if self.meter.spent >= self.meter.limit => Answer::Open,
             _ => Answer::Undecidable,

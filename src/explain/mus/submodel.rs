@@ -2,7 +2,9 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::model::{Constraint, FloatConstraint, FloatTest, Guard, IntSet, Model, VarId};
+use crate::model::{
+    Assignment, Constraint, FloatConstraint, FloatTest, Guard, IntSet, Model, VarId,
+};
 use crate::reach::Bounds;
 
 /// A derived bound beyond this is no help to the engine.
@@ -82,6 +84,50 @@ pub(super) fn submodel(
         }
     }
     Some(part)
+}
+
+/// A model without the variables that no constraint has. Preparing a search takes time for each variable,
+/// and most questions are about a few of them.
+pub(super) struct Compact {
+    pub model: Model,
+    /// The old number of each of its variables.
+    kept: Vec<VarId>,
+}
+
+impl Compact {
+    /// `None` if that would keep most variables.
+    pub fn of(whole: &Model) -> Option<Self> {
+        let members = whole.sets.iter().flat_map(|set| &set.members).map(|it| it.1);
+        let empty = whole.variables().filter(|&it| whole.domain(it).is_empty());
+        let operands = whole.constraints.iter().flat_map(|it| whole.operands(it));
+        let mut is_kept = vec![false; whole.domains.len()];
+        operands.chain(members).chain(empty).for_each(|it| is_kept[it.index()] = true);
+        let kept = Vec::from_iter(whole.variables().filter(|it| is_kept[it.index()]));
+        (2 * kept.len() < whole.domains.len()).then_some(())?;
+
+        let mut model = Model {
+            sets: whole.sets.clone(),
+            constraints: whole.constraints.clone(),
+            ..Model::default()
+        };
+        model.floats.precision = whole.floats.precision;
+        for &variable in &kept {
+            let add = if whole.is_float(variable) { Model::add_float } else { Model::add_variable };
+            add(&mut model, whole.domain(variable).clone());
+        }
+        let renumber =
+            &mut |it: &mut VarId| *it = VarId::new(kept.partition_point(|other| other < it));
+        model.constraints.iter_mut().for_each(|it| it.visit_variables(renumber));
+        model.sets.iter_mut().flat_map(|it| &mut it.members).for_each(|it| renumber(&mut it.1));
+        Some(Self { model, kept })
+    }
+
+    /// Its solution as one of the `whole` model.
+    pub fn expand(&self, solution: &Assignment, whole: &Model) -> Assignment {
+        let mut values = Vec::from_iter(whole.domains.iter().map(|it| it.nearest(0).unwrap_or(0)));
+        self.kept.iter().zip(&solution.0).for_each(|(it, &value)| values[it.index()] = value);
+        Assignment(values)
+    }
 }
 
 /// The one nearest to zero, which for a float too is finite.

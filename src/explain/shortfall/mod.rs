@@ -5,7 +5,7 @@
 
 mod rows;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::case::Case;
 use super::groups::Group;
@@ -19,11 +19,16 @@ const MOST_TICKS: u64 = 1_000_000_000;
 /// An amount below this may be due to the simplex's tolerances.
 const LEAST_AMOUNT: f64 = 1e-5;
 
-/// By member, and then for all other rows and bounds together: what it needs, and what it allows.
-type Amounts = Vec<[f64; 2]>;
+struct Shortfall {
+    /// By member, and then for all other rows and bounds together: what it needs, and what it allows.
+    amounts: Vec<[f64; 2]>,
+    /// Those whose rows are in the sum.
+    constraints: HashSet<usize>,
+}
 
-/// Prints nothing unless the conflict's sums alone have no solution, even in fractions.
-pub fn print(case: &Case, conflict: &[&Group], page: &mut Page) {
+/// Prints nothing unless the conflict's sums alone have no solution, even in fractions. Returns the
+/// constraints that it has added up.
+pub fn print(case: &Case, conflict: &[&Group], page: &mut Page) -> Option<HashSet<usize>> {
     let members = conflict.iter().copied().filter(|it| !it.is_declaration);
     let (breakable, members) =
         (members.clone().count(), Vec::from_iter(members.chain(&case.bounds)));
@@ -48,15 +53,16 @@ pub fn print(case: &Case, conflict: &[&Group], page: &mut Page) {
     // The units of what is scarce are the natural ones, so a member that allows is preferred.
     let (mut ticks, mut chosen) = (MOST_TICKS, None);
     for broken in 0..breakable {
-        if let Some(amounts) = weigh(&rows, (&owners, members.len()), broken, &mut ticks) {
-            let is_scarce = amounts[broken][1] > amounts[broken][0];
-            chosen = chosen.filter(|_| !is_scarce).or(Some(amounts));
+        if let Some(shortfall) = weigh(&rows, (&owners, members.len()), broken, &mut ticks) {
+            let [needs, allows] = shortfall.amounts[broken];
+            let is_scarce = allows > needs;
+            chosen = chosen.filter(|_| !is_scarce).or(Some(shortfall));
             if is_scarce {
                 break;
             }
         }
     }
-    let Some(amounts) = chosen else { return };
+    let Shortfall { amounts, constraints } = chosen?;
     let labels = || {
         members
             .iter()
@@ -69,7 +75,7 @@ pub fn print(case: &Case, conflict: &[&Group], page: &mut Page) {
         )
     });
     if needs.is_empty() || allows.is_empty() {
-        return;
+        return Some(constraints);
     }
     let shown = |amount: f64| decimal(amount).trim_end_matches(".0").to_owned();
     for (heading, side) in
@@ -84,6 +90,7 @@ pub fn print(case: &Case, conflict: &[&Group], page: &mut Page) {
             side.iter().map(line),
         );
     }
+    Some(constraints)
 }
 
 /// `None` unless breaking this member is needed, and enough.
@@ -92,7 +99,7 @@ fn weigh(
     (owners, members): (&HashMap<usize, usize>, usize),
     broken: usize,
     ticks: &mut u64,
-) -> Option<Amounts> {
+) -> Option<Shortfall> {
     let owner = |row: usize| owners.get(&rows.all[row].source?).copied();
     let mut simplex = Simplex::new();
     rows.columns.iter().for_each(|&(low, high)| _ = simplex.add_column(0.0, low, high));
@@ -110,7 +117,7 @@ fn weigh(
     let mut amounts = vec![[0.0; 2]; members + 1];
     let mut book =
         |member: usize, amount: f64| amounts[member][usize::from(amount < 0.0)] += amount.abs();
-    for (row, dual) in duals {
+    for &(row, dual) in &duals {
         if let Some(member) = owner(row) {
             let (low, high) = rows.all[row].bounds;
             let amount = dual * if dual > 0.0 { low } else { high };
@@ -119,5 +126,8 @@ fn weigh(
         }
     }
     book(members, rest);
-    Some(amounts)
+    Some(Shortfall {
+        amounts,
+        constraints: duals.iter().filter_map(|it| rows.all[it.0].source).collect(),
+    })
 }
