@@ -16,6 +16,8 @@ const TICKS_PER_EXACT_TERM: usize = 100;
 /// each time for twice as long, up to 20 ticks for each term. Completion holds the floats to it in any case.
 const MOST_EAGER_TERMS: usize = 200;
 const TICKS_WAITED_PER_TERM: u64 = 20;
+/// It doesn't wait if 8 steps of an integer could use up its slack. The search would run far past that.
+const LEAST_STEPS_TO_WAIT: f64 = 8.0;
 
 pub struct FloatAtMost {
     condition: Lit,
@@ -29,6 +31,8 @@ pub struct FloatAtMost {
     lows: Vec<f64>,
     pace: Pace,
     may_wait: bool,
+    /// The largest weight of an integer.
+    largest_step: f64,
     /// The length of its last wait, and when that ends, in ticks.
     wait: u64,
     waits_until: u64,
@@ -47,6 +51,8 @@ impl FloatAtMost {
             .collect();
         let may_wait =
             terms.len() > MOST_EAGER_TERMS && !is_strict && terms.iter().any(|it| it.1.is_float);
+        let largest_step =
+            terms.iter().filter(|it| !it.1.is_float).map(|it| it.0).fold(0.0, f64::max);
         Self {
             condition,
             terms,
@@ -55,6 +61,7 @@ impl FloatAtMost {
             lows: Vec::new(),
             pace: Pace::default(),
             may_wait,
+            largest_step,
             wait: 0,
             waits_until: 0,
         }
@@ -111,6 +118,7 @@ impl Propagator for FloatAtMost {
             self.begin_wait(wait, state);
             return Ok(());
         }
+        wait *= u64::from(limits.limit(0.0) >= LEAST_STEPS_TO_WAIT * self.largest_step);
         self.pace.count_run(state);
         for (index, (&(weight, real), &low)) in self.terms.iter().zip(&self.lows).enumerate() {
             let limit = limits.limit(low) / weight;
