@@ -27,7 +27,7 @@ use floats::restate_in_floats;
 const MODELS_PER_SEED: u64 = 2;
 /// What threads do varies from run to run, so up to this many more models are drawn until every
 /// pair has met.
-const SPARE_MODELS: u64 = 6_000;
+const SPARE_MODELS: u64 = 40_000;
 /// One seed in this many gets a model that is too large for brute force.
 const SEEDS_PER_LARGE_MODEL: u64 = 5;
 /// The audit follows the best solutions, which no bound on the objective excuses early.
@@ -115,6 +115,11 @@ impl Case {
         if group.contains(Technique::Shrinking) {
             (self.options.lp, self.options.cut_levels) = (LpMode::Full, None);
         }
+        // Only a team's neighbourhoods draw on the pool.
+        if group.contains(Technique::Pool) {
+            self.options.disabled.retain(|it| it != "lns-random");
+            self.options.threads = self.options.threads.max(2);
+        }
         if strategies(is_wanted).is_empty() {
             return;
         }
@@ -122,11 +127,7 @@ impl Case {
         let is_large = self.options.seed.is_multiple_of(SEEDS_PER_LARGE_MODEL);
         self.options.disabled = strategies(|it| !(is_wanted(it) || (is_large && it == "stable")));
         (self.options.lp, self.options.cut_levels) = (LpMode::Full, None);
-        // Only a team's neighbourhoods draw on the pool.
-        if group.contains(Technique::Pool) {
-            self.options.disabled.retain(|it| it != "lns-random");
-            self.options.threads = self.options.threads.max(2);
-        }
+        self.options.disabled.retain(|it| it != "lns-random" || !group.contains(Technique::Pool));
     }
 
     fn witnesses(&self) -> &[Assignment] {
@@ -271,7 +272,14 @@ fn every_two_techniques_are_right_together() {
         let missing = missing.filter(|_| seed >= least);
         let mut case = random_case(seed, missing.map_or(FAMILIES, families_for));
         missing.inspect(|&it| case.make_way_for(it));
-        coverage.check(&case);
+        // The runs of a team cost the most, and add little to a pair that one worker can meet.
+        let teams = [Technique::Ranks, Technique::SharedClauses, Technique::Pool];
+        match missing.is_some_and(|group| !teams.iter().any(|&it| group.contains(it)))
+            && seed % 8 > 0
+        {
+            true => coverage.note(&case.check(&case.options)),
+            false => coverage.check(&case),
+        }
     }
     coverage.0.sort_by_key(|it| it.1);
     let rarest: Vec<_> = coverage.0[..5].iter().map(|(it, runs)| (describe(*it), runs)).collect();
