@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::harness::{brute_force, seeds};
+use super::harness::seeds;
 use super::models::optimisation;
 use super::objectives::{Front, varied_options};
 use crate::model::*;
@@ -57,8 +57,8 @@ fn score(diversity: &Diversity, earlier: &[Assignment], values: &Assignment) -> 
 fn each_solution_is_as_far_from_those_before_as_the_gap_allows() {
     let mut longest = 0;
     for seed in seeds() {
-        let (mut model, _) = optimisation(seed);
-        let (mut all, diversity) = (brute_force(&model), random_diversity(&model, seed));
+        let (mut model, mut all) = optimisation(seed);
+        let diversity = random_diversity(&model, seed);
         model.objectives = Some(Objectives::Diverse(diversity.clone()));
         let mut front = Front::default();
         let status = solve::solve(&model, &varied_options(seed), &mut front).unwrap();

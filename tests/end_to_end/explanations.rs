@@ -48,7 +48,9 @@ fn the_roster_is_explained_in_the_words_of_its_model() {
     assert_eq!(entries(&found, "but any fewer can"), expected);
     let parts = entries(&found, "These parts");
     assert!(
-        ["  load[Ana] <= 5", "  load[Fay] <= 2"].iter().all(|it| parts.contains(&it.to_string())),
+        ["  load[Ana..Eli] <= 5", "  load[Fay] <= 2"]
+            .iter()
+            .all(|it| parts.contains(&it.to_string())),
         "{parts:?}"
     );
     assert_eq!(entries(&found, "has a solution without"), &expected[3..]);

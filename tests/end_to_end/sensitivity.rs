@@ -53,7 +53,7 @@ fn a_model_with_nothing_to_price_says_so() {
     for (model, reason) in [
         ("var 1..3: x; solve maximize x;", "only floats have prices."),
         ("var 1.0..3.0: x;", "has no objective."),
-        ("var 1..3: x; solve maximize 0.5 * x;", "the integers alone decide the objective."),
+        ("var 1..3: x; solve maximize 0.5 * x;", "holds the objective back."),
         ("var 1.0..3.0: x; constraint x * x <= 4.0; solve maximize x;", "it isn't linear in x."),
     ] {
         assert_priced(model, reason);

@@ -2,25 +2,23 @@
 //! integers are fixed. A bound is a constraint like any other, so its price is a reduced cost.
 
 mod duals;
+mod idle;
 mod sums;
 mod wording;
 
-use hashbrown::HashMap;
-
 use super::case::Case;
-use super::mus::beyond_definitions;
 use super::names::Names;
 use super::page::{Page, decimal};
 use crate::flatzinc::{Problem, Values};
-use crate::model::{
-    Assignment, Constraint, FloatConstraint, FloatTest, Guard, IntSet, Model, VarId, ordinals,
-};
+use crate::model::{Assignment, Constraint, Guard, IntSet, Model, VarId, ordinals};
 use crate::real::{Interval, from_ordinal};
 use sums::Sums;
 use wording::{MOST_TERMS, Wording};
 
 /// In a model that is compiled again, a float has to be within this many tolerances of its printed value.
 const TOLERANCES_OFF: f64 = 10.0;
+
+const NOTHING_BINDS: &str = "no constraint on continuous floats holds the objective back";
 
 /// Why the model has no prices, whatever its solution is.
 pub fn lack(model: &Model) -> Option<&'static str> {
@@ -87,14 +85,16 @@ pub fn print(problem: &Problem, case: &Case, values: &Assignment, page: &mut Pag
     let Some(objective) = goal.objective() else {
         return print_lack("the model has no objective", page);
     };
-    let mut constraints = without_implied_bounds(problem, case);
+    let mut constraints = case.all_constraints();
     constraints.extend(case.definitions.of(objective));
     constraints.extend(case.definitions.needed(model, &constraints));
     constraints.sort_unstable();
     constraints.dedup();
-    let sums = match Sums::new((model, &case.definitions), &constraints, values) {
+    idle::drop_idle_tests(&mut constraints, case, values);
+    let implied = idle::implied_bounds(problem, case);
+    let sums = match Sums::new((model, &case.definitions), &constraints, values, implied) {
         Ok(sums) if sums.is_open(objective) => sums,
-        Ok(_) => return print_lack("the integers alone decide the objective", page),
+        Ok(_) => return print_lack(NOTHING_BINDS, page),
         Err(index) => {
             let names = Names::new(&problem.origins);
             let mut involved = Vec::from_iter(case.variables(&[index]));
@@ -119,31 +119,11 @@ pub fn print(problem: &Problem, case: &Case, values: &Assignment, page: &mut Pag
     };
     let lines = Wording { case, names: Names::new(&problem.origins), sums: &sums }.lines(&prices);
     if lines.is_empty() {
-        return print_lack("no constraint on continuous floats holds the objective back", page);
+        return print_lack(NOTHING_BINDS, page);
     }
     let heading = format!(
         "With any integers fixed, the objective is {}. It changes by the price for each unit more on the right:",
         decimal(best)
     );
     page.print(&heading, lines);
-}
-
-/// The compiler gives a defined variable the bounds of its expression. Those would take the price from
-/// the bounds of its operands.
-fn without_implied_bounds(Problem { model, origins, .. }: &Problem, case: &Case) -> Vec<usize> {
-    let definitions = origins.constraints.iter().filter(|it| it.0.len() == 1);
-    let defined =
-        Vec::from_iter(definitions.filter_map(|(made, it)| Some((it.defines?, made.start))));
-    let own: HashMap<VarId, IntSet> =
-        defined.iter().map(|it| it.0).zip(beyond_definitions(model, &defined)).collect();
-    let is_implied = |index: usize| {
-        let Constraint::Float(constraint) = &case.model.constraints[index] else { return false };
-        let FloatConstraint::Test(Guard::Always, FloatTest::In(variable, values)) = &**constraint
-        else {
-            return false;
-        };
-        let allows = |domain: &IntSet| values.intersection(domain) == *domain;
-        allows(model.domain(*variable)) && own.get(variable).is_some_and(|it| !allows(it))
-    };
-    case.all_constraints().into_iter().filter(|&it| !is_implied(it)).collect()
 }

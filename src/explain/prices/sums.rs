@@ -2,18 +2,25 @@
 
 use std::ops::Range;
 
+use hashbrown::HashMap;
+
 use crate::explain::mus::Definitions;
 use crate::model::{
     Assignment, Constraint, FloatConstraint, FloatSum, FloatTest, Guard, Model, Relation, Rounding,
     VarId,
 };
-use crate::real::{Binary, from_ordinal};
+use crate::real::{Binary, Interval, from_ordinal};
+
+/// The compiler rounds a bound otherwise than we do, by less than this part.
+const ROUNDING: f64 = 1e-9;
 
 pub struct Sums<'a> {
     model: &'a Model,
     values: &'a Assignment,
     /// By variable: whether the integers decide it.
     is_settled: Vec<bool>,
+    /// A constraint that says no more than these bounds gets no sum.
+    implied: HashMap<VarId, Interval>,
     /// Equations and upper bounds. Those that the user has written have their constraint's position.
     pub all: Vec<(Option<usize>, FloatSum)>,
     pub kinks: Vec<Kink>,
@@ -32,10 +39,12 @@ impl<'a> Sums<'a> {
         (model, definitions): (&'a Model, &Definitions),
         constraints: &[usize],
         values: &'a Assignment,
+        implied: HashMap<VarId, Interval>,
     ) -> Result<Self, usize> {
         let is_settled = |it| !model.is_float(it) || model.domain(it).fixed().is_some();
         let is_settled = model.variables().map(is_settled).collect();
-        let mut sums = Self { model, values, is_settled, all: Vec::new(), kinks: Vec::new() };
+        let mut sums =
+            Self { model, values, is_settled, implied, all: Vec::new(), kinks: Vec::new() };
         let floats = Vec::from_iter(constraints.iter().filter_map(|&index| {
             let Constraint::Float(constraint) = &model.constraints[index] else { return None };
             Some((index, &**constraint))
@@ -141,7 +150,7 @@ impl<'a> Sums<'a> {
                     Relation::NotEqual => return,
                     Relation::AtMost | Relation::Less => Relation::AtMost,
                 };
-                self.all.push((Some(index), FloatSum { relation, ..sum }));
+                self.add_sum(Some(index), FloatSum { relation, ..sum });
             }
             FloatTest::In(variable, values) => {
                 let values = if is_true { values.clone() } else { values.complement() };
@@ -154,13 +163,27 @@ impl<'a> Sums<'a> {
         }
     }
 
+    fn add_sum(&mut self, source: Option<usize>, sum: FloatSum) {
+        let (constants, variables): (Vec<_>, Vec<_>) =
+            sum.terms().partition(|it| self.model.fixed_real(it.1).is_some());
+        let bound = *sum.bound - constants.iter().map(|it| it.0 * self.value(it.1)).sum::<f64>();
+        if let ([(factor, variable)], Relation::AtMost) = (&variables[..], sum.relation)
+            && let Some(range) = self.implied.get(variable)
+            && (factor * range.low).max(factor * range.high)
+                <= bound + ROUNDING * bound.abs().max(1.0)
+        {
+            return;
+        }
+        self.all.push((source, sum));
+    }
+
     fn add_range(&mut self, source: Option<usize>, variable: VarId, (low, high): (f64, f64)) {
         let sides = match low == high {
             true => &[(1.0, Relation::Equal, low)][..],
             false => &[(-1.0, Relation::AtMost, -low), (1.0, Relation::AtMost, high)],
         };
         for &(sign, relation, bound) in sides.iter().filter(|it| it.2.abs() < f64::MAX) {
-            self.all.push((source, FloatSum::new([(sign, variable)], relation, bound)));
+            self.add_sum(source, FloatSum::new([(sign, variable)], relation, bound));
         }
     }
 

@@ -27,9 +27,17 @@ impl Wording<'_> {
                 by_constraint.entry(source).or_default().push(price);
             }
         }
-        let priced = |constraints: &[usize], round: &str| {
-            let prices = constraints.iter().filter_map(|it| by_constraint.get(it)).flatten();
-            Vec::from_iter(prices.map(|it| self.line(it, round)))
+        // A test under `\/` or `->` defines its Boolean, and belongs to the first item that uses it.
+        let (model, definitions) = (&self.case.model, &self.case.definitions);
+        let is_test = |&index: &usize| {
+            matches!(&model.constraints[index], Constraint::Float(it)
+            if matches!(**it, FloatConstraint::Test(Guard::If(_) | Guard::Iff(_), _)))
+        };
+        let mut priced = |constraints: &[usize], round: &str| {
+            let tests = definitions.needed(model, constraints).into_iter().filter(is_test);
+            let prices =
+                constraints.iter().copied().chain(tests).filter_map(|it| by_constraint.remove(&it));
+            Vec::from_iter(prices.flatten().map(|it| self.line(it, round)))
         };
         let mut lines = Vec::new();
         let mut add = |label: &str, own: Vec<String>| {
