@@ -48,6 +48,9 @@ pub fn solve(
         flags.stated_limit().filter(|_| has_several)
     };
     let all_solutions = is_satisfaction && wanted != Some(1);
+    if is_satisfaction && flags.optimal_solutions().is_some() {
+        log::warn!("-a-o and -n-o need an objective; -a and -n list the solutions of this model");
+    }
     let more_optima = if is_satisfaction || has_several { 0 } else { more_optima(flags, model) };
     let options =
         Options { all_solutions, more_optima, known_solution, deadline, ..options(flags, rank) };

@@ -13,8 +13,12 @@ const DIGITS: usize = 9;
 const LEAST_SHOWN: f64 = 1e-9;
 
 pub fn decimal(value: f64) -> String {
-    Number::Float(if value.abs() < LEAST_SHOWN { 0.0 } else { to_digits(value, DIGITS) })
-        .to_string()
+    digits(if value.abs() < LEAST_SHOWN { 0.0 } else { value })
+}
+
+/// For a number that is known not to be noise, however small it is.
+pub fn digits(value: f64) -> String {
+    Number::Float(to_digits(value, DIGITS)).to_string()
 }
 
 pub struct Page<'a> {

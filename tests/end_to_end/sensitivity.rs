@@ -49,6 +49,20 @@ fn a_computed_bound_takes_no_price() {
 }
 
 #[test]
+fn an_objective_at_the_end_of_its_range_has_prices() {
+    assert_priced(
+        "var 1.0..9.0: x; var 0.0..9.0: y; solve minimize x + y;",
+        "x >= 1.0: price 1.0, up to 9.0",
+    );
+}
+
+#[test]
+fn a_price_may_be_tiny() {
+    let model = "var 0.0..1e9: x; var 0.0..1.0: y; constraint 1e6 * x + y <= 1e12; solve maximize 1e-4 * x;";
+    assert!(report(model).iter().any(|it| it.contains("price 1e-10,")), "{:?}", report(model));
+}
+
+#[test]
 fn a_model_with_nothing_to_price_says_so() {
     for (model, reason) in [
         ("var 1..3: x; solve maximize x;", "only floats have prices."),

@@ -27,12 +27,13 @@ class Program:
         self.bounds[2] -= 5.7
 
     def report(self):
-        model = Model()
+        model, factors = Model(), [factor for row in self.rows for factor in row]
         model.add_string(f"""
             array [1..5] of var 0.0..7.0: x;
-            array [1..4, 1..5] of float: a = array2d(1..4, 1..5, {[a for r in self.rows for a in r]});
+            array [1..4, 1..5] of float: a = array2d(1..4, 1..5, {factors});
             array [1..4] of float: b = {self.bounds};
-            function var float: row(int: r, array [int] of var float: v) = sum (j in 1..5) (a[r, j] * v[j]);
+            function var float: row(int: r, array [int] of var float: v) =
+                sum (j in 1..5) (a[r, j] * v[j]);
             constraint forall (r in 1..2) (row(r, x) <= b[r]);
             constraint forall (r in 3..3) (row(r, x) >= b[r]);
             constraint forall (r in 4..4) (row(r, x) {self.relations[3]} b[r]);
@@ -48,7 +49,9 @@ class Program:
         for number, (factors, relation) in enumerate(zip(self.rows, self.relations, strict=True)):
             left = sum(factor * x for factor, x in zip(factors, xs, strict=True))
             right = bound if bound is not None and number == row else self.bounds[number]
-            highs.addConstr({"<=": left <= right, ">=": left >= right, "=": left == right}[relation])
+            highs.addConstr(
+                {"<=": left <= right, ">=": left >= right, "=": left == right}[relation]
+            )
         getattr(highs, self.sense)(sum(cost * x for cost, x in zip(self.costs, xs, strict=True)))
         is_solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return highs.getObjectiveValue() if is_solved else math.nan, highs.getSolution()

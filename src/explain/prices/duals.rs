@@ -4,7 +4,7 @@ use super::sums::{Kink, Sums};
 use crate::model::{Goal, Model, Relation};
 use crate::simplex::{Limits, Simplex, Status};
 
-/// A price below this is rounding noise.
+/// A price is rounding noise if it is below this for the largest coefficient of its sum.
 const LEAST_PRICE: f64 = 1e-9;
 
 pub struct Price {
@@ -20,13 +20,8 @@ pub struct Price {
 pub fn prices(sums: &Sums, model: &Model, goal: Goal) -> Option<(f64, Vec<Price>)> {
     let (mut simplex, sign) = (Simplex::new(), goal.sign() as f64);
     for variable in model.variables() {
-        let interval = model.interval(variable);
-        let end = |it: f64| if it.abs() < f64::MAX { it } else { it * f64::INFINITY };
-        let (low, high) = if sums.is_open(variable) {
-            (end(interval.low), end(interval.high))
-        } else {
-            (0.0, 0.0)
-        };
+        let (low, high) =
+            if sums.is_open(variable) { sums.own_bounds(variable) } else { (0.0, 0.0) };
         simplex.add_column(if Some(variable) == goal.objective() { sign } else { 0.0 }, low, high);
     }
     let mut bounds = Vec::new();
@@ -56,7 +51,8 @@ pub fn prices(sums: &Sums, model: &Model, goal: Goal) -> Option<(f64, Vec<Price>
     };
     let mut duals = Vec::new();
     (status == Status::Optimal).then(|| simplex.duals(&mut duals))?;
-    duals.retain(|it| it.1.abs() > LEAST_PRICE);
+    duals
+        .retain(|&(row, dual)| sums.all[row].1.terms().any(|it| (it.0 * dual).abs() > LEAST_PRICE));
     let price = |(sum, dual): (usize, f64)| Price {
         sum,
         slope: sign * dual,

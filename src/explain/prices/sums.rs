@@ -163,14 +163,32 @@ impl<'a> Sums<'a> {
         }
     }
 
+    /// Whether the variable's operands alone keep this multiple of it within the bound.
+    fn is_implied(&self, factor: f64, variable: VarId, bound: f64) -> bool {
+        let room = ROUNDING * bound.abs().max(1.0);
+        self.implied
+            .get(&variable)
+            .is_some_and(|it| (factor * it.low).max(factor * it.high) <= bound + room)
+    }
+
+    /// The ends of a variable's domain, which are infinite where they only repeat its operands'.
+    pub fn own_bounds(&self, variable: VarId) -> (f64, f64) {
+        let interval = self.model.interval(variable);
+        let end = |sign: f64, end: f64| match end.abs() >= f64::MAX
+            || self.is_implied(sign, variable, sign * end)
+        {
+            true => sign * f64::INFINITY,
+            false => end,
+        };
+        (end(-1.0, interval.low), end(1.0, interval.high))
+    }
+
     fn add_sum(&mut self, source: Option<usize>, sum: FloatSum) {
         let (constants, variables): (Vec<_>, Vec<_>) =
             sum.terms().partition(|it| self.model.fixed_real(it.1).is_some());
         let bound = *sum.bound - constants.iter().map(|it| it.0 * self.value(it.1)).sum::<f64>();
         if let ([(factor, variable)], Relation::AtMost) = (&variables[..], sum.relation)
-            && let Some(range) = self.implied.get(variable)
-            && (factor * range.low).max(factor * range.high)
-                <= bound + ROUNDING * bound.abs().max(1.0)
+            && self.is_implied(*factor, *variable, bound)
         {
             return;
         }

@@ -6,7 +6,7 @@ use super::duals::Price;
 use super::sums::Sums;
 use crate::explain::case::Case;
 use crate::explain::names::Names;
-use crate::explain::page::decimal;
+use crate::explain::page::{decimal, digits};
 use crate::model::{Constraint, FloatConstraint, FloatSum, FloatTest, Guard, Relation, VarId};
 
 /// A longer sum is shown by its first terms.
@@ -73,7 +73,7 @@ impl Wording<'_> {
             (low, f64::INFINITY) => format!("from {} on", decimal(low)),
             (low, high) => format!("from {} to {}", decimal(low), decimal(high)),
         };
-        let (left, slope) = (self.left_side(&shown), decimal(sign * price.slope));
+        let (left, slope) = (self.left_side(&shown), digits(sign * price.slope));
         // A part that is about one variable has that for its label.
         let round = if round.is_empty() || round.starts_with(&format!("{left} ")) {
             String::new()
@@ -91,7 +91,7 @@ impl Wording<'_> {
             text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())]
                 [usize::from(factor < 0.0)];
             if factor.abs() != 1.0 {
-                text += &format!("{} * ", decimal(factor.abs()));
+                text += &format!("{} * ", digits(factor.abs()));
             }
             text += self.name(variable).as_deref().unwrap_or("(...)");
         }
