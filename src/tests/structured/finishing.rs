@@ -241,16 +241,28 @@ impl Finish {
         self.draft.post(Constraint::Holds(Condition::Table([key, last, is_high].into(), rows)));
     }
 
+    /// The last variable of each row, from as many classes as it takes to have a triangle.
+    fn paired_variables(&self) -> Vec<VarId> {
+        let mut last = Vec::new();
+        for rows in &self.classes {
+            if last.len() < 3 {
+                last.extend(rows.iter().filter_map(|row| row.last()));
+            }
+        }
+        last
+    }
+
     /// For each two rows of a class, whether their last variables are equal.
     fn equalities_of_pairs(&mut self) -> Vec<VarId> {
-        let last = column(&self.classes[0], self.classes[0][0].len() - 1);
+        let last = self.paired_variables();
         pairs(&last).map(|[a, b]| self.draft.reify(linear(&[(1, a), (-1, b)], Equal, 0))).collect()
     }
 
     /// For each two rows of a class, an entry of one symmetric table on their last variables.
     fn costs_of_pairs(&mut self) -> Vec<VarId> {
-        let last = column(&self.classes[0], self.classes[0][0].len() - 1);
-        let (low, high) = self.draft.sketch.model.domain(last[0]).bounds().unwrap();
+        let last = self.paired_variables();
+        let bounds = last.iter().map(|&it| self.draft.sketch.model.domain(it).bounds().unwrap());
+        let (low, high) = bounds.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap();
         let by_distance = &self.draft.numbers((high - low + 1) as usize, 0..=3);
         let row = |a: i64, b: i64| [a, b, by_distance[a.abs_diff(b) as usize]];
         let rows: Vec<i64> =

@@ -270,7 +270,8 @@ fn every_two_techniques_are_right_together() {
             println!("missing at {seed}: {:?}", Vec::from_iter(coverage.missing().map(describe)));
         }
         let missing = missing.filter(|_| seed >= least);
-        let mut case = random_case(seed, missing.map_or(FAMILIES, families_for));
+        let mut case =
+            random_case(seed, missing.filter(|_| seed % 3 > 0).map_or(FAMILIES, families_for));
         missing.inspect(|&it| case.make_way_for(it));
         // The runs of a team cost the most, and add little to a pair that one worker can meet.
         let teams = [Technique::Ranks, Technique::SharedClauses, Technique::Pool];
