@@ -432,7 +432,7 @@ fn a_sum_that_falls_short_is_stated_in_the_units_of_what_is_scarce() {
 fn counts_add_up_too_and_rounds_are_folded() {
     let found = explain(
         "enum Shift = {Day, Night, Off}; array [1..3, 1..9] of var Shift: x;
-        constraint :: \"cover\" forall (d in 1..9, w in Day..Night) (count(x[.., d], w) >= 1);
+        constraint :: \"cover\" forall (d in 1..9, w in Day..Night) (count (n in 1..3) (x[n, d] = w) >= 1);
         constraint :: \"contract\" forall (n in 1..3) (count (d in 1..9) (x[n, d] != Off) <= 5);",
     );
     assert_eq!(entries(&found, "need at least 18:"), ["\"cover\", model.mzn:2"]);

@@ -109,8 +109,15 @@ fn spans_and_alternatives() {
     {
         let model = format!("include \"globals.mzn\"; {operands} constraint {name}(s, d, t, e);");
         let solutions = minizinc.all_solutions(&[], &model);
+        // The decomposition of MiniZinc 2.6 crashes on a task that is written as absent.
+        let plain = match model.split_once("<>") {
+            Some((before, after)) => {
+                format!("{before} let {{ var opt 0..1: a }} in a {after} constraint absent(t[1]);")
+            }
+            None => model.clone(),
+        };
         assert!(
-            !solutions.is_empty() && solutions == minizinc.all_solutions(&DECOMPOSED, &model),
+            !solutions.is_empty() && solutions == minizinc.all_solutions(&DECOMPOSED, &plain),
             "{model}"
         );
         let flags = ["-c", "--output-fzn-to-stdout", "--no-output-ozn"];
