@@ -9,7 +9,7 @@ import highspy
 from minizinc import Instance, Model, Solver
 
 PRICED = re.compile(r"r = (\d+): .* (\S+): price (\S+), (.*)")
-BOUND = re.compile(r"x\[(\d+)\] [<>]= \S+: price (\S+),")
+BOUND = re.compile(r"(?m)^ +x\[(\d+)\] [<>]= \S+: price (\S+),")
 
 
 class Program:
