@@ -76,8 +76,8 @@ pub(super) fn search(
             break;
         }
         let mut stage = region.clone();
-        // Near a known solution there is mostly another, while the gap makes any other hard to find.
-        stage.search.steps.insert(0, warm_start(&region, &found[found.len() - 1]));
+        // The gap makes solutions hard to find. The best one has room for changes, so others are near it.
+        stage.search.steps.insert(0, warm_start(&region, &found[0]));
         stage.goal = Goal::Maximize(distances::score(diversity, &found, &mut stage));
         let mut turn = Turn::new(1.0 / (left as f64 + SPARE_SHARE), false, options);
         let status = series.search(&stage, options, &mut turn)?.announce();
