@@ -60,15 +60,12 @@ fn unit(penalty: Node, network: &Network) -> f64 {
 }
 
 impl<'a> Climber<'a> {
-    /// The network must have a decision. Without `first` values for them, it draws some.
-    pub fn new(
-        network: &'a Network,
-        layout: &'a Layout,
-        first: Option<Vec<i64>>,
-        rng: Rng,
-    ) -> Self {
-        let mut mover = Mover::new(network, layout, rng);
-        let (best, count) = (first.unwrap_or_else(|| mover.first_values()), network.domains.len());
+    /// The network must have a decision. It draws a first value for each that has none in `given`,
+    /// which may be empty.
+    pub fn new(network: &'a Network, layout: &'a Layout, given: &[Option<i64>], rng: Rng) -> Self {
+        let (mut mover, count) = (Mover::new(network, layout, rng), network.domains.len());
+        let mut best = mover.first_values();
+        best.iter_mut().zip(given).for_each(|(value, given)| *value = given.unwrap_or(*value));
         let mut state = State::new(network, &best);
         let units = Vec::from_iter(network.penalties.iter().map(|&it| unit(it, network)));
         state.weights.clone_from(&units);

@@ -22,13 +22,7 @@ impl<'a> Method<'a> for General<'a> {
     }
 
     fn new(landscape: &'a Landscape, rng: Rng) -> Self {
-        let mut climber = Climber::new(landscape.network(), landscape.layout(), None, rng);
-        if !landscape.hints.is_empty() {
-            let first = landscape.hints.iter().zip(&climber.best).map(|it| it.0.unwrap_or(*it.1));
-            let first = Some(first.collect());
-            climber =
-                Climber::new(landscape.network(), landscape.layout(), first, climber.mover.rng);
-        }
+        let climber = Climber::new(landscape.network(), landscape.layout(), &landscape.hints, rng);
         Self { climber, weighting: Weighting::default(), annealing: Annealing::default() }
     }
 

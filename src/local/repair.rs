@@ -15,22 +15,21 @@ const TICKS_PER_NODE: u64 = 100;
 /// Only the decisions of the `point` are read, and they may lie outside their domains.
 pub fn repair(landscape: &Landscape, point: &Assignment, rng: Rng) -> Step {
     let read = landscape.flow.read(point).into_iter().zip(&landscape.network().domains);
-    let decisions = read.map(|(value, domain)| domain.nearest(value).unwrap_or(value));
-    repair_decisions(landscape, decisions.collect(), rng)
+    let decisions = read.map(|(value, domain)| Some(domain.nearest(value).unwrap_or(value)));
+    repair_decisions(landscape, &Vec::from_iter(decisions), rng)
 }
 
 /// `None` unless the model's warm start has a value for every decision.
 pub fn repair_warm_start(landscape: &Landscape, rng: Rng) -> Option<Step> {
-    let decisions: Vec<i64> = landscape.hints.iter().copied().collect::<Option<_>>()?;
-    (!decisions.is_empty()).then(|| repair_decisions(landscape, decisions, rng))
+    let hints = &landscape.hints;
+    (!hints.is_empty() && !hints.contains(&None)).then(|| repair_decisions(landscape, hints, rng))
 }
 
-fn repair_decisions(landscape: &Landscape, decisions: Vec<i64>, rng: Rng) -> Step {
+fn repair_decisions(landscape: &Landscape, decisions: &[Option<i64>], rng: Rng) -> Step {
     if decisions.is_empty() {
         return Step { ticks: 0, moves: 0, proposal: None };
     }
-    let network = landscape.network();
-    let mut climber = Climber::new(network, landscape.layout(), Some(decisions), rng);
+    let mut climber = Climber::new(landscape.network(), landscape.layout(), decisions, rng);
     Weighting::default().run(&mut climber, WORK_PER_TICK * TICKS_PER_NODE * landscape.size());
     Step {
         ticks: climber.state.work / WORK_PER_TICK + landscape.size(),
