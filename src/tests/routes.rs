@@ -166,6 +166,32 @@ fn routes_are_recognised_in_each_spelling_and_their_search_reaches_most_optima()
 }
 
 #[test]
+fn a_warm_start_that_is_overfull_and_lacks_a_stop_is_mended_with_few_changes() {
+    // Two long routes that are dear, of which the first has one stop too many. Stop 23 is new.
+    let (stops, mut rng) = (24, Rng::with_seed(0));
+    let distances: Vec<Vec<_>> =
+        (0..=stops).map(|_| (0..=stops).map(|_| rng.i64(1..=20)).collect()).collect();
+    let places = || (0..stops + 2).map(|it| it.min(stops));
+    let distances = places().map(|a| places().map(|b| distances[a][b]).collect()).collect();
+    let (demands, windows) = (vec![2; stops], Vec::new());
+    let deliveries =
+        Deliveries { stops, distances, demands, capacity: 24, windows, has_odd_rule: false };
+    let tour = Vec::from_iter([24].into_iter().chain(0..13).chain([25]).chain(13..23).chain([24]));
+    for _ in 0..6 {
+        let model = deliveries.model(&mut rng);
+        let mut next = model.outputs.clone();
+        next.sort_unstable();
+        let hints = || tour.windows(2).map(|it| (next[it[0]], it[1] as i64 + 1));
+        let landscape = simplified_landscape(&model).with_hints(hints());
+        let mut search = LocalSearch::<Routing>::new(&landscape, rng.fork()).unwrap();
+        let first = search.step(1).proposal.unwrap();
+        assert_eq!(model.check(&first), Ok(()));
+        let changes = hints().filter(|&(variable, value)| first[variable] != value).count();
+        assert!(changes <= 4, "{changes} successors have changed");
+    }
+}
+
+#[test]
 fn plans_are_priced_as_afresh_and_as_the_model_does() {
     for (seed, deliveries, model) in cases().filter(|it| it.1.optimum().is_some()) {
         check_routes(&simplified_landscape(&model), !deliveries.has_odd_rule, seed);

@@ -14,6 +14,7 @@ use super::neighbours::Neighbours;
 use super::plan::{ByDimension, Plan, Totals, WORK_PER_TICK};
 use super::referee::{Approved, Referee};
 use super::ruin::ruin;
+use super::warm_start::{hinted_stops, unload_until_feasible};
 use crate::local::cooling::{Cooling, threshold};
 use crate::local::judge::Ruling;
 use crate::local::landscape::Landscape;
@@ -70,7 +71,7 @@ pub struct Annealing<'a> {
 }
 
 impl<'a> Annealing<'a> {
-    /// Builds the first routes by insertion.
+    /// Builds the first routes by insertion, around what fits of the model's warm start.
     pub fn new(landscape: &'a Landscape, problem: &'a Routes, rng: Rng) -> Self {
         let neighbours = Rc::new(Neighbours::new(problem));
         let mut plan = Plan::new(problem, Rc::clone(&neighbours));
@@ -93,11 +94,11 @@ impl<'a> Annealing<'a> {
             cooling: Cooling::new(1.0),
             first_weights,
         };
-        annealing.build();
+        annealing.build(hinted_stops(landscape, problem));
         annealing
     }
 
-    fn build(&mut self) {
+    fn build(&mut self, hinted: Option<Vec<Vec<u32>>>) {
         let Self { plan, rng, .. } = self;
         let (problem, mut stops) = (plan.problem, plan.problem.stops.clone());
         // The legs to the fourth nearest stops give a first idea of what things cost.
@@ -113,6 +114,12 @@ impl<'a> Annealing<'a> {
             problem.dimensions.iter().map(|it| mean(&|from, to| it.transit(from, to) as f64));
         self.first_weights = transits.map(|it| self.weight / it).collect();
         plan.weights = self.first_weights.iter().map(|it| it * WIDEST_ADJUSTMENT).collect();
+        if let Some(hinted) = hinted {
+            plan.load(&hinted);
+            stops.retain(|&it| plan.spot(it).is_some() || !problem.is_optional(it));
+            unload_until_feasible(plan);
+            stops.retain(|&it| plan.spot(it).is_none());
+        }
         Inserter::sort(&mut stops, plan, rng);
         self.inserter.insert_all(&stops, plan, Whims::default(), rng);
         plan.keep();

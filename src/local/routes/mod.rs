@@ -17,6 +17,7 @@ mod ruin;
 #[cfg(test)]
 mod tests;
 mod tour;
+mod warm_start;
 
 use fastrand::Rng;
 
@@ -38,6 +39,11 @@ pub struct Routing<'a> {
 }
 
 impl Routing<'_> {
+    /// Whether the search would begin with routes of the model's warm start.
+    pub fn starts_warm(landscape: &Landscape) -> bool {
+        landscape.routes.as_ref().and_then(|it| warm_start::hinted_stops(landscape, it)).is_some()
+    }
+
     /// Whether the next step is the tour's. It has all of them, unless stops may be left out.
     fn is_tours_turn(&self) -> bool {
         let Self { routes, annealing, .. } = self;
@@ -84,7 +90,7 @@ impl<'a> Method<'a> for Routing<'a> {
     }
 
     fn adopt(&mut self, values: &Assignment, decisions: Vec<i64>, cost: i64) {
-        let stops = self.routes.read(|it| values[VarId::new(it.index())]);
+        let stops = self.routes.read(|it| Some(values[VarId::new(it.index())]));
         self.annealing.adopt(stops, decisions, cost);
     }
 

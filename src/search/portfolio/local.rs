@@ -35,24 +35,30 @@ pub fn head_start(job: Job, link: &mut Link, work: &mut Statistics) -> Result<()
     if job.model.has_floats() || job.lists_solutions() {
         return Ok(());
     }
-    if job.model.search.hints().next().is_some() {
-        // A plan of their own would take the warm start's place. They go on from it later.
-        return mend_warm_start(job, link, work);
+    // A plan of their own would take the warm start's place, so they would rather wait for it.
+    let is_cold = job.model.search.hints().next().is_none();
+    if is_cold
+        || (!mend_warm_start(job, link, work)? && job.landscape.is_some_and(Routing::starts_warm))
+    {
+        run_ahead::<Routing>(("routes", TICKS_TO_FIND_ROUTES), job, link, work)?;
     }
-    run_ahead::<Routing>(("routes", TICKS_TO_FIND_ROUTES), job, link, work)?;
-    run_ahead::<Scheduling>(("schedules", TICKS_TO_FIND_SCHEDULE), job, link, work)
+    if is_cold {
+        run_ahead::<Scheduling>(("schedules", TICKS_TO_FIND_SCHEDULE), job, link, work)?;
+    }
+    Ok(())
 }
 
-fn mend_warm_start(job: Job, link: &mut Link, work: &mut Statistics) -> Result<(), Stop> {
+/// Returns whether that has given a solution.
+fn mend_warm_start(job: Job, link: &mut Link, work: &mut Statistics) -> Result<bool, Stop> {
     let landscape = job.landscape.filter(|_| job.options.allows("local"));
     let Some(step) =
         landscape.and_then(|it| repair_warm_start(it, Rng::with_seed(job.options.seed)))
     else {
-        return Ok(());
+        return Ok(false);
     };
     work.local_moves += step.moves;
     let solution = step.proposal.and_then(|it| job.checked(it, Some(Strategy::id("local"))));
-    solution.map_or(Ok(()), |it| link.offer(it, *work).map(drop))
+    solution.map_or(Ok(false), |it| link.offer(it, *work).map(|_| true))
 }
 
 fn run_ahead<'a, M: Method<'a>>(

@@ -75,11 +75,12 @@ impl Links {
     }
 
     /// By place, in a solution.
-    pub fn successors(&self, value: impl Fn(Node) -> i64) -> Vec<u32> {
-        let mut next = vec![0; self.places()];
+    pub fn successors(&self, value: impl Fn(Node) -> Option<i64>) -> Vec<u32> {
+        let mut next = Vec::from_iter(0..self.places() as u32);
         if let Some(side) = self.sides().next() {
             for (own, &node) in side.nodes.iter().enumerate() {
-                let other = position(value(node), side.first, next.len()).unwrap_or(own);
+                let other = value(node).and_then(|it| position(it, side.first, next.len()));
+                let Some(other) = other else { continue };
                 let (from, to) = if self.next.is_some() { (own, other) } else { (other, own) };
                 next[from] = to as u32;
             }

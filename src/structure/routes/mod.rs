@@ -172,16 +172,21 @@ impl Routes {
         }
     }
 
-    /// Each vehicle's stops in a solution, given the values of the model's variables.
-    pub fn read(&self, value: impl Fn(Node) -> i64) -> Vec<Vec<u32>> {
+    /// Each vehicle's stops, given the values of the model's variables. If those are no solution, a
+    /// route ends where the next stop is unknown, or has been visited.
+    pub fn read(&self, value: impl Fn(Node) -> Option<i64>) -> Vec<Vec<u32>> {
         let next = match &self.spelling {
             Spelling::Links(links) => links.successors(value),
             Spelling::Order(order) => order.successors(value),
         };
         let after = |&place: &u32| Some(next[place as usize]);
+        let mut is_visited = vec![false; next.len()];
         let route = |vehicle: &Vehicle| {
-            let places = std::iter::successors(after(&vehicle.start), after).take(next.len());
-            places.take_while(|it| self.stops.binary_search(it).is_ok()).collect()
+            let is_new_stop = |place: &u32| {
+                self.stops.binary_search(place).is_ok()
+                    && !std::mem::replace(&mut is_visited[*place as usize], true)
+            };
+            std::iter::successors(after(&vehicle.start), after).take_while(is_new_stop).collect()
         };
         self.vehicles.iter().map(route).collect()
     }

@@ -30,11 +30,11 @@ impl Order {
     }
 
     /// By place, in a solution.
-    pub fn successors(&self, value: impl Fn(Node) -> i64) -> Vec<u32> {
-        let place = |&slot: &Node| self.values.binary_search(&value(slot)).unwrap_or(0) as u32;
+    pub fn successors(&self, value: impl Fn(Node) -> Option<i64>) -> Vec<u32> {
+        let place = |&slot: &Node| Some(self.values.binary_search(&value(slot)?).ok()? as u32);
         let depot = (!self.is_closed).then_some(self.values.len() as u32);
-        let tour = Vec::from_iter(self.slots.iter().map(place).chain(depot));
-        let mut next = vec![0; tour.len()];
+        let tour = Vec::from_iter(self.slots.iter().filter_map(place).chain(depot));
+        let mut next = Vec::from_iter(0..self.values.len() as u32 + u32::from(!self.is_closed));
         tour.iter().zip(tour.iter().cycle().skip(1)).for_each(|(&a, &b)| next[a as usize] = b);
         next
     }

@@ -17,7 +17,7 @@ pub(super) fn around_a_stop(
     context: &mut Context,
 ) -> Vec<usize> {
     let Context { state, ints, rng, .. } = context;
-    let plan = routes.read(|it| incumbent.value(ints[it.index()], state));
+    let plan = routes.read(|it| Some(incumbent.value(ints[it.index()], state)));
     let mut spots = vec![None; routes.places()];
     for (vehicle, stops) in plan.iter().enumerate() {
         stops.iter().enumerate().for_each(|(at, &it)| spots[it as usize] = Some((vehicle, at + 1)));
