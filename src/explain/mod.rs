@@ -31,6 +31,8 @@ use minizinc::{Fidelity, Recompiled};
 use mus::{Definitions, Effort, Inquiry, Suspects};
 use page::Page;
 use sections::{Sections, chosen};
+#[cfg(test)]
+pub use shortfall::check_rows;
 
 /// For refuting or solving a model that was compiled again, which may have made it harder.
 const RECHECK_EFFORT: Effort = Effort::Attempts(32);

@@ -41,7 +41,7 @@ fn boolean(sketch: &mut Sketch) {
     sketch.post_in_any_form(condition);
 }
 
-fn membership(sketch: &mut Sketch) {
+pub fn membership(sketch: &mut Sketch) {
     let variable = sketch.int(-3..=4);
     let condition = match sketch.rng.bool() {
         true => Condition::In(variable, sketch.domain(-2..=3)),
@@ -165,7 +165,7 @@ fn boolean_constraints() {
 }
 
 #[test]
-fn membership_constraints() {
+pub fn membership_constraints() {
     check_against_brute_force(membership);
 }
 

@@ -52,3 +52,18 @@ fn knotted_models_match_brute_force() {
     let conflicts = check_every_search(knotted_model);
     assert!(conflicts > 2 * seeds().end, "{conflicts} conflicts don't exercise learning");
 }
+
+#[test]
+fn the_rows_that_a_shortfall_adds_up_hold_in_every_solution() {
+    let mut rows = 0;
+    for seed in seeds() {
+        for generate in [super::builtins::GENERATORS, super::globals::GENERATORS].concat() {
+            let mut sketch = Sketch::new(seed);
+            generate(&mut sketch);
+            // A domain's row is in terms of the columns that the constraint before it has made.
+            super::builtins::membership(&mut sketch);
+            rows += crate::explain::check_rows(&sketch.model, &brute_force(&sketch.model));
+        }
+    }
+    assert!(rows > 0);
+}

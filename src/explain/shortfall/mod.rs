@@ -13,6 +13,8 @@ use super::page::{Page, decimal};
 use crate::model::{Condition, Constraint};
 use crate::simplex::{Limits, Simplex, Status};
 use rows::Rows;
+#[cfg(test)]
+pub use rows::check_rows;
 
 /// The work of all the linear programs together, which is about two seconds.
 const MOST_TICKS: u64 = 1_000_000_000;

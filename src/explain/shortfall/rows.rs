@@ -240,3 +240,22 @@ impl<'a> Rows<'a> {
         }
     }
 }
+
+/// Checks that no row of a model cuts off one of its solutions. Returns how many rows there are.
+#[cfg(test)]
+pub fn check_rows(model: &Model, solutions: &[Assignment]) -> usize {
+    let rows = Rows::new(model, &model.domains, &Vec::from_iter(0..model.constraints.len()));
+    for solution in solutions {
+        let mut point = Vec::from_iter(solution.0.iter().map(|&it| it as f64));
+        point.resize(rows.columns.len(), 0.0);
+        for (&variable, first) in &rows.first_indicators {
+            let position = model.domain(variable).values().position(|it| it == solution[variable]);
+            point[first + position.unwrap()] = 1.0;
+        }
+        for Row { source, terms, bounds: (low, high) } in &rows.all {
+            let sum: f64 = terms.iter().map(|it| it.1 * point[it.0]).sum();
+            assert!((low..=high).contains(&&sum), "row of {source:?} in {:?}", model.constraints);
+        }
+    }
+    rows.all.len()
+}
