@@ -149,6 +149,19 @@ class PythonClientTest(unittest.TestCase):
         """)
         self.assertEqual([it.x for it in problem.solve(all_solutions=True).solution], [10, 15])
 
+    def test_a_plan_is_mended_with_few_changes(self):
+        problem = instance("""
+            include "all_different.mzn"; include "replanning.mzn";
+            array [1..5] of opt int: old; int: most; array [1..5] of var 1..5: slot;
+            constraint all_different(slot) /\\ changes_from(slot, old) <= most;
+            solve :: start_from(slot, old) maximize sum (i in 1..5) (i * slot[i]);
+        """)
+        problem["old"], problem["most"] = [5, 4, None, 2, 1], 2
+        result = problem.solve(free_search=True)
+        self.assertEqual(
+            (result.status, result["slot"]), (Status.OPTIMAL_SOLUTION, [1, 4, 3, 2, 5])
+        )
+
     def test_a_hierarchy_has_intermediate_solutions(self):
         result = instance(HIERARCHY).solve(intermediate_solutions=True)
         self.assertEqual([solution.x for solution in result.solution], [1, 2, 3])
