@@ -12,8 +12,9 @@ const NOT_IN_HEAP: u32 = u32::MAX;
 /// heap.
 const SET_ASIDE: u32 = u32::MAX - 1;
 
-/// A max-heap of Booleans by activity. It holds every open Boolean. Assigned ones are only removed
-/// when they come to the top.
+/// A max-heap of Booleans by activity. It holds every open Boolean that has been in a conflict. Assigned
+/// ones are only removed when they come to the top. Most Booleans of a large model are never in a conflict,
+/// and leaving those **idle** ones out saves up to a fifth of the search's time there.
 #[derive(Default)]
 pub(super) struct Activity {
     scores: Vec<f64>,
@@ -23,6 +24,9 @@ pub(super) struct Activity {
     /// By Boolean: whether it was last true.
     phases: Vec<bool>,
     bump: f64,
+    /// No idle Boolean before this one is open.
+    first_idle: usize,
+
     /// The Booleans whose activity has risen since the heap was last in order. They are sifted up
     /// only when the top is asked for, which saves the work under a search annotation.
     risen: Vec<u32>,
@@ -45,16 +49,15 @@ impl Activity {
         self.phases.resize(state.boolean_count(), false);
         self.has_risen.resize(state.boolean_count(), false);
         for &lit in &state.fresh {
-            if self.slots[lit.boolean()] >= SET_ASIDE {
-                self.scores[lit.boolean()] = 0.0;
-                self.slots[lit.boolean()] =
-                    if state.is_passive(lit.into()) { SET_ASIDE } else { NOT_IN_HEAP };
-                self.release(!lit);
-            } else {
+            let boolean = lit.boolean();
+            if self.slots[boolean] < SET_ASIDE {
                 self.restore_order();
-                self.scores[lit.boolean()] = 0.0;
-                self.sift_down(self.slots[lit.boolean()] as usize);
+                self.remove(self.slots[boolean] as usize);
             }
+            self.scores[boolean] = 0.0;
+            self.slots[boolean] =
+                if state.is_passive(lit.into()) { SET_ASIDE } else { NOT_IN_HEAP };
+            self.release(!lit);
         }
         state.fresh.clear();
     }
@@ -64,13 +67,16 @@ impl Activity {
     #[inline]
     pub fn release(&mut self, lit: Lit) {
         self.phases[lit.boolean()] = !lit.is_negated();
-        if self.slots[lit.boolean()] == NOT_IN_HEAP {
+        if self.scores[lit.boolean()] == 0.0 {
+            self.first_idle = self.first_idle.min(lit.boolean());
+        } else if self.slots[lit.boolean()] == NOT_IN_HEAP {
             self.slots[lit.boolean()] = self.heap.len() as u32;
             self.heap.push(lit.boolean() as u32);
             self.note_risen(lit);
         }
     }
 
+    /// The literal must be assigned, so that an idle one enters the heap when it is released.
     #[inline]
     pub fn bump(&mut self, lit: Lit) {
         self.scores[lit.boolean()] += self.bump;
@@ -107,26 +113,38 @@ impl Activity {
         }
     }
 
-    /// The most active open Boolean, as the literal that was last true.
+    /// The most active open Boolean that isn't idle, as the literal that was last true.
     pub fn most_active(&mut self, state: &State) -> Option<Lit> {
         self.restore_order();
         loop {
-            let boolean = *self.heap.first()? as usize;
-            let lit = Lit::positive(boolean);
-            if state.is_open(lit) && !state.is_passive(lit.into()) {
-                return Some(lit.negated_if(!self.phases[boolean]));
+            if let Some(lit) = self.open_literal(*self.heap.first()? as usize, state) {
+                return Some(lit);
             }
-            self.slots[boolean] = NOT_IN_HEAP;
-            self.heap.swap_remove(0);
-            if !self.heap.is_empty() {
-                self.sift_down(0);
-            }
+            self.remove(0);
         }
     }
 
-    /// Whether a literal has been in any conflict.
-    pub fn is_active(&self, lit: Lit) -> bool {
-        self.scores[lit.boolean()] > 0.0
+    /// The same for the first idle one. The earlier ones tend to be the model's own.
+    pub fn first_idle(&mut self, state: &State) -> Option<Lit> {
+        let found =
+            (self.first_idle..self.scores.len()).find_map(|it| self.open_literal(it, state));
+        self.first_idle = found.map_or(self.scores.len(), Lit::boolean);
+        found
+    }
+
+    fn open_literal(&self, boolean: usize, state: &State) -> Option<Lit> {
+        let lit = Lit::positive(boolean);
+        (state.is_open(lit) && !state.is_passive(lit.into()))
+            .then(|| lit.negated_if(!self.phases[boolean]))
+    }
+
+    /// The heap must be in order.
+    fn remove(&mut self, slot: usize) {
+        self.slots[self.heap.swap_remove(slot) as usize] = NOT_IN_HEAP;
+        if slot < self.heap.len() {
+            self.sift_down(slot);
+            self.sift_up(slot);
+        }
     }
 
     /// Ties go to the earlier Boolean, which tends to be one of the model's own.

@@ -118,14 +118,15 @@ impl Engine {
     }
 
     /// The open Boolean that has been most involved in recent conflicts, as it was last assigned.
+    /// `None` if no open one has been in any.
     pub fn most_active(&mut self) -> Option<Lit> {
         self.activity.adopt_fresh(&mut self.state);
         self.activity.most_active(&self.state)
     }
 
-    /// Whether a literal from [`Engine::most_active`] has been in any conflict.
-    pub fn is_active(&self, lit: Lit) -> bool {
-        self.activity.is_active(lit)
+    /// Where [`Engine::most_active`] has none: the first open Boolean, as it was last assigned.
+    pub fn first_idle(&mut self) -> Option<Lit> {
+        self.activity.first_idle(&self.state)
     }
 
     pub(super) fn explainer(&mut self) -> (Explainer<'_>, &mut Analysis) {

@@ -63,20 +63,21 @@ impl FreeSearch {
     ) -> Option<Atom> {
         let most_active = engine.most_active();
         // Where conflicts have taught nothing, the model's own order is the best guess.
-        if !most_active.is_some_and(|lit| engine.is_active(lit))
+        if most_active.is_none()
             && let Some(int) = self.first_open(&mut engine.state)
         {
             return Some(self.towards_preferred_value(int, incumbent, &engine.state));
         }
+        let most_active = most_active.or_else(|| engine.first_idle())?;
         // Even the most active literal waits if it is on an endless integer while others are open.
-        if let Some(var) = engine.state.meaning(most_active?).var()
+        if let Some(var) = engine.state.meaning(most_active).var()
             && is_endless(var.into(), &engine.state)
             && let Some(int) = self.first_open(&mut engine.state)
             && !is_endless(int, &engine.state)
         {
             return Some(self.towards_preferred_value(int, incumbent, &engine.state));
         }
-        let atom = Atom::from(most_active?);
+        let atom = Atom::from(most_active);
         let state = &engine.state;
         // The literal comes with its saved phase. The incumbent's value takes precedence.
         let departs =
