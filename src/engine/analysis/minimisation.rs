@@ -53,8 +53,7 @@ impl Analysis {
             return false;
         }
         let follows = |cause: Premise, analysis: &mut Self, explainer: &mut Explainer| {
-            analysis.is_subsumed(cause, premise.position, state)
-                || analysis.is_implied(cause, depth + 1, explainer)
+            analysis.follows(cause, premise.position, depth, explainer)
         };
         match event.reason {
             // Working out a lazy reason costs more than the shorter clause gains.
@@ -74,6 +73,19 @@ impl Analysis {
                 implied
             }
         }
+    }
+
+    /// Whether the nogood implies a `cause` of the event `effect`, without resting on that event.
+    #[inline]
+    pub(super) fn follows(
+        &mut self,
+        cause: Premise,
+        effect: Position,
+        depth: u32,
+        explainer: &mut Explainer,
+    ) -> bool {
+        self.is_subsumed(cause, effect, explainer.state)
+            || self.is_implied(cause, depth + 1, explainer)
     }
 
     /// Whether a single atom of the nogood implies `cause`. That atom must be earlier on the trail

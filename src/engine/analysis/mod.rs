@@ -2,6 +2,7 @@
 
 mod explainer;
 mod minimisation;
+mod shrinking;
 
 pub(super) use explainer::Explainer;
 
@@ -67,6 +68,7 @@ pub(super) struct Analysis {
     open: usize,
     levels: LevelSet,
     premises: Vec<Premise>,
+    block: shrinking::Block,
     /// How many nogoods in a row have had a bound of a passive integer as their UIP.
     passive_uips: u32,
 
@@ -104,6 +106,7 @@ impl Analysis {
             }
             self.minimise(explainer);
             self.order_and_measure(state);
+            self.shrink(explainer);
         }
         self.clear_marks(state);
     }
