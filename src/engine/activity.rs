@@ -147,6 +147,13 @@ impl Activity {
         }
     }
 
+    /// The most active first.
+    pub fn sort(&self, lits: &mut [Lit]) {
+        // A literal that is newer than the last backtrack has no score yet.
+        let score = |lit: &Lit| self.scores.get(lit.boolean()).copied().unwrap_or(0.0);
+        lits.sort_by(|a, b| score(b).total_cmp(&score(a)));
+    }
+
     /// Ties go to the earlier Boolean, which tends to be one of the model's own.
     #[inline]
     fn precedes(&self, a: u32, b: u32) -> bool {

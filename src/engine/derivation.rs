@@ -47,6 +47,17 @@ impl Engine {
     pub fn levels_behind(&mut self, atom: Atom) -> Vec<usize> {
         let mut premises = Vec::new();
         self.state.present().locate(atom, &mut premises);
+        self.decision_levels(premises)
+    }
+
+    /// The same for the failure of a propagation.
+    pub(super) fn levels_behind_failure(&mut self) -> Vec<usize> {
+        let mut premises = Vec::new();
+        self.explainer().0.explain_failure(&mut premises);
+        self.decision_levels(premises)
+    }
+
+    fn decision_levels(&mut self, premises: Vec<Premise>) -> Vec<usize> {
         let decisions = self.trace(premises, usize::MAX, |_, it| it.reason == Reason::Decision);
         decisions.expect("every event rests on decisions").into_iter().map(|it| it.1).collect()
     }
@@ -83,7 +94,17 @@ impl Engine {
 
     /// At the root: learns a nogood from another engine that has the same variables.
     pub fn adopt_nogood(&mut self, atoms: &[Atom]) -> Result<(), Conflict> {
-        self.audit.check(atoms, &self.state, || "another worker's nogood".into());
+        self.learn_at_root(atoms, ADOPTED_LBD, "another worker's nogood")
+    }
+
+    /// `source` names the nogood for the audit.
+    pub(super) fn learn_at_root(
+        &mut self,
+        atoms: &[Atom],
+        lbd: u32,
+        source: &str,
+    ) -> Result<(), Conflict> {
+        self.audit.check(atoms, &self.state, || source.into());
         self.state.spend(8 * atoms.len());
         if atoms.iter().any(|&atom| self.state.holds(!atom)) {
             return Ok(());
@@ -97,7 +118,7 @@ impl Engine {
             [unit] => self.deduce(unit.into()),
             _ => {
                 self.learnt_since_reduction += 1;
-                self.clauses.add_learnt(&clause, ADOPTED_LBD);
+                self.clauses.add_learnt(&clause, lbd);
                 Ok(())
             }
         }

@@ -16,6 +16,7 @@ mod propagator;
 mod queue;
 mod snapshot;
 mod state;
+mod vivification;
 
 pub use atom::{Atom, IntVar, Lit, saturate};
 pub use derivation::Basis;
@@ -31,6 +32,7 @@ use analysis::Analysis;
 use audit::Audit;
 use clauses::Clauses;
 use state::Reason;
+use vivification::Vivification;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Counters {
@@ -64,6 +66,7 @@ pub struct Engine {
     learnt_since_reduction: u64,
     /// The ticks at the latest reduction.
     reduced_at: u64,
+    vivification: Vivification,
     /// The state's epoch at the latest prompt on a wide integer, and how many such rounds that
     /// epoch has had.
     wide_prompts: (u64, usize),
@@ -87,6 +90,7 @@ impl Engine {
             sealed_integers: None,
             learnt_since_reduction: 0,
             reduced_at: 0,
+            vivification: Vivification::default(),
             wide_prompts: (0, 0),
             scratch_atoms: Vec::new(),
             scratch_lits: Vec::new(),

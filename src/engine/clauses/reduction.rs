@@ -12,6 +12,8 @@ const CORE_GRACE: u8 = 30;
 /// The same for the middle tier. Clauses with a higher LBD compete by activity at every reduction.
 const MIDDLE_LBD: u32 = 6;
 const MIDDLE_GRACE: u8 = 2;
+/// Clauses up to this LBD are vivified. Those above it are mostly dropped before that could pay.
+const VIVIFIED_LBD: u32 = 8;
 const ACTIVITY_DECAY: f32 = 0.999;
 const RESCALE_ABOVE: f32 = 1e20;
 /// A watch list with a larger capacity is shrunk to half at each reduction, so that lists which
@@ -29,6 +31,7 @@ pub(super) struct Record {
     grace: u8,
     /// Whether the next reduction drops it, whatever its grace and activity.
     is_condemned: bool,
+    is_vivified: bool,
 }
 
 fn grace_for(lbd: u32) -> u8 {
@@ -47,6 +50,7 @@ impl Clauses {
             activity: self.bump,
             grace: grace_for(lbd),
             is_condemned: false,
+            is_vivified: false,
         });
         self.learnt_words += HEADER + self.lits(clause).len();
         self.bump /= ACTIVITY_DECAY;
@@ -59,6 +63,28 @@ impl Clauses {
     /// Marks all learnt clauses but the best tier to be dropped at the next reduction.
     pub fn condemn(&mut self) {
         self.records.iter_mut().for_each(|record| record.is_condemned = record.lbd > CORE_LBD);
+    }
+
+    /// Has the next reduction drop the clause of one record.
+    pub fn condemn_one(&mut self, record: usize) {
+        self.records[record].is_condemned = true;
+    }
+
+    /// The records of the clauses to vivify, the most active first. They are valid until the next reduction.
+    pub fn unvivified(&self, state: &mut State) -> Vec<usize> {
+        let is_due = |it: &Record| !it.is_vivified && !it.is_condemned && it.lbd <= VIVIFIED_LBD;
+        let mut due =
+            Vec::from_iter((0..self.records.len()).filter(|&it| is_due(&self.records[it])));
+        due.sort_by(|&a, &b| self.records[b].activity.total_cmp(&self.records[a].activity));
+        state.spend(self.records.len());
+        due
+    }
+
+    /// Returns the clause's literals and its LBD.
+    pub fn mark_vivified(&mut self, record: usize) -> (Vec<Lit>, u32) {
+        let record = &mut self.records[record];
+        record.is_vivified = true;
+        (self.arena.lits(record.clause).to_vec(), record.lbd)
     }
 
     pub fn words(&self) -> usize {

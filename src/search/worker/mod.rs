@@ -138,6 +138,10 @@ impl<'a> Worker<'a> {
     /// being listed, the run goes on past each of them.
     pub fn attempt(&mut self, mut run: Run) -> Result<Outcome, Stop> {
         self.restart()?;
+        // Runs under assumptions are many and short, and their strategies shouldn't pay for this.
+        if run.assumptions.is_empty() {
+            self.solver.engine.vivify()?;
+        }
         if let (Brancher::Diverse, Mode::Portfolio(diverse)) =
             (run.brancher, &mut self.solver.branchers.mode)
         {
