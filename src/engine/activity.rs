@@ -22,7 +22,7 @@ pub(super) struct Activity {
     /// By Boolean: its index in the heap.
     slots: Vec<u32>,
     /// By Boolean: whether it was last true.
-    phases: Vec<bool>,
+    pub phases: Vec<bool>,
     bump: f64,
     /// No idle Boolean before this one is open.
     first_idle: usize,

@@ -14,6 +14,7 @@ mod learning;
 mod propagation;
 mod propagator;
 mod queue;
+mod rephasing;
 mod snapshot;
 mod state;
 mod vivification;
@@ -31,6 +32,7 @@ use activity::Activity;
 use analysis::Analysis;
 use audit::Audit;
 use clauses::Clauses;
+use rephasing::BestTrail;
 use state::Reason;
 use vivification::Vivification;
 
@@ -60,6 +62,7 @@ pub struct Engine {
     /// The atoms of the latest nogood.
     learnt: Vec<Atom>,
     activity: Activity,
+    best_trail: BestTrail,
     audit: Audit,
     /// How many integers it had when it was sealed.
     sealed_integers: Option<usize>,
@@ -86,6 +89,7 @@ impl Engine {
             analysis: Analysis::default(),
             learnt: Vec::new(),
             activity: Activity::new(),
+            best_trail: BestTrail::default(),
             audit: Audit::default(),
             sealed_integers: None,
             learnt_since_reduction: 0,

@@ -3,7 +3,7 @@
 use super::branching::Brancher;
 use super::job::Job;
 use super::restarts::conflict_limit;
-use super::worker::{Outcome, Run, Worker};
+use super::worker::{Outcome, Phases, Run, Worker};
 use crate::engine::Atom;
 use crate::model::{RelaxAndReconstruct, Restarts};
 use crate::sharing::Stop;
@@ -16,6 +16,8 @@ const KEEPING_DECAY: f64 = 0.99;
 /// A brancher with a restart policy, and its position in that policy.
 pub struct Runs<'a> {
     brancher: Brancher,
+    /// Of the next run.
+    pub phases: Phases,
     policy: Restarts,
     restarts: u64,
     /// The model's `relax_and_reconstruct` annotations.
@@ -26,7 +28,14 @@ pub struct Runs<'a> {
 impl<'a> Runs<'a> {
     pub fn luby(brancher: Brancher, scale: u64) -> Self {
         let policy = Restarts::Luby { scale };
-        Self { brancher, policy, restarts: 0, neighbourhoods: &[], refutations_in_a_row: 0 }
+        Self {
+            brancher,
+            phases: Phases::Guided,
+            policy,
+            restarts: 0,
+            neighbourhoods: &[],
+            refutations_in_a_row: 0,
+        }
     }
 
     /// The model's branching and neighbourhoods, with our own restarts.
@@ -64,7 +73,10 @@ impl<'a> Runs<'a> {
     }
 
     pub fn next_run(&self) -> Run<'static> {
-        Run::new(self.brancher, conflict_limit(self.policy, self.restarts))
+        Run {
+            phases: self.phases,
+            ..Run::new(self.brancher, conflict_limit(self.policy, self.restarts))
+        }
     }
 
     /// Takes a run's outcome. Only one that used up its conflicts advances the restart policy.

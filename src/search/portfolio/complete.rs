@@ -3,12 +3,16 @@
 use super::subsolver::{Started, Subsolver};
 use crate::search::branching::Brancher;
 use crate::search::runs::Runs;
-use crate::search::worker::Worker;
+use crate::search::worker::{Phases, Worker};
 use crate::sharing::Stop;
 
 /// The Luby unit of `stable`, in multiples of the tuning's `restart_scale`. Workers take these in
 /// turn, so that two with the same role restart at different rates.
 const STABLE_SCALES: [u64; 3] = [4, 1, 16];
+
+/// One run of `stable` in five ignores the incumbent, and goes on where the search last was. More of them
+/// find solutions far from the incumbent sooner, and those near it later.
+const UNGUIDED_CHANCE: f64 = 0.2;
 
 /// Follows the model's annotation, if it has one.
 pub(super) fn annotation<'a>(worker: &Worker<'a>) -> Started<'a> {
@@ -23,7 +27,7 @@ pub(super) fn stable<'a>(worker: &Worker<'a>) -> Box<dyn Subsolver + 'a> {
     let branches = worker.job().model.search.branches();
     let brancher = if branches { Brancher::Activity } else { Brancher::Annotation };
     let scale = STABLE_SCALES[worker.number() % STABLE_SCALES.len()];
-    Box::new(Runs::luby(brancher, scale * worker.job().tuning.restart_scale))
+    Box::new(Stable(Runs::luby(brancher, scale * worker.job().tuning.restart_scale)))
 }
 
 /// Branches on the order of the machines' tasks.
@@ -41,6 +45,19 @@ pub(super) fn diverse<'a>(worker: &Worker<'a>) -> Started<'a> {
 impl Subsolver for Runs<'_> {
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
         self.attempt(worker)
+    }
+}
+
+struct Stable<'a>(Runs<'a>);
+
+impl Subsolver for Stable<'_> {
+    fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
+        self.0.phases = match worker.has_guide() {
+            false => Phases::Reset,
+            true if worker.context().rng.f64() < UNGUIDED_CHANCE => Phases::Saved,
+            true => Phases::Guided,
+        };
+        self.0.attempt(worker)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::run::{Phases, Run};
 use super::steps::ObjectiveSteps;
 use crate::engine::{Atom, Engine, Snapshot};
 use crate::search::branching::{AnnotatedSearch, Brancher, DiverseSearch, FreeSearch, OrderSearch};
@@ -57,12 +58,14 @@ impl Branchers {
     /// integer is fixed.
     pub fn decide(
         &mut self,
-        brancher: Brancher,
+        &Run { brancher, phases, .. }: &Run,
         images: Option<&Images>,
         engine: &mut Engine,
     ) -> Option<Decision> {
         let Self { mode, guide, annotation, orders, free, .. } = self;
-        let guide = guide.as_deref().filter(|_| !matches!(mode, Mode::Annotation));
+        let guide = guide
+            .as_deref()
+            .filter(|_| phases == Phases::Guided && !matches!(mode, Mode::Annotation));
         let mut chosen = None;
         if brancher == Brancher::Annotation
             && let Some(atom) = annotation.next_decision(&mut engine.state)

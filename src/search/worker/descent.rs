@@ -3,7 +3,7 @@
 use super::branchers::{Decision, Mode};
 use super::completing::Completed;
 use super::contact::Contact;
-use super::run::{Outcome, Run};
+use super::run::{Outcome, Phases, Run};
 use super::solver::Solver;
 use crate::engine::Conflict;
 use crate::search::lp::Advice;
@@ -35,6 +35,9 @@ impl Solver<'_> {
                 self.keep_in_touch(contact)?;
             }
             if std::mem::take(&mut prompt_has_failed) || self.propagate().is_err() {
+                if run.phases == Phases::Reset {
+                    self.engine.note_best_trail();
+                }
                 self.learn(contact.as_deref_mut())?;
                 let ticks = self.engine.state.ticks();
                 self.relaxed.note_conflict(relaxes, self.real_incumbent_cost(), ticks);
@@ -120,7 +123,7 @@ impl Solver<'_> {
         {
             return Some(atom.into());
         }
-        branchers.decide(run.brancher, self.images.as_ref(), engine)
+        branchers.decide(run, self.images.as_ref(), engine)
     }
 
     /// Lean propagators are prompted first. If one moves a bound, the decision may no longer make

@@ -25,7 +25,7 @@ mod steps;
 pub use access::Context;
 pub use nodes::Node;
 pub use progress::Gains;
-pub use run::{Outcome, Run};
+pub use run::{Outcome, Phases, Run};
 pub use scout::Scout;
 pub use solver::lower_job;
 pub use steps::STEPS;
@@ -141,6 +141,9 @@ impl<'a> Worker<'a> {
         // Runs under assumptions are many and short, and their strategies shouldn't pay for this.
         if run.assumptions.is_empty() {
             self.solver.engine.vivify()?;
+        }
+        if run.phases == Phases::Reset {
+            self.solver.engine.rephase(&mut self.solver.rng);
         }
         if let (Brancher::Diverse, Mode::Portfolio(diverse)) =
             (run.brancher, &mut self.solver.branchers.mode)

@@ -25,6 +25,18 @@ pub struct Run<'a> {
     pub may_relax: bool,
     /// Whether it ends where it would first branch, and leaves that to its strategy.
     pub pauses: bool,
+    pub phases: Phases,
+}
+
+/// Which value activity-based search tries first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Phases {
+    /// The guide's. Without a guide, the one that each Boolean had last.
+    Guided,
+    /// The one that each Boolean had last, whatever the guide's.
+    Saved,
+    /// The same, after [rephasing](crate::engine::Engine::rephase).
+    Reset,
 }
 
 impl<'a> Run<'a> {
@@ -39,6 +51,7 @@ impl<'a> Run<'a> {
             takes_steps: true,
             may_relax: true,
             pauses: false,
+            phases: Phases::Guided,
         }
     }
 
