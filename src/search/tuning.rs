@@ -22,9 +22,8 @@ pub struct Tuning {
     /// The shortest turn of a strategy. Lowering it lets the shares react sooner, but every change
     /// of strategy disturbs the activities.
     pub ticks_per_turn: u64,
-    /// The search counts as stagnant after this many ticks without a better solution. Lowering it
-    /// moves time to proving sooner, and starts `lns-plateau` earlier.
-    pub ticks_before_stagnation: u64,
+    /// `lns-plateau` waits for this many ticks. Lowering it makes short searches pay for its scout.
+    pub ticks_before_plateaus: u64,
     /// The length of a deterministic round, which mostly takes 10 to 30 ms. With longer rounds the
     /// workers wait for each other less often, but hear each other's news later.
     pub ticks_per_round: u64,
@@ -60,7 +59,7 @@ impl Default for Tuning {
             least_deferred_width: 1000,
             restart_scale: 100,
             ticks_per_turn: 200_000,
-            ticks_before_stagnation: 20_000_000,
+            ticks_before_plateaus: 20_000_000,
             ticks_per_round: 1_000_000,
             packet_period: Duration::from_millis(20),
             stalling_failures: 50,

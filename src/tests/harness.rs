@@ -217,7 +217,7 @@ pub fn run_scripted(
         least_deferred_width: 3,
         restart_scale: 1,
         ticks_per_turn: 200,
-        ticks_before_stagnation: 0,
+        ticks_before_plateaus: 0,
         ticks_per_round: 300,
         packet_period: PACKET_PERIOD,
         stalling_failures: 1,

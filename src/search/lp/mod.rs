@@ -72,7 +72,7 @@ pub struct Lp {
     worth: Worth,
     /// Whether the root has been solved since the incumbent or the level last changed.
     is_root_solved: bool,
-    /// The ticks of building and of solves at the root, which serve all strategies.
+    /// The ticks of building and of solves at the root.
     root_ticks: u64,
     /// The same when the root was first finished.
     first_root_ticks: Option<u64>,
@@ -138,10 +138,6 @@ impl Lp {
 
     pub fn counters(&self) -> Counters {
         self.levels.as_ref().map(Levels::counters).unwrap_or_default()
-    }
-
-    pub fn root_ticks(&self) -> u64 {
-        self.root_ticks
     }
 
     /// Whether the LP has credit, and enough of it to be built if it isn't yet.

@@ -1,7 +1,7 @@
 //! The families that strategies come in.
 
-/// What a strategy is for. Its family decides which workers of a team run it, and how much time
-/// it gains once the search stops finding better solutions.
+/// What a strategy is for. Its family decides which workers of a team run it, and whether it
+/// gains time as a proof looks nearer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
     /// Complete search in the model's own order.

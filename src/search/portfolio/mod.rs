@@ -3,6 +3,7 @@
 //! The `table` lists them. They all use the worker's one clause database, so what one learns helps
 //! the others. `shares` decides whose turn is next.
 
+mod bandit;
 mod bisection;
 mod complete;
 mod cores;
@@ -16,7 +17,6 @@ mod relaxed;
 mod rivalry;
 mod rounding;
 mod shares;
-mod stagnation;
 mod subsolver;
 mod table;
 mod tree;
@@ -62,9 +62,7 @@ impl<'a> Portfolio<'a> {
     pub fn new(families: &[Family], worker: &mut Worker<'a>, graph: &'a ConstraintGraph) -> Self {
         let (job, graph) = (worker.job(), Rc::new(DecisionGraph::new(graph, worker)));
         worker.enter_portfolio(&graph.decisions.ints);
-        let head_start = worker.lp().is_strong().then(|| worker.turn_ticks());
-        let mut shares = Shares::new(head_start, job.tuning.ticks_before_stagnation);
-        let mut members = Vec::new();
+        let (mut members, mut strategies) = (Vec::new(), Vec::new());
         for (id, strategy @ &Strategy { name, family, start, .. }) in Strategy::all() {
             if families.contains(&family)
                 && job.options.allows(name)
@@ -72,12 +70,12 @@ impl<'a> Portfolio<'a> {
                 && let Some(subsolver) = start(worker, &graph)
             {
                 members.push(Member { id, family, subsolver });
-                shares.open_account(strategy);
+                strategies.push(strategy);
             }
         }
         let (id, subsolver) = (Strategy::id("stable"), complete::stable(worker));
         members.push(Member { id, family: Family::Activity, subsolver });
-        Self { members, shares }
+        Self { members, shares: Shares::new(strategies.into_iter()) }
     }
 
     /// Gives out turns until the search ends.
@@ -95,40 +93,49 @@ impl<'a> Portfolio<'a> {
         }
         worker.restart()?;
         loop {
-            let chosen = self.shares.choose(|index| self.members[index].subsolver.is_ready(worker));
+            let is_ready = |index: usize| self.members[index].subsolver.is_ready(worker);
+            let chosen = self.shares.choose(is_ready, standing(worker), worker.lp());
             let index = chosen.unwrap_or(self.members.len() - 1);
-            let Member { id, family, subsolver } = &mut self.members[index];
-            let before = worker.ticks();
-            // Taking a proposal in costs the engine a whole dive. So that is put off until the
-            // engine is needed, by when a fast proposer may have replaced it many times.
-            if subsolver.uses_engine() && worker.is_behind() {
-                worker.restart()?;
-            }
-            worker.begin_turn(*id);
-            let (started, earlier) = (clock(worker), worker.engine().counters);
-            let deadline = started + worker.turn_ticks();
-            while clock(worker) < deadline && subsolver.is_ready(worker) {
-                subsolver.step(worker)?;
-                if subsolver.uses_engine() {
-                    worker.restart()?;
-                }
-                // A step that did no work must still count, or its turn would never end.
-                worker.spend(1);
-            }
-            let (ticks, gains) = ((clock(worker) - started).max(1), worker.gains());
-            if *family == Family::Lp && gains.from_above > 0.0 {
-                worker.refund_lp(ticks);
-            }
-            let (state, counters) = (&worker.engine().state, worker.engine().counters);
-            let gap = worker.cost().map_or(0, |it| state.upper(it).abs_diff(state.lower(it)));
-            let (nogoods, lbds) =
-                (counters.nogoods - earlier.nogoods, counters.lbds - earlier.lbds);
-            let turn = Turn { ticks, all_ticks: worker.ticks() - before, gains, nogoods, lbds };
-            let name = Strategy::name_of(*id).unwrap_or_default();
-            log::trace!("a turn of {name} took {} ticks", turn.all_ticks);
-            self.shares.charge(chosen, turn, gap, standing(worker), worker.lp());
+            let turn = self.members[index].take_turn(worker)?;
+            self.shares.note(chosen, turn, standing(worker), worker.lp());
             worker.shrink_if_due()?;
         }
+    }
+}
+
+impl Member<'_> {
+    fn take_turn(&mut self, worker: &mut Worker) -> Result<Turn, Stop> {
+        let (Self { id, family, subsolver }, before) = (self, worker.ticks());
+        // Taking a proposal in costs the engine a whole dive. So that is put off until the
+        // engine is needed, by when a fast proposer may have replaced it many times.
+        if subsolver.uses_engine() && worker.is_behind() {
+            worker.restart()?;
+        }
+        worker.begin_turn(*id);
+        let (started, earlier) = (worker.ticks(), worker.engine().counters);
+        let deadline = started + worker.turn_ticks();
+        while worker.ticks() < deadline && subsolver.is_ready(worker) {
+            subsolver.step(worker)?;
+            if subsolver.uses_engine() {
+                worker.restart()?;
+            }
+            // A step that did no work must still count, or its turn would never end.
+            worker.spend(1);
+        }
+        let (ticks, gains) = ((worker.ticks() - started).max(1), worker.gains());
+        if *family == Family::Lp && gains.from_above > 0.0 {
+            worker.refund_lp(ticks);
+        }
+        log::trace!("a turn of {} took {ticks} ticks", Strategy::name_of(*id).unwrap_or_default());
+        let (state, counters) = (&worker.engine().state, worker.engine().counters);
+        Ok(Turn {
+            ticks,
+            all_ticks: worker.ticks() - before,
+            gains,
+            gap: worker.cost().map_or(0, |it| state.upper(it).abs_diff(state.lower(it))),
+            nogoods: counters.nogoods - earlier.nogoods,
+            lbds: counters.lbds - earlier.lbds,
+        })
     }
 }
 
@@ -139,10 +146,4 @@ fn standing(worker: &Worker) -> Standing {
     let number = |it: i64| Number::new(it, worker.job().model.has_float_objective());
     let bound = worker.engine().state.at_root().lower(cost);
     Standing::Gap(Gap::between(number(incumbent.cost), number(bound)))
-}
-
-/// The ticks that turns are measured in. Solving the LP's root serves all strategies, so the one
-/// that happens to do it isn't charged.
-fn clock(worker: &Worker) -> u64 {
-    worker.ticks() - worker.lp().root_ticks()
 }

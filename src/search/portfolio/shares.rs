@@ -1,150 +1,138 @@
-//! Decides whose turn is next, so that each strategy's ticks are in proportion to its weight.
+//! Decides whose turn is next.
 //!
-//! A weight has three parts: the base from the table, a bonus for recent progress, and a bonus once
-//! the search is in `stagnation`. A turn is charged at its ticks divided by the weight, and the
-//! strategy with the lowest charge goes next, as in weighted fair queueing. Local search stands
-//! outside that: the `rivalry` says when it is its turn.
+//! The strategies are the arms of a `bandit`. Better solutions and a rising bound are their successes. A
+//! proof shows no progress until it is complete, so it has to live on the priors, which are the table's
+//! weights. Those of the strategies that can prove are scaled by how near a proof looks. Local search has a
+//! bandit of its own, and the `rivalry` says when it is its turn.
 
+use super::bandit::Bandit;
 use super::family::Family;
 use super::rivalry::{Rivalry, Standing};
-use super::stagnation::Stagnation;
 use super::subsolver::Turn;
 use super::table::Strategy;
 use crate::search::lp::Lp;
 
-/// What a strategy's weight gains at a merit of 1. The base weights without an LP add up to about
-/// 8, so one that keeps improving the solution gets about 70% of the time. Raising this gives it
-/// more, and starves the others sooner.
-const BONUS: f64 = 20.0;
-/// The latest turn makes up 20% of a strategy's merit, so three idle turns about halve it. Raising
-/// this reacts faster, but also to luck.
-const RECENCY: f64 = 0.2;
-/// If the LP is strong from the start, the strategies without it start two turns in debt, so that
-/// the LP's go first. Raising this delays them further.
-const HEAD_START_TURNS: f64 = 2.0;
-/// While the LP is strong, those strategies get only 30% of their bonus. They improve the solution
-/// often but by little, and with the full bonus that would crowd out branch and bound.
-const BONUS_BESIDE_LP: f64 = 0.3;
-/// The least reward for a turn that improves the incumbent, however slowly. Keeping up with the
-/// recent pace earns 1. Raising this favours many small improvements over large ones.
-const LEAST_REWARD: f64 = 0.25;
-/// A turn that raises the dual bound earns the full reward if, at that rate, the gap would close
-/// within half of the work done so far. Raising this also rewards bounds that rise too slowly to
-/// matter.
-const HORIZON: f64 = 0.5;
-/// A local search that has just found a solution has a weight of at least 16, which each fruitless turn
-/// lowers by 2%.
-const LOCAL_BONUS: f64 = 16.0;
-const LOCAL_DECAY: f64 = 0.98;
+/// Raising the bound by a 50th of the gap counts as one success, and a turn earns at most two that way. A higher
+/// rate also rewards bounds that rise too slowly to matter.
+const SUCCESSES_PER_GAP: f64 = 50.0;
+const MOST_SUCCESSES_BY_BOUND: f64 = 2.0;
+/// The priors of the strategies that are ready add up to 8 successes. Raising this spreads the time more evenly
+/// while solutions keep coming.
+const ALL_PRIORS: f64 = 8.0;
+/// A nogood on few levels cuts off much of the search. Of the Challenge's instances, those that are proved
+/// within seconds have a median LBD of 15 in `stable`, and those that still lack a good solution one of 40. So the
+/// provers' weights are multiplied by up to 3.3 at a low LBD, by about 2 at 20, and by 0.6 at a very high one.
+const MIDDLE_LBD: f64 = 20.0;
+const PROVING_FACTORS: [f64; 2] = [0.6, 3.3];
+/// A closed gap doubles them again, and one of 5% adds a half. Lowering this turns to proving later.
+const NARROW_GAP: f64 = 0.05;
+/// The annotation and `stable` split most of their weights by the same sign. An annotation's LBDs are lower in any case,
+/// so the two are even when those of `stable` are 2.8 times as high. The odds follow the 4th power of that:
+/// the annotation gets 21% at a ratio of 2, and 81% at a ratio of 4.
+const EVEN_LBD_RATIO: f64 = 2.8;
+const STEEPNESS: i32 = 4;
+/// Each of the two keeps this part of its weight whatever the odds, and gains up to twice its weight by them.
+const LEAST_PART: f64 = 0.1;
+/// Each turn's nogoods count 0.9 times as much as the next turn's, so a mean LBD covers about 10 turns.
+const LBD_DECAY: f64 = 0.9;
+/// A strategy has ten times its weight for its [`Strategy::urgent_ticks`].
+const URGENCY: f64 = 10.0;
+/// The recent nogoods of one strategy: their number and the sum of their LBDs, both decaying.
+#[derive(Default)]
+struct Nogoods {
+    count: f64,
+    lbds: f64,
+}
 
-struct Account {
-    strategy: &'static Strategy,
-    /// A moving average of its turns' rewards, each between 0 and 1.
-    merit: f64,
-    /// What is left of its free ticks.
-    free_ticks: u64,
-    /// Whether it has ever lowered the cost.
-    has_gained: bool,
-    /// The virtual time at which its next turn is due.
-    charged: f64,
+impl Nogoods {
+    fn mean_lbd(&self) -> Option<f64> {
+        (self.count >= 1.0).then(|| (self.lbds / self.count).max(1.0))
+    }
 }
 
 pub(super) struct Shares {
-    accounts: Vec<Account>,
-    /// The virtual time: when the current turn was due.
-    now: f64,
-    /// How much the cost fell per tick, as a moving average over the turns that improved it.
-    pace: f64,
-    /// The ticks that strategies without the LP are charged before their first turn.
-    handicap: f64,
-    stagnation: Stagnation,
+    /// Each with the ticks that it has had.
+    strategies: Vec<(&'static Strategy, u64)>,
+    /// For the engine's strategies, and for the local searches.
+    bandits: [Bandit; 2],
     rivalry: Rivalry,
+    annotation: Nogoods,
+    stable: Nogoods,
 }
 
 impl Shares {
-    /// If the LP is strong, `head_start` is the length of a turn. Stagnation begins after
-    /// `patience` ticks without a better solution.
-    pub fn new(head_start: Option<u64>, patience: u64) -> Self {
-        let handicap = HEAD_START_TURNS * head_start.unwrap_or(0) as f64;
-        let (stagnation, rivalry) = (Stagnation::new(patience), Rivalry::default());
-        Self { accounts: Vec::new(), now: 0.0, pace: 0.0, handicap, stagnation, rivalry }
+    pub fn new(strategies: impl Iterator<Item = &'static Strategy>) -> Self {
+        let strategies = Vec::from_iter(strategies.map(|it| (it, 0)));
+        let bandits = [(); 2].map(|()| Bandit::new(strategies.len()));
+        let (rivalry, annotation, stable) = Default::default();
+        Self { strategies, bandits, rivalry, annotation, stable }
     }
 
-    /// Adds a strategy, which gets the next index.
-    pub fn open_account(&mut self, strategy: &'static Strategy) {
-        let ticks = if strategy.family == Family::Lp { 0.0 } else { self.handicap };
-        let charged = ticks / strategy.weights[1];
-        self.accounts.push(Account {
-            strategy,
-            merit: strategy.first_merit,
-            free_ticks: strategy.free_ticks,
-            has_gained: false,
-            charged,
-        });
-    }
-
-    /// The index of the strategy whose turn it is, or `None` if none is ready.
-    pub fn choose(&mut self, is_ready: impl Fn(usize) -> bool) -> Option<usize> {
-        let charged = |index: &usize| self.accounts[*index].charged;
-        let ready = (0..self.accounts.len()).filter(|&index| is_ready(index));
-        let is_local = |index: &usize| self.accounts[*index].strategy.family == Family::Local;
-        let waits = |index: &usize| is_local(index) != self.rivalry.is_locals_turn();
-        let chosen =
-            ready.min_by(|a, b| waits(a).cmp(&waits(b)).then(charged(a).total_cmp(&charged(b))))?;
-        // Local search can prove nothing, so it never takes a turn that is the engine's.
-        if is_local(&chosen) {
-            return self.rivalry.is_locals_turn().then_some(chosen);
-        }
-        // The clock never runs backwards, so a strategy can't save up turns while it isn't ready.
-        self.now = self.now.max(charged(&chosen));
-        Some(chosen)
-    }
-
-    /// Rewards a strategy for its turn, and sets when its next is due. Without an index it was the
-    /// reserve's. `gap` is the distance that is left between the cost's bounds.
-    pub fn charge(
-        &mut self,
-        index: Option<usize>,
-        turn: Turn,
-        gap: u64,
+    /// The index of the strategy whose turn it is, or `None` if none is ready. Local search can prove nothing, so
+    /// it never takes a turn that is the engine's.
+    pub fn choose(
+        &self,
+        is_ready: impl Fn(usize) -> bool,
         standing: Standing,
         lp: &Lp,
-    ) {
-        let Turn { ticks, gains, .. } = turn;
-        let is_local = index.is_some_and(|it| self.accounts[it].strategy.family == Family::Local);
-        let is_lp_strong = lp.is_strong();
+    ) -> Option<usize> {
+        let among = |local: bool| {
+            let ready =
+                (0..self.strategies.len()).filter(|&it| self.is_local(it) == local && is_ready(it));
+            let weights = Vec::from_iter(ready.map(|it| (it, self.weight(it, standing, lp))));
+            let scale = ALL_PRIORS / weights.iter().map(|it| it.1).sum::<f64>();
+            self.bandits[usize::from(local)]
+                .choose(weights.into_iter().map(|it| (it.0, scale * it.1)))
+        };
+        self.rivalry.is_locals_turn().then(|| among(true)).flatten().or_else(|| among(false))
+    }
+
+    fn is_local(&self, index: usize) -> bool {
+        self.strategies[index].0.family == Family::Local
+    }
+
+    fn weight(&self, index: usize, standing: Standing, lp: &Lp) -> f64 {
+        let (strategy, ticks) = self.strategies[index];
+        let urgency = if ticks < strategy.urgent_ticks { URGENCY } else { 1.0 };
+        let weight = urgency * strategy.weights[usize::from(lp.is_strong())];
+        let Standing::Gap(gap) = standing else { return weight };
+        let ([least, most], lbd) = (PROVING_FACTORS, self.stable.mean_lbd().unwrap_or(MIDDLE_LBD));
+        let by_lbd = least + (most - least) / (1.0 + (lbd / MIDDLE_LBD).powi(2));
+        let by_gap = 1.0 + NARROW_GAP / (NARROW_GAP + gap.relative);
+        let proving = if lp.is_strong() { 1.0 } else { by_lbd * by_gap };
+        let odds = self
+            .annotation
+            .mean_lbd()
+            .map_or(0.0, |it| (lbd / it / EVEN_LBD_RATIO).powi(STEEPNESS));
+        match strategy.family {
+            Family::Annotation => weight * proving * (LEAST_PART + 2.0 * odds / (1.0 + odds)),
+            Family::Activity => weight * proving * (LEAST_PART + 2.0 / (1.0 + odds)),
+            Family::Bounds => weight * proving,
+            // Annealing finds nothing until the end of a cooling, so the search that gained last keeps half the time.
+            Family::Local => weight + self.bandits[1].part_of_gain(index),
+            Family::Neighbourhoods | Family::Escapes | Family::Lp => weight,
+        }
+    }
+
+    /// Hears of a turn. Without an index it was the reserve's.
+    pub fn note(&mut self, index: Option<usize>, turn: Turn, standing: Standing, lp: &Lp) {
+        let is_local = index.is_some_and(|it| self.is_local(it));
         self.rivalry.lp_rate = lp.rate_if_leading();
-        self.rivalry.note(is_local, turn.all_ticks, gains.from_above, standing);
+        self.rivalry.note(is_local, turn.all_ticks, turn.gains.from_above, standing);
         let Some(index) = index else { return };
-        self.stagnation.note(self.accounts[index].strategy.family, turn);
-        if is_local {
-            // A general search that beats a specialised one gets as much time as that. A specialised one
-            // that has never found anything soon gets no more than the general one.
-            let account = &mut self.accounts[index];
-            account.has_gained |= gains.from_above > 0.0;
-            account.merit = if gains.from_above > 0.0 { 1.0 } else { LOCAL_DECAY * account.merit };
-            let base = if account.has_gained { account.strategy.weights[0] } else { 1.0 };
-            account.charged += ticks as f64 / base.max(LOCAL_BONUS * account.merit);
-            return;
+        let (strategy, ticks) = &mut self.strategies[index];
+        *ticks += turn.ticks;
+        let nogoods = match strategy.family {
+            Family::Annotation => Some(&mut self.annotation),
+            Family::Activity => Some(&mut self.stable),
+            _ => None,
+        };
+        if let Some(it) = nogoods {
+            it.count = LBD_DECAY * it.count + turn.nogoods as f64;
+            it.lbds = LBD_DECAY * it.lbds + turn.lbds as f64;
         }
-        let horizon = HORIZON * self.stagnation.history() as f64 / ticks as f64;
-        let mut reward = (horizon * gains.from_below / (gap as f64 + 1.0)).min(1.0);
-        if gains.from_above > 0.0 {
-            let pace = gains.from_above / ticks as f64;
-            self.pace = self.pace.midpoint(pace);
-            reward = reward.max((pace / self.pace).clamp(LEAST_REWARD, 1.0));
-        }
-        let account = &mut self.accounts[index];
-        account.merit += RECENCY * (reward - account.merit);
-        let is_sidelined = is_lp_strong && account.strategy.family != Family::Lp;
-        let bonus = if is_sidelined { BONUS_BESIDE_LP * BONUS } else { BONUS };
-        let mut weight =
-            account.strategy.weights[usize::from(is_lp_strong)] + bonus * account.merit;
-        if !is_lp_strong {
-            weight += self.stagnation.bonus(account.strategy.family);
-        }
-        account.free_ticks = account.free_ticks.saturating_sub(ticks);
-        account.charged =
-            self.now + if account.free_ticks > 0 { 0.0 } else { ticks as f64 / weight };
+        let closed = turn.gains.from_below / (turn.gains.from_below + turn.gap as f64 + 1.0);
+        let credit = (SUCCESSES_PER_GAP * closed).min(MOST_SUCCESSES_BY_BOUND);
+        self.bandits[usize::from(is_local)].note(index, turn.ticks, turn.gains.from_above, credit);
     }
 }

@@ -26,9 +26,11 @@ pub type Started<'a> = Option<Box<dyn Subsolver + 'a>>;
 #[derive(Clone, Copy)]
 pub(super) struct Turn {
     pub ticks: u64,
-    /// With the work that served all strategies, such as taking in a solution.
+    /// With the work of taking in a solution before it, which served all strategies.
     pub all_ticks: u64,
     pub gains: Gains,
+    /// The distance that it has left between the cost's bounds.
+    pub gap: u64,
     pub nogoods: u64,
     /// The sum of their LBDs.
     pub lbds: u64,

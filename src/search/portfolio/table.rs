@@ -14,58 +14,57 @@ use crate::local::{General, Routing, Scheduling};
 use crate::search::worker::{STEPS, Worker};
 use crate::sharing::{StrategyId, Technique, Techniques};
 
-/// A strategy that works out one bound and is then done gets about 2 s at once. Taking turns with all
-/// the others, it would need a minute.
+/// A strategy that works out one bound and is then done is urgent for about 2 s. At its usual weight, it would
+/// need a minute.
 const TICKS_TO_FINISH: u64 = 200_000_000;
+
+/// The LP's first dives often find far better solutions than anything else does, so they are urgent too.
+const TICKS_OF_FIRST_DIVES: u64 = 3_000_000;
 
 /// The columns are the fields of [`Strategy`]. When two strategies are equally due for a turn, as
 /// at the start, the earlier row goes first.
 const TABLE: &[Strategy] = &[
-    row("annotation", Annotation, [2.0, 2.0], |it, _| complete::annotation(it)),
+    row("annotation", Annotation, [2.5, 1.5], |it, _| complete::annotation(it)),
     row("greedy", Escapes, [16.0, 16.0], |it, _| greedy::start(it)),
-    row("stable", Activity, [3.0, 3.0], |it, _| Some(complete::stable(it))),
+    row("stable", Activity, [3.5, 2.0], |it, _| Some(complete::stable(it))),
     // Not a strategy with turns: it changes the others' runs. It has a row so that a user can turn
     // it off.
     row(STEPS, Activity, [0.0, 0.0], |_, _| None),
     Strategy {
-        free_ticks: TICKS_TO_FINISH,
-        ..row("lp-pricing", Bounds, [2.0, 2.0], |it, _| pricing::start(it))
+        urgent_ticks: TICKS_TO_FINISH,
+        ..row("lp-pricing", Bounds, [1.0, 1.0], |it, _| pricing::start(it))
     },
     Strategy {
-        free_ticks: TICKS_TO_FINISH,
-        ..row("workloads", Bounds, [2.0, 2.0], |it, _| workloads::start(it))
+        urgent_ticks: TICKS_TO_FINISH,
+        ..row("workloads", Bounds, [1.0, 1.0], |it, _| workloads::start(it))
     },
-    row("orders", Bounds, [0.3, 0.3], |it, _| complete::orders(it)),
-    row("cores", Bounds, [0.5, 0.5], |it, _| Cores::start(it)),
-    row("bisection", Bounds, [0.2, 0.2], |it, _| Bisection::start(it)),
-    row("diverse", Escapes, [0.7, 0.7], |it, _| complete::diverse(it)),
-    row("lns-random", Neighbourhoods, [0.3, 0.3], lns::random),
-    row("lns-graph", Neighbourhoods, [0.3, 0.3], lns::by_constraints),
-    row("lns-value", Neighbourhoods, [0.3, 0.3], lns::by_values),
-    row("lns-objective", Neighbourhoods, [0.3, 0.3], lns::by_cost_terms),
-    row("lns-schedule", Neighbourhoods, [0.3, 0.3], lns::of_schedule),
-    row("lns-routes", Neighbourhoods, [0.6, 0.3], lns::of_routes),
-    row("lns-plateau", Escapes, [0.3, 0.3], plateau::start),
+    row("orders", Bounds, [0.15, 0.15], |it, _| complete::orders(it)),
+    row("cores", Bounds, [0.8, 0.5], |it, _| Cores::start(it)),
+    row("bisection", Bounds, [0.3, 0.2], |it, _| Bisection::start(it)),
+    row("diverse", Escapes, [1.0, 0.7], |it, _| complete::diverse(it)),
+    row("lns-random", Neighbourhoods, [0.5, 0.3], lns::random),
+    row("lns-graph", Neighbourhoods, [0.5, 0.3], lns::by_constraints),
+    row("lns-value", Neighbourhoods, [0.5, 0.3], lns::by_values),
+    row("lns-objective", Neighbourhoods, [0.5, 0.3], lns::by_cost_terms),
+    row("lns-schedule", Neighbourhoods, [0.5, 0.3], lns::of_schedule),
+    row("lns-routes", Neighbourhoods, [0.5, 0.3], lns::of_routes),
+    row("lns-plateau", Escapes, [1.5, 0.5], plateau::start),
     Strategy {
-        first_merit: 0.5,
-        ..row("lp-rounding", Lp, [0.3, 4.0], |it, _| rounding::start(it))
+        urgent_ticks: TICKS_OF_FIRST_DIVES,
+        ..row("lp-rounding", Lp, [0.2, 6.0], |it, _| rounding::start(it))
     },
-    // The first dives often find far better solutions than anything else does.
-    Strategy { first_merit: 0.5, ..row("lp-diving", Lp, [0.3, 0.4], |_, _| relaxed::diving()) },
+    Strategy {
+        urgent_ticks: TICKS_OF_FIRST_DIVES,
+        ..row("lp-diving", Lp, [0.3, 2.0], |_, _| relaxed::diving())
+    },
     row("lp-tree", Lp, [0.5, 60.0], |it, _| tree::start(it)),
-    row("lp-branching", Lp, [0.5, 1.0], |it, _| relaxed::branching(it)),
+    row("lp-branching", Lp, [0.3, 1.0], |it, _| relaxed::branching(it)),
     row("lp-guided", Lp, [0.3, 1.0], |it, _| relaxed::guided(it)),
-    row("lns-rens", Lp, [0.3, 0.4], |it, _| Induced::rens(it)),
-    row("lns-rins", Lp, [0.3, 0.4], |it, _| Induced::rins(it)),
-    Strategy {
-        first_merit: 1.0,
-        ..row("routes", Local, [16.0, 16.0], |it, _| local::start::<Routing>(it))
-    },
-    Strategy {
-        first_merit: 1.0,
-        ..row("schedules", Local, [16.0, 16.0], |it, _| local::start::<Scheduling>(it))
-    },
-    row("local", Local, [1.0, 1.0], |it, _| local::start::<General>(it)),
+    row("lns-rens", Lp, [0.2, 0.6], |it, _| Induced::rens(it)),
+    row("lns-rins", Lp, [0.2, 0.6], |it, _| Induced::rins(it)),
+    row("routes", Local, [1.0, 1.0], |it, _| local::start::<Routing>(it)),
+    row("schedules", Local, [1.0, 1.0], |it, _| local::start::<Scheduling>(it)),
+    row("local", Local, [0.1, 0.1], |it, _| local::start::<General>(it)),
     #[cfg(test)]
     row("scripted", Escapes, [0.3, 0.3], |it, _| {
         super::proposing::start(it.job().tuning.script?.proposer(), it)
@@ -82,17 +81,15 @@ pub struct Strategy {
     pub family: Family,
     /// Its claim on the worker's time while it makes no progress: first in general, then while the
     /// LP is strong. Ticks are shared in proportion to the weights, and the strategies that can end
-    /// in a proof have the highest.
+    /// in a proof have the highest. Those of local searches only compete with each other.
     pub(super) weights: [f64; 2],
     pub(super) start: Start,
-    /// Its merit before its first turn, from 0 to 1. More gives it a larger share at the start.
-    pub(super) first_merit: f64,
-    /// It isn't charged for its first so many ticks, and so keeps the engine's turns until then.
-    pub(super) free_ticks: u64,
+    /// For its first so many ticks, it has a far higher weight.
+    pub(super) urgent_ticks: u64,
 }
 
 const fn row(name: &'static str, family: Family, weights: [f64; 2], start: Start) -> Strategy {
-    Strategy { name, family, weights, start, first_merit: 0.1, free_ticks: 0 }
+    Strategy { name, family, weights, start, urgent_ticks: 0 }
 }
 
 impl Strategy {

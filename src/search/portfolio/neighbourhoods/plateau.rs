@@ -109,12 +109,12 @@ fn keep(ints: impl Iterator<Item = Int>, explorer: &Explorer) -> Vec<Atom> {
 }
 
 impl Subsolver for Plateau<'_> {
-    /// It waits until the search is old enough to be stagnant, since the scout is dear to make. It
+    /// It waits for a while, since the scout is dear to make. It
     /// can prove nothing, so it never takes more than half of the worker's ticks.
     fn is_ready(&self, worker: &Worker) -> bool {
         let ticks = worker.ticks();
         worker.has_guide()
-            && ticks >= worker.job().tuning.ticks_before_stagnation.max(2 * self.spent)
+            && ticks >= worker.job().tuning.ticks_before_plateaus.max(2 * self.spent)
             && (self.explorer.is_some() || !worker.is_short_of_memory())
     }
 
