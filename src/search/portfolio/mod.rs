@@ -34,7 +34,7 @@ use super::branching::Brancher;
 use super::worker::{Run, Worker};
 use crate::model::Number;
 use crate::sharing::{Gap, Stop, StrategyId};
-use neighbourhoods::DecisionGraph;
+use neighbourhoods::Ground;
 use rivalry::Standing;
 use shares::Shares;
 use subsolver::{Subsolver, Turn};
@@ -60,14 +60,14 @@ impl<'a> Portfolio<'a> {
     /// Starts the strategies of these families that apply to the model and aren't turned off. The
     /// engine must be at the root.
     pub fn new(families: &[Family], worker: &mut Worker<'a>, graph: &'a ConstraintGraph) -> Self {
-        let (job, graph) = (worker.job(), Rc::new(DecisionGraph::new(graph, worker)));
-        worker.enter_portfolio(&graph.decisions.ints);
+        let (job, ground) = (worker.job(), Rc::new(Ground::new(graph, worker)));
+        worker.enter_portfolio(&ground.stated.decisions.ints);
         let (mut members, mut strategies) = (Vec::new(), Vec::new());
         for (id, strategy @ &Strategy { name, family, start, .. }) in Strategy::all() {
             if families.contains(&family)
                 && job.options.allows(name)
                 && (family != Family::Lp || worker.lp().exists())
-                && let Some(subsolver) = start(worker, &graph)
+                && let Some(subsolver) = start(worker, &ground)
             {
                 members.push(Member { id, family, subsolver });
                 strategies.push(strategy);

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::bisection::Bisection;
 use super::cores::Cores;
 use super::family::Family::{self, *};
-use super::neighbourhoods::{self as lns, DecisionGraph, Induced, plateau};
+use super::neighbourhoods::{self as lns, Ground, Induced, plateau};
 use super::subsolver::Started;
 use super::{complete, greedy, local, pricing, relaxed, rounding, tree, workloads};
 use crate::local::{General, Routing, Scheduling};
@@ -72,7 +72,7 @@ const TABLE: &[Strategy] = &[
 ];
 
 /// Sets a strategy up for one worker, at the root.
-type Start = for<'a> fn(&mut Worker<'a>, &Rc<DecisionGraph<'a>>) -> Started<'a>;
+type Start = for<'a> fn(&mut Worker<'a>, &Rc<Ground<'a>>) -> Started<'a>;
 
 /// One way to search.
 pub struct Strategy {

@@ -24,7 +24,7 @@ impl Decisions {
     /// its annotation branches on, or else the printed ones. A hint counts only if it gives at
     /// least two decisions. Failing that, all variables are decisions. Floats and the cost never
     /// are, and neither is what follows from the others.
-    pub fn new(worker: &Worker) -> Self {
+    pub fn stated(worker: &Worker) -> Self {
         let model = worker.job().model;
         let relaxed =
             model.search.neighbourhoods.iter().flat_map(|it| it.variables.iter().copied());
@@ -37,6 +37,18 @@ impl Decisions {
         candidates
             .find(|it| it.ints.len() > 1)
             .unwrap_or_else(|| Self::among(model.variables(), worker))
+    }
+
+    /// With the decisions of the flow too, from which all other variables follow. `None` if that adds none.
+    pub fn completed(&self, worker: &Worker) -> Option<Self> {
+        let job = worker.job();
+        let mut is_wanted = vec![false; job.presolved.model.domains.len()];
+        let free = job.landscape?.flow.decisions.iter().flat_map(|it| it.variables());
+        free.chain(self.variables.iter().copied()).for_each(|it| is_wanted[it.index()] = true);
+        let wanted =
+            job.model.variables().filter(|&it| is_wanted[job.presolved.representative(it).index()]);
+        Some(Self::among(wanted, worker))
+            .filter(|all| all.ints.iter().any(|&it| self.index_of(it).is_none()))
     }
 
     fn among(variables: impl Iterator<Item = VarId>, worker: &Worker) -> Self {

@@ -6,7 +6,7 @@ use super::chance::draw;
 use super::decisions::Decisions;
 use crate::engine::Snapshot;
 use crate::model::{Model, VarId};
-use crate::search::worker::{Context, Worker};
+use crate::search::worker::Context;
 
 /// A neighbourhood spreads from 1 to 4 terms of the cost. With more, it frees less around each.
 const MOST_TERMS: usize = 4;
@@ -51,8 +51,8 @@ struct Front<'a> {
 }
 
 impl<'a> DecisionGraph<'a> {
-    pub fn new(constraints: &'a ConstraintGraph, worker: &Worker) -> Self {
-        Self { decisions: Decisions::new(worker), constraints }
+    pub fn new(constraints: &'a ConstraintGraph, decisions: Decisions) -> Self {
+        Self { decisions, constraints }
     }
 
     /// The indices of the first `count` decisions that are reached through constraints from the

@@ -31,7 +31,7 @@ impl Induced {
     }
 
     fn start(needs_incumbent: bool, worker: &Worker) -> Started<'static> {
-        let induced = Self { needs_incumbent, size: Size::new(), budget: Budget::default() };
+        let induced = Self { needs_incumbent, size: Size::default(), budget: Budget::default() };
         worker.cost().map(|_| Box::new(induced) as _)
     }
 

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use hashbrown::HashSet;
 
 use super::explorer::Explorer;
-use super::graph::DecisionGraph;
+use super::ground::Ground;
 use super::size::Size;
 use crate::engine::{Atom, Int};
 use crate::search::job::Job;
@@ -38,37 +38,45 @@ const MOST_TURNS_PER_STEP: u64 = 30;
 
 struct Plateau<'a> {
     job: Job<'a>,
-    graph: Rc<DecisionGraph<'a>>,
+    ground: Rc<Ground<'a>>,
     /// Made at the first step, and dropped if memory runs short.
     explorer: Option<Box<Explorer<'a>>>,
-    /// The size of neighbourhoods that follow the constraints, and that of random ones.
-    sizes: [Size; 2],
+    /// By the setting of `keeps_all`: the size of neighbourhoods that follow the constraints, and that of random ones.
+    sizes: [[Size; 2]; 2],
     /// The ticks of all its steps.
     spent: u64,
 }
 
 /// `None` if it doesn't suit the model.
-pub fn start<'a>(worker: &mut Worker<'a>, graph: &Rc<DecisionGraph<'a>>) -> Started<'a> {
+pub fn start<'a>(worker: &mut Worker<'a>, ground: &Rc<Ground<'a>>) -> Started<'a> {
     let state = &worker.engine().state;
     let suits = worker.cost().is_some()
-        && graph.decisions.ints.len() > 1
+        && ground.stated.decisions.ints.len() > 1
         && !worker.job().model.has_floats()
         && state.boolean_count() + state.integer_count() <= MOST_VARIABLES
         && worker.engine().clause_words() <= MOST_CLAUSE_WORDS;
-    let (job, graph, sizes) = (worker.job(), Rc::clone(graph), [Size::new(), Size::new()]);
-    suits.then(|| Box::new(Plateau { job, graph, explorer: None, sizes, spent: 0 }) as _)
+    let (job, ground, sizes) = (worker.job(), Rc::clone(ground), Default::default());
+    suits.then(|| Box::new(Plateau { job, ground, explorer: None, sizes, spent: 0 }) as _)
 }
 
 impl Plateau<'_> {
     /// Explores neighbourhoods of one region. Returns whether it has solved or refuted any.
-    fn explore_region(&mut self, explorer: &mut Explorer, context: &mut Context) -> bool {
-        let (decisions, is_scattered) =
-            (&self.graph.decisions, context.rng.f64() < SCATTERED_CHANCE);
-        let (all, size) = (decisions.ints.len(), &mut self.sizes[usize::from(is_scattered)]);
+    fn explore_region(
+        &mut self,
+        keeps_all: bool,
+        explorer: &mut Explorer,
+        context: &mut Context,
+    ) -> bool {
+        let graph = self.ground.graph(keeps_all);
+        let (decisions, is_scattered) = (&graph.decisions, context.rng.f64() < SCATTERED_CHANCE);
+        let (all, size) = (
+            decisions.ints.len(),
+            &mut self.sizes[usize::from(keeps_all)][usize::from(is_scattered)],
+        );
         let width = all.min(REGION_FACTOR * size.of(all));
         let region = match is_scattered {
             true => context.rng.choose_multiple(0..all, width),
-            false => self.graph.around(Vec::new(), width, context),
+            false => graph.around(Vec::new(), width, context),
         };
         let is_inside: HashSet<usize> = region.iter().copied().collect();
         let outside = (0..all).filter(|it| !is_inside.contains(it));
@@ -81,7 +89,7 @@ impl Plateau<'_> {
                 true => context.rng.choose_multiple(region.iter().copied(), count),
                 false => {
                     let seed = decisions.variables[region[context.rng.usize(..width)]];
-                    self.graph.around(vec![seed], count, context)
+                    graph.around(vec![seed], count, context)
                 }
             };
             free.retain(|it| is_inside.contains(it));
@@ -133,7 +141,10 @@ impl Subsolver for Plateau<'_> {
         explorer.follow(&incumbent);
         let (started, scout_started) = (worker.ticks(), explorer.scout.state().ticks());
         explorer.scout.deadline = scout_started + MOST_TURNS_PER_STEP * worker.turn_ticks();
-        let has_decided = self.explore_region(&mut explorer, &mut worker.context());
+        let ground = Rc::clone(&self.ground);
+        let keeps_all = ground.keeps_all.set(worker);
+        let has_decided =
+            self.explore_region(keeps_all.is_on, &mut explorer, &mut worker.context());
         worker.note_effect_if(has_decided);
         worker.spend(explorer.scout.state().ticks() - scout_started);
         self.spent += worker.ticks() - started;
@@ -141,6 +152,7 @@ impl Subsolver for Plateau<'_> {
             let assumptions = &keep(worker.context().ints.iter().copied(), &explorer);
             worker.attempt(Run::plain(assumptions, self.job.tuning.restart_scale))?;
         }
+        keeps_all.finish(worker);
         self.explorer = Some(explorer);
         Ok(())
     }
