@@ -35,7 +35,8 @@ impl Engine {
         let mut premises = self.analysis.nogood.clone();
         if basis == Basis::Decisions {
             premises.truncate(1);
-            let decisions = (0..self.backjump_level()).map(|level| self.state.end_of_level(level));
+            let decisions =
+                (1..=self.backjump_level()).flat_map(|level| self.state.decisions_of(level));
             premises.extend(decisions.map(|position| self.state.premise_at(position)));
         }
         let most_work = MOST_PREMISES_PER_PREMISE * (premises.len() + 1);

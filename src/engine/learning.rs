@@ -45,6 +45,20 @@ impl Engine {
         self.state.assert(atom, Reason::Decision).expect("an open atom can be decided");
     }
 
+    /// Adds an atom to the decisions of this level, before any is propagated. Returns false, and does
+    /// nothing, if the atom is false. A conflict among such decisions [has no UIP](Engine::lacks_uip).
+    pub fn decide_too(&mut self, atom: Atom) -> bool {
+        let atom = self.state.resolve(atom);
+        self.state.spend(1);
+        !self.state.holds(!atom) && self.state.assert(atom, Reason::Decision).is_ok()
+    }
+
+    /// After [`Engine::analyse`]: the level, if the conflict rests on several decisions of its highest
+    /// one. There is then no nogood to learn, and the caller has to leave that level.
+    pub fn lacks_uip(&self) -> Option<usize> {
+        self.analysis.level_without_uip
+    }
+
     pub fn backtrack(&mut self, level: usize) {
         if level >= self.state.level() {
             return;
@@ -67,6 +81,9 @@ impl Engine {
             learnt.extend(analysis.nogood.iter().map(|&premise| explainer.atom(premise)));
             self.learnt = learnt;
             self.audit.check(&self.analysis.culprits, &self.state, || "a failure".into());
+            if self.lacks_uip().is_some() {
+                return Ok(());
+            }
         }
         self.audit.check(&self.learnt, &self.state, || "a learnt clause".into());
         if self.learnt.is_empty() { Err(Conflict) } else { Ok(()) }

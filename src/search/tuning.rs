@@ -33,6 +33,9 @@ pub struct Tuning {
     /// After this many neighbourhoods in a row have failed, the incumbent is taken for a local
     /// optimum, and a team also starts from its runners-up. Lowering it does that sooner.
     pub stalling_failures: u64,
+    /// A neighbourhood that frees less than this part of the decisions assumes all others at once. That saves
+    /// most of its propagation. In a larger one, the nogoods on the kept decisions help the proof.
+    pub small_neighbourhood: f64,
     /// Tests make each multiplier from the simplex wrong by up to this fraction of itself, to show
     /// that no inference depends on their accuracy.
     pub dual_noise: f64,
@@ -63,6 +66,7 @@ impl Default for Tuning {
             ticks_per_round: 1_000_000,
             packet_period: Duration::from_millis(20),
             stalling_failures: 50,
+            small_neighbourhood: 0.15,
             dual_noise: 0.0,
             linear_part: 0.9,
             shrinking: (0.5, 200),

@@ -221,6 +221,7 @@ pub fn run_scripted(
         ticks_per_round: 300,
         packet_period: PACKET_PERIOD,
         stalling_failures: 1,
+        small_neighbourhood: 0.5,
         // Three runs of four take any model for linear, so that those reductions meet all constraints.
         linear_part: if options.seed % 4 == 3 { 0.9 } else { 0.0 },
         shrinking: (0.1, 1),

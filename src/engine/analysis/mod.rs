@@ -75,6 +75,8 @@ pub(super) struct Analysis {
     /// The result: the UIP, then an event of the next highest level, then the rest.
     pub nogood: Vec<Premise>,
     pub lbd: u32,
+    /// If there is no nogood, because the failure rests on several decisions of one level: that level.
+    pub level_without_uip: Option<usize>,
     /// The atoms of the failure itself.
     pub culprits: Vec<Atom>,
     /// The atoms that resolution or minimisation took out of the nogood. They gain activity too.
@@ -90,6 +92,7 @@ impl Analysis {
         self.strongest.resize(state.sides.len(), Position::ROOT);
         (self.level, self.open) = (state.level() as u32, 0);
         self.nogood.clear();
+        self.level_without_uip = None;
         self.involved.clear();
 
         explainer.explain_failure(&mut self.premises);
@@ -132,6 +135,10 @@ impl Analysis {
                     self.passive_uips = if is_passive { self.passive_uips + 1 } else { 0 };
                     return Some(position);
                 }
+            }
+            if event.reason == Reason::Decision {
+                self.level_without_uip = Some(self.level as usize);
+                return None;
             }
             self.remove(position, state);
             self.involved.push(explainer.atom(premise));
@@ -202,7 +209,13 @@ impl Analysis {
 
     fn order_and_measure(&mut self, state: &State) {
         self.nogood[1..].sort_unstable_by_key(|premise| std::cmp::Reverse(premise.position));
-        self.lbd = state.count_levels(&self.nogood);
+        let level = |premise: &Premise| state.event(premise.position).level as usize;
+        // Atoms on a level of many decisions may have nothing in common, so each counts.
+        let weight = |block: &[Premise]| {
+            if state.decisions_of(level(&block[0])).nth(1).is_some() { block.len() } else { 1 }
+        };
+        self.lbd =
+            self.nogood.chunk_by(|a, b| level(a) == level(b)).map(weight).sum::<usize>() as u32;
     }
 
     fn clear_marks(&mut self, state: &State) {

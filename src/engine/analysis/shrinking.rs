@@ -8,7 +8,7 @@
 use std::collections::BinaryHeap;
 
 use super::{Analysis, Explainer};
-use crate::engine::state::{Position, Premise};
+use crate::engine::state::{Position, Premise, Reason};
 
 /// The events of one level that are yet to be resolved, the latest on top, with the bounds needed.
 pub(super) type Block = BinaryHeap<(Position, i64)>;
@@ -49,6 +49,9 @@ impl Analysis {
                 return Some(premise);
             }
 
+            if state.event(position).reason == Reason::Decision {
+                return None;
+            }
             explainer.explain(premise, &mut self.premises);
             state.present().spend(self.premises.len());
             let stays_within = (0..self.premises.len()).all(|index| {

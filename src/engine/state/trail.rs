@@ -76,7 +76,7 @@ pub(super) struct LevelStart {
 }
 
 impl State {
-    /// How many decisions are in force.
+    /// How many levels of decisions are in force.
     #[inline]
     pub fn level(&self) -> usize {
         self.levels.len()
@@ -95,6 +95,17 @@ impl State {
     /// The position of the decision that ended `level`.
     pub(in crate::engine) fn end_of_level(&self, level: usize) -> Position {
         Position(self.levels[level].events as u32)
+    }
+
+    /// The decisions that a level above the root begins with.
+    pub(in crate::engine) fn decisions_of(&self, level: usize) -> impl Iterator<Item = Position> {
+        let is_decision =
+            move |it: &Event| it.reason == Reason::Decision && it.level as usize == level;
+        let first = self.end_of_level(level - 1);
+        (first.0..)
+            .zip(&self.trail[first.index()..])
+            .take_while(move |it| is_decision(it.1))
+            .map(|it| Position(it.0))
     }
 
     pub(in crate::engine) fn open_level(&mut self) {

@@ -7,7 +7,7 @@ use crate::engine::{Cell, Engine};
 pub(super) struct Assumed {
     /// How many assumptions at the front are known to hold. Backtracking restores it.
     settled: Cell,
-    /// For each of the first decision levels, the index of the assumption that was decided there.
+    /// For each of the first decision levels, the index of the last assumption that was decided there.
     /// An assumption that already holds takes no level.
     decided: Vec<usize>,
 }
@@ -54,8 +54,10 @@ impl Assumed {
             }
             if !state.holds(atom) {
                 state.set(self.settled, index as i64);
-                self.decided.push(index);
                 engine.decide(atom);
+                let rest = if run.assumes_at_once { &run.assumptions[index + 1..] } else { &[] };
+                let joined = rest.iter().take_while(|&&it| engine.decide_too(it)).count();
+                self.decided.push(index + joined);
                 return Ok(true);
             }
         }

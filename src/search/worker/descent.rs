@@ -38,7 +38,13 @@ impl Solver<'_> {
                 if run.phases == Phases::Reset {
                     self.engine.note_best_trail();
                 }
-                self.learn(contact.as_deref_mut())?;
+                self.last_values.note(&self.engine.state);
+                self.engine.analyse()?;
+                if let Some(level) = self.engine.lacks_uip() {
+                    self.engine.backtrack(level - 1);
+                    return Ok(Outcome::Refuted(self.assumed.decided_at(level)));
+                }
+                self.learn(contact.as_deref_mut());
                 let ticks = self.engine.state.ticks();
                 self.relaxed.note_conflict(relaxes, self.real_incumbent_cost(), ticks);
                 let is_overdue = ticks - started > self.most_ticks(contact.as_deref());
@@ -138,10 +144,8 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// An error is a conflict at the root.
-    fn learn(&mut self, contact: Option<&mut Contact>) -> Result<(), Conflict> {
-        self.last_values.note(&self.engine.state);
-        self.engine.analyse()?;
+    /// After a conflict's analysis.
+    fn learn(&mut self, contact: Option<&mut Contact>) {
         self.images.iter_mut().for_each(|images| images.note_nogood(&mut self.engine));
         if let Some(contact) = contact {
             contact.exchange.export_learnt(&self.engine);
@@ -149,7 +153,6 @@ impl Solver<'_> {
         }
         self.engine.backjump();
         self.branchers.annotation.note_conflict(&self.engine);
-        Ok(())
     }
 
     /// How long a run may last. Where conflicts are slow, its budget of conflicts alone would keep

@@ -73,7 +73,10 @@ impl Solver<'_> {
     /// The old guide then stays, which costs search some time and nothing else.
     fn replay(&mut self, values: &Assignment) -> Result<(), Stop> {
         let assumptions = self.integers_of(values);
-        let mut run = Run::plain(&assumptions, self.job.tuning.restart_scale);
+        let mut run = Run {
+            assumes_at_once: true,
+            ..Run::plain(&assumptions, self.job.tuning.restart_scale)
+        };
         if self.descend(&mut run, None)? == Outcome::Solved {
             self.branchers.guide = Some(Arc::new(self.engine.snapshot()));
         }

@@ -19,6 +19,9 @@ pub struct Run<'a> {
     /// These are decided first, in this order. They are decisions and not facts, so the nogoods
     /// that the run learns also hold without them.
     pub assumptions: &'a [Atom],
+    /// Whether the assumptions share one level, so that they are propagated together and only once. The run
+    /// then learns nothing from refuting them, and has no core.
+    pub assumes_at_once: bool,
     /// Whether it may ask the objective to improve by more than the least step. See `steps`.
     pub takes_steps: bool,
     /// Whether the linear relaxation may help a brancher that doesn't need it.
@@ -48,6 +51,7 @@ impl<'a> Run<'a> {
             conflicts,
             deadline,
             assumptions,
+            assumes_at_once: false,
             takes_steps: true,
             may_relax: true,
             pauses: false,

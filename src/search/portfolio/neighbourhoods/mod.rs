@@ -183,7 +183,12 @@ impl Subsolver for Lns<'_> {
         let brancher = if is_annotated { Brancher::Annotation } else { Brancher::Activity };
 
         let size = &mut self.sizes[usize::from(keeps_all)][usize::from(frees_false)];
-        let run = Run { assumptions, ..Run::new(brancher, self.budget.conflicts(worker)) };
+        let assumes_at_once = size.part < worker.job().tuning.small_neighbourhood;
+        let run = Run {
+            assumptions,
+            assumes_at_once,
+            ..Run::new(brancher, self.budget.conflicts(worker))
+        };
         let outcome = worker.attempt(run)?;
         worker.note_effect_if(outcome.is_decided());
         self.budget.note(outcome);
