@@ -46,11 +46,15 @@ impl LevelSet {
         self.stamps[level as usize] == self.stamp
     }
 
-    /// The number of levels that assigned literals lie on, or `limit` if that is less.
+    /// The LBD of assigned literals, or `limit` if that is less. Those on a level of many decisions may have
+    /// nothing in common, so each of them counts.
     fn count(&mut self, lits: &[Lit], limit: u32, state: &State) -> u32 {
         self.reset(state.level());
         let levels = lits.iter().map(|lit| state.event(state.positions[lit.boolean()]).level);
-        levels.filter(|&level| self.insert(level)).take(limit as usize).count() as u32
+        levels
+            .filter(|&level| self.insert(level) || state.has_many_decisions(level))
+            .take(limit as usize)
+            .count() as u32
     }
 }
 
@@ -108,8 +112,9 @@ impl Analysis {
                 }
             }
             self.minimise(explainer);
-            self.order_and_measure(state);
+            self.nogood[1..].sort_unstable_by_key(|premise| std::cmp::Reverse(premise.position));
             self.shrink(explainer);
+            self.measure(state);
         }
         self.clear_marks(state);
     }
@@ -207,12 +212,11 @@ impl Analysis {
         }
     }
 
-    fn order_and_measure(&mut self, state: &State) {
-        self.nogood[1..].sort_unstable_by_key(|premise| std::cmp::Reverse(premise.position));
-        let level = |premise: &Premise| state.event(premise.position).level as usize;
-        // Atoms on a level of many decisions may have nothing in common, so each counts.
+    /// The nogood must be in order. It counts as [`LevelSet::count`] does.
+    fn measure(&mut self, state: &State) {
+        let level = |premise: &Premise| state.event(premise.position).level;
         let weight = |block: &[Premise]| {
-            if state.decisions_of(level(&block[0])).nth(1).is_some() { block.len() } else { 1 }
+            if state.has_many_decisions(level(&block[0])) { block.len() } else { 1 }
         };
         self.lbd =
             self.nogood.chunk_by(|a, b| level(a) == level(b)).map(weight).sum::<usize>() as u32;

@@ -108,6 +108,10 @@ impl State {
             .map(|it| Position(it.0))
     }
 
+    pub(in crate::engine) fn has_many_decisions(&self, level: u32) -> bool {
+        level > 0 && self.decisions_of(level as usize).nth(1).is_some()
+    }
+
     pub(in crate::engine) fn open_level(&mut self) {
         if self.levels.is_empty() {
             self.cells.commit();
