@@ -32,12 +32,15 @@ impl Engine {
         if credit == 0 || ROUNDS_PER_REDUCTION * learnt < self.reductions.interval {
             return Ok(());
         }
+        // The trials would otherwise replace the phases that search has saved.
+        let phases = self.activity.phases.clone();
         for record in self.clauses.unvivified(&mut self.state) {
             if self.state.ticks() - started > credit.min(MOST_TICKS_PER_ROUND) {
                 break;
             }
             self.vivify_clause(record)?;
         }
+        self.activity.phases[..phases.len()].copy_from_slice(&phases);
         self.vivification.ticks += self.state.ticks() - started;
         self.vivification.nogoods = self.counters.nogoods;
         Ok(())
