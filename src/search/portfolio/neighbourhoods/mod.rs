@@ -175,9 +175,13 @@ impl Subsolver for Lns<'_> {
     fn step(&mut self, worker: &mut Worker) -> Result<(), Stop> {
         let Some(incumbent) = self.base(worker) else { return Ok(()) };
         let ground = Rc::clone(&self.ground);
-        let settings =
-            [&ground.keeps_all, &ground.frees_false, &ground.is_annotated].map(|it| it.set(worker));
-        let [keeps_all, frees_false, is_annotated] = settings.each_ref().map(|it| it.is_on);
+        // A schedule keeps the order of its tasks, whatever the decisions are.
+        let keeps_values = !matches!(self.kind, Kind::Schedule(_));
+        let [keeps_all, frees_false] =
+            [&ground.keeps_all, &ground.frees_false].map(|it| keeps_values.then(|| it.set(worker)));
+        let settings = [keeps_all, frees_false, Some(ground.is_annotated.set(worker))];
+        let [keeps_all, frees_false, is_annotated] =
+            settings.each_ref().map(|it| it.as_ref().is_some_and(|it| it.is_on));
         let assumptions =
             &self.assumptions([keeps_all, frees_false], &incumbent, &mut worker.context());
         let brancher = if is_annotated { Brancher::Annotation } else { Brancher::Activity };
@@ -205,7 +209,7 @@ impl Subsolver for Lns<'_> {
             Outcome::Overtaken => {}
         }
 
-        settings.into_iter().for_each(|it| it.finish(worker));
+        settings.into_iter().flatten().for_each(|it| it.finish(worker));
         if let Kind::Schedule(schedule) = &mut self.kind {
             schedule.release(worker)?;
         }
