@@ -16,14 +16,14 @@ use crate::search::lp::Lp;
 /// rate also rewards bounds that rise too slowly to matter.
 const SUCCESSES_PER_GAP: f64 = 50.0;
 const MOST_SUCCESSES_BY_BOUND: f64 = 2.0;
-/// The priors of the strategies that are ready add up to 8 successes. Raising this spreads the time more evenly
-/// while solutions keep coming.
-const ALL_PRIORS: f64 = 8.0;
+/// A weight of 1 is a prior of 0.6 successes. All priors then add up to about 10 while a proof looks far, and to 30
+/// when it looks near. Raising this spreads the time more evenly while solutions keep coming.
+const PRIOR_PER_WEIGHT: f64 = 0.6;
 /// A nogood on few levels cuts off much of the search. Of the Challenge's instances, those that are proved
 /// within seconds have a median LBD of 15 in `stable`, and those that still lack a good solution one of 40. So the
-/// provers' weights are multiplied by up to 3.3 at a low LBD, by about 2 at 20, and by 0.6 at a very high one.
+/// provers' weights are multiplied by up to 3.3 at a low LBD, by about 2 at 20, and by 0.8 at a very high one.
 const MIDDLE_LBD: f64 = 20.0;
-const PROVING_FACTORS: [f64; 2] = [0.6, 3.3];
+const PROVING_FACTORS: [f64; 2] = [0.8, 3.3];
 /// A closed gap doubles them again, and one of 5% adds a half. Lowering this turns to proving later.
 const NARROW_GAP: f64 = 0.05;
 /// The annotation and `stable` split most of their weights by the same sign. An annotation's LBDs are lower in any case,
@@ -79,10 +79,8 @@ impl Shares {
         let among = |local: bool| {
             let ready =
                 (0..self.strategies.len()).filter(|&it| self.is_local(it) == local && is_ready(it));
-            let weights = Vec::from_iter(ready.map(|it| (it, self.weight(it, standing, lp))));
-            let scale = ALL_PRIORS / weights.iter().map(|it| it.1).sum::<f64>();
-            self.bandits[usize::from(local)]
-                .choose(weights.into_iter().map(|it| (it.0, scale * it.1)))
+            let priors = ready.map(|it| (it, PRIOR_PER_WEIGHT * self.weight(it, standing, lp)));
+            self.bandits[usize::from(local)].choose(priors)
         };
         self.rivalry.is_locals_turn().then(|| among(true)).flatten().or_else(|| among(false))
     }
