@@ -9,6 +9,9 @@ use crate::structure::routes::Routes;
 
 /// Each vehicle's stops, as far as the warm start names them. `None` if it names none.
 pub fn hinted_stops(landscape: &Landscape, routes: &Routes) -> Option<Vec<Vec<u32>>> {
+    if landscape.hints.is_empty() {
+        return None;
+    }
     let decisions = landscape.flow.decisions.iter().map(|it| it.node);
     let hints: HashMap<Node, Option<i64>> =
         decisions.zip(landscape.hints.iter().copied()).collect();
@@ -17,7 +20,7 @@ pub fn hinted_stops(landscape: &Landscape, routes: &Routes) -> Option<Vec<Vec<u3
         None => landscape.flow.formula(node).constant(),
     };
     let stops = routes.read(value);
-    (!hints.is_empty() && stops.iter().any(|it| !it.is_empty())).then_some(stops)
+    stops.iter().any(|it| !it.is_empty()).then_some(stops)
 }
 
 /// Takes stops off each route until it keeps to its windows and capacities. Each is the one that

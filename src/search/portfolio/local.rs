@@ -35,15 +35,14 @@ pub fn head_start(job: Job, link: &mut Link, work: &mut Statistics) -> Result<()
     if job.model.has_floats() || job.lists_solutions() {
         return Ok(());
     }
-    // A plan of their own would take the warm start's place, so they would rather wait for it.
-    let is_cold = job.model.search.hints().next().is_none();
-    if is_cold
-        || (!mend_warm_start(job, link, work)? && job.landscape.is_some_and(Routing::starts_warm))
-    {
-        run_ahead::<Routing>(("routes", TICKS_TO_FIND_ROUTES), job, link, work)?;
+    let routes = ("routes", TICKS_TO_FIND_ROUTES);
+    if job.model.search.hints().next().is_none() {
+        run_ahead::<Routing>(routes, job, link, work)?;
+        return run_ahead::<Scheduling>(("schedules", TICKS_TO_FIND_SCHEDULE), job, link, work);
     }
-    if is_cold {
-        run_ahead::<Scheduling>(("schedules", TICKS_TO_FIND_SCHEDULE), job, link, work)?;
+    // A plan built from nothing would take the warm start's place, so only routes that start from it run.
+    if !mend_warm_start(job, link, work)? && job.landscape.is_some_and(Routing::starts_warm) {
+        run_ahead::<Routing>(routes, job, link, work)?;
     }
     Ok(())
 }
