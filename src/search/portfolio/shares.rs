@@ -37,6 +37,7 @@ const LEAST_PART: f64 = 0.1;
 const LBD_DECAY: f64 = 0.9;
 /// A strategy has ten times its weight for its [`Strategy::urgent_ticks`].
 const URGENCY: f64 = 10.0;
+
 /// The recent nogoods of one strategy: their number and the sum of their LBDs, both decaying.
 #[derive(Default)]
 struct Nogoods {

@@ -74,7 +74,7 @@ impl Links {
         self.values(from, to).for_each(|(_, variable, value)| set(variable, value));
     }
 
-    /// By place, in a solution.
+    /// By place. One whose successor the values don't tell is its own.
     pub fn successors(&self, value: impl Fn(Node) -> Option<i64>) -> Vec<u32> {
         let mut next = Vec::from_iter(0..self.places() as u32);
         if let Some(side) = self.sides().next() {

@@ -29,7 +29,7 @@ impl Order {
         self.slots.iter().zip(values).for_each(|(&slot, &value)| set(slot, value));
     }
 
-    /// By place, in a solution.
+    /// By place. One whose successor the values don't tell is its own.
     pub fn successors(&self, value: impl Fn(Node) -> Option<i64>) -> Vec<u32> {
         let place = |&slot: &Node| Some(self.values.binary_search(&value(slot)?).ok()? as u32);
         let depot = (!self.is_closed).then_some(self.values.len() as u32);

@@ -16,7 +16,6 @@ pub mod plateau;
 mod routes;
 mod schedule;
 mod size;
-
 mod switch;
 mod values;
 
@@ -34,7 +33,6 @@ use crate::search::worker::{Context, Outcome, Run, Worker};
 use crate::sharing::{Stop, Technique};
 use crate::structure::routes::Routes;
 use budget::Budget;
-
 use graph::costly_terms;
 use schedule::Schedule;
 use size::Size;

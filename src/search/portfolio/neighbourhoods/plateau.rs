@@ -117,8 +117,8 @@ fn keep(ints: impl Iterator<Item = Int>, explorer: &Explorer) -> Vec<Atom> {
 }
 
 impl Subsolver for Plateau<'_> {
-    /// It waits for a while, since the scout is dear to make. It
-    /// can prove nothing, so it never takes more than half of the worker's ticks.
+    /// It waits for a while, since the scout is dear to make. It can prove nothing, so it never
+    /// takes more than half of the worker's ticks.
     fn is_ready(&self, worker: &Worker) -> bool {
         let ticks = worker.ticks();
         worker.has_guide()
