@@ -138,7 +138,11 @@ impl Engine {
         }
         premises.sort_unstable_by_key(|it| std::cmp::Reverse((it.position, it.needed)));
         premises.dedup_by_key(|premise| premise.position);
-        let lbd = 1 + self.state.count_levels(&premises);
+        let lbd = 1 + self.analysis.levels.lbd(
+            premises.iter().map(|it| it.position),
+            u32::MAX,
+            &self.state,
+        );
         let (explainer, _) = self.explainer();
         let located = premises.iter().map(|&premise| explainer.atom(premise));
         let nogood: Vec<Atom> = std::iter::once(refuted).chain(located).collect();

@@ -50,6 +50,7 @@ impl Engine {
     pub fn decide_too(&mut self, atom: Atom) -> bool {
         let atom = self.state.resolve(atom);
         self.state.spend(1);
+        self.state.widen_level();
         !self.state.holds(!atom) && self.state.assert(atom, Reason::Decision).is_ok()
     }
 

@@ -1,13 +1,15 @@
 //! Conflict analysis: from a failure to its first-UIP nogood.
 
 mod explainer;
+mod levels;
 mod minimisation;
 mod shrinking;
 
 pub(super) use explainer::Explainer;
 
 use super::state::{Position, Premise, Reason, Subject};
-use super::{Atom, Lit, State};
+use super::{Atom, State};
+use levels::LevelSet;
 use minimisation::Redundancy;
 
 /// If the UIP is a bound of a float, learning may move that bound by only its last digit, and the
@@ -25,39 +27,6 @@ struct Mark {
     needed: i64,
 }
 
-/// Counts distinct decision levels.
-#[derive(Default)]
-struct LevelSet {
-    stamps: Vec<u64>,
-    stamp: u64,
-}
-
-impl LevelSet {
-    fn reset(&mut self, levels: usize) {
-        self.stamps.resize(self.stamps.len().max(levels + 1), 0);
-        self.stamp += 1;
-    }
-
-    fn insert(&mut self, level: u32) -> bool {
-        std::mem::replace(&mut self.stamps[level as usize], self.stamp) != self.stamp
-    }
-
-    fn contains(&self, level: u32) -> bool {
-        self.stamps[level as usize] == self.stamp
-    }
-
-    /// The LBD of assigned literals, or `limit` if that is less. Those on a level of many decisions may have
-    /// nothing in common, so each of them counts.
-    fn count(&mut self, lits: &[Lit], limit: u32, state: &State) -> u32 {
-        self.reset(state.level());
-        let levels = lits.iter().map(|lit| state.event(state.positions[lit.boolean()]).level);
-        levels
-            .filter(|&level| self.insert(level) || state.has_many_decisions(level))
-            .take(limit as usize)
-            .count() as u32
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Analysis {
     /// By event.
@@ -70,7 +39,7 @@ pub(super) struct Analysis {
     /// The level that is being resolved, and how many events of the nogood are on it.
     level: u32,
     open: usize,
-    levels: LevelSet,
+    pub levels: LevelSet,
     premises: Vec<Premise>,
     block: shrinking::Block,
     /// How many nogoods in a row have had a bound of a passive integer as their UIP.
@@ -114,7 +83,7 @@ impl Analysis {
             self.minimise(explainer);
             self.nogood[1..].sort_unstable_by_key(|premise| std::cmp::Reverse(premise.position));
             self.shrink(explainer);
-            self.measure(state);
+            self.lbd = self.levels.lbd(self.nogood.iter().map(|it| it.position), u32::MAX, state);
         }
         self.clear_marks(state);
     }
@@ -166,9 +135,9 @@ impl Analysis {
     fn add_premises(&mut self, reason: Reason, explainer: &mut Explainer) {
         let state = explainer.state;
         if let Reason::Clause(clause) = reason {
-            explainer
-                .clauses
-                .mark_used(clause, |lits, limit| self.levels.count(lits, limit, state));
+            explainer.clauses.mark_used(clause, |lits, limit| {
+                self.levels.lbd(lits.iter().map(|it| state.positions[it.boolean()]), limit, state)
+            });
         }
         for index in 0..self.premises.len() {
             self.add(self.premises[index], state);
@@ -210,16 +179,6 @@ impl Analysis {
         if let Subject::Bound(var) = event.subject {
             self.strongest[var.index()] = Position::ROOT;
         }
-    }
-
-    /// The nogood must be in order. It counts as [`LevelSet::count`] does.
-    fn measure(&mut self, state: &State) {
-        let level = |premise: &Premise| state.event(premise.position).level;
-        let weight = |block: &[Premise]| {
-            if state.has_many_decisions(level(&block[0])) { block.len() } else { 1 }
-        };
-        self.lbd =
-            self.nogood.chunk_by(|a, b| level(a) == level(b)).map(weight).sum::<usize>() as u32;
     }
 
     fn clear_marks(&mut self, state: &State) {

@@ -188,12 +188,6 @@ impl State {
         }
     }
 
-    /// The number of levels that some events, in the order of the trail, lie on.
-    pub(in crate::engine) fn count_levels(&self, premises: &[Premise]) -> u32 {
-        let level = |premise: &Premise| self.event(premise.position).level;
-        premises.chunk_by(|a, b| level(a) == level(b)).count() as u32
-    }
-
     /// The first event that makes the true bound `var ≥ value` true.
     #[inline]
     pub(super) fn first_implying(&self, var: IntVar, value: i64) -> Position {

@@ -68,11 +68,12 @@ impl Event {
     };
 }
 
-/// The lengths of the undo stacks before a decision.
+/// The lengths of the undo stacks before a level's decisions, and whether it has more than one.
 pub(super) struct LevelStart {
     events: usize,
     stored: usize,
     cells: usize,
+    has_many_decisions: bool,
 }
 
 impl State {
@@ -108,16 +109,26 @@ impl State {
             .map(|it| Position(it.0))
     }
 
+    #[inline]
     pub(in crate::engine) fn has_many_decisions(&self, level: u32) -> bool {
-        level > 0 && self.decisions_of(level as usize).nth(1).is_some()
+        level > 0 && self.levels[level as usize - 1].has_many_decisions
+    }
+
+    /// Notes that the current level gets another decision.
+    pub(in crate::engine) fn widen_level(&mut self) {
+        self.levels.last_mut().expect("a level is open").has_many_decisions = true;
     }
 
     pub(in crate::engine) fn open_level(&mut self) {
         if self.levels.is_empty() {
             self.cells.commit();
         }
-        let cells = self.cells.mark();
-        self.levels.push(LevelStart { events: self.trail.len(), stored: self.stored.len(), cells });
+        self.levels.push(LevelStart {
+            events: self.trail.len(),
+            stored: self.stored.len(),
+            cells: self.cells.mark(),
+            has_many_decisions: false,
+        });
     }
 
     #[inline]
