@@ -17,7 +17,9 @@ pub(in crate::engine) struct Contents {
 #[derive(Default)]
 pub(in crate::engine) struct Cells {
     contents: Vec<Contents>,
-    saved: Vec<(Cell, Contents)>,
+    /// Each with the index of its cell. That takes a whole word, since a shorter one makes the copy unaligned,
+    /// which stalls the processor.
+    saved: Vec<(usize, Contents)>,
     /// Changes with every decision and backtrack, so that a cell is saved once for each level.
     epoch: u64,
 }
@@ -32,7 +34,7 @@ impl Cells {
     pub fn edit(&mut self, cell: Cell) -> &mut Contents {
         let contents = &mut self.contents[cell.0 as usize];
         if contents.saved_in != self.epoch {
-            self.saved.push((cell, *contents));
+            self.saved.push((cell.0 as usize, *contents));
             contents.saved_in = self.epoch;
         }
         contents
@@ -45,8 +47,8 @@ impl Cells {
     }
 
     pub(super) fn restore(&mut self, mark: usize) {
-        for (cell, contents) in self.saved.drain(mark..).rev() {
-            self.contents[cell.0 as usize] = contents;
+        for (index, contents) in self.saved.drain(mark..).rev() {
+            self.contents[index] = contents;
         }
         self.epoch += 1;
     }
