@@ -6,6 +6,7 @@
 //! ones of the new nogood.
 
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use super::{Analysis, Explainer};
 use crate::engine::state::{Position, Premise, Reason};
@@ -20,10 +21,9 @@ impl Analysis {
         let level = |premise: &Premise| state.event(premise.position).level;
         let (mut kept, mut start) = (1, 1);
         while let Some(first) = self.nogood.get(start).map(level) {
-            let end = start + self.nogood[start..].partition_point(|it| level(it) == first);
-            self.block.clear();
-            self.block.extend(self.nogood[start..end].iter().map(|it| (it.position, it.needed)));
-            if let Some(uip) = self.resolve_block(first, explainer) {
+            let end =
+                start + self.nogood[start..].iter().take_while(|it| level(it) == first).count();
+            if let Some(uip) = self.resolve_block(start..end, first, explainer) {
                 self.nogood[kept] = uip;
                 kept += 1;
             } else {
@@ -36,8 +36,18 @@ impl Analysis {
     }
 
     /// The block's UIP, unless the way there needs an atom of a lower level that the nogood doesn't imply.
-    fn resolve_block(&mut self, level: u32, explainer: &mut Explainer) -> Option<Premise> {
+    fn resolve_block(
+        &mut self,
+        block: Range<usize>,
+        level: u32,
+        explainer: &mut Explainer,
+    ) -> Option<Premise> {
         let state = explainer.state;
+        if let [only] = self.nogood[block.clone()] {
+            return Some(only);
+        }
+        self.block.clear();
+        self.block.extend(self.nogood[block].iter().map(|it| (it.position, it.needed)));
         loop {
             let (position, needed) = self.block.pop()?;
             // The first copy of an event needs the strongest bound.
