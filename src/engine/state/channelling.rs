@@ -54,11 +54,7 @@ impl State {
             return Ok(());
         }
         let new = self.var_lower(var);
-        let (passed, reached) = if var.is_twin() {
-            (table.rank(1 - new)..table.rank(1 - old), table.get(-new))
-        } else {
-            (table.rank(old)..table.rank(new), table.get(new))
-        };
+        let (passed, reached) = table.crossing(var, old, new);
         for index in passed {
             let (_, lit) = self.encodings[var.integer()].values.entries[index];
             self.assert_lit(!lit, Reason::Bounds)?;

@@ -1,5 +1,7 @@
 //! One integer's literals of one kind, sorted by their values.
 
+use std::ops::Range;
+
 use crate::engine::{IntVar, Lit};
 
 #[derive(Default)]
@@ -34,6 +36,22 @@ impl LiteralTable {
 
     pub fn insert(&mut self, value: i64, lit: Lit) {
         self.entries.insert(self.rank(value), (value, lit));
+    }
+
+    /// For a table of value literals, when the bound of `side` rises from `old` to `new`: the entries that it
+    /// passes, and the literal of the value that it reaches.
+    #[inline]
+    pub fn crossing(&self, side: IntVar, old: i64, new: i64) -> (Range<usize>, Option<Lit>) {
+        let (passed, next, value) = if side.is_twin() {
+            let end = self.rank(1 - old);
+            let start = end - self.entries[..end].iter().rev().take_while(|it| it.0 > -new).count();
+            (start..end, start.wrapping_sub(1), -new)
+        } else {
+            let start = self.rank(old);
+            let end = start + self.entries[start..].iter().take_while(|it| it.0 < new).count();
+            (start..end, end, new)
+        };
+        (passed, self.entries.get(next).filter(|it| it.0 == value).map(|it| it.1))
     }
 
     /// For a table of value literals: the least value of `side`, from `from` on, that has one.
