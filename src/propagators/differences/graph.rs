@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Difference;
-use crate::engine::{IntVar, Lit};
+use crate::engine::{IntVar, Lit, State};
 
 /// A node is the lower bound of a signed variable. Its number is its position in the order.
 pub(super) type Node = u32;
@@ -14,6 +14,18 @@ pub(super) struct Edge {
     pub to: IntVar,
     pub condition: Lit,
     pub offset: i64,
+}
+
+impl Edge {
+    /// Whether a `lower` bound of its source raises its target, or refutes its condition.
+    ///
+    /// Few edges do, and which test rules one out is hard to predict. So all are made without a branch.
+    #[inline]
+    pub fn prunes(&self, lower: i64, state: &State) -> bool {
+        let (reached, holds) = (lower.saturating_add(self.offset), state.is_true(self.condition));
+        let limits = [state.var_upper(self.to), state.var_lower(self.to)];
+        (reached > limits[usize::from(holds)]) & !state.is_false(self.condition)
+    }
 }
 
 pub(super) struct Graph {

@@ -7,6 +7,7 @@ mod graph;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use crate::engine::{
     Atom, Base, Change, Conflict, Inequality, IntVar, Lit, Past, Priority, Propagator, State,
@@ -40,8 +41,8 @@ pub struct Differences {
     /// By node.
     visits: Vec<Visit>,
     run: u64,
-    /// The nodes to scan, by sweep and then by rank.
-    agenda: BinaryHeap<Reverse<(u32, Node)>>,
+    /// The nodes to scan, by sweep and then by rank. The sweep is the upper half of each entry.
+    agenda: BinaryHeap<Reverse<u64>>,
     /// The sweep and node that are being scanned.
     front: (u32, Node),
     /// A tag is a node whose bound rose, or the number of nodes plus an edge whose condition became
@@ -60,7 +61,8 @@ impl Differences {
     fn schedule(&mut self, node: Node) {
         if std::mem::replace(&mut self.visits[node as usize].queued_in, self.run) != self.run {
             let (sweep, current) = self.front;
-            self.agenda.push(Reverse((sweep + u32::from(node < current), node)));
+            let sweep = sweep + u32::from(node < current);
+            self.agenda.push(Reverse(u64::from(sweep) << 32 | u64::from(node)));
         }
     }
 
@@ -70,21 +72,23 @@ impl Differences {
         visit.queued_in = 0;
         visit.scanned_at = Some((state.epoch(), lower));
         state.spend(self.graph.leaving(node).len());
-        self.graph.leaving(node).try_for_each(|edge| self.relax(edge, lower, state))
+        let Range { mut start, end } = self.graph.leaving(node);
+        while let Some(idle) =
+            self.graph.edges[start..end].iter().position(|it| it.prunes(lower, state))
+        {
+            self.prune(start + idle, lower, state)?;
+            start += idle + 1;
+        }
+        Ok(())
     }
 
-    #[inline]
-    fn relax(&mut self, edge: usize, lower: i64, state: &mut State) -> Result<(), Conflict> {
-        let Edge { to, condition, offset } = self.graph.edges[edge];
-        let reached = lower.saturating_add(offset);
-        if state.is_false(condition) || reached <= state.var_lower(to) {
-            Ok(())
-        } else if state.is_true(condition) {
-            self.push(edge, reached, state)
-        } else if reached > state.var_upper(to) {
-            state.imply_lazily((!condition).into(), 2 * edge as u32 + 1)
+    /// The edge must [prune](Edge::prunes).
+    fn prune(&mut self, edge: usize, lower: i64, state: &mut State) -> Result<(), Conflict> {
+        let Edge { condition, offset, .. } = self.graph.edges[edge];
+        if state.is_true(condition) {
+            self.push(edge, lower.saturating_add(offset), state)
         } else {
-            Ok(())
+            state.imply_lazily((!condition).into(), 2 * edge as u32 + 1)
         }
     }
 
@@ -130,7 +134,10 @@ impl Differences {
         for index in 0..self.tags.len() {
             let tag = self.tags[index];
             if let Some(edge) = (tag as usize).checked_sub(self.visits.len()) {
-                self.relax(edge, state.var_lower(self.graph.source(edge)), state)?;
+                let lower = state.var_lower(self.graph.source(edge));
+                if self.graph.edges[edge].prunes(lower, state) {
+                    self.prune(edge, lower, state)?;
+                }
             } else {
                 let now = (state.epoch(), state.var_lower(self.graph.vars[tag as usize]));
                 if self.visits[tag as usize].scanned_at != Some(now) {
@@ -161,8 +168,8 @@ impl Propagator for Differences {
         self.front = (0, 0);
         self.take_changes(state)?;
         while let Some(Reverse(front)) = self.agenda.pop() {
-            self.front = front;
-            self.scan(front.1, state)?;
+            self.front = ((front >> 32) as u32, front as Node);
+            self.scan(self.front.1, state)?;
         }
         Ok(())
     }
