@@ -10,7 +10,9 @@ const RESCALE_ABOVE: f64 = 1e100;
 const NOT_IN_HEAP: u32 = u32::MAX;
 /// The slot of a passive integer's literal. Search never branches on one, so it never enters the
 /// heap.
-const SET_ASIDE: u32 = u32::MAX - 1;
+const SET_ASIDE: u32 = u32::MAX - 2;
+/// The slot of an idle Boolean. Backtracking could tell one by its score, but would miss the cache to read that.
+const IDLE: u32 = u32::MAX - 1;
 
 /// A max-heap of Booleans by activity. It holds every open Boolean that has been in a conflict. Assigned
 /// ones are only removed when they come to the top. Most Booleans of a large model are never in a conflict,
@@ -45,7 +47,7 @@ impl Activity {
             return;
         }
         self.scores.resize(state.boolean_count(), 0.0);
-        self.slots.resize(state.boolean_count(), NOT_IN_HEAP);
+        self.slots.resize(state.boolean_count(), IDLE);
         self.phases.resize(state.boolean_count(), false);
         self.has_risen.resize(state.boolean_count(), false);
         for &lit in &state.fresh {
@@ -55,8 +57,7 @@ impl Activity {
                 self.remove(self.slots[boolean] as usize);
             }
             self.scores[boolean] = 0.0;
-            self.slots[boolean] =
-                if state.is_passive(lit.into()) { SET_ASIDE } else { NOT_IN_HEAP };
+            self.slots[boolean] = if state.is_passive(lit.into()) { SET_ASIDE } else { IDLE };
             self.release(!lit);
         }
         state.fresh.clear();
@@ -64,12 +65,13 @@ impl Activity {
 
     /// Called when backtracking unassigns a true literal. Saves its phase, and puts it back in the
     /// heap.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, lit: Lit) {
         self.phases[lit.boolean()] = !lit.is_negated();
-        if self.scores[lit.boolean()] == 0.0 {
-            self.first_idle = self.first_idle.min(lit.boolean());
-        } else if self.slots[lit.boolean()] == NOT_IN_HEAP {
+        let slot = self.slots[lit.boolean()];
+        self.first_idle =
+            self.first_idle.min(if slot == IDLE { lit.boolean() } else { usize::MAX });
+        if slot == NOT_IN_HEAP {
             self.slots[lit.boolean()] = self.heap.len() as u32;
             self.heap.push(lit.boolean() as u32);
             self.note_risen(lit);
@@ -80,8 +82,10 @@ impl Activity {
     #[inline]
     pub fn bump(&mut self, lit: Lit) {
         self.scores[lit.boolean()] += self.bump;
-        if self.slots[lit.boolean()] < SET_ASIDE {
-            self.note_risen(lit);
+        match &mut self.slots[lit.boolean()] {
+            slot @ &mut IDLE => *slot = NOT_IN_HEAP,
+            &mut (SET_ASIDE | NOT_IN_HEAP) => {}
+            _ => self.note_risen(lit),
         }
     }
 
@@ -140,7 +144,9 @@ impl Activity {
 
     /// The heap must be in order.
     fn remove(&mut self, slot: usize) {
-        self.slots[self.heap.swap_remove(slot) as usize] = NOT_IN_HEAP;
+        let boolean = self.heap.swap_remove(slot) as usize;
+        // A score that has decayed to nothing makes its Boolean idle again.
+        self.slots[boolean] = if self.scores[boolean] > 0.0 { NOT_IN_HEAP } else { IDLE };
         if slot < self.heap.len() {
             self.sift_down(slot);
             self.sift_up(slot);
