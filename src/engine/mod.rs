@@ -11,6 +11,7 @@ mod creep;
 mod derivation;
 mod int;
 mod learning;
+mod prefetch;
 mod propagation;
 mod propagator;
 mod queue;

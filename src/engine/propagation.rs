@@ -1,5 +1,6 @@
 //! Running clauses and propagators to their common fixpoint.
 
+use super::prefetch::prefetch;
 use super::{Atom, Conflict, Engine, IntVar, Lit, Priority, PropagatorId};
 
 /// After this many propagator runs without a fixpoint, and each time that the count doubles, the
@@ -24,6 +25,9 @@ impl Engine {
         loop {
             self.announce_changes()?;
             let Some((propagator, priority)) = self.state.queue.pop() else { break };
+            if let Some(next) = self.state.queue.next_of(priority) {
+                prefetch(&*self.propagators[next.index()]);
+            }
             self.run(propagator, priority)?;
             runs += 1;
             if runs > next_check - next_check / 4 {
@@ -107,6 +111,7 @@ impl Engine {
         loop {
             while let Some(&lit) = self.state.new_lits.get(lits_done) {
                 lits_done += 1;
+                self.prefetch_lits(lits_done);
                 self.announce_lit(lit)?;
             }
             let Some(&var) = self.state.new_bounds.get(bounds_done) else { break };
@@ -116,6 +121,20 @@ impl Engine {
         self.state.new_lits.clear();
         self.state.new_bounds.clear();
         Ok(())
+    }
+
+    /// A list can only be fetched once its address is at hand, so that is fetched two literals earlier.
+    #[inline]
+    fn prefetch_lits(&self, next: usize) {
+        let state = &self.state;
+        if let Some(&lit) = state.new_lits.get(next) {
+            self.clauses.prefetch_watches(!lit);
+            state.queue.prefetch_subscribers(lit);
+        }
+        if let Some(&lit) = state.new_lits.get(next + 2) {
+            self.clauses.prefetch_address(!lit);
+            state.queue.prefetch_address(lit);
+        }
     }
 
     #[inline]

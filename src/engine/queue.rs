@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use thin_vec::ThinVec;
 
+use super::prefetch::prefetch;
 use super::state::Cells;
 use super::{Cell, Conflict, IntVar, Lit, Priority, PropagatorId};
 
@@ -120,6 +121,22 @@ impl Queue {
 
     pub fn tags_mut(&mut self, propagator: PropagatorId) -> &mut Vec<u32> {
         &mut self.waiting.tags[propagator.index()]
+    }
+
+    #[inline]
+    pub fn prefetch_address(&self, lit: Lit) {
+        prefetch(self.of_lits.as_ptr().wrapping_add(lit.index()));
+    }
+
+    #[inline]
+    pub fn prefetch_subscribers(&self, lit: Lit) {
+        self.of_lits.get(lit.index()).into_iter().for_each(|it| prefetch(it.as_ptr()));
+    }
+
+    /// The propagator that has waited longest in a priority.
+    #[inline]
+    pub fn next_of(&self, priority: Priority) -> Option<PropagatorId> {
+        self.waiting.by_priority[priority as usize].front().copied()
     }
 
     /// Tells a literal's subscribers that it is true. Like `announce_var`, it returns their number.

@@ -5,6 +5,7 @@ mod reduction;
 
 pub(super) use arena::ClauseRef;
 
+use super::prefetch::prefetch;
 use super::state::{Reason, Truth};
 use super::{Conflict, Lit, State};
 use arena::{Arena, Field};
@@ -70,6 +71,16 @@ impl Clauses {
     fn watch(&mut self, first: Lit, second: Lit, clause: ClauseRef) {
         self.watches[first.index()].push(Watch { blocker: second, clause });
         self.watches[second.index()].push(Watch { blocker: first, clause });
+    }
+
+    #[inline]
+    pub fn prefetch_address(&self, lit: Lit) {
+        prefetch(self.watches.as_ptr().wrapping_add(lit.index()));
+    }
+
+    #[inline]
+    pub fn prefetch_watches(&self, lit: Lit) {
+        self.watches.get(lit.index()).into_iter().for_each(|it| prefetch(it.as_ptr()));
     }
 
     /// Visits the clauses that watch a literal which has just become false.
