@@ -4,6 +4,10 @@ use std::cmp::Reverse;
 
 use crate::engine::{Atom, Base, Past, State, saturate};
 
+/// The slack of a long sum is mostly spent on its first few bounds. So the latest 8 are sorted first, then the next
+/// 64, and so on.
+const FIRST_BATCH: usize = 8;
+
 /// `coefficient · base`, with a positive coefficient.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Term {
@@ -30,6 +34,20 @@ struct Contribution {
     term: Term,
     lower: i64,
     date: u32,
+}
+
+impl Contribution {
+    /// Goes back to earlier bounds for as long as the `slack` pays for that.
+    fn relax(&mut self, slack: &mut i128, past: Past) {
+        while self.date != 0 {
+            let (earlier, date) = past.lower_before(self.term.base, self.date);
+            let cost = i128::from(self.term.coefficient) * i128::from(self.lower.abs_diff(earlier));
+            if cost > *slack {
+                break;
+            }
+            (*slack, self.lower, self.date) = (*slack - cost, earlier, date);
+        }
+    }
 }
 
 /// Scratch space for explaining.
@@ -92,17 +110,18 @@ impl SumReasons {
                 affordable += 1;
             }
         }
-        let affordable = &mut self.contributions[..affordable];
-        affordable.sort_unstable_by_key(|contribution| Reverse(contribution.date));
-        for Contribution { term, lower, date } in affordable {
-            while *date != 0 {
-                let (earlier, earlier_date) = past.lower_before(term.base, *date);
-                let cost = i128::from(term.coefficient) * i128::from(lower.abs_diff(earlier));
-                if cost > slack {
-                    break;
-                }
-                (slack, *lower, *date) = (slack - cost, earlier, earlier_date);
+        let mut rest = &mut self.contributions[..affordable];
+        let cheapest = rest.iter().map(|it| i128::from(it.term.coefficient)).min().unwrap_or(0);
+        let (latest_first, mut count) = (|it: &Contribution| Reverse(it.date), FIRST_BATCH);
+        while slack >= cheapest && !rest.is_empty() {
+            if count < rest.len() {
+                rest.select_nth_unstable_by_key(count, latest_first);
             }
+            let batch;
+            (batch, rest) = rest.split_at_mut(count.min(rest.len()));
+            batch.sort_unstable_by_key(latest_first);
+            batch.iter_mut().for_each(|it| it.relax(&mut slack, past));
+            count *= FIRST_BATCH;
         }
         slack
     }
