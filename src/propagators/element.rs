@@ -27,7 +27,7 @@ impl Element {
     }
 
     /// Equates a selected entry with the result, and rules out an entry that can't equal it.
-    #[inline]
+    #[inline(always)]
     fn compare(&self, index: usize, state: &mut State) -> Result<(), Conflict> {
         let (selector, entry) = self.entries[index];
         if state.is_false(selector) {
@@ -35,14 +35,7 @@ impl Element {
         }
         let result = self.result;
         if state.is_true(selector) {
-            let pairs = [(result, entry), (entry, result), (-result, -entry), (-entry, -result)];
-            for (kind, (target, source)) in pairs.into_iter().enumerate() {
-                let low = state.lower(source);
-                if low > state.lower(target) {
-                    state.imply_lazily(target.at_least(low), (2 + 4 * index + kind) as u32)?;
-                }
-            }
-            return Ok(());
+            return self.equate(index, state);
         }
         let ((low, high), (result_low, result_high)) = (state.bounds(entry), state.bounds(result));
         let ruled_out = Atom::from(!selector);
@@ -53,6 +46,18 @@ impl Element {
         } else {
             Ok(())
         }
+    }
+
+    fn equate(&self, index: usize, state: &mut State) -> Result<(), Conflict> {
+        let (result, (_, entry)) = (self.result, self.entries[index]);
+        let pairs = [(result, entry), (entry, result), (-result, -entry), (-entry, -result)];
+        for (kind, (target, source)) in pairs.into_iter().enumerate() {
+            let low = state.lower(source);
+            if low > state.lower(target) {
+                state.imply_lazily(target.at_least(low), (2 + 4 * index + kind) as u32)?;
+            }
+        }
+        Ok(())
     }
 
     /// Raises one side of the result to the least bound of the entries that are left.
@@ -93,7 +98,7 @@ impl Propagator for Element {
     fn propagate(&mut self, state: &mut State) -> Result<(), Conflict> {
         state.take_tags(&mut self.tags);
         if state.is_true(self.entries[self.supports[0]].0) {
-            return self.compare(self.supports[0], state);
+            return self.equate(self.supports[0], state);
         }
         if self.tags.contains(&RESULT) {
             state.spend(self.entries.len());
