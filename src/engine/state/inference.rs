@@ -95,8 +95,9 @@ impl State {
         }
     }
 
-    /// Makes an open literal true.
-    #[inline]
+    /// Makes an open literal true. Inlining lets the reason go straight to the trail, where a call would pass it
+    /// through memory and stall.
+    #[inline(always)]
     pub(in crate::engine) fn assign(&mut self, lit: Lit, reason: Reason) {
         match self.meaning(lit) {
             Atom::AtLeast(var, value) => return self.raise_within_bounds(var, value, reason),

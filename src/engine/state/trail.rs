@@ -131,7 +131,7 @@ impl State {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn record(
         &mut self,
         subject: Subject,
