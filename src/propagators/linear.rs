@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use smallvec::SmallVec;
+
 use super::MOST_CHEAP_TERMS;
 use super::sum_reasons::{SumReasons, Term};
 use crate::engine::{
@@ -24,8 +26,9 @@ const LAG_DIVISOR: i64 = 4;
 /// A violation is still always noticed.
 pub struct LinearAtMost<const LAGS: bool = false> {
     condition: Lit,
-    /// Each with how far it could vary at the root, widest first, so that a scan can stop early.
-    terms: Box<[(Term, i64)]>,
+    /// Each with how far it could vary at the root, widest first, so that a scan can stop early. Most sums are
+    /// short, and holding their terms in place saves a cache miss in each run.
+    terms: SmallVec<[(Term, i64); 3]>,
     bound: i128,
     /// The bound less the terms' lower bounds, kept by the engine. Absent if it needs 128 bits.
     slack: Option<Cell>,
@@ -35,7 +38,7 @@ pub struct LinearAtMost<const LAGS: bool = false> {
 impl LinearAtMost {
     pub fn new(condition: Lit, terms: &[Term], bound: i128, state: &State) -> Self {
         let span = |term: Term| saturate(term.upper(state) - term.lower(state));
-        let mut terms: Box<[_]> = terms.iter().map(|&term| (term, span(term))).collect();
+        let mut terms: SmallVec<_> = terms.iter().map(|&term| (term, span(term))).collect();
         terms.sort_by_key(|&(_, span)| Reverse(span));
         Self { condition, terms, bound, slack: None, reasons: SumReasons::default() }
     }
