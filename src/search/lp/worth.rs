@@ -7,7 +7,7 @@
 //! seldom pays, and above it often decides the search.
 //!
 //! The rate adds up a small floor, a trial that lasts until the root's bound is known, and what
-//! that bound earns.
+//! that bound earns. That follows its **odds**: what it closes over what it leaves, here about 9 to 1.
 
 /// Even an LP that has shown no promise gets 2%, since a better incumbent may yet show that its
 /// bound is close. Raising this slows every model that has no use for an LP.
@@ -21,10 +21,8 @@ const LINEAR_RATE: f64 = 3.0;
 /// anything about that cost.
 const FLOAT_RATES: [f64; 2] = [3.0, 30.0];
 /// A bound can't be judged before it is known. So until each level has been solved at the root, the
-/// rate is 0.05 higher. It gains up to 0.25 more as the unfinished bound closes the first half of
-/// the gap, because that root is worth finishing. Raising these finds a useful LP sooner, and
-/// wastes more on a useless one.
-const TRIAL_RATES: [f64; 2] = [0.05, 0.25];
+/// rate is 0.05 higher. Raising this finds a useful LP sooner, and wastes more on a useless one.
+const TRIAL_RATE: f64 = 0.05;
 /// The trial's rate while there is no solution, and so no gap to judge by: during the first 200 million ticks,
 /// and after them. It is higher than the 0.05 above, and takes only 20 million ticks to get there, because a
 /// plain shortage shows at the root, while learning may need minutes for it. Raising the rates finds such
@@ -35,19 +33,16 @@ const UNSOLVED_RAMP: f64 = 20e6;
 /// to its full value over the first 200 million ticks, which is a few seconds. Lowering this tries
 /// the LP sooner, at the expense of easy models.
 const TRIAL_RAMP: f64 = 200e6;
-/// The rate that the closed fraction `c` earns is `20·c^20 + 0.6·c^2`, given here as pairs of a
-/// factor and an exponent. The steep term hands the search to the LP once its bound is nearly
-/// tight. The mild one keeps a middling LP in use for dives and neighbourhoods.
+/// The odds stay below 30, so the other strategies keep 3% of the time even if the bound is tight.
+const MOST_ODDS: f64 = 30.0;
+/// Where propagation sees more than the LP does, the odds count for less. If the LP causes half of the conflicts:
 ///
 /// | Closed | 50% | 80% | 90% | 95% | 100% |
 /// | --- | --- | --- | --- | --- | --- |
-/// | Earns | 0.15 | 0.6 | 2.9 | 7.7 | 20.6 |
+/// | Earns | 0.2 | 0.7 | 1.4 | 2.3 | 6 |
 ///
-/// Raising a factor gives the LP more time. Raising an exponent asks for a tighter bound first.
-const EARNINGS: [(f64, i32); 2] = [(20.0, 20), (0.6, 2)];
-/// A linear model has no constraint that the LP can't see, so there it earns at least `30·c^10`, whoever
-/// causes the conflicts: 1.7 at 75%, and 10 at 90%.
-const LINEAR_EARNINGS: (f64, i32) = (30.0, 10);
+/// Raising this makes the LP strong at a looser bound.
+const RATE_PER_ODDS: f64 = 0.4;
 /// Each conflict counts 0.999 times as much as the next, so the counts cover about the last 1,000.
 /// Lowering this follows a change in the search sooner, with more noise.
 const CONFLICT_DECAY: f64 = 0.999;
@@ -105,16 +100,18 @@ impl Worth {
         let (trial, ramp) = match self.incumbent {
             _ if self.is_explored => (0.0, TRIAL_RAMP),
             None => (UNSOLVED_TRIAL_RATES[usize::from(now > TRIAL_RAMP as u64)], UNSOLVED_RAMP),
-            Some(_) => (TRIAL_RATES[0] + TRIAL_RATES[1] * (2.0 * closed).min(1.0), TRIAL_RAMP),
+            Some(_) => (TRIAL_RATE, TRIAL_RAMP),
         };
-        let earned: f64 = EARNINGS.iter().map(|&(factor, power)| factor * closed.powi(power)).sum();
+        let odds = closed / (1.0 - closed + 1.0 / MOST_ODDS);
+        let least = LEAST_RATE + trial * (now as f64 / ramp).min(1.0);
+        // A linear model has no constraint that the LP can't see.
+        if self.is_linear {
+            return odds.max(if self.is_on_trial { LINEAR_RATE } else { least });
+        }
         // A good bound at the root is of little use if propagation is first to fail at the nodes.
         // So the earnings are scaled by the LP's share of the recent conflicts.
         let own_part =
             (self.own_conflicts + PRIOR_CONFLICTS / 2.0) / (self.conflicts + PRIOR_CONFLICTS);
-        let rate = LEAST_RATE + trial * (now as f64 / ramp).min(1.0) + own_part * earned;
-        let (factor, power) = LINEAR_EARNINGS;
-        let least = if self.is_on_trial { LINEAR_RATE } else { 0.0 };
-        if self.is_linear { rate.max(factor * closed.powi(power)).max(least) } else { rate }
+        least + RATE_PER_ODDS * own_part * odds
     }
 }
