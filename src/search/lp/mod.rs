@@ -40,12 +40,6 @@ const LONGEST_LINEAR_TRIAL: u64 = 300_000_000;
 /// From a rate of 2, which is two thirds of the time, the LP is **strong**: the other strategies
 /// solve it too, and its own get most of the turns. Lowering this does that for weaker bounds.
 const STRONG_RATE: f64 = 2.0;
-/// If a root closes over 60% of the gap, the LP is paid twice the ticks of its work at the root,
-/// once. That buys the first dives, whose solutions show what the bound is really worth: against a
-/// poor incumbent, even a tight bound closes little. A lower fraction or a higher reward spends
-/// more on LPs that then disappoint.
-const PROMISING_PART: f64 = 0.6;
-const ROOT_REWARD: u64 = 2;
 /// A strong first level may finish the search by itself. So the second is tried only once the LP
 /// has worked for 50 times as long as building that takes. Lowering this tries it sooner.
 const TRIAL_DELAY: f64 = 50.0;
@@ -76,8 +70,6 @@ pub struct Lp {
     root_ticks: u64,
     /// The same when the root was first finished.
     first_root_ticks: Option<u64>,
-    /// Whether `ROOT_REWARD` has been paid.
-    has_root_reward: bool,
     /// Whether a run with [`Demand::InSpells`] is solving the LP at present, or waiting for credit.
     is_in_spell: bool,
     /// The solves that have pruned since the last decision or conflict.
@@ -117,7 +109,6 @@ impl Lp {
             is_root_solved: false,
             root_ticks: 0,
             first_root_ticks: None,
-            has_root_reward: false,
             is_in_spell: true,
             prunings: 0,
         }
@@ -284,11 +275,6 @@ impl Lp {
         }
         (self.is_root_solved, self.worth.is_explored) = (true, levels.note_root());
         self.first_root_ticks.get_or_insert(self.root_ticks);
-        let is_promising =
-            self.worth.closed().map_or(self.setup.is_linear, |it| it > PROMISING_PART);
-        if is_promising && !std::mem::replace(&mut self.has_root_reward, true) {
-            self.effort.refund(ROOT_REWARD * self.root_ticks);
-        }
     }
 
     /// Runs `work` on the LP, and pays for its ticks from the credit. `None` if the LP isn't built.

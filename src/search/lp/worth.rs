@@ -83,7 +83,7 @@ impl Worth {
 
     /// The fraction of the gap that the root's bound has closed. `None` until there is both a bound
     /// and an incumbent.
-    pub fn closed(&self) -> Option<f64> {
+    fn closed(&self) -> Option<f64> {
         let gap = (self.incumbent? - self.propagated_bound).max(1.0);
         Some(((self.root_bound? - self.propagated_bound) / gap).clamp(0.0, 1.0))
     }
