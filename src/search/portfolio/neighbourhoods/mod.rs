@@ -37,10 +37,6 @@ use graph::costly_terms;
 use schedule::Schedule;
 use size::Size;
 
-/// A neighbourhood that had a better solution may have more, so it is searched again, up to 8
-/// times. Raising this drains it further before the next is drawn.
-const MOST_REPEATS: usize = 8;
-
 /// How the free decisions are chosen.
 enum Kind<'a> {
     Random,
@@ -195,16 +191,9 @@ impl Subsolver for Lns<'_> {
         worker.note_effect_if(outcome.is_decided());
         self.budget.note(outcome);
         match outcome {
-            Outcome::Solved => {
-                for _ in 0..MOST_REPEATS {
-                    if worker.attempt(run)? != Outcome::Solved {
-                        break;
-                    }
-                }
-            }
             Outcome::Refuted(_) => size.adapt(true),
             Outcome::OutOfConflicts => size.adapt(false),
-            Outcome::Overtaken => {}
+            Outcome::Solved | Outcome::Overtaken => {}
         }
 
         settings.into_iter().flatten().for_each(|it| it.finish(worker));
