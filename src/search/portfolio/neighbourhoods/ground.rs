@@ -16,8 +16,6 @@ pub struct Ground<'a> {
     /// Whether to leave the Booleans free that are false in the incumbent. If each choice is a row of
     /// Booleans with one true, keeping the false ones forces the freed true one back.
     pub(super) frees_false: Switch,
-    /// Whether to branch as the model's annotation does.
-    pub(super) is_annotated: Switch,
 }
 
 impl<'a> Ground<'a> {
@@ -27,7 +25,6 @@ impl<'a> Ground<'a> {
         Self {
             keeps_all: Switch::new(complete.is_some()),
             frees_false: Switch::new(2 * stated.boolean_count() > stated.ints.len()),
-            is_annotated: Switch::new(worker.job().model.search.branches()),
             stated: DecisionGraph::new(constraints, stated),
             complete: complete.map(|it| DecisionGraph::new(constraints, it)),
         }

@@ -171,21 +171,19 @@ impl Subsolver for Lns<'_> {
         let ground = Rc::clone(&self.ground);
         // A schedule keeps the order of its tasks, whatever the decisions are.
         let keeps_values = !matches!(self.kind, Kind::Schedule(_));
-        let [keeps_all, frees_false] =
+        let settings =
             [&ground.keeps_all, &ground.frees_false].map(|it| keeps_values.then(|| it.set(worker)));
-        let settings = [keeps_all, frees_false, Some(ground.is_annotated.set(worker))];
-        let [keeps_all, frees_false, is_annotated] =
+        let [keeps_all, frees_false] =
             settings.each_ref().map(|it| it.as_ref().is_some_and(|it| it.is_on));
         let assumptions =
             &self.assumptions([keeps_all, frees_false], &incumbent, &mut worker.context());
-        let brancher = if is_annotated { Brancher::Annotation } else { Brancher::Activity };
 
         let size = &mut self.sizes[usize::from(keeps_all)][usize::from(frees_false)];
         let assumes_at_once = size.part < worker.job().tuning.small_neighbourhood;
         let run = Run {
             assumptions,
             assumes_at_once,
-            ..Run::new(brancher, self.budget.conflicts(worker))
+            ..Run::new(Brancher::Activity, self.budget.conflicts(worker))
         };
         let outcome = worker.attempt(run)?;
         worker.note_effect_if(outcome.is_decided());
