@@ -11,11 +11,9 @@ use super::aggregation::{Aggregation, Side};
 use super::inequality::{Inequality, LEAST_EFFICACY, OVERFLOW};
 use super::{Bound, EPSILON, Found, Point};
 
-/// The best divisor is also tried halved, up to this many times: with 3, divided by 2, 4 and 8.
-const HALVINGS: u32 = 3;
 /// At most this many distinct coefficients are tried as the divisor, besides the largest. Each one
 /// more costs a pass over the equation, and may find a better cut.
-const MOST_DIVISORS: usize = 8;
+const MOST_DIVISORS: usize = 4;
 /// At most this many columns are tried measured from their other bound, at the same cost each.
 const MOST_COMPLEMENTS: usize = 12;
 
@@ -56,8 +54,7 @@ struct Choice {
     efficacy: f64,
 }
 
-/// `Σ coefficient · distance = constant`. Both sides have been multiplied by `2^HALVINGS`, so that
-/// a halved divisor is still an integer.
+/// `Σ coefficient · distance = constant`.
 pub(super) struct Equation<'a> {
     /// The terms whose distance is positive at the point come first, the largest first.
     terms: Vec<Term<'a>>,
@@ -70,12 +67,12 @@ impl<'a> Equation<'a> {
     /// Measures each column from its nearest bound.
     pub fn new(aggregation: &Aggregation<'a>, point: &Point, found: &mut Found) -> Option<Self> {
         found.spend(aggregation.size() + aggregation.sum.terms.len());
-        let mut constant = aggregation.sum.upper << HALVINGS;
+        let mut constant = aggregation.sum.upper;
         let mut terms = Vec::with_capacity(aggregation.sum.terms.len() + aggregation.sides.len());
         let term =
             |coefficient, distance| Term { coefficient, estimate: coefficient as f64, distance };
         for &(column, coefficient) in &aggregation.sum.terms {
-            let (bound, coefficient) = (point.nearest_bound(column), coefficient << HALVINGS);
+            let bound = point.nearest_bound(column);
             constant = constant.checked_sub(coefficient.checked_mul(bound.value.into())?)?;
             terms.push(term(
                 coefficient * i128::from(bound.direction),
@@ -84,7 +81,7 @@ impl<'a> Equation<'a> {
         }
         for &(multiplier, side) in aggregation.sides.iter().filter(|it| !it.1.is_equality()) {
             (multiplier.unsigned_abs() < OVERFLOW).then_some(())?;
-            terms.push(term(multiplier << HALVINGS, Distance::Slack(side)));
+            terms.push(term(multiplier, Distance::Slack(side)));
         }
         let mut support = 0;
         for place in 0..terms.len() {
@@ -99,13 +96,13 @@ impl<'a> Equation<'a> {
 
     /// Offers the cut of exactly this divisor.
     pub fn round_by(&self, divisor: i128, point: &Point, found: &mut Found) -> bool {
-        let choice = self.estimate(divisor << HALVINGS, found);
+        let choice = self.estimate(divisor, found);
         choice.is_some_and(|choice| self.offer(choice, point, found))
     }
 
-    /// Offers the best cut from this divisor and its halvings.
+    /// Offers the best cut from this divisor, whichever bound each column is measured from.
     pub fn round_near(self, divisor: i128, point: &Point, found: &mut Found) -> bool {
-        self.round_by_best(&[divisor << HALVINGS], point, found)
+        self.round_by_best(&[divisor], point, found)
     }
 
     /// Offers the best cut whose divisor is the coefficient of a column that isn't at a bound.
@@ -138,10 +135,6 @@ impl<'a> Equation<'a> {
             let better = choice.filter(|choice| choice.efficacy > best.efficacy + EPSILON);
             better.map(|choice| *best = choice).is_some()
         };
-        let whole = best.divisor;
-        for halvings in 1..=HALVINGS {
-            improves(self.estimate(whole >> halvings, found), &mut best);
-        }
         // Complementing a column changes nothing if its coefficient is a multiple of the divisor.
         let matters = |&place: &usize| {
             let quotient = self.terms[place].estimate / best.divisor as f64;
