@@ -27,10 +27,9 @@ const PROVING_FACTORS: [f64; 2] = [0.8, 3.3];
 /// A closed gap doubles them again, and one of 5% adds a half. Lowering this turns to proving later.
 const NARROW_GAP: f64 = 0.05;
 /// The annotation and `stable` split most of their weights by the same sign. An annotation's LBDs are lower in any case,
-/// so the two are even when those of `stable` are 2.8 times as high. The odds follow the 4th power of that:
-/// the annotation gets 21% at a ratio of 2, and 81% at a ratio of 4.
+/// so the two are even when those of `stable` are 2.8 times as high. The odds follow the square of that:
+/// the annotation gets 34% at a ratio of 2, and 67% at a ratio of 4.
 const EVEN_LBD_RATIO: f64 = 2.8;
-const STEEPNESS: i32 = 4;
 /// Each of the two keeps this part of its weight whatever the odds, and gains up to twice its weight by them.
 const LEAST_PART: f64 = 0.1;
 /// Each turn's nogoods count 0.9 times as much as the next turn's, so a mean LBD covers about 10 turns.
@@ -99,10 +98,7 @@ impl Shares {
         let by_lbd = least + (most - least) / (1.0 + (lbd / MIDDLE_LBD).powi(2));
         let by_gap = 1.0 + NARROW_GAP / (NARROW_GAP + gap.relative);
         let proving = if lp.is_strong() { 1.0 } else { by_lbd * by_gap };
-        let odds = self
-            .annotation
-            .mean_lbd()
-            .map_or(0.0, |it| (lbd / it / EVEN_LBD_RATIO).powi(STEEPNESS));
+        let odds = self.annotation.mean_lbd().map_or(0.0, |it| (lbd / it / EVEN_LBD_RATIO).powi(2));
         match strategy.family {
             Family::Annotation => weight * proving * (LEAST_PART + 2.0 * odds / (1.0 + odds)),
             Family::Activity => weight * proving * (LEAST_PART + 2.0 / (1.0 + odds)),
