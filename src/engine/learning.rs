@@ -15,7 +15,7 @@ pub struct ReductionSchedule {
 
 impl Default for ReductionSchedule {
     fn default() -> Self {
-        Self { interval: 1000, growth: 30 }
+        Self { interval: 2000, growth: 30 }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::engine::{Engine, Int};
 use crate::real::{Interval, ROOM};
 
 /// A round of probing stops after this many ticks. The next goes on with other Booleans.
-const MOST_TICKS: u64 = 500_000;
+const MOST_TICKS: u64 = 1_500_000;
 /// One decision may imply thousands of bounds. Only the deepest few become cuts.
 const CUTS_PER_PROBE: usize = 3;
 /// A cut has to be violated by this part of what the decision takes off the column's range.

@@ -7,7 +7,7 @@ use crate::engine::state::{Position, Premise, Reason, Subject};
 
 /// How many reasons deep the recursion looks. A deeper search can drop more atoms, but costs more
 /// in every conflict.
-const DEEPEST: u32 = 8;
+const DEEPEST: u32 = 24;
 
 /// What minimisation has found out about whether an event follows from the nogood.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -11,11 +11,11 @@ use crate::sharing::Gap;
 
 /// The part of local search stays between these. The least lets it come back, and the most leaves the
 /// engine time to take solutions in and to raise the bound.
-const LEAST_PART: f64 = 0.04;
+const LEAST_PART: f64 = 0.02;
 const MOST_PART: f64 = 0.85;
 /// Its part before any solution. Raising this finds the first sooner where local search is the better
 /// of the two, and delays every proof that there is none.
-const PART_WITHOUT_SOLUTION: f64 = 0.15;
+const PART_WITHOUT_SOLUTION: f64 = 0.08;
 /// Its part if neither side has gained lately, but it found the incumbent. Raising this delays the
 /// proof if that is optimal.
 const PART_OF_HOLDER: f64 = 0.15;
@@ -151,6 +151,6 @@ mod tests {
         assert!(part([9.0, 0.1], gap(0.5)) < 0.05);
         assert!(part([0.0, 0.0], gap(0.5)) < 0.05);
         assert!(part([0.1, 9.0], gap(0.005)) < 0.1);
-        assert!((0.1..0.2).contains(&part([0.0, 0.0], Standing::NoSolution)));
+        assert!((0.05..0.1).contains(&part([0.0, 0.0], Standing::NoSolution)));
     }
 }

@@ -39,7 +39,7 @@ const TABLE: &[Strategy] = &[
         ..row("workloads", Bounds, [1.0, 1.0], |it, _| workloads::start(it))
     },
     row("orders", Bounds, [0.15, 0.15], |it, _| complete::orders(it)),
-    row("cores", Bounds, [0.8, 0.5], |it, _| Cores::start(it)),
+    row("cores", Bounds, [1.5, 0.5], |it, _| Cores::start(it)),
     row("bisection", Bounds, [0.3, 0.2], |it, _| Bisection::start(it)),
     row("diverse", Escapes, [1.0, 0.7], |it, _| complete::diverse(it)),
     row("lns-random", Neighbourhoods, [0.5, 0.3], lns::random),
@@ -57,11 +57,11 @@ const TABLE: &[Strategy] = &[
         urgent_ticks: TICKS_OF_FIRST_DIVES,
         ..row("lp-diving", Lp, [0.3, 2.0], |_, _| relaxed::diving())
     },
-    row("lp-tree", Lp, [0.5, 60.0], |it, _| tree::start(it)),
+    row("lp-tree", Lp, [0.3, 60.0], |it, _| tree::start(it)),
     row("lp-branching", Lp, [0.3, 1.0], |it, _| relaxed::branching(it)),
     row("lp-guided", Lp, [0.3, 1.0], |it, _| relaxed::guided(it)),
-    row("lns-rens", Lp, [0.2, 0.6], |it, _| Induced::rens(it)),
-    row("lns-rins", Lp, [0.2, 0.6], |it, _| Induced::rins(it)),
+    row("lns-rens", Lp, [0.2, 0.2], |it, _| Induced::rens(it)),
+    row("lns-rins", Lp, [0.2, 1.5], |it, _| Induced::rins(it)),
     row("routes", Local, [1.0, 1.0], |it, _| local::start::<Routing>(it)),
     row("schedules", Local, [1.0, 1.0], |it, _| local::start::<Scheduling>(it)),
     row("local", Local, [0.1, 0.1], |it, _| local::start::<General>(it)),
