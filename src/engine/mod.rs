@@ -49,6 +49,8 @@ pub struct Counters {
     pub peak_depth: u64,
     /// The times that the sum of a creeping cycle moved a bound, or failed.
     pub creep_cuts: u64,
+    /// The learnt clauses that vivification has shortened.
+    pub vivified: u64,
 }
 
 /// Variables, clauses and propagators are added at the root. A [`Conflict`] there is final.

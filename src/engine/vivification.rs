@@ -59,6 +59,7 @@ impl Engine {
         let Some(shorter) = needed.filter(|it| it.len() < lits.len()) else { return Ok(()) };
         let nogood = Vec::from_iter(shorter.iter().map(|&lit| Atom::from(!lit)));
         self.clauses.condemn_one(record);
+        self.counters.vivified += 1;
         self.learn_at_root(&nogood, lbd.min(nogood.len() as u32), "a vivified clause")?;
         self.propagate()
     }

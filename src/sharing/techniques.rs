@@ -28,6 +28,8 @@ pub enum Technique {
     Images,
     /// The sum of a creeping cycle has moved a bound.
     CreepCuts,
+    /// A learnt clause has been shortened by propagating its literals.
+    Vivification,
     /// A wide integer has gone to the back of the order of branching.
     Deferral,
     /// A worker has taken in another's nogood.
@@ -90,6 +92,7 @@ impl Technique {
         ("probing", Self::Probing),
         ("symmetric images", Self::Images),
         ("creep cuts", Self::CreepCuts),
+        ("vivification", Self::Vivification),
         ("deferral", Self::Deferral),
         ("shared clauses", Self::SharedClauses),
         ("shared bounds", Self::SharedBounds),

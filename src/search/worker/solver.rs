@@ -148,6 +148,7 @@ impl<'a> Solver<'a> {
         let mut techniques = progress.techniques;
         techniques.insert_if(mapping.images_propagated > 0, Technique::Images);
         techniques.insert_if(counters.creep_cuts > 0, Technique::CreepCuts);
+        techniques.insert_if(counters.vivified > 0, Technique::Vivification);
         techniques.insert_if(self.branchers.free.has_deferred(), Technique::Deferral);
         let lp = self.relaxed.lp.counters();
         techniques.insert_if(lp.prunings > 0, Technique::Relaxation);

@@ -170,8 +170,9 @@ fn can_act_together([one, other]: [Technique; 2]) -> bool {
     use Technique::*;
     let named = |name: &str| Strategy(crate::search::Strategy::id(name));
     let excludes = |first, second| match first {
-        // They take the place of the portfolio, whose neighbourhoods alone use the pool.
-        CutLevels => matches!(second, Strategy(_) | Pool | Shrinking),
+        // They take the place of the portfolio, whose neighbourhoods alone use the pool. Their runs all have
+        // assumptions, and so don't vivify.
+        CutLevels => matches!(second, Strategy(_) | Pool | Shrinking | Vivification),
         // Ranks would all have to start again at once.
         Shrinking => second == Ranks,
         // A model with continuous floats has no symmetries, no scout, and no LP of a tour or of loads.
