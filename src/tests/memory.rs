@@ -22,7 +22,12 @@ fn shedding_clauses_and_workers_keeps_the_optimum() {
     }
 
     let mut shortages = 0;
-    for model in (0..6).map(large) {
+    for seed in 0..60 {
+        // How long the threads search varies from run to run, so models are drawn until enough have run short.
+        if seed >= 6 && shortages > 10 {
+            break;
+        }
+        let model = large(seed);
         let optimum = record(&model, &Options::default()).1.solutions.pop().unwrap();
         let known = [model.variables().zip(optimum.0.clone()).collect()];
         for threads in [1, 8] {
