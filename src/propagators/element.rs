@@ -48,10 +48,15 @@ impl Element {
         }
     }
 
+    /// The four ways in which a selected entry and the result raise each other, as (target, source).
+    #[inline]
+    fn pushes(&self, entry: Int) -> [(Int, Int); 4] {
+        let result = self.result;
+        [(result, entry), (entry, result), (-result, -entry), (-entry, -result)]
+    }
+
     fn equate(&self, index: usize, state: &mut State) -> Result<(), Conflict> {
-        let (result, (_, entry)) = (self.result, self.entries[index]);
-        let pairs = [(result, entry), (entry, result), (-result, -entry), (-entry, -result)];
-        for (kind, (target, source)) in pairs.into_iter().enumerate() {
+        for (kind, (target, source)) in self.pushes(self.entries[index].1).into_iter().enumerate() {
             let low = state.lower(source);
             if low > state.lower(target) {
                 state.imply_lazily(target.at_least(low), (2 + 4 * index + kind) as u32)?;
@@ -130,9 +135,8 @@ impl Propagator for Element {
 
     fn inequality(&self, pushed: IntVar, state: &State) -> Option<Inequality> {
         let &(selector, entry) = self.entries.iter().find(|entry| state.is_true(entry.0))?;
-        let result = self.result;
-        let pairs = [(result, entry), (entry, result), (-result, -entry), (-entry, -result)];
-        let (target, source) = pairs.into_iter().find(|pair| pair.0.base == Base::Var(pushed))?;
+        let (target, source) =
+            self.pushes(entry).into_iter().find(|it| it.0.base == Base::Var(pushed))?;
         Some(Inequality::ordering(source, target, vec![selector.into()]))
     }
 }
