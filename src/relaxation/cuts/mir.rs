@@ -131,10 +131,6 @@ impl<'a> Equation<'a> {
         let Some(mut best) = choices.max_by(|a, b| a.efficacy.total_cmp(&b.efficacy)) else {
             return false;
         };
-        let improves = |choice: Option<Choice>, best: &mut Choice| {
-            let better = choice.filter(|choice| choice.efficacy > best.efficacy + EPSILON);
-            better.map(|choice| *best = choice).is_some()
-        };
         // Complementing a column changes nothing if its coefficient is a multiple of the divisor.
         let matters = |&place: &usize| {
             let quotient = self.terms[place].estimate / best.divisor as f64;
@@ -143,10 +139,12 @@ impl<'a> Equation<'a> {
         };
         for place in (0..self.support).filter(matters).take(MOST_COMPLEMENTS).collect::<Vec<_>>() {
             let before = (self.terms[place], self.constant);
-            if self.complement(place, point).is_some()
-                && !improves(self.estimate(best.divisor, found), &mut best)
-            {
-                (self.terms[place], self.constant) = before;
+            if self.complement(place, point).is_none() {
+                continue;
+            }
+            match self.estimate(best.divisor, found) {
+                Some(choice) if choice.efficacy > best.efficacy + EPSILON => best = choice,
+                _ => (self.terms[place], self.constant) = before,
             }
         }
         self.offer(best, point, found)
