@@ -22,10 +22,10 @@ const ALONE: &[Role] = &[Role::Portfolio(
     &[Annotation, Activity, Bounds, Neighbourhoods, Escapes, Lp, Local],
     LpMode::Auto,
 )];
-/// Of two workers, one has the annotation and the LP, and the other the bounds, the
-/// neighbourhoods and local search. Both run `stable`.
+/// Of two workers, one has the annotation and the LP, and the other the bounds and local search. Both run
+/// `stable` and the neighbourhoods, which they draw at random and so seldom repeat.
 const PAIR: &[Role] = &[
-    Role::Portfolio(&[Annotation, Activity, Lp], LpMode::Auto),
+    Role::Portfolio(&[Annotation, Activity, Neighbourhoods, Lp], LpMode::Auto),
     Role::Portfolio(&[Activity, Bounds, Neighbourhoods, Escapes, Local], LpMode::Auto),
 ];
 /// Three or more workers take these in order, and start over after the eighth. Those with the same
@@ -34,7 +34,7 @@ const CROWD: &[Role] = &[
     Role::Portfolio(&[Annotation, Activity], LpMode::Off),
     Role::Portfolio(&[Neighbourhoods, Escapes, Local], LpMode::Off),
     Role::Portfolio(&[Activity, Bounds, Lp], LpMode::Auto),
-    Role::Portfolio(&[Activity, Local], LpMode::Off),
+    Role::Portfolio(&[Activity, Neighbourhoods, Local], LpMode::Off),
     Role::Portfolio(&[Activity, Lp], LpMode::Always),
     Role::Portfolio(&[Neighbourhoods, Escapes, Lp, Local], LpMode::Auto),
     Role::Portfolio(&[Bounds], LpMode::Off),
