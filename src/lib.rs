@@ -47,6 +47,7 @@ mod lower;
 mod model;
 mod nonlinear;
 mod presolve;
+mod proof;
 mod propagators;
 mod reach;
 mod real;

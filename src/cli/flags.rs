@@ -25,6 +25,7 @@ pub const EXTRA: [&str; 3] = [OBJECTIVE, SEARCH, DIAGNOSIS];
 const OBJECTIVE: &str = "Objective";
 const SEARCH: &str = "Search";
 const DIAGNOSIS: &str = "Diagnosis";
+const CHECKING: &str = "Checking a proof";
 const SET_UP: &str = "Set-up";
 
 /// The standard flags that have one dash and several letters, which `clap` can't express, with the
@@ -255,6 +256,10 @@ pub struct Flags {
     /// Debug Lazuli: find where it loses the solution in this file
     #[arg(long, value_name = "FILE", help_heading = DIAGNOSIS)]
     debug_solution: Option<OsString>,
+
+    /// Don't solve; print the model as the pseudo-Boolean problem that a proof speaks of
+    #[arg(long, help_heading = CHECKING)]
+    pub encode: bool,
 
     /// Register with MiniZinc, in DIR or else in its per-user solver folder
     #[arg(long, value_name = "DIR", conflicts_with = "file", help_heading = SET_UP)]

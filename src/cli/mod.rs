@@ -2,8 +2,10 @@
 
 mod configuration;
 mod flags;
+mod input;
 mod memory;
 mod printer;
+mod proof;
 mod ranks;
 mod register;
 mod report;
@@ -32,6 +34,7 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match (&flags.register, &flags.unregister) {
         (Some(folder), _) => register::register(folder.as_deref()),
         (_, Some(folder)) => register::unregister(folder.as_deref()),
+        _ if flags.encode => proof::encode(&flags),
         _ if flags.launcher().is_some() => ranks::launch(&flags, started),
         _ if flags.launched || cluster::is_rank() => ranks::join(flags.with_environment(), started),
         _ => Supervisor::new(started).solve(flags.with_environment(), None),

@@ -1,18 +1,17 @@
 //! Reads the problem and searches, and hands what it finds to the report.
 
-use std::fs::File;
-use std::io::{self, Read, Stdout};
+use std::io::Stdout;
 use std::mem::ManuallyDrop;
-use std::path::Path;
 use std::time::Instant;
 
 use super::flags::Flags;
+use super::input::{read_known_solution, read_problem};
 use super::printer::{Pricing, Printer};
 use super::report::{Delivery, Report};
 use crate::cluster::Rank;
 use crate::explain::{MiniZinc, Searched, Wanted, explain, price};
-use crate::flatzinc::{self, Problem, ReadError};
-use crate::model::{Goal, Model, Objectives, VarId};
+use crate::flatzinc::Problem;
+use crate::model::{Goal, Model, Objectives};
 use crate::search::Options;
 use crate::sharing::{Gap, Status, Unobserved};
 use crate::solve::{self, Ending};
@@ -24,7 +23,10 @@ pub fn solve(
     report: &Report<Stdout>,
 ) -> Ending {
     // The process ends with the search, and freeing a large model would only delay that.
-    let problem = ManuallyDrop::new(read_problem(flags, rank.as_ref())?);
+    let problem = ManuallyDrop::new(match &rank {
+        Some(rank) => problem_of(rank, flags)?,
+        None => read_problem(flags, None)?,
+    });
     let model = &problem.model;
     log::info!(
         "read {} variables and {} constraints",
@@ -99,11 +101,21 @@ pub fn solve(
 
 /// The part of a rank other than the first, which hears of all its results and errors.
 pub fn assist(flags: &Flags, rank: Rank) {
-    let Ok(problem) = read_problem(flags, Some(&rank)).map(ManuallyDrop::new) else { return };
+    let Ok(problem) = problem_of(&rank, flags).map(ManuallyDrop::new) else { return };
     let options = options(flags, Some(rank));
     if refuse_what_ranks_cannot_share(&problem.model, &options).is_ok() {
         solve::solve(&problem.model, &options, &mut Unobserved).ok();
     }
+}
+
+fn problem_of(rank: &Rank, flags: &Flags) -> Result<Problem, String> {
+    let mut problem = read_problem(flags, Some(&rank.text))?;
+    // Ranks can't share a series of searches.
+    if matches!(problem.model.objectives, Some(Objectives::Diverse(_))) {
+        problem.model.objectives = None;
+        problem.ignored_annotations.push("diversity_incremental".into());
+    }
+    Ok(problem)
 }
 
 fn options(flags: &Flags, rank: Option<Rank>) -> Options {
@@ -172,46 +184,4 @@ fn warn_of_idle_options(Problem { model, .. }: &Problem, options: &Options) {
     } else if has_cut_levels && (model.goal == Goal::Satisfy || !model.search.hooks.is_empty()) {
         log::warn!("cut levels apply only to a model with an objective and without `on_restart`");
     }
-}
-
-fn read_problem(flags: &Flags, rank: Option<&Rank>) -> Result<Problem, String> {
-    let read = |source: &mut dyn Read| match flags.explain_unsat || flags.sensitivity {
-        true => flatzinc::read_with_origins(source),
-        false => flatzinc::read(source),
-    };
-    let outcome = match (rank, flags.file()) {
-        (Some(rank), _) => read(&mut &rank.text[..]),
-        (_, Some(path)) => {
-            File::open(path).map_err(ReadError::from).and_then(|mut it| read(&mut it))
-        }
-        _ => read(&mut io::stdin().lock()),
-    };
-    let as_asked = |mut problem: Problem| {
-        problem.model.floats.precision = flags.precision();
-        // Ranks can't share a series of searches.
-        if rank.is_some() && matches!(problem.model.objectives, Some(Objectives::Diverse(_))) {
-            problem.model.objectives = None;
-            problem.ignored_annotations.push("diversity_incremental".into());
-        }
-        problem
-    };
-    outcome.map(as_asked).map_err(|error| {
-        let name = flags.file().map_or("<stdin>".into(), |path| path.display().to_string());
-        let files = match (flags.file().and_then(Path::extension), &error) {
-            (_, ReadError::Io(_)) => None,
-            (Some(extension), _) if extension == "mzn" => Some(name.clone()),
-            (Some(extension), _) if extension == "dzn" => Some(format!("model.mzn {name}")),
-            (_, ReadError::NotCompiled { .. }) => Some("model.mzn data.dzn".into()),
-            _ => None,
-        };
-        let hint =
-            files.map(|it| format!("\nMiniZinc has to compile it: minizinc --solver lazuli {it}"));
-        format!("{name}: {error}{}", hint.unwrap_or_default())
-    })
-}
-
-fn read_known_solution(path: &Path, problem: &Problem) -> Result<Vec<(VarId, i64)>, String> {
-    let file = File::open(path).map_err(ReadError::from);
-    let values = file.and_then(|file| flatzinc::read_solution(file, problem));
-    values.map_err(|error| format!("{}: {error}", path.display()))
 }

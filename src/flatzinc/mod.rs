@@ -18,6 +18,8 @@ mod translate;
 
 use std::io::{self, Read};
 
+use hashbrown::HashMap;
+
 pub use mus::{Assumption, one_line, write_core};
 pub use origins::{Declared, Entry, Link, Origin, Origins};
 pub use output::{
@@ -25,7 +27,7 @@ pub use output::{
 };
 pub use solution::read_solution;
 
-use crate::model::Model;
+use crate::model::{Model, VarId};
 use translate::Builder;
 
 /// All that a FlatZinc file says.
@@ -39,6 +41,8 @@ pub struct Problem {
     pub assumptions: Option<Vec<Assumption>>,
     /// Empty, unless the problem comes from [`read_with_origins`].
     pub origins: Origins,
+    /// What the file calls each variable. Empty, unless the problem comes from [`read_with_names`].
+    pub names: HashMap<VarId, String>,
 }
 
 /// What is wrong with the input, in words for the user.
@@ -69,6 +73,11 @@ pub fn read(source: impl Read) -> Result<Problem, ReadError> {
 /// Also keeps where in the user's model each constraint comes from.
 pub fn read_with_origins(source: impl Read) -> Result<Problem, ReadError> {
     read_into(Builder::with_origins(), source)
+}
+
+/// Also keeps the names of the variables that aren't printed.
+pub fn read_with_names(source: impl Read) -> Result<Problem, ReadError> {
+    read_into(Builder::with_names(), source)
 }
 
 fn read_into(builder: Builder, source: impl Read) -> Result<Problem, ReadError> {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use super::proofs::check_encoding;
 use super::sketch::Sketch;
 use crate::engine::ReductionSchedule;
 use crate::local::check_local_search;
@@ -151,6 +152,7 @@ pub fn check_with_options(options: &Options, generate: impl Fn(&mut Sketch)) {
         let solutions = brute_force(&sketch.model);
         check_symmetries(&sketch.model, &solutions);
         check_local_search(&sketch.model, &solutions, seed);
+        check_encoding(&sketch.model, &solutions, seed);
         satisfiable += u64::from(!solutions.is_empty());
         let unsimplified = ENCODINGS.map(|encodings| (encodings, true));
         for (encodings, no_presolve) in

@@ -20,6 +20,7 @@ mod mus;
 mod objectives;
 mod planted;
 mod presolve;
+mod proofs;
 mod proposals;
 mod ranks;
 mod rays;

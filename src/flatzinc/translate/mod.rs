@@ -36,11 +36,16 @@ pub struct Builder {
     printed: HashSet<String>,
     ignored: Ignored,
     tracer: Option<Tracer>,
+    keeps_names: bool,
 }
 
 impl Builder {
     pub fn with_origins() -> Self {
         Self { tracer: Some(Tracer::default()), ..Self::default() }
+    }
+
+    pub fn with_names() -> Self {
+        Self { keeps_names: true, ..Self::default() }
     }
 
     pub fn constrain(&mut self, item: &ConstraintItem, line: usize) -> Result<(), ReadError> {
@@ -65,11 +70,12 @@ impl Builder {
         let search = search::plan(&solve.annotations, &mut self.scope, &mut self.ignored);
         self.scope.model.search = search.map_err(ReadError::on(line))?;
         let assumptions = self.assumptions();
+        let names = if self.keeps_names { self.scope.symbols.names() } else { Default::default() };
         let mut model = self.scope.model;
         let origins = self.tracer.map(|it| it.finish(&self.output)).unwrap_or_default();
         model.outputs = self.output.variables(&model);
         let ignored_annotations = self.ignored.into_names();
-        Ok(Problem { model, output: self.output, ignored_annotations, assumptions, origins })
+        Ok(Problem { model, output: self.output, ignored_annotations, assumptions, origins, names })
     }
 
     fn assumptions(&self) -> Option<Vec<Assumption>> {

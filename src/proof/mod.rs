@@ -1,0 +1,5 @@
+//! A model as pseudo-Boolean constraints.
+
+mod encoding;
+
+pub use encoding::{Encoding, Refusal, opb, with_bounds};

@@ -1,0 +1,5 @@
+//! Encodings against brute force.
+
+mod encoding;
+
+pub use encoding::check_encoding;
