@@ -253,6 +253,10 @@ pub struct Flags {
     #[arg(long, help_heading = DIAGNOSIS)]
     pub sensitivity: bool,
 
+    /// Write a proof of the answer, which others can check, to this folder
+    #[arg(long, value_name = "DIR", help_heading = DIAGNOSIS)]
+    proof: Option<OsString>,
+
     /// Debug Lazuli: find where it loses the solution in this file
     #[arg(long, value_name = "FILE", help_heading = DIAGNOSIS)]
     debug_solution: Option<OsString>,
@@ -330,6 +334,10 @@ impl Flags {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             threads => threads,
         }
+    }
+
+    pub fn proof(&self) -> Option<&Path> {
+        self.proof.as_deref().filter(|it| !it.is_empty()).map(Path::new)
     }
 
     pub fn launcher(&self) -> Option<&str> {

@@ -30,7 +30,7 @@ fn name(flags: &Flags) -> String {
 pub fn read_problem(flags: &Flags, text: Option<&[u8]>) -> Result<Problem, String> {
     let read = |source: &mut dyn Read| match () {
         () if flags.explain_unsat || flags.sensitivity => flatzinc::read_with_origins(source),
-        () if flags.encode => flatzinc::read_with_names(source),
+        () if flags.encode || flags.proof().is_some() => flatzinc::read_with_names(source),
         () => flatzinc::read(source),
     };
     let outcome = match text {

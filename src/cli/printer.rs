@@ -14,26 +14,10 @@ use crate::sharing::{Observer, Statistics};
 /// After this long without a solution, a user whose annotation is followed hears of free search.
 const PATIENCE_WITH_ANNOTATION: Duration = Duration::from_secs(5);
 
-/// Under a time limit, a search that has a solution ends after this part of the time, to leave the rest for prices.
-const PART_BEFORE_PRICING: f64 = 0.8;
-
-/// What `--sensitivity` needs of the search.
-pub struct Pricing {
-    pub solution: Option<Assignment>,
-    begins: Option<Instant>,
-}
-
-impl Pricing {
-    pub fn new(deadline: Option<Instant>) -> Self {
-        let now = Instant::now();
-        let begins =
-            deadline.map(|it| now + it.saturating_duration_since(now).mul_f64(PART_BEFORE_PRICING));
-        Self { solution: None, begins }
-    }
-
-    fn is_due(&self) -> bool {
-        self.solution.is_some() && self.begins.is_some_and(|it| Instant::now() >= it)
-    }
+/// The time at which a `part` of what is left until the deadline will have passed.
+pub fn after_part(part: f64, deadline: Option<Instant>) -> Option<Instant> {
+    let now = Instant::now();
+    deadline.map(|it| now + it.saturating_duration_since(now).mul_f64(part))
 }
 
 pub struct Printer<'a> {
@@ -53,7 +37,10 @@ pub struct Printer<'a> {
     pub has_solution: bool,
     /// Since when the annotation alone has been followed, until free search has been suggested.
     pub directed_since: Option<Instant>,
-    pub pricing: Option<Pricing>,
+    /// Once this is `Some`, it holds the latest solution, for the prices or a proof.
+    pub kept: Option<Option<Assignment>>,
+    /// A search that has a solution ends at this time, to leave the rest for those.
+    pub curfew: Option<Instant>,
 }
 
 impl<'a> Printer<'a> {
@@ -79,7 +66,8 @@ impl<'a> Printer<'a> {
             reports,
             has_solution,
             directed_since: None,
-            pricing: None,
+            kept: None,
+            curfew: None,
         }
     }
 
@@ -94,7 +82,7 @@ impl Observer for Printer<'_> {
         let Problem { model, output, .. } = self.problem;
         let objective = model.goal.objective().map(|objective| values[objective]);
         self.has_solution = true;
-        self.pricing.iter_mut().for_each(|it| it.solution = Some(values.clone()));
+        self.kept.iter_mut().for_each(|it| *it = Some(values.clone()));
         self.text.clear();
         output.write(model, values, &mut self.text);
         self.report.solution(&self.text, objective, statistics, self.delivery)?;
@@ -126,7 +114,7 @@ impl Observer for Printer<'_> {
         }
         self.report.progress(statistics)?;
         let is_spent = (1..=statistics.rounds).contains(&self.round_limit)
-            || self.pricing.as_ref().is_some_and(Pricing::is_due);
+            || (self.has_solution && self.curfew.is_some_and(|it| Instant::now() >= it));
         if is_spent { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 

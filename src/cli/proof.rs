@@ -1,11 +1,143 @@
-//! `--encode`: the model as the pseudo-Boolean problem that a certificate speaks of.
+//! `--proof`, which writes a certificate after the search, and `--encode`, which helps to check one.
 
-use std::io::{self, BufWriter, Write};
+use std::borrow::Cow;
+use std::io::{self, BufWriter, Stdout, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::flags::Flags;
 use super::input::{read_problem, read_text};
+use super::printer::{Printer, after_part};
+use super::report::Report;
+use crate::explain::Audience;
 use crate::flatzinc::Problem;
-use crate::proof::{Encoding, Refusal, opb, with_bounds};
+use crate::model::Model;
+use crate::proof::{Conclusion, ElaborationError, Encoding, Folder, Refusal, opb, with_bounds};
+use crate::search::{Options, Tuning};
+use crate::sharing::{SolveError, Status};
+use crate::solve::{Claim, Ending, gather_evidence};
+
+/// Under a time limit, a search that has a solution ends after half of it, to leave the rest for the proof.
+pub const PART_BEFORE_PROOF: f64 = 0.5;
+/// The traced search gets 40% of what is left then, since writing its proof takes about as long again.
+const PART_FOR_TRACING: f64 = 0.4;
+
+/// A certificate that is yet to be written.
+pub struct Certificate<'a> {
+    path: &'a Path,
+    folder: Folder,
+    flatzinc: Vec<u8>,
+    problem: &'a Problem,
+    bounded: Cow<'a, Model>,
+    /// Whether the user has heard how it went.
+    is_settled: Arc<AtomicBool>,
+}
+
+/// Warns when it is dropped, unless the certificate is settled.
+struct Reminder(Arc<AtomicBool>);
+
+impl Drop for Reminder {
+    fn drop(&mut self) {
+        if !self.0.load(Ordering::Relaxed) {
+            log::warn!("the run has ended before its proof could be written");
+        }
+    }
+}
+
+impl<'a> Certificate<'a> {
+    /// Fails before the search, if the model or the folder rules a certificate out.
+    pub fn new(
+        path: &'a Path,
+        flatzinc: Vec<u8>,
+        problem: &'a Problem,
+        report: &Report<Stdout>,
+    ) -> Result<Self, String> {
+        let bounded = with_bounds(&problem.model).map_err(|it| refuse(it, problem))?;
+        let (folder, drafts) = Folder::prepare(path).map_err(|it| cannot_write(path, it))?;
+        let is_settled = Arc::default();
+        report.drop_on_closing(Box::new((drafts, Reminder(Arc::clone(&is_settled)))));
+        Ok(Self { path, folder, flatzinc, problem, bounded, is_settled })
+    }
+
+    /// Proves the verdict, or else the best solution and its bound. Returns the verdict, which the
+    /// traced search may have come to after all. Any other error than a false verdict leaves that standing.
+    pub fn write(
+        self,
+        status: Status,
+        options: &Options,
+        printer: &mut Printer,
+        report: &Report<Stdout>,
+    ) -> Ending {
+        let (solution, statistics) = (printer.kept.clone().flatten(), printer.statistics);
+        let deadline = after_part(PART_FOR_TRACING, options.deadline);
+        let claim = Claim { solution, is_final: status == Status::Exhausted, statistics, deadline };
+        printer.round_limit = 0;
+        let outcome = self.prove(claim, options, printer);
+        self.is_settled.store(!matches!(outcome, Ok(None)), Ordering::Relaxed);
+        let conclusion = match outcome {
+            Ok(None) => return Ok(status),
+            Ok(Some(conclusion)) => conclusion,
+            Err(Failure::FalseVerdict) => return Err(SolveError::FalseVerdict.to_string()),
+            Err(Failure::Other(message)) => return report.close(Ok(status)).and(Err(message)),
+        };
+        let text = conclusion.describe(self.bounded.goal.sign());
+        log::info!("proof: {} shows that {text}", self.path.display());
+        match conclusion {
+            Conclusion::Satisfiable => Ok(status),
+            Conclusion::Bounds { least, best } if best != Some(least) => {
+                if status == Status::Exhausted {
+                    log::warn!("there was time to prove only that {text}");
+                }
+                Ok(status)
+            }
+            _ => {
+                report.conclude(Status::Exhausted);
+                Ok(Status::Exhausted)
+            }
+        }
+    }
+
+    fn prove(
+        &self,
+        claim: Claim,
+        options: &Options,
+        printer: &mut Printer,
+    ) -> Result<Option<Conclusion>, Failure> {
+        let encoding =
+            Encoding::new(&self.bounded).map_err(|it| Failure::Other(refuse(it, self.problem)))?;
+        log::info!("proof: the encoding has {} constraints", encoding.rows.len());
+        let evidence = gather_evidence(
+            (&self.bounded, &encoding),
+            claim,
+            (options, Tuning::default()),
+            printer,
+        );
+        let evidence = evidence.map_err(|error| match error {
+            SolveError::FalseVerdict => Failure::FalseVerdict,
+            _ => Failure::Other(format!("no proof: {error}")),
+        })?;
+        let written =
+            evidence.map(|it| self.folder.write(&self.flatzinc, it, self.bounded.goal.sign()));
+        written.transpose().map_err(|error| match error {
+            ElaborationError::Io(error) => Failure::Other(cannot_write(self.path, error)),
+            ElaborationError::Unjustified(_) => Failure::Other(format!("no proof: {error}")),
+        })
+    }
+}
+
+enum Failure {
+    FalseVerdict,
+    Other(String),
+}
+
+fn refuse(refusal: Refusal, problem: &Problem) -> String {
+    format!("no proof is possible: {}", describe(refusal, problem))
+}
+
+fn cannot_write(path: &Path, error: io::Error) -> String {
+    format!("cannot write a proof to {}: {error}", path.display())
+}
 
 pub fn encode(flags: &Flags) -> Result<(), String> {
     let problem = read_problem(flags, Some(&read_text(flags)?))?;

@@ -5,8 +5,9 @@ use std::mem::ManuallyDrop;
 use std::time::Instant;
 
 use super::flags::Flags;
-use super::input::{read_known_solution, read_problem};
-use super::printer::{Pricing, Printer};
+use super::input::{read_known_solution, read_problem, read_text};
+use super::printer::{Printer, after_part};
+use super::proof::{Certificate, PART_BEFORE_PROOF};
 use super::report::{Delivery, Report};
 use crate::cluster::Rank;
 use crate::explain::{MiniZinc, Searched, Wanted, explain, price};
@@ -16,16 +17,21 @@ use crate::search::Options;
 use crate::sharing::{Gap, Status, Unobserved};
 use crate::solve::{self, Ending};
 
+/// Under a time limit, a search that has a solution ends after this part of the time, to leave the rest for prices.
+const PART_BEFORE_PRICING: f64 = 0.8;
+
 pub fn solve(
     flags: &Flags,
     rank: Option<Rank>,
     deadline: Option<Instant>,
     report: &Report<Stdout>,
 ) -> Ending {
+    let own_text = || rank.as_ref().map_or_else(|| read_text(flags), |it| Ok(it.text.to_vec()));
+    let text = flags.proof().map(|_| own_text()).transpose()?;
     // The process ends with the search, and freeing a large model would only delay that.
     let problem = ManuallyDrop::new(match &rank {
         Some(rank) => problem_of(rank, flags)?,
-        None => read_problem(flags, None)?,
+        None => read_problem(flags, text.as_deref())?,
     });
     let model = &problem.model;
     log::info!(
@@ -41,6 +47,9 @@ pub fn solve(
     }
     let read_solution = |path| read_known_solution(path, &problem);
     let known_solution = flags.debug_solution().map(read_solution).transpose()?;
+
+    let certificate = |(folder, text)| Certificate::new(folder, text, &problem, report);
+    let certificate = flags.proof().zip(text).map(certificate).transpose()?;
 
     let is_satisfaction = model.goal == Goal::Satisfy && model.objectives.is_none();
     let has_several = model.has_several_answers();
@@ -65,26 +74,35 @@ pub fn solve(
     let delivery = if shows_each { Delivery::Now } else { Delivery::IfLast };
     let (problem, options) = (&*problem, &options);
     let printer = &mut Printer::new(problem, report, delivery, wanted, flags.round_limit);
-    printer.pricing =
-        flags.sensitivity.then(|| Pricing::new(deadline.filter(|_| model.has_float_objective())));
+    printer.kept = (flags.sensitivity || certificate.is_some()).then_some(None);
+    printer.curfew = match &certificate {
+        Some(_) => after_part(PART_BEFORE_PROOF, deadline),
+        None => after_part(
+            PART_BEFORE_PRICING,
+            deadline.filter(|_| flags.sensitivity && model.has_float_objective()),
+        ),
+    };
     let is_directed = model.search.directs()
         && model.search.hooks.is_empty()
         && !options.free_search
         && options.threads <= 1
         && options.ticket.is_none();
     printer.directed_since = is_directed.then(Instant::now);
-    let status = solve::solve(model, options, printer).map_err(|error| error.to_string())?;
-    printer.directed_since = None;
+    let mut status = solve::solve(model, options, printer).map_err(|error| error.to_string())?;
+    (printer.directed_since, printer.curfew) = (None, None);
     // What was found after the last round is no part of a run that repeats.
     report.reserve(None);
     report.conclude(status);
+    if let Some(certificate) = certificate {
+        status = certificate.write(status, options, printer, report)?;
+    }
     if flags.sensitivity && printer.has_solution {
         // The search may have used up the rounds, and the prices are still wanted.
         printer.round_limit = 0;
     }
     let Printer { statistics, reports, has_solution, .. } = *printer;
     let searched = Searched { problem, options, statistics, reports };
-    let explained = match printer.pricing.take().and_then(|it| it.solution) {
+    let explained = match printer.kept.take().flatten().filter(|_| flags.sensitivity) {
         Some(solution) if status != Status::Unbounded => {
             price(searched, &solution, report, printer)
         }

@@ -67,7 +67,7 @@ impl IntVar {
         self.index() / 2
     }
 
-    pub(super) fn is_twin(self) -> bool {
+    pub fn is_twin(self) -> bool {
         self.0 & 1 == 1
     }
 

@@ -119,7 +119,7 @@ impl Engine {
             [unit] => self.deduce(unit.into()),
             _ => {
                 self.learnt_since_reduction += 1;
-                self.clauses.add_learnt(&clause, lbd);
+                self.add_learnt(&clause, lbd);
                 Ok(())
             }
         }

@@ -69,6 +69,7 @@ impl Engine {
         }
         self.activity.adopt_fresh(&mut self.state);
         self.state.undo_to(level, |lit| self.activity.release(lit));
+        self.state.trace(|it| it.note_backtrack(&self.state));
     }
 
     /// After a conflict: finds its nogood. Returns the conflict if no decision is to blame.
@@ -76,6 +77,7 @@ impl Engine {
         self.counters.conflicts += 1;
         self.learnt.clear();
         if self.state.level() > 0 {
+            self.state.trace(|it| it.begin_nogood());
             let mut learnt = std::mem::take(&mut self.learnt);
             let (mut explainer, analysis) = self.explainer();
             analysis.run(&mut explainer);
@@ -85,6 +87,7 @@ impl Engine {
             if self.lacks_uip().is_some() {
                 return Ok(());
             }
+            self.state.trace(|it| it.end_nogood(&self.learnt, &self.state));
         }
         self.audit.check(&self.learnt, &self.state, || "a learnt clause".into());
         if self.learnt.is_empty() { Err(Conflict) } else { Ok(()) }
@@ -125,9 +128,15 @@ impl Engine {
         self.learnt_since_reduction += 1;
         let reason = match clause.len() {
             1 => Reason::Lit(Lit::TRUE),
-            _ => self.clauses.add_learnt(clause, lbd),
+            _ => self.add_learnt(clause, lbd),
         };
         self.state.assign(clause[0], reason);
+    }
+
+    pub(super) fn add_learnt(&mut self, clause: &[Lit], lbd: u32) -> Reason {
+        let reason = self.clauses.add_learnt(clause, lbd);
+        self.state.trace(|it| it.note_clause(clause[0], reason));
+        reason
     }
 
     /// The atoms that failed together in the latest conflict.

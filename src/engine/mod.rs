@@ -18,6 +18,7 @@ mod queue;
 mod rephasing;
 mod snapshot;
 mod state;
+mod trace;
 mod vivification;
 
 pub use atom::{Atom, IntVar, Lit, saturate};
@@ -28,6 +29,7 @@ pub use propagation::{RUNS_BEFORE_CREEP_CHECK, WIDE};
 pub use propagator::{Change, Inequality, Priority, Propagator, PropagatorId, Subscriptions};
 pub use snapshot::Snapshot;
 pub use state::{Cell, Conflict, Past, Shunned, State};
+pub use trace::{Expression, Fact, Operand, Source, Step, Steps};
 
 use activity::Activity;
 use analysis::Analysis;
@@ -235,7 +237,7 @@ impl Engine {
             [Lit::TRUE, ..] => Ok(()),
             _ if lits.windows(2).any(|pair| pair[0] == !pair[1]) => Ok(()),
             _ => {
-                self.clauses.add_original(&lits);
+                self.add_original(&lits);
                 Ok(())
             }
         };
@@ -249,8 +251,13 @@ impl Engine {
         if !are_open || premise.boolean() == conclusion.boolean() {
             return self.add_clause([!premise, conclusion]);
         }
-        self.clauses.add_original(&[!premise, conclusion]);
+        self.add_original(&[!premise, conclusion]);
         Ok(())
+    }
+
+    fn add_original(&mut self, lits: &[Lit]) {
+        let reason = self.clauses.add_original(lits);
+        self.state.trace(|it| it.note_clause(lits[0], reason));
     }
 
     /// Adds a propagator, which runs at the next [`Engine::propagate`].
@@ -262,6 +269,7 @@ impl Engine {
         let priority = propagator.subscribe(&mut on);
         on.state.queue.add(id, priority, on.first_tags);
         self.propagators.push(Box::new(propagator));
+        self.state.trace(|it| it.attribute(id));
     }
 
     /// Adds a propagator that the caller will [wake](Engine::wake).

@@ -92,12 +92,13 @@ impl Engine {
     #[inline]
     fn run(&mut self, propagator: PropagatorId, priority: Priority) -> Result<(), Conflict> {
         let state = &mut self.state;
-        let inferences = state.inferences;
+        let (inferences, first) = (state.inferences, state.now());
         self.counters.propagations += 1;
         state.spend(TICKS_PER_RUN);
         state.running = Some(propagator);
         let outcome = self.propagators[propagator.index()].propagate(state);
         state.running = None;
+        state.trace(|it| it.note_events(first, Some(propagator), state));
         if priority == Priority::Optional {
             state.queue.rate(propagator, outcome.map(|()| state.inferences > inferences));
         }

@@ -54,10 +54,12 @@ impl Engine {
         }
         lits.retain(|&lit| self.state.is_open(lit));
         self.activity.sort(&mut lits);
+        self.state.trace(|it| it.begin_nogood());
         let needed = self.refute(&lits);
         self.backtrack(0);
         let Some(shorter) = needed.filter(|it| it.len() < lits.len()) else { return Ok(()) };
         let nogood = Vec::from_iter(shorter.iter().map(|&lit| Atom::from(!lit)));
+        self.state.trace(|it| it.end_nogood(&nogood, &self.state));
         self.clauses.condemn_one(record);
         self.counters.vivified += 1;
         self.learn_at_root(&nogood, lbd.min(nogood.len() as u32), "a vivified clause")?;

@@ -25,7 +25,7 @@ mod table;
 mod totals;
 mod variables;
 
-pub use encoder::{ENDLESS_SIZE, Failure, Lean, Lowered};
+pub use encoder::{ENDLESS_SIZE, Encoder, Failure, Lean, Lowered, Posted, Sum};
 pub use plan::Plan;
 #[cfg(test)]
 pub use settings::Encodings;
@@ -36,7 +36,6 @@ use crate::engine::Engine;
 use crate::model::Model;
 use crate::structure::{Structure, numbered};
 use constraints::Constraints;
-use encoder::Encoder;
 
 /// The same model and settings always give the same variables in the same order, which is what lets
 /// workers exchange nogoods.

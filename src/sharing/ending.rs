@@ -54,6 +54,10 @@ pub enum SolveError {
     CutOff(String),
     #[error("internal error: the model has a solution after all")]
     FalseRefutation,
+    #[error(
+        "internal error: the search for a proof has found a solution that the verdict ruled out"
+    )]
+    FalseVerdict,
     #[error("internal error: an assignment that passed for a solution breaks {0}")]
     WrongSolution(#[from] Violation),
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::proofs::check_encoding;
+use super::proofs::{check_encoding, check_proofs};
 use super::sketch::Sketch;
 use crate::engine::ReductionSchedule;
 use crate::local::check_local_search;
@@ -153,6 +153,7 @@ pub fn check_with_options(options: &Options, generate: impl Fn(&mut Sketch)) {
         check_symmetries(&sketch.model, &solutions);
         check_local_search(&sketch.model, &solutions, seed);
         check_encoding(&sketch.model, &solutions, seed);
+        check_proofs(&sketch.model, &solutions, seed);
         satisfiable += u64::from(!solutions.is_empty());
         let unsimplified = ENCODINGS.map(|encodings| (encodings, true));
         for (encodings, no_presolve) in
@@ -203,16 +204,9 @@ pub fn run_audited(
     run_scripted(witnesses, model, options, encodings, None)
 }
 
-/// An audited run, in which the strategy `scripted` follows the script.
-pub fn run_scripted(
-    witnesses: &[Assignment],
-    model: &Model,
-    options: &Options,
-    encodings: Encodings,
-    script: Option<Script>,
-) -> (Result<Status, SolveError>, Record) {
-    let tuning = Tuning {
-        script,
+/// A tiny clause database, many restarts and short turns, so that small models meet all of a search.
+pub fn restless(seed: u64, encodings: Encodings) -> Tuning {
+    Tuning {
         lowering: Settings { encodings, ..Settings::default() },
         reductions: ReductionSchedule { interval: 2, growth: 1 },
         runs_before_creep_check: 8,
@@ -225,11 +219,22 @@ pub fn run_scripted(
         stalling_failures: 1,
         small_neighbourhood: 0.5,
         // Three runs of four take any model for linear, so that those reductions meet all constraints.
-        linear_part: if options.seed % 4 == 3 { 0.9 } else { 0.0 },
+        linear_part: if seed % 4 == 3 { 0.9 } else { 0.0 },
         shrinking: (0.1, 1),
-        dual_noise: DUAL_NOISES[options.seed as usize % DUAL_NOISES.len()],
+        dual_noise: DUAL_NOISES[seed as usize % DUAL_NOISES.len()],
         ..Tuning::default()
-    };
+    }
+}
+
+/// An audited run, in which the strategy `scripted` follows the script.
+pub fn run_scripted(
+    witnesses: &[Assignment],
+    model: &Model,
+    options: &Options,
+    encodings: Encodings,
+    script: Option<Script>,
+) -> (Result<Status, SolveError>, Record) {
+    let tuning = Tuning { script, ..restless(options.seed, encodings) };
     let known: Vec<Vec<_>> =
         witnesses.iter().map(|it| model.variables().zip(it.0.clone()).collect()).collect();
     let mut record = Record::default();

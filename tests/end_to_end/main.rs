@@ -13,6 +13,7 @@ mod minizinc;
 mod objectives;
 mod over_constrained;
 mod planning;
+mod proofs;
 mod protocol;
 mod register;
 mod released;

@@ -44,7 +44,7 @@ fn the_time_limit_prints_the_best_solution() {
 }
 
 #[cfg(unix)]
-fn send(signal: &str, child: &std::process::Child) {
+pub fn send(signal: &str, child: &std::process::Child) {
     let script = format!("kill -{signal} {}", child.id());
     run(std::process::Command::new("sh").args(["-c", &script])).quiet_output();
 }

@@ -51,6 +51,7 @@ impl Explainer<'_> {
     ) {
         let state = self.state;
         let past = Past { state, before };
+        state.trace(move |it| it.note_reason(before, atom, state));
         match (reason, atom) {
             (Reason::Clause(clause), _) => {
                 for &lit in &self.clauses.lits(clause)[1..] {

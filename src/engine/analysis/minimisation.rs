@@ -60,10 +60,18 @@ impl Analysis {
             Reason::Decision | Reason::Lazy { .. } => false,
             // Most clauses fail this test at one of their first literals, so we stop there and
             // don't expand the whole reason.
-            Reason::Clause(clause) => (1..explainer.clauses.lits(clause).len()).all(|index| {
-                let cause = state.premise_of(!explainer.clauses.lits(clause)[index]);
-                cause.is_none_or(|cause| follows(cause, self, explainer))
-            }),
+            Reason::Clause(clause) => {
+                let implied = (1..explainer.clauses.lits(clause).len()).all(|index| {
+                    let cause = state.premise_of(!explainer.clauses.lits(clause)[index]);
+                    cause.is_none_or(|cause| follows(cause, self, explainer))
+                });
+                if implied {
+                    state.trace(|it| {
+                        it.note_reason(premise.position, explainer.atom(premise), state)
+                    });
+                }
+                implied
+            }
             _ => {
                 let start = self.premises.len();
                 explainer.explain(premise, &mut self.premises);

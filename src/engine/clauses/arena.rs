@@ -3,7 +3,7 @@
 use crate::engine::Lit;
 
 /// Where a clause starts in the arena.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::engine) struct ClauseRef(pub(super) u32);
 
 /// The header words before a clause's literals. They are stored with the type `Lit`, so that the

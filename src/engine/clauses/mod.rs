@@ -44,9 +44,9 @@ impl Clauses {
         self.arena.lits(clause)
     }
 
-    /// Adds a clause of the problem, with two or more open literals.
-    pub fn add_original(&mut self, lits: &[Lit]) {
-        self.add(lits, Arena::ORIGINAL);
+    /// Adds a clause of the problem, with two or more open literals, and returns the reason for its first.
+    pub fn add_original(&mut self, lits: &[Lit]) -> Reason {
+        self.add(lits, Arena::ORIGINAL)
     }
 
     /// Adds a learnt clause of two or more literals, and returns the reason for its first.

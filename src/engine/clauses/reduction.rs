@@ -132,7 +132,7 @@ impl Clauses {
         self.keep_only_binary_watches(state, &mut used);
         self.learnt_words = 0;
 
-        let mut lits = Vec::new();
+        let (mut lits, mut moves) = (Vec::new(), Vec::new());
         for clause in old.clauses() {
             let record = old_records.next_if(|(record, _)| record.clause == clause);
             let reason_of = reasons.next_if(|reason| reason.0 == clause).map(|reason| reason.1);
@@ -148,6 +148,7 @@ impl Clauses {
             lits.iter().for_each(|lit| used[lit.boolean()] = true);
             let index = record.map_or(Arena::ORIGINAL, |_| self.records.len() as u32);
             let reason = self.add(&lits, index);
+            moves.extend(state.is_traced().then_some((lits[0], Reason::Clause(clause), reason)));
             if let Some(event) = reason_of {
                 state.trail[event].reason = reason;
             }
@@ -160,6 +161,7 @@ impl Clauses {
                 self.learnt_words += HEADER + lits.len();
             }
         }
+        state.trace(|it| it.move_clauses(&moves));
         state.spend(capacity / 4);
         state.reclaim_literals(&used);
     }

@@ -161,6 +161,7 @@ impl State {
     #[cold]
     pub(in crate::engine) fn refute(&mut self, atom: Atom, reason: Reason) -> Result<(), Conflict> {
         self.failure = (atom, reason);
+        self.trace(|it| it.note_inference(atom, reason, self));
         Err(Conflict)
     }
 

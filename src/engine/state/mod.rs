@@ -17,9 +17,12 @@ pub(super) use past::Premise;
 pub use shunning::Shunned;
 pub(super) use trail::{Event, Position, Reason, Subject};
 
+use std::cell::RefCell;
+
 use thin_vec::ThinVec;
 
 use super::queue::Queue;
+use super::trace::Tracer;
 use super::{Atom, Int, IntVar, Lit, PropagatorId};
 use literal_table::LiteralTable;
 use shunning::Shunning;
@@ -146,6 +149,8 @@ pub struct State {
     /// is boxed because a cell directly inside `State` would stop the compiler from assuming that a
     /// `&State` doesn't change.
     pub(super) reason_ticks: Box<std::cell::Cell<u64>>,
+    /// It is boxed for the same reason.
+    pub(super) tracer: Option<Box<RefCell<Tracer>>>,
 }
 
 impl State {
@@ -173,6 +178,7 @@ impl State {
             inferences: 0,
             ticks: 0,
             reason_ticks: Box::default(),
+            tracer: None,
         }
     }
 

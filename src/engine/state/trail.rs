@@ -141,6 +141,12 @@ impl State {
     ) -> Position {
         self.inferences += 1;
         if self.levels.is_empty() {
+            let atom = move |state: &Self| match subject {
+                Subject::Lit(lit) => lit.into(),
+                Subject::Bound(var) => var.at_least(state.var_lower(var)),
+            };
+            let state = &*self;
+            state.trace(move |it| it.note_inference(atom(state), reason, state));
             return Position::ROOT;
         }
         let position = self.now();

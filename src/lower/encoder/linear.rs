@@ -110,10 +110,11 @@ impl Encoder {
                 self.clause([unless, term_at_most(term, sum.bound)])?;
                 self.clause([unless, (!lit).into(), if_true])
             }
+            // All differences share one propagator, and a trace needs one for each source.
             [
                 Term { coefficient: 1, base: Base::Var(from) },
                 Term { coefficient: 1, base: Base::Var(other) },
-            ] if sum.bound.abs() <= Int::LIMIT.into() => {
+            ] if sum.bound.abs() <= Int::LIMIT.into() && !state.is_traced() => {
                 let offset = -sum.bound as i64;
                 self.sums.differences.push(Difference { condition, from, offset, to: -other });
                 Ok(())

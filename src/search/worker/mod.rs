@@ -32,7 +32,8 @@ pub use steps::STEPS;
 
 use super::branching::{Brancher, DiverseSearch};
 use super::job::Job;
-use crate::engine::{Atom, Base, Conflict, Int};
+use crate::engine::{Atom, Base, Conflict, Int, Source};
+use crate::lower::Lowered;
 use crate::model::Assignment;
 use crate::sharing::{Link, SolveError, Stop, Technique, Techniques};
 use crate::symmetry::Images;
@@ -50,7 +51,12 @@ pub struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub fn new(job: Job<'a>, link: Link<'a>) -> Result<Self, Stop> {
-        let (Job { presolved, options, group, .. }, lowered) = (job, lower_job(job)?);
+        Ok(Self::on(lower_job(job)?, job, link))
+    }
+
+    /// A worker on an engine that has the job's model already.
+    pub fn on(lowered: Lowered, job: Job<'a>, link: Link<'a>) -> Self {
+        let Job { presolved, options, group, .. } = job;
         let steps = presolved.steps.iter().copied().map(Technique::Presolve);
         let mut techniques: Techniques =
             steps.chain(lowered.lean.iter().copied().map(Technique::Lean)).collect();
@@ -64,7 +70,7 @@ impl<'a> Worker<'a> {
         let exchange = Exchange::new(link.listeners(), ints, engine);
         let progress = Progress { techniques, ..Progress::default() };
         let contact = Contact { link, exchange, progress, dual_bound: None, shortages: 0 };
-        Ok(Self { solver, contact })
+        Self { solver, contact }
     }
 
     /// Probes the Booleans, and waits for a subtree if all solutions are wanted.
@@ -122,6 +128,7 @@ impl<'a> Worker<'a> {
             if let Some(best) = solver.incumbent_cost {
                 solver.branchers.annotation.drop_warm_starts();
                 let model = solver.job.model;
+                solver.engine.state.trace(|it| it.cite(Source::Incumbent));
                 solver.engine.require(cost.at_most(model.cutoff(model.goal, best)))?;
             }
             if let Some(dual_bound) = dual_bound {

@@ -1,5 +1,7 @@
-//! Encodings against brute force.
+//! Encodings against brute force, and proofs against the outside checker `veripb`.
 
+mod checking;
 mod encoding;
 
+pub use checking::check_proofs;
 pub use encoding::check_encoding;
