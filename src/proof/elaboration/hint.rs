@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use crate::proof::encoding::{Lit, Sum};
+use crate::proof::encoding::{Lit, Row, Sum};
 
 #[derive(Clone)]
 pub enum Hint {
@@ -20,6 +20,8 @@ pub enum Hint {
     /// Constraints added up with positive multipliers.
     Sum(Rc<[(i128, Hint)]>),
     Lemma(Rc<Lemma>),
+    /// One of the two rows that define a flag of the proof's own, whose guards are its literals.
+    Flag(Rc<[Row; 2]>, usize),
 }
 
 /// The literals can't all hold, as unit propagation on the hints shows.

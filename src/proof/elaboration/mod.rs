@@ -4,10 +4,14 @@
 //! proves those again in order, and writes them. Both replay a fact's steps on a `store` that has what
 //! held at the root at that time. A mistake here can't make a wrong proof pass, only a right one fail.
 
+mod cases;
 mod hint;
+mod overloads;
+mod pigeonhole;
 mod prover;
 mod reasoning;
 mod store;
+mod subtours;
 mod vocabulary;
 mod writer;
 

@@ -4,14 +4,16 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::hint::{Hint, Inequality};
+use super::hint::{Hint, Inequality, Lemma};
 use super::store::Store;
 use super::{ElaborationError, Evidence};
 use crate::engine::{Fact, Source, Step};
-use crate::proof::encoding::{Encoding, Lit, Sum};
+use crate::proof::encoding::{Block, Encoding, Lit, Pattern, Row, Sum, Var};
 
-/// The inequalities of up to 100,000 sources are kept at hand. More would only take memory.
-const MOST_INEQUALITIES: usize = 100_000;
+/// Up to 100,000 inequalities are kept at hand, and as many lemmas. With more, fewer are made twice.
+const MOST_KEPT: usize = 100_000;
+/// Millions of coefficients below this can be added up in 128 bits.
+const LARGEST_COEFFICIENT: u128 = 1 << 104;
 
 pub struct Prover<'a> {
     pub evidence: &'a Evidence<'a>,
@@ -19,11 +21,28 @@ pub struct Prover<'a> {
     /// The cost of the best solution.
     best: Option<i128>,
     inequalities: HashMap<Source, Inequality>,
+    /// The lemmas that rest on the encoding alone, by a row of their constraint and their literals.
+    lemmas: HashMap<(usize, Vec<Lit>), Rc<Lemma>>,
+    /// By a variable and two bounds: the lemma that it takes a value between them.
+    pub covers: HashMap<(Var, i64, i64), Inequality>,
+    /// Empty stores for proving such lemmas.
+    spare_stores: Vec<Store<'a>>,
+    flags: u32,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(evidence: &'a Evidence<'a>, best: Option<i128>) -> Self {
-        Self { evidence, encoding: evidence.encoding, best, inequalities: HashMap::new() }
+        let (inequalities, lemmas, covers, spare_stores, flags) = Default::default();
+        Self {
+            evidence,
+            encoding: evidence.encoding,
+            best,
+            inequalities,
+            lemmas,
+            covers,
+            spare_stores,
+            flags,
+        }
     }
 
     pub fn prove(&mut self, index: usize, store: &mut Store) -> Result<Hint, ElaborationError> {
@@ -36,7 +55,7 @@ impl<'a> Prover<'a> {
             ),
             &Fact::Root(source, atom) => {
                 self.replay(vec![!vocabulary.lit(atom)], vec![(source, atom)], store)
-            } //PROVE
+            }
         }
     }
 
@@ -76,8 +95,89 @@ impl<'a> Prover<'a> {
                     .refute_by_nogood(atoms.iter().map(|&it| vocabulary.lit(it)), Hint::Fact(fact)),
                 _ => self.refute_by(source, store),
             },
+            Source::Global(block) => {
+                self.refute_block(&self.encoding.blocks[block as usize], store)
+            }
             _ => self.refute_by(source, store),
         }
+    }
+
+    fn refute_block(&mut self, Block { rows, pattern }: &Block, store: &mut Store) -> bool {
+        match pattern {
+            Pattern::Table(_) | Pattern::Element { .. } | Pattern::Extremum { .. } => {
+                self.refute_guards(rows.clone(), store)
+            }
+            Pattern::Equation { .. } | Pattern::Redundant => {
+                let mut variables = Vec::from_iter(
+                    self.encoding.rows[rows.start].sum.terms.iter().map(|it| it.1.var()),
+                );
+                variables.sort_by_key(|&it| store.high(it).abs_diff(store.low(it)));
+                self.refute_values(rows.clone(), &variables, store)
+            }
+            Pattern::Product { bits, .. } => self.refute_values(rows.clone(), bits, store),
+            Pattern::AllDifferent { variables, rows, .. } => {
+                self.refute_all_different(variables, rows, store)
+            }
+            Pattern::Circuit(arcs) => self.refute_subtour(arcs, store),
+            Pattern::Cumulative(resource) => self.refute_overload(resource, store),
+        }
+    }
+
+    /// A lemma that needs nothing of the root, and so is proved only once. `row` tells constraints apart.
+    pub fn timeless(
+        &mut self,
+        row: usize,
+        lits: Vec<Lit>,
+        refute: impl FnOnce(&mut Self, &mut Store) -> bool,
+    ) -> Option<Rc<Lemma>> {
+        let key = (row, lits);
+        if let Some(lemma) = self.lemmas.get(&key) {
+            return Some(Rc::clone(lemma));
+        }
+        let mut store = self
+            .spare_stores
+            .pop()
+            .unwrap_or_else(|| Store::timeless(&self.evidence.vocabulary.variables));
+        let lemma = store.prove(key.1.clone(), |it| refute(self, it));
+        self.spare_stores.push(store);
+        if self.lemmas.len() >= MOST_KEPT {
+            self.lemmas.clear();
+        }
+        self.lemmas.extend(lemma.clone().map(|it| (key, it)));
+        lemma
+    }
+
+    /// A new flag that is true exactly if a sum is at least 0, and the inequalities for its two values.
+    pub fn flag(&mut self, sum: Sum) -> (Lit, [Inequality; 2]) {
+        let variables = &self.evidence.vocabulary.variables;
+        let flag = variables.at_least(Var(variables.all().len() as u32 + self.flags), 1);
+        self.flags += 1;
+        let sum = variables.normalise(sum);
+        let rows =
+            Rc::new([Row { guard: flag, sum: sum.clone() }, Row { guard: !flag, sum: -sum - 1 }]);
+        let side = |side: usize| Inequality {
+            sum: variables.inequality(&rows[side]).into(),
+            hint: Hint::Flag(Rc::clone(&rows), side),
+        };
+        (flag, [0, 1].map(side))
+    }
+
+    /// The sum of some inequalities, with positive multipliers. `None` if its numbers are too large.
+    pub fn add_up(&self, parts: &[(i128, Inequality)]) -> Option<Inequality> {
+        let mut total = Sum::default();
+        for (factor, Inequality { sum, .. }) in parts {
+            total.constant = total.constant.checked_add(sum.constant.checked_mul(*factor)?)?;
+            for &(coefficient, term) in &sum.terms {
+                total.terms.push((
+                    coefficient
+                        .checked_mul(*factor)
+                        .filter(|it| it.unsigned_abs() < LARGEST_COEFFICIENT)?,
+                    term,
+                ));
+            }
+        }
+        let hint = Hint::Sum(parts.iter().map(|it| (it.0, it.1.hint.clone())).collect());
+        Some(Inequality { sum: self.evidence.vocabulary.variables.normalise(total).into(), hint })
     }
 
     pub fn refute_by(&mut self, source: Source, store: &mut Store) -> bool {
@@ -104,7 +204,7 @@ impl<'a> Prover<'a> {
             ),
             _ => return None,
         };
-        if self.inequalities.len() >= MOST_INEQUALITIES {
+        if self.inequalities.len() >= MOST_KEPT {
             self.inequalities.clear();
         }
         Some(

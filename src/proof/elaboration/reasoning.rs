@@ -123,7 +123,7 @@ impl Store<'_> {
         lits.iter().for_each(|&it| self.assume(it));
         let lemma = (self.is_refuted() || refute(self)).then(|| {
             let cone = self.cone(0);
-            Lemma::new(lits, self.hints_of(&cone), false)
+            Lemma::new(lits, self.hints_of(&cone), self.is_timeless)
         });
         self.undo(mark);
         lemma

@@ -24,6 +24,8 @@ struct Entry {
 
 pub struct Store<'a> {
     pub variables: &'a Variables,
+    /// Whether it is for lemmas that cite no fact of the trace.
+    pub is_timeless: bool,
     trail: Vec<Entry>,
     hints: Vec<Hint>,
     premises: Vec<Place>,
@@ -37,7 +39,11 @@ pub struct Store<'a> {
 impl<'a> Store<'a> {
     pub fn new(variables: &'a Variables) -> Self {
         let (trail, hints, premises, bounds, values, is_reached) = Default::default();
-        Self { variables, trail, hints, premises, bounds, values, is_reached }
+        Self { variables, is_timeless: false, trail, hints, premises, bounds, values, is_reached }
+    }
+
+    pub fn timeless(variables: &'a Variables) -> Self {
+        Self { is_timeless: true, ..Self::new(variables) }
     }
 
     /// Whether the trail ends in a conflict. Nothing is added after that.

@@ -145,6 +145,12 @@ impl<'a> Writer<'a> {
                     self.lemmas.push(self.latest);
                 }
                 lemma.number.get()
+            }
+            Hint::Flag(rows, side) => {
+                if !self.definitions.contains_key(&rows[0].guard) {
+                    self.define((**rows).clone());
+                }
+                self.definitions[&rows[*side].guard]
             } //NUMBER
         }
     }

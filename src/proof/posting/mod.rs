@@ -1,9 +1,11 @@
-//! Posts an encoding on an engine, so that every inference has a row for its source.
+//! Posts an encoding on an engine, so that every inference has a row or a block for its source.
+
+mod blocks;
 
 use hashbrown::HashMap;
 
 use super::elaboration::Vocabulary;
-use super::encoding::{Encoding, Lit, Relation, Row, Term, Var};
+use super::encoding::{Encoding, Lit, Pattern, Relation, Row, Term, Var};
 use crate::engine::{self, Atom, Base, Engine, Int, Source};
 use crate::lower::{Encoder, Failure, Lowered, Posted, Settings, Sum};
 use crate::model::{Assignment, VarId};
@@ -76,7 +78,19 @@ impl<'a> Poster<'a> {
     }
 
     fn post_all(&mut self) -> Posted {
-        self.stated_rows().try_for_each(|it| self.row(it))
+        let (blocks, mut next) = (self.encoding.blocks.iter().zip((0..).map(Source::Global)), 0);
+        for (block, source) in blocks.clone() {
+            (next..block.rows.start).try_for_each(|it| self.row(it))?;
+            next = if self.replace(block, source)? { block.rows.end } else { block.rows.start };
+        }
+        (next..self.stated_rows().end).try_for_each(|it| self.row(it))?;
+        // Equations go last, since the others give values their literals.
+        let (equations, others): (Vec<_>, Vec<_>) =
+            blocks.partition(|it| matches!(it.0.pattern, Pattern::Equation { .. }));
+        others
+            .into_iter()
+            .chain(equations)
+            .try_for_each(|(block, source)| self.strengthen(block, source))
     }
 
     fn int(&mut self, var: Var) -> Int {
