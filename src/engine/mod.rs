@@ -29,7 +29,7 @@ pub use propagation::{RUNS_BEFORE_CREEP_CHECK, WIDE};
 pub use propagator::{Change, Inequality, Priority, Propagator, PropagatorId, Subscriptions};
 pub use snapshot::Snapshot;
 pub use state::{Cell, Conflict, Past, Shunned, State};
-pub use trace::{Expression, Fact, Operand, Source, Step, Steps};
+pub use trace::{Cut, Expression, Fact, Operand, Rounding, Source, Step, Steps, Tracer};
 
 use activity::Activity;
 use analysis::Analysis;

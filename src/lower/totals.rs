@@ -1,7 +1,7 @@
 //! Sums that core-guided search adds at the root of an engine that already has its model.
 
 use super::encoder::Sum;
-use crate::engine::{Engine, Int, Lit, State};
+use crate::engine::{Base, Engine, Expression, Int, Lit, State};
 use crate::propagators::LinearAtMost;
 
 /// The magnitudes of a sum's terms add up to at most 2^60, so that no total of some of them
@@ -38,6 +38,10 @@ pub fn post_total(parts: &[Int], engine: &mut Engine) -> Int {
     let total = engine.extend(low, high, |values, state| {
         parts.iter().map(|&part| values.value(part, state)).sum()
     });
+    if let Base::Var(var) = total.base {
+        let (parts, state) = (parts.iter().map(|&part| (1, part)), &engine.state);
+        state.trace(|it| it.add_total(var, Expression::new(parts, 0, state), state));
+    }
     let terms = parts.iter().map(|&part| (1, part)).chain([(-1, total)]);
     let sum = Sum::new(terms, 0, &engine.state).expect("a weighted sum is far from overflow");
     for half in [sum.negated(), sum] {

@@ -27,7 +27,7 @@ use std::borrow::Cow;
 use crate::model::{
     Assignment, CaseDefinition, Constraint, Goal, Literal, Model, Postsolve, VarId,
 };
-use objective::Cost;
+pub use objective::{Cost, cost};
 use variables::Variables;
 
 const MOST_ROUNDS: usize = 8;
@@ -116,7 +116,7 @@ impl<'a> Simplified<'a> {
     pub fn reformulate(self) -> Presolved<'a> {
         let Self { original, model, mut steps, representatives, postsolve } = self;
         let mut model = model.into_owned();
-        let cost = objective::cost(&model);
+        let cost = cost(&model);
         let observed = || original.observed_variables().map(|it| representatives[it.index()]);
         let mut note = |has_acted: bool, step: Step| steps.extend(has_acted.then_some(step));
         note(cliques::gather_disequalities(&mut model), Step::Disequalities);

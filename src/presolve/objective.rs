@@ -11,14 +11,17 @@ use crate::structure::DefinitionGraph;
 pub struct Cost {
     pub terms: Vec<(i64, VarId)>,
     pub constant: i64,
+    /// The constraints that were substituted, each with a multiplier. So weighted, their left sides less their
+    /// right add up to the cost less this sum.
+    pub equations: Vec<(usize, i128)>,
 }
 
-pub(super) fn cost(model: &Model) -> Cost {
+pub fn cost(model: &Model) -> Cost {
     let Some(objective) = model.goal.objective() else { return Cost::default() };
     let definitions = DefinitionGraph::new(model);
     let mut weights = BTreeMap::from([(objective, model.goal.sign())]);
     let mut constant: i64 = 0;
-    let mut used = hashbrown::HashSet::new();
+    let (mut used, mut equations) = (hashbrown::HashSet::new(), Vec::new());
     let mut pending = VecDeque::from([objective]);
     while let Some(variable) = pending.pop_front() {
         // A variable in several equations is more likely a shared part than a total, so it stays.
@@ -37,11 +40,12 @@ pub(super) fn cost(model: &Model) -> Cost {
         let Ok(sum) = i64::try_from(addend + i128::from(constant)) else { continue };
         constant = sum;
         used.insert(id);
+        equations.push((id.index(), i128::from(sign) * i128::from(weight)));
         pending.extend(substituted.keys().copied().filter(|term| !weights.contains_key(term)));
         weights.extend(substituted);
     }
     let terms = weights.into_iter().map(|(variable, weight)| (weight, variable));
-    Cost { terms: terms.filter(|term| term.0 != 0).collect(), constant }
+    Cost { terms: terms.filter(|term| term.0 != 0).collect(), constant, equations }
 }
 
 /// The weights of an equality's variables, once the one with this `sign` and `weight` has given way
@@ -79,7 +83,7 @@ mod tests {
         let sum = Linear::new([(3, a), (5, a), (1, b), (-1, total)], Comparison::Equal, 2);
         model.constraints.push(Constraint::Holds(Condition::Linear(sum)));
         model.goal = Goal::Maximize(total);
-        let Cost { terms, constant } = cost(&model);
+        let Cost { terms, constant, .. } = cost(&model);
         assert_eq!((terms, constant), (vec![(-8, a), (-1, b)], 2));
     }
 }

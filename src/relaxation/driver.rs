@@ -334,7 +334,12 @@ impl Relaxation {
         let added = pool.add_cuts(cuts, values, certifier);
         // Cuts of floats are audited with the certifier's other rows, before the next solve.
         let exact = added.iter().filter_map(|cut| cut.as_integer());
-        exact.for_each(|cut| cut.audit(&root.bases, engine));
+        exact.clone().for_each(|cut| cut.audit(&root.bases, engine));
+        engine.state.trace(|tracer| {
+            let recipes =
+                exact.filter_map(|cut| separation.recipes.iter().find(|it| it.row == *cut));
+            recipes.for_each(|it| it.tell(tracer, &root.bases, &engine.state));
+        });
         self.counters.cuts += added.len() as u64;
         !added.is_empty()
     }

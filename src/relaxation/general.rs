@@ -63,7 +63,7 @@ impl GeneralCuts {
             return;
         }
         let nonzeros: usize = model_rows.iter().map(|row| row.terms.len()).sum();
-        let mut found = Found::default();
+        let mut found = Found::new(kept.is_traced);
         cuts::zero_half(&Vec::from_iter(pool.active_rows()), point, &mut found);
         found.cuts.retain(|cut| cut.efficacy(point.values) >= LEAST_ZERO_HALF_EFFICACY);
         let all: Vec<&Row> = model_rows.iter().copied().chain(pool.active_cuts()).collect();
@@ -90,7 +90,7 @@ impl GeneralCuts {
                 }
             }
         }
-        kept.cuts.extend(found.cuts.into_iter().filter(is_worthwhile));
-        kept.ticks += found.ticks;
+        found.cuts.retain(is_worthwhile);
+        kept.append(found);
     }
 }

@@ -51,6 +51,7 @@ impl Outlet {
     /// The engine has to propagate next, before any bound changes.
     pub fn send(&self, inference: Box<dyn Inference>, engine: &mut Engine) {
         self.inbox.replace(Some(inference));
+        engine.state.trace(|it| it.attribute(self.propagator));
         engine.wake(self.propagator);
     }
 }

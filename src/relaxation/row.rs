@@ -3,7 +3,7 @@
 use num_integer::Integer;
 
 use super::float_row::FloatRow;
-use crate::engine::{Base, Engine, Inequality};
+use crate::engine::{Base, Engine, Expression, Inequality, State};
 use crate::real::Interval;
 
 /// `lower ≤ Σ coefficient · column ≤ upper`.
@@ -115,6 +115,14 @@ impl Row {
     /// The coefficients' Euclidean norm.
     pub fn norm(&self) -> f64 {
         self.terms.iter().map(|&(_, value)| value as f64 * value as f64).sum::<f64>().sqrt()
+    }
+
+    /// By how much the terms are below the upper bound, or else above the lower. `bases` are by column.
+    pub fn slack(&self, is_upper: bool, bases: &[Base], state: &State) -> Expression {
+        let (sign, side) = if is_upper { (-1, self.upper) } else { (1, self.lower) };
+        let terms =
+            self.terms.iter().map(|&(at, it)| (sign * i128::from(it), bases[at as usize].into()));
+        Expression::new(terms, -sign * i128::from(side.expect("the row has that bound")), state)
     }
 
     /// In tests, checks it exactly against the known solutions. `bases` are by column.

@@ -6,7 +6,7 @@
 
 use super::any_row::AnyRow;
 use super::certifier::Certifier;
-use super::cuts::{self, Found, Point, Separator};
+use super::cuts::{self, Found, Point, Recipe, Separator};
 use super::flows::Network;
 use super::general::GeneralCuts;
 use super::implied_bounds::ImpliedBounds;
@@ -57,6 +57,8 @@ pub(super) struct Separation {
     flow_failures: u64,
     /// The bound in the objective's row when that was last rounded, if ever. It may have none.
     rounded_bound: Option<Option<i64>>,
+    /// Of the latest round's cuts, if the search is traced.
+    pub recipes: Vec<Recipe>,
     pub steps: u64,
 }
 
@@ -75,6 +77,7 @@ impl Separation {
             flow_debt: 0,
             flow_failures: 0,
             rounded_bound: None,
+            recipes: Vec::new(),
             steps: 0,
         }
     }
@@ -94,13 +97,15 @@ impl Separation {
             (self.general, self.network, self.implied_bounds) = Default::default();
         }
         self.note_progress(certifier.simplex().objective());
-        let (point, mut found) = (Point { values, bounds: &root.bounds }, Found::default());
+        let is_traced = engine.state.is_traced();
+        let (point, mut found) = (Point { values, bounds: &root.bounds }, Found::new(is_traced));
         if self.stalls < CONSTRAINT_STALLS {
             self.separators.iter_mut().for_each(|it| it.separate(&point, &mut found));
         }
         let mut others = Vec::new();
-        let network =
-            self.network.get_or_insert_with(|| network(root, pool, certifier, &engine.state));
+        let network = self.network.get_or_insert_with(|| {
+            network(root, pool, certifier, &engine.state).filter(|_| !is_traced)
+        });
         if let Some(network) = network.as_mut().filter(|_| self.stalls < FLOW_STALLS) {
             others = network.separate(values, &mut self.steps);
         }
@@ -114,12 +119,14 @@ impl Separation {
             self.general.separate(&point, pool, root, certifier.simplex(), &mut found);
             let float_cuts = certifier.float_cuts(values, &engine.state);
             others.extend(float_cuts.into_iter().map(|cut| AnyRow::Float(Box::new(cut))));
-            others.extend(self.implied_bounds.separate(
-                values,
-                root,
-                certifier.cost_column(),
-                engine,
-            ));
+            if !is_traced {
+                others.extend(self.implied_bounds.separate(
+                    values,
+                    root,
+                    certifier.cost_column(),
+                    engine,
+                ));
+            }
         }
         if let Some(row) = certifier.objective_row(&engine.state) {
             self.round_objective(&row, &point, &mut found);
@@ -150,17 +157,17 @@ impl Separation {
     /// Rounds the `row` which says that the objective reaches its lower bound. If all items cost
     /// about the same, and the LP pays for 33⅓ of them, this shows that it takes 34.
     fn round_objective(&mut self, row: &Row, point: &Point, found: &mut Found) {
-        let mut rounded = Found::default();
+        let mut rounded = Found::new(found.is_traced);
         if self.rounded_bound.replace(row.lower) != Some(row.lower) {
             cuts::single_row(&[row], point, &mut rounded);
         }
         rounded.cuts.retain(|cut| cut.efficacy(point.values) > LEAST_OBJECTIVE_EFFICACY);
-        found.cuts.extend(rounded.cuts);
-        found.ticks += rounded.ticks;
+        found.append(rounded);
     }
 
     fn collect(&mut self, found: Found) -> impl Iterator<Item = AnyRow> + use<> {
         self.steps += found.ticks;
+        self.recipes = found.recipes;
         found.cuts.into_iter().map(AnyRow::from)
     }
 

@@ -17,7 +17,8 @@ use crate::search::{
 use crate::sharing::{Link, Observer, Seating, SolveError, Statistics, Stop};
 
 /// The strategies whose inferences the tracer can follow.
-const TRACED_STRATEGIES: &[&str] = &["annotation", "stable", "bisection"];
+const TRACED_STRATEGIES: &[&str] =
+    &["annotation", "stable", "bisection", "cores", "lp-branching", "lp-guided"];
 const FAMILIES: &[Family] = &[Family::Annotation, Family::Activity, Family::Bounds, Family::Lp];
 
 /// What the first search has come to.
@@ -71,7 +72,8 @@ pub fn gather_evidence<'a>(
 ) -> Result<Option<Evidence<'a>>, SolveError> {
     let mut watch = Watch { claim, goal: model.goal, observer, is_contradicted: false };
     let (vocabulary, facts) = (Vocabulary::new(encoding.variables.clone()), Vec::new());
-    let mut evidence = Evidence { encoding, vocabulary, facts, solution: None };
+    let mut evidence =
+        Evidence { encoding, vocabulary, facts, solution: None, cost_equations: Vec::new() };
     let needs_search = model.goal != Goal::Satisfy || watch.claim.solution.is_none();
     let is_exhausted = needs_search && search(model, &mut evidence, (options, tuning), &mut watch)?;
     if watch.is_contradicted {
@@ -102,7 +104,7 @@ fn search(
             .filter(|it| !TRACED_STRATEGIES.contains(it) || !asked.allows(it))
             .map(String::from)
             .collect(),
-        lp: LpMode::Off,
+        lp: asked.lp,
         seed: asked.seed,
         memory_limit: asked.memory_limit,
         sbds: Sbds::Off,
@@ -130,6 +132,8 @@ fn search(
     let as_written = Options { no_presolve: true, ..options.clone() };
     let prepared = Prepared::new(model, Contract::EverySolution, &as_written, tuning, watch)
         .expect("only presolve refutes a model");
+    let prepared = prepared.with_cost();
+    evidence.cost_equations.clone_from(&prepared.job(options).presolved.cost.equations);
     let (job, solution, graph) =
         (prepared.job(options), watch.claim.solution.clone(), ConstraintGraph::default());
     let shared = job.share(Seating::ALONE, watch);

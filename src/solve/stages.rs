@@ -98,6 +98,12 @@ impl<'a> Prepared<'a> {
         Some(Self { original, presolved, symmetries, structure, plan, landscape, tuning })
     }
 
+    /// Finds the sum behind the objective, for a model that was left as it is written.
+    pub fn with_cost(mut self) -> Self {
+        self.presolved.cost = presolve::cost(&self.presolved.model);
+        self
+    }
+
     pub fn job(&'a self, options: &'a Options) -> Job<'a> {
         let Self { original: model, presolved, symmetries, structure, plan, landscape, tuning } =
             self;

@@ -2,6 +2,8 @@
 //!
 //! All atoms in here are resolved, so they keep their meaning when literals are reclaimed.
 
+use std::rc::Rc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::engine::{Atom, Base, Int, IntVar, State};
@@ -61,6 +63,33 @@ pub enum Fact {
     Nogood(Box<[Atom]>, Steps),
     /// An atom holds at the root.
     Root(Source, Atom),
+    /// An inequality that follows from one row, from the cost's definition, or from channelling.
+    Claim(Rc<Expression>),
+    /// Inequalities added up with positive multipliers.
+    Combination(Box<[(i128, Source)]>),
+    Cut(Rc<Expression>, Box<Cut>),
+    /// A new integer, and the sum that it equals.
+    Total(IntVar, Box<Expression>),
+}
+
+/// Why a cut holds.
+pub enum Cut {
+    Rounding(Rounding),
+    /// It is an inequality divided by a number. Its coefficients may also be tightened, or else rounded.
+    Quotient(Source, i128),
+    /// No choice of 0-1 items that breaks it fits this knapsack.
+    Cover(Source),
+    /// No two of its literals fit a row together.
+    Clique,
+}
+
+/// The proof of a rounding cut: add its opposite to the inequalities `before`, and divide that by the `divisor`.
+/// The result times the `factor`, the opposite again, and those `after` add up to a contradiction.
+pub struct Rounding {
+    pub before: Vec<(i128, Source)>,
+    pub divisor: i128,
+    pub after: Vec<(i128, Source)>,
+    pub factor: i128,
 }
 
 /// The steps of all nogoods are most of a trace, and take a third of the memory when packed.

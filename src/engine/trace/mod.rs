@@ -5,13 +5,15 @@
 
 mod facts;
 
+use std::rc::Rc;
+
 use hashbrown::HashMap;
 
-pub use facts::{Expression, Fact, Operand, Source, Step, Steps};
+pub use facts::{Cut, Expression, Fact, Operand, Rounding, Source, Step, Steps};
 
 use super::clauses::ClauseRef;
 use super::state::{Position, Reason, Subject};
-use super::{Atom, Engine, Lit, PropagatorId, State};
+use super::{Atom, Engine, IntVar, Lit, PropagatorId, State};
 
 /// A clause, as a reason knows it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,6 +46,8 @@ pub struct Tracer {
     failure: Option<Source>,
     /// The reasons that the nogood under way has drawn on, each with its place on the trail.
     steps: Vec<(Position, Step)>,
+    /// The inequalities that have been stated.
+    claims: HashMap<Rc<Expression>, Source>,
 }
 
 impl Tracer {
@@ -57,6 +61,34 @@ impl Tracer {
         self.current = Source::Fact(self.facts.len() as u32);
         self.facts.push(fact);
         self.current
+    }
+
+    /// Cites an inequality, and states it first if it is new.
+    pub fn claim(&mut self, claim: Expression) -> Source {
+        match self.claims.get(&claim) {
+            Some(&known) => self.cite(known),
+            None => self.state(claim, Fact::Claim),
+        }
+        self.current
+    }
+
+    /// States a cut, and cites it.
+    pub fn add_cut(&mut self, inequality: Expression, cut: Cut) -> Source {
+        self.state(inequality, |it| Fact::Cut(it, cut.into()));
+        self.current
+    }
+
+    fn state(&mut self, inequality: Expression, fact: impl FnOnce(Rc<Expression>) -> Fact) {
+        let inequality = Rc::new(inequality);
+        let source = self.add(fact(Rc::clone(&inequality)));
+        self.claims.entry(inequality).or_insert(source);
+    }
+
+    /// States that a new integer equals a sum, and cites that.
+    pub fn add_total(&mut self, total: IntVar, parts: Expression, state: &State) {
+        let source = self.add(Fact::Total(total, parts.into()));
+        self.facts
+            .extend([total, -total].map(|it| Fact::Root(source, it.at_least(state.var_lower(it)))));
     }
 
     /// Notes that the cited source, with what holds at the root, leaves no solution.

@@ -22,6 +22,8 @@ pub enum Hint {
     Lemma(Rc<Lemma>),
     /// One of the two rows that define a flag of the proof's own, whose guards are its literals.
     Flag(Rc<[Row; 2]>, usize),
+    /// A constraint divided by a number, and rounded.
+    Quotient(Rc<Hint>, i128),
 }
 
 /// The literals can't all hold, as unit propagation on the hints shows.
@@ -55,6 +57,7 @@ impl Hint {
             Self::Lemma(lemma) if !lemma.is_timeless => {
                 lemma.hints.iter().for_each(|it| it.visit_facts(visit));
             }
+            Self::Quotient(hint, _) => hint.visit_facts(visit),
             _ => {}
         }
     }

@@ -5,7 +5,9 @@
 //! held at the root at that time. A mistake here can't make a wrong proof pass, only a right one fail.
 
 mod cases;
+mod cuts;
 mod hint;
+mod linear;
 mod overloads;
 mod pigeonhole;
 mod prover;
@@ -55,13 +57,20 @@ pub struct Evidence<'a> {
     pub facts: Vec<Fact>,
     /// The best solution, by variable of the encoding.
     pub solution: Option<Vec<i64>>,
+    /// The equations that the search has unfolded the cost by, as numbers of constraints with multipliers.
+    pub cost_equations: Vec<(usize, i128)>,
 }
 
 /// Writes the proof of all that the evidence shows.
 pub fn elaborate(
-    evidence: Evidence,
+    mut evidence: Evidence,
     sink: &mut impl Write,
 ) -> Result<Conclusion, ElaborationError> {
+    for fact in &evidence.facts {
+        if let Fact::Total(total, parts) = fact {
+            evidence.vocabulary.add_total(*total, parts);
+        }
+    }
     let Evidence { encoding, vocabulary, facts, solution, .. } = &evidence;
     let best =
         solution.as_ref().zip(encoding.cost.as_ref()).map(|(values, cost)| value_of(cost, values));

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 
 use super::hint::{Hint, Inequality, Lemma};
+use super::linear::Occurrences;
 use super::store::Store;
 use super::{ElaborationError, Evidence};
 use crate::engine::{Fact, Source, Step};
@@ -28,11 +29,12 @@ pub struct Prover<'a> {
     /// Empty stores for proving such lemmas.
     spare_stores: Vec<Store<'a>>,
     flags: u32,
+    pub occurrences: Option<Occurrences>,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(evidence: &'a Evidence<'a>, best: Option<i128>) -> Self {
-        let (inequalities, lemmas, covers, spare_stores, flags) = Default::default();
+        let (inequalities, lemmas, covers, spare_stores, flags, occurrences) = Default::default();
         Self {
             evidence,
             encoding: evidence.encoding,
@@ -42,21 +44,36 @@ impl<'a> Prover<'a> {
             covers,
             spare_stores,
             flags,
+            occurrences,
         }
     }
 
     pub fn prove(&mut self, index: usize, store: &mut Store) -> Result<Hint, ElaborationError> {
         let Evidence { facts, vocabulary, .. } = self.evidence;
-        match &facts[index] {
-            Fact::Nogood(atoms, steps) => self.replay(
-                atoms.iter().map(|&it| vocabulary.lit(it)).collect(),
-                steps.unpack(),
-                store,
-            ),
-            &Fact::Root(source, atom) => {
-                self.replay(vec![!vocabulary.lit(atom)], vec![(source, atom)], store)
+        let (hint, what) = match &facts[index] {
+            Fact::Nogood(atoms, steps) => {
+                return self.replay(
+                    atoms.iter().map(|&it| vocabulary.lit(it)).collect(),
+                    steps.unpack(),
+                    store,
+                );
             }
-        }
+            &Fact::Root(source, atom) => {
+                return self.replay(vec![!vocabulary.lit(atom)], vec![(source, atom)], store);
+            }
+            Fact::Claim(claim) => {
+                (self.prove_claim(vocabulary.sum(claim), store), "a row of the relaxation")
+            }
+            Fact::Combination(parts) => {
+                (self.combination(parts).map(|it| it.hint), "a sum of rows")
+            }
+            Fact::Cut(sum, cut) => (self.prove_cut(vocabulary.sum(sum), cut, store), "a cut"),
+            // A total is spelt out as its parts, so its definition says that 0 is 0.
+            Fact::Total(..) => {
+                (Some(Hint::Lemma(Lemma::new(vec![Lit::FALSE], Vec::new(), true))), "a total")
+            }
+        };
+        hint.ok_or_else(|| ElaborationError::Unjustified(what.into()))
     }
 
     /// Analysis also looks at reasons that it can't use, so a step may fail without harm.
@@ -93,6 +110,14 @@ impl<'a> Prover<'a> {
             Source::Fact(fact) => match &facts[fact as usize] {
                 Fact::Nogood(atoms, _) => store
                     .refute_by_nogood(atoms.iter().map(|&it| vocabulary.lit(it)), Hint::Fact(fact)),
+                Fact::Total(..) => {
+                    self.inequality(source).is_some_and(|Inequality { sum, hint }| {
+                        let sides = [Rc::new(-(*sum).clone()), sum];
+                        sides.into_iter().any(|sum| {
+                            store.refute_by(&Inequality { sum, hint: hint.clone() }, self.encoding)
+                        })
+                    })
+                }
                 _ => self.refute_by(source, store),
             },
             Source::Global(block) => {
@@ -202,6 +227,16 @@ impl<'a> Prover<'a> {
                 Sum { terms: Vec::new(), constant: self.best? - 1 } - cost.clone()?,
                 Hint::Incumbent,
             ),
+            Source::Fact(fact) => {
+                let Evidence { facts, vocabulary, .. } = self.evidence;
+                let sum = match &facts[fact as usize] {
+                    Fact::Claim(it) | Fact::Cut(it, _) => vocabulary.sum(it),
+                    Fact::Combination(parts) => Rc::unwrap_or_clone(self.combination(parts)?.sum),
+                    Fact::Total(total, parts) => vocabulary.sum(parts) - vocabulary.var(*total),
+                    Fact::Nogood(..) | Fact::Root(..) => return None,
+                };
+                (sum, Hint::Fact(fact))
+            }
             _ => return None,
         };
         if self.inequalities.len() >= MOST_KEPT {

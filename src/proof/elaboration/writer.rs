@@ -151,7 +151,13 @@ impl<'a> Writer<'a> {
                     self.define((**rows).clone());
                 }
                 self.definitions[&rows[*side].guard]
-            } //NUMBER
+            }
+            Hint::Quotient(hint, divisor) => {
+                let number = self.number(hint);
+                self.text.word("pol").number(number).number(*divisor).word("d");
+                self.lemmas.push(self.latest + 1);
+                self.end_rule()
+            }
         }
     }
 

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 use super::aggregation::Side;
 use super::inequality::Inequality;
 use super::knapsack::{Knapsack, Literal};
+use super::recipe::Method;
 use super::{EPSILON, Found, LEAST_VIOLATION, Point};
 use crate::graph::Bits;
 use crate::relaxation::row::Row;
@@ -101,7 +102,7 @@ impl ConflictGraph {
             if !clique.is_empty() && cliques.insert(clique.clone()) {
                 self.extend(&mut clique, point, deadline, found);
                 let terms = clique.iter().map(|literal| (1, literal.operand(point.bounds)));
-                found.offer(Inequality::new(terms, 1), point);
+                found.offer_by(|| Method::Clique, Inequality::new(terms, 1), point);
             }
             if cliques.len() >= MOST_CUTS || found.ticks >= deadline {
                 break;

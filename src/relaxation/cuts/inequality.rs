@@ -3,6 +3,7 @@
 
 use num_integer::Integer;
 
+use super::recipe::{Method, Recipe};
 use super::{EPSILON, Found, Point};
 use crate::relaxation::row::{Affine, Row, merge_columns};
 
@@ -94,16 +95,18 @@ impl Inequality {
         Some(shrank)
     }
 
-    fn divide_by_gcd(&mut self) {
+    /// Returns the divisor.
+    fn divide_by_gcd(&mut self) -> i128 {
         let mut divisor = 0;
         for term in &self.terms {
             divisor = term.1.gcd(&divisor);
             if divisor == 1 {
-                return;
+                return 1;
             }
         }
         self.terms.iter_mut().for_each(|term| term.1 /= divisor);
         self.upper = self.upper.div_euclid(divisor.max(1));
+        divisor.max(1)
     }
 
     /// Divides the inequality by `divisor`, and rounds each coefficient in the direction that loses
@@ -129,19 +132,23 @@ impl Inequality {
         Some(())
     }
 
-    fn into_row(mut self, point: &Point) -> Option<Row> {
+    /// Also returns what it has been divided by.
+    fn into_row(mut self, is_traced: bool, point: &Point) -> Option<(Row, i128)> {
         self.merge(point.bounds)?;
-        self.divide_by_gcd();
-        if self.tighten(point.bounds)? {
-            self.divide_by_gcd();
+        let mut scale = self.divide_by_gcd();
+        // A recipe can tighten a cut or round its coefficients, but not both.
+        let may_tighten = !is_traced || self.largest() <= LARGEST_COEFFICIENT;
+        if may_tighten && self.tighten(point.bounds)? {
+            scale *= self.divide_by_gcd();
         }
         if self.largest() > LARGEST_COEFFICIENT {
-            self.scale_down(self.largest().div_ceil(LARGEST_COEFFICIENT) as i128, point)?;
-            self.divide_by_gcd();
+            let divisor = self.largest().div_ceil(LARGEST_COEFFICIENT) as i128;
+            self.scale_down(divisor, point)?;
+            scale *= divisor * self.divide_by_gcd();
         }
         let upper = i64::try_from(self.upper).ok().filter(|&upper| upper != i64::MIN)?;
         let terms = self.terms.iter().map(|&(column, value)| (column, value as i64)).collect();
-        Some(Row { terms, lower: None, upper: Some(upper) })
+        Some((Row { terms, lower: None, upper: Some(upper) }, scale))
     }
 }
 
@@ -149,11 +156,28 @@ impl Found {
     /// Cleans up a valid inequality, and keeps it as a cut if the point violates it. Returns
     /// whether it is violated. `None` stands for a derivation that overflowed or found nothing.
     pub(super) fn offer(&mut self, inequality: Option<Inequality>, point: &Point) -> bool {
+        self.offer_by(|| unreachable!("a traced search has no cuts of globals"), inequality, point)
+    }
+
+    /// The same for a general cut, whose `method` is asked for if the search is traced.
+    pub(super) fn offer_by(
+        &mut self,
+        method: impl FnOnce() -> Method,
+        inequality: Option<Inequality>,
+        point: &Point,
+    ) -> bool {
         let Some(inequality) = inequality else { return false };
+        let derived = self.is_traced.then(|| inequality.clone());
         self.spend(3 * inequality.terms.len());
-        let Some(cut) = inequality.into_row(point) else { return false };
+        let Some((cut, scale)) = inequality.into_row(self.is_traced, point) else { return false };
         let is_violated = cut.violation(point.values) > EPSILON.max(LEAST_EFFICACY * cut.norm());
         if is_violated && !self.cuts.iter().rev().take(RECENT_CUTS).any(|other| *other == cut) {
+            self.recipes.extend(derived.map(|derived| Recipe {
+                row: cut.clone(),
+                scale,
+                derived,
+                method: method(),
+            }));
             self.cuts.push(cut);
         }
         is_violated

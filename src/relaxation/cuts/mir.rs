@@ -9,6 +9,7 @@ use num_integer::Integer;
 
 use super::aggregation::{Aggregation, Side};
 use super::inequality::{Inequality, LEAST_EFFICACY, OVERFLOW};
+use super::recipe::Method;
 use super::{Bound, EPSILON, Found, Point};
 
 /// At most this many distinct coefficients are tried as the divisor, besides the largest. Each one
@@ -61,6 +62,8 @@ pub(super) struct Equation<'a> {
     /// How many terms have a positive distance at the point.
     support: usize,
     constant: i128,
+    /// The rows that have no slack, with their multipliers. Only a recipe needs them.
+    equalities: Vec<(i128, Side<'a>)>,
 }
 
 impl<'a> Equation<'a> {
@@ -91,7 +94,9 @@ impl<'a> Equation<'a> {
             }
         }
         terms[..support].sort_by(|a, b| b.value().total_cmp(&a.value()));
-        Some(Self { terms, support, constant })
+        let sides = aggregation.sides.iter().copied();
+        let equalities = sides.filter(|it| found.is_traced && it.1.is_equality()).collect();
+        Some(Self { terms, support, constant, equalities })
     }
 
     /// Offers the cut of exactly this divisor.
@@ -206,7 +211,32 @@ impl<'a> Equation<'a> {
     fn offer(&self, choice: Choice, point: &Point, found: &mut Found) -> bool {
         choice.efficacy > LEAST_EFFICACY && {
             found.spend(self.terms.len());
-            found.offer(self.cut(choice), point)
+            found.offer_by(|| self.method(choice), self.cut(choice), point)
+        }
+    }
+
+    fn method(&self, Choice { divisor, sign, .. }: Choice) -> Method {
+        let slack = |term: &Term| match term.distance {
+            Distance::Slack(side) => side.inequality(),
+            Distance::Column(column, Bound { value, direction, .. }) => {
+                let direction = i128::from(direction);
+                Inequality {
+                    terms: vec![(column, -direction)],
+                    upper: -direction * i128::from(value),
+                }
+            }
+        };
+        let zero = |&(multiplier, side): &(i128, Side)| {
+            let (Inequality { terms, upper }, side) =
+                (side.inequality(), (sign * multiplier).signum());
+            let terms = terms.into_iter().map(|(column, it)| (column, side * it)).collect();
+            (multiplier.abs(), Inequality { terms, upper: side * upper })
+        };
+        Method::Rounding {
+            slacks: self.terms.iter().map(|it| (sign * it.coefficient, slack(it))).collect(),
+            zeros: self.equalities.iter().filter(|it| it.0 != 0).map(zero).collect(),
+            constant: sign * self.constant,
+            divisor,
         }
     }
 

@@ -20,6 +20,7 @@ mod mir;
 mod node_sets;
 mod paths;
 mod prefixes;
+mod recipe;
 mod single_row;
 mod subgraph;
 mod subtours;
@@ -33,6 +34,7 @@ pub use energy::{Energy, Task};
 pub use forest::ForestCuts;
 pub use gomory::gomory;
 pub use paths::aggregated_mir;
+pub use recipe::Recipe;
 pub use single_row::single_row;
 pub use subgraph::{Shape, SubgraphCuts};
 pub use subtours::{Subtours, violated_clusters};
@@ -100,9 +102,22 @@ pub struct Found {
     pub cuts: Vec<Row>,
     /// The work done: about one for each nonzero touched.
     pub ticks: u64,
+    /// Whether each cut needs a recipe. Only the general cuts have those.
+    pub is_traced: bool,
+    pub recipes: Vec<Recipe>,
 }
 
 impl Found {
+    pub fn new(is_traced: bool) -> Self {
+        Self { is_traced, ..Self::default() }
+    }
+
+    pub fn append(&mut self, other: Self) {
+        self.cuts.extend(other.cuts);
+        self.recipes.extend(other.recipes);
+        self.ticks += other.ticks;
+    }
+
     fn spend(&mut self, ticks: usize) {
         self.ticks += ticks as u64;
     }

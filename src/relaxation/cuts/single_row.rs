@@ -2,9 +2,14 @@
 
 use super::aggregation::{Aggregation, Side};
 use super::covers::lifted_cover;
+use super::inequality::Inequality;
 use super::mir::Equation;
+use super::recipe::Method;
 use super::{EPSILON, Found, Point};
 use crate::relaxation::row::Row;
+
+/// The proof of a cover may need two cases for each coefficient above 1, so a traced one has at most 10 of those.
+const MOST_TRACED_LIFTS: usize = 10;
 
 /// Tries coefficient tightening, lifted covers and mixed-integer rounding on each row. The work for
 /// each nonzero is bounded, so this needs no deadline.
@@ -39,8 +44,11 @@ fn tightened(side: Side, point: &Point, found: &mut Found) -> Option<()> {
     found.spend(2 * inequality.terms.len());
     inequality.merge(point.bounds)?;
     if inequality.tighten(point.bounds)? {
-        found.offer(Some(inequality.clone()), point);
+        found.offer_by(|| Method::Tightening(side.inequality()), Some(inequality.clone()), point);
     }
-    let cover = lifted_cover(&inequality, point, found);
-    found.offer(cover, point).then_some(())
+    let is_provable =
+        |it: &Inequality| it.terms.iter().filter(|it| it.1.abs() > 1).count() <= MOST_TRACED_LIFTS;
+    let cover =
+        lifted_cover(&inequality, point, found).filter(|it| !found.is_traced || is_provable(it));
+    found.offer_by(|| Method::Cover(side.inequality()), cover, point).then_some(())
 }

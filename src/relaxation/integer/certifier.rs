@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::bounds::Bounds;
 use super::combination::Combination;
 use super::consequence::Consequence;
-use crate::engine::{Cell, Engine, Int, State};
+use crate::engine::{Base, Cell, Engine, Expression, Fact, Int, State, Tracer};
 use crate::propagators::Congruence;
 use crate::relaxation::any_row::AnyRow;
 use crate::relaxation::certifier::{Certifier, Noise, Proved};
@@ -50,7 +50,7 @@ impl ExactCertifier {
             costs.weights.iter().for_each(|&(column, it)| weights[column as usize] = it as f64);
             // If all weights are multiples of 10, a bound on the cost can be rounded to the next 10.
             let modulus = costs.weights.iter().fold(0, |gcd, it| num_integer::gcd(gcd, it.1));
-            if modulus > cost.scale {
+            if modulus > cost.scale && !engine.state.is_traced() {
                 engine.post(Congruence::new(*cost, costs.constant, modulus));
             }
         }
@@ -85,8 +85,39 @@ impl ExactCertifier {
         Some(())
     }
 
-    fn consequence(&self, root: &Root, spared: Option<u32>) -> Option<Proved> {
-        Some(Box::new(Consequence::new(&self.combination, root, &self.bounds.now, spared)?))
+    fn consequence(
+        &self,
+        has_costs: bool,
+        root: &Root,
+        spared: Option<u32>,
+        state: &State,
+    ) -> Option<Proved> {
+        let consequence = Consequence::new(&self.combination, root, &self.bounds.now, spared)?;
+        state.trace(|it| self.tell(it, has_costs, &root.bases, state));
+        Some(Box::new(consequence))
+    }
+
+    /// Has the tracer cite the latest combination.
+    fn tell(&self, tracer: &mut Tracer, has_costs: bool, bases: &[Base], state: &State) {
+        let mut parts = Vec::new();
+        if let Some((Costs { weights, constant, .. }, cost)) =
+            self.costs.as_ref().filter(|_| has_costs)
+        {
+            let terms =
+                weights.iter().map(|&(at, it)| (-i128::from(it), bases[at as usize].into()));
+            let definition =
+                Expression::new(terms.chain([(1, *cost)]), -i128::from(*constant), state);
+            parts.push((self.combination.scale as i128, tracer.claim(definition)));
+        }
+        for (row, multiplier) in self.multipliers.iter().map(|&(row, it)| (&self.rows[row], it)) {
+            if let Some((multiplier, _)) = self.combination.rounded(row, multiplier) {
+                parts.push((
+                    i128::from(multiplier).abs(),
+                    tracer.claim(row.slack(multiplier < 0, bases, state)),
+                ));
+            }
+        }
+        tracer.add(Fact::Combination(parts.into()));
     }
 }
 
@@ -135,7 +166,7 @@ impl Certifier for ExactCertifier {
     fn refute(&mut self, root: &Root, noise: &mut Noise, state: &mut State) -> Option<Proved> {
         self.simplex.farkas_ray(&mut self.multipliers);
         self.combine(false, root, noise, state)?;
-        self.consequence(root, None)
+        self.consequence(false, root, None, state)
     }
 
     fn bound(
@@ -165,7 +196,8 @@ impl Certifier for ExactCertifier {
             *reduced_costs = coefficients.iter().map(|&it| (it as f64 / scale).abs()).collect();
         }
         // Below the root, a higher lower bound on the cost would only lengthen the trail.
-        self.consequence(root, (cost.scale != 0 && state.level() > 0).then_some(cost.column))
+        let spared = (cost.scale != 0 && state.level() > 0).then_some(cost.column);
+        self.consequence(true, root, spared, state)
     }
 
     fn take_least_cost(&mut self) -> Option<i64> {

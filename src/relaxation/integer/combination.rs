@@ -66,14 +66,19 @@ impl Combination {
             touched += weights.len();
         }
         for (row, multiplier) in multipliers {
-            let multiplier = (multiplier * self.scale).round() as i64;
-            let side = if multiplier > 0 { row.lower } else { row.upper };
-            if let Some(side) = side.filter(|_| multiplier != 0) {
+            if let Some((multiplier, side)) = self.rounded(row, multiplier) {
                 self.add(&row.terms, multiplier.checked_neg()?, side.into())?;
                 touched += 2 * row.terms.len();
             }
         }
         Some(touched)
+    }
+
+    /// A row's multiplier as an integer, and the bound that it takes. `None` if the row is left out.
+    pub fn rounded(&self, row: &Row, multiplier: f64) -> Option<(i64, i64)> {
+        let multiplier = (multiplier * self.scale).round() as i64;
+        let side = if multiplier > 0 { row.lower } else { row.upper };
+        Some((multiplier, side.filter(|_| multiplier != 0)?))
     }
 
     fn add(&mut self, terms: &[(u32, i64)], multiplier: i64, bound: i128) -> Option<()> {

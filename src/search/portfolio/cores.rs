@@ -10,7 +10,7 @@
 use std::cmp::Reverse;
 
 use super::subsolver::{Started, Subsolver};
-use crate::engine::{Atom, Int};
+use crate::engine::{Atom, Expression, Int};
 use crate::lower::{self, WeightedSum};
 use crate::search::worker::{Context, Outcome, Run, Worker};
 use crate::sharing::Stop;
@@ -68,6 +68,15 @@ impl Cores {
             self.summands.iter().map(|it| worker.engine().state.lower(it.int)).collect();
         let least = self.summands.iter().zip(&lows).map(|(summand, low)| summand.weight * low);
         let dual_bound = self.constant + least.sum::<i64>();
+        let state = &worker.engine().state;
+        state.trace(|tracer| {
+            let terms = self.summands.iter().map(|it| (-i128::from(it.weight), it.int));
+            tracer.claim(Expression::new(
+                terms.chain([(1, self.cost)]),
+                -i128::from(self.constant),
+                state,
+            ));
+        });
         worker.deduce(self.cost.at_least(dual_bound))?;
         let slack = worker.engine().state.upper(self.cost).saturating_sub(dual_bound);
         for (summand, low) in self.summands.iter().zip(lows) {
@@ -98,7 +107,9 @@ impl Cores {
         let ints: Vec<Int> = core.iter().map(|it| self.summands[it.0].int).collect();
         let state = &worker.engine().state;
         let rise = |(&int, &(_, low)): (&Int, _)| Some(state.value_from(int, low + 1)? - low);
-        let least_rise = ints.iter().zip(core).filter_map(rise).min().ok_or(Stop::Exhausted)?;
+        let Some(least_rise) = ints.iter().zip(core).filter_map(rise).min() else {
+            return worker.derive_if_traced(Atom::FALSE).and(Err(Stop::Exhausted));
+        };
         let least = core.iter().map(|it| it.1).sum::<i64>() + least_rise;
         let total = if let [only] = ints[..] {
             only
@@ -110,6 +121,7 @@ impl Cores {
             self.summands.push(Summand { weight, int: total, is_waiting: true });
             total
         };
+        worker.derive_if_traced(total.at_least(least))?;
         worker.deduce(total.at_least(least))?;
         Ok(total)
     }

@@ -13,6 +13,15 @@ impl Worker<'_> {
         decided.chain([refuted]).collect()
     }
 
+    /// A trace needs a source for a fact that follows from a core. So a traced worker refutes its negation,
+    /// which the nogoods behind the core mostly do at once.
+    pub fn derive_if_traced(&mut self, fact: Atom) -> Result<(), Stop> {
+        while self.engine().state.is_traced() && !self.engine_at_root().state.holds(fact) {
+            self.attempt(Run::plain(&[!fact], u64::MAX))?;
+        }
+        Ok(())
+    }
+
     /// Makes a core smaller, by trying to refute it without each member in turn, starting from the
     /// last. Each try is one `run`, and a member stays if that doesn't end in a refutation. It
     /// stops once the ticks reach the `deadline`. Like the result, `core` has indices into the
