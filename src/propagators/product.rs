@@ -106,6 +106,8 @@ impl Propagator for Product {
 
     /// With the narrower factor at one of its bounds, the product is linear in the other.
     fn inequality(&self, pushed: IntVar, state: &State) -> Option<Inequality> {
+        // A proof would have to go through the bits of the factor for this, so a traced search does without.
+        (!state.is_traced()).then_some(())?;
         let is_pushed = |int: Int| int.base == Base::Var(pushed);
         let [x, y, z] = (self.orientations(state))
             .filter(|&[x, _, z]| is_pushed(x) || is_pushed(z))

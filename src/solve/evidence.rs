@@ -128,7 +128,6 @@ fn search(
         evidence.facts = lowered.engine.take_trace();
         return too_large(failure).map_or(Ok(true), Err);
     }
-    let tuning = Tuning { runs_before_creep_check: u64::MAX, ..tuning };
     let as_written = Options { no_presolve: true, ..options.clone() };
     let prepared = Prepared::new(model, Contract::EverySolution, &as_written, tuning, watch)
         .expect("only presolve refutes a model");

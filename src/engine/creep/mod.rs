@@ -7,6 +7,7 @@ mod period;
 
 use std::collections::BTreeMap;
 
+use super::trace::{self, Expression, Fact, Operand, Source, Tracer};
 use super::{Atom, Base, Conflict, Engine, Inequality, IntVar, PropagatorId, State, saturate};
 
 /// The sum is tried from this many different pushes on the cycle, since rounding makes the result
@@ -15,6 +16,8 @@ const STARTS: usize = 4;
 /// Nothing more is added to a sum that has over this many terms and conditions. A higher limit
 /// follows longer cycles, with more work and longer reasons.
 const MOST_TERMS: usize = 256;
+/// A traced sum stays below 2^80, so that a proof has room to multiply it.
+const LARGEST_TRACED: i128 = 1 << 80;
 
 /// A variable whose lower bound was raised, and the propagator that raised it.
 pub(super) type Push = (IntVar, PropagatorId);
@@ -25,6 +28,8 @@ struct Cut {
     terms: BTreeMap<IntVar, i128>,
     bound: i128,
     conditions: Vec<Atom>,
+    /// Where the trace has it, if there is one.
+    source: Source,
 }
 
 impl Cut {
@@ -32,7 +37,7 @@ impl Cut {
     /// overflow.
     fn new(inequality: Inequality, state: &State) -> Option<Self> {
         let Inequality { terms, bound, conditions } = inequality;
-        let mut cut = Self { terms: BTreeMap::new(), bound, conditions };
+        let mut cut = Self { terms: BTreeMap::new(), bound, conditions, source: Source::default() };
         for (coefficient, int) in terms {
             let constant = match int.base {
                 Base::Var(var) => {
@@ -59,7 +64,7 @@ impl Cut {
     }
 
     /// Adds the multiple of `other` that cancels `var`, and rounds (a Chvátal-Gomory cut).
-    fn eliminate(&mut self, var: IntVar, other: Self) -> Option<()> {
+    fn eliminate(&mut self, var: IntVar, other: Self, state: &State) -> Option<()> {
         let (mine, theirs) = (*self.terms.get(&var)?, *other.terms.get(&-var)?);
         for coefficient in self.terms.values_mut() {
             *coefficient = coefficient.checked_mul(theirs)?;
@@ -77,6 +82,28 @@ impl Cut {
         if divisor > 1 {
             self.terms.values_mut().for_each(|coefficient| *coefficient /= divisor);
             self.bound = self.bound.div_euclid(divisor);
+        }
+        let parts = [(theirs, self.source), (mine, other.source)];
+        self.trace(state, |it| {
+            trace::Cut::Quotient(it.add(Fact::Combination(parts.into())), divisor.max(1))
+        })
+    }
+
+    /// States it to the tracer, if there is one. A false condition then adds enough to make any values pass.
+    fn trace(&mut self, state: &State, why: impl FnOnce(&mut Tracer) -> trace::Cut) -> Option<()> {
+        if state.is_traced() {
+            let excess = self.terms.iter().try_fold(-self.bound, |sum, (&var, coefficient)| {
+                sum.checked_sub(coefficient.checked_mul(state.root_lower(-var).into())?)
+            });
+            let excess = excess.filter(|it| it.abs() < LARGEST_TRACED)?.max(1);
+            let terms = self.terms.iter().map(|(&var, &it)| (-it, Operand::Int(var)));
+            let switches =
+                self.conditions.iter().map(|&it| (excess, Operand::Atom(state.resolve(!it))));
+            let slack = Expression { terms: terms.chain(switches).collect(), constant: self.bound };
+            state.trace(|tracer| {
+                let why = why(tracer);
+                self.source = tracer.add_cut(slack, why);
+            });
         }
         Some(())
     }
@@ -106,7 +133,9 @@ impl Cut {
 impl Engine {
     /// Adds up the inequalities behind some recent pushes, and infers what their sum implies.
     pub(super) fn cut_creep(&mut self, pushes: &[Push]) -> Result<(), Conflict> {
-        if let Some(reason) = self.endless_period(pushes) {
+        if !self.state.is_traced()
+            && let Some(reason) = self.endless_period(pushes)
+        {
             return self.state.fail(reason);
         }
         // The latest pushes may be side effects of the cycle and not part of it, so start a quarter
@@ -115,8 +144,11 @@ impl Engine {
         for &start in chain[chain.len() / 4..].iter().take(STARTS) {
             let mut best = None;
             self.sum_backwards(&pushes[..=start], &mut best);
-            if let Some((atom, reason)) = best {
-                self.state.imply(atom, reason)?;
+            if let Some((atom, reason, source)) = best {
+                let (first, state) = (self.state.now(), &mut self.state);
+                state.trace(|it| it.cite(source));
+                state.imply(atom, reason)?;
+                state.trace(|it| it.note_events(first, None, state));
             }
         }
         Ok(())
@@ -124,6 +156,12 @@ impl Engine {
 
     fn cut_behind(&self, (var, propagator): Push) -> Option<Cut> {
         Cut::new(self.propagators[propagator.index()].inequality(var, &self.state)?, &self.state)
+    }
+
+    fn traced_cut_behind(&self, push: Push) -> Option<Cut> {
+        let mut cut = self.cut_behind(push)?;
+        cut.trace(&self.state, |it| trace::Cut::Instance(it.source_of(Some(push.1))))?;
+        Some(cut)
     }
 
     /// The indices of the last push, of the latest push that caused it, of that one's cause, and so
@@ -138,9 +176,13 @@ impl Engine {
 
     /// Starts from the last push's inequality, and adds those of earlier pushes to cancel their
     /// variables. `best` gets the strongest bound that any of these sums implies, with its reason.
-    fn sum_backwards(&self, pushes: &[Push], best: &mut Option<(Atom, Vec<Atom>)>) -> Option<()> {
+    fn sum_backwards(
+        &self,
+        pushes: &[Push],
+        best: &mut Option<(Atom, Vec<Atom>, Source)>,
+    ) -> Option<()> {
         let (&(target, propagator), earlier) = pushes.split_last()?;
-        let mut cut = self.cut_behind((target, propagator))?;
+        let mut cut = self.traced_cut_behind((target, propagator))?;
         let mut to_beat = self.state.var_lower(target);
         for &push in earlier.iter().rev() {
             if !cut.terms.contains_key(&push.0)
@@ -148,11 +190,11 @@ impl Engine {
             {
                 continue;
             }
-            cut.eliminate(push.0, self.cut_behind(push)?)?;
+            cut.eliminate(push.0, self.traced_cut_behind(push)?, &self.state)?;
             let bound = cut.lower_bound(target, &self.state)?;
             if bound > to_beat {
                 to_beat = bound;
-                *best = Some((target.at_least(bound), cut.reason(target, &self.state)));
+                *best = Some((target.at_least(bound), cut.reason(target, &self.state), cut.source));
             }
         }
         Some(())

@@ -77,6 +77,8 @@ pub enum Cut {
     Rounding(Rounding),
     /// It is an inequality divided by a number. Its coefficients may also be tightened, or else rounded.
     Quotient(Source, i128),
+    /// It is what a constraint says under some conditions.
+    Instance(Source),
     /// No choice of 0-1 items that breaks it fits this knapsack.
     Cover(Source),
     /// No two of its literals fit a row together.

@@ -126,7 +126,7 @@ impl Tracer {
         self.events.truncate(state.now().index());
     }
 
-    fn source_of(&self, propagator: Option<PropagatorId>) -> Source {
+    pub(super) fn source_of(&self, propagator: Option<PropagatorId>) -> Source {
         propagator.map_or(self.current, |it| self.propagators[it.index()])
     }
 

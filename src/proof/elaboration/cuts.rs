@@ -1,4 +1,4 @@
-//! Proves the general cuts of the linear relaxation, each by refuting its opposite.
+//! Proves the general cuts of the linear relaxation, and those that end a creep, each by refuting its opposite.
 
 use num_integer::Integer;
 
@@ -20,6 +20,7 @@ fn is_at_best((factor, term): (i128, Term), store: &Store) -> Lit {
 
 impl Prover<'_> {
     pub fn prove_cut(&mut self, sum: Sum, cut: &Cut, store: &mut Store) -> Option<Hint> {
+        let claim = sum.clone();
         let terms = Vec::from_iter(sum.terms.iter().map(|it| (-it.0, it.1)));
         self.prove_inequality(sum, store, |prover, opposite, store| match *cut {
             Cut::Rounding(ref rounding) => prover
@@ -37,6 +38,7 @@ impl Prover<'_> {
             Cut::Cover(source) => prover
                 .inequality(source)
                 .is_some_and(|it| prover.refute_packing(&terms, opposite, &it, store)),
+            Cut::Instance(source) => prover.refute_instance(&claim, opposite, source, store),
             Cut::Clique => prover.refute_pairs(&terms, opposite, store),
         })
     }
@@ -50,6 +52,28 @@ impl Prover<'_> {
             sources.iter().map(|&(factor, source)| Some((factor, self.inequality(source)?)));
         let parts = Option::<Vec<_>>::from_iter(parts.chain(more.map(Some)))?;
         self.add_up(&parts)
+    }
+
+    /// The opposite makes the conditions true, and those settle which row of the constraint applies.
+    fn refute_instance(
+        &mut self,
+        claim: &Sum,
+        opposite: &Inequality,
+        source: Source,
+        store: &mut Store,
+    ) -> bool {
+        let rows = match source {
+            Source::Row(row) => row as usize..row as usize + 1,
+            Source::Global(block) => self.encoding.blocks[block as usize].rows.clone(),
+            _ => return false,
+        };
+        store.propagate(opposite, self.encoding)
+            || self.refute_guards(rows.clone(), store)
+            || store.propagate(&self.row(rows.end - 1), self.encoding)
+            || rows.into_iter().any(|index| {
+                let (guard, row) = (self.encoding.rows[index].guard, self.row(index));
+                store.holds(guard) && self.refute_in_ratio(claim, opposite, (&row, guard), store)
+            })
     }
 
     /// Rounding the bits would give another cut than rounding the integers. So we argue by the split behind

@@ -101,7 +101,7 @@ impl Prover<'_> {
     }
 
     /// Adds a row to the opposite of a claim, with multipliers that cancel a term.
-    fn refute_in_ratio(
+    pub fn refute_in_ratio(
         &self,
         claim: &Sum,
         opposite: &Inequality,

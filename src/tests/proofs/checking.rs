@@ -214,3 +214,32 @@ fn the_checker_refuses_a_changed_model_a_better_optimum_and_a_dropped_step() {
     };
     assert!(steps.iter().step_by(steps.len() / 8).filter(is_refused).count() >= 6);
 }
+
+#[test]
+fn a_creep_over_wide_domains_has_a_short_proof() {
+    for seed in seeds().step_by(10) {
+        let (mut rng, mut model) = (fastrand::Rng::with_seed(seed), Model::default());
+        let [x, y, z, least] = [(); 4].map(|()| model.add_variable(IntSet::range(0, 1 << 40)));
+        let [index, switch] = [(); 2].map(|()| model.add_variable(IntSet::boolean()));
+        let factor = rng.i64(1..=3);
+        let below = |a, b| {
+            Condition::Linear(Linear::new([(factor, a), (-factor, b)], Comparison::AtMost, -1))
+        };
+        model.constraints = vec![
+            match rng.bool() {
+                true => Constraint::Minimum { terms: [y, z].into(), result: least },
+                false => {
+                    Constraint::Element { index, first: 0, array: [y, z].into(), result: least }
+                }
+            },
+            Constraint::Holds(below(x, y)),
+            Constraint::Holds(below(x, z)),
+            Constraint::Implies(switch.into(), below(least, x)),
+            Constraint::Holds(Condition::Any([switch.into()].into())),
+        ];
+        // A minimum creeps with both terms at once, unless one of them is far off.
+        model.restrict(z, &IntSet::range(1 << 39, 1 << 40));
+        model.restrict(x, &IntSet::range(0, 1 << 38));
+        assert!(check_proof(&model, None, seed).lines().count() < 10_000, "seed {seed}");
+    }
+}
