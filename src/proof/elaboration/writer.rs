@@ -10,7 +10,7 @@ use hashbrown::HashMap;
 use super::hint::{Hint, Lemma};
 use super::vocabulary::Vocabulary;
 use crate::proof::encoding::opb::Text;
-use crate::proof::encoding::{Encoding, Lit, Relation, Row};
+use crate::proof::encoding::{Encoding, Lit, Relation, Row, Term};
 
 /// The lemmas are deleted once there are 100,000. With more, fewer are written twice, and the checker
 /// needs more memory.
@@ -180,17 +180,23 @@ impl<'a> Writer<'a> {
             return number;
         }
         let variables = &self.vocabulary.variables;
-        if matches!(lit.relation, Relation::Equal | Relation::NotEqual) {
-            self.definition(variables.at_least(lit.var, lit.value));
-            self.definition(variables.at_most(lit.var, lit.value));
-        }
         self.define([lit, !lit].map(|it| variables.definition(it)));
         self.definitions[&lit]
+    }
+
+    /// A literal has to be defined before anything else is said of it.
+    fn declare(&mut self, lits: impl Iterator<Item = Lit>) {
+        let variables = &self.vocabulary.variables;
+        lits.filter(|it| variables.bits(it.var) > 1).for_each(|it| _ = self.definition(it));
     }
 
     /// Brings in a new variable, by the rows that have its two literals for guards.
     fn define(&mut self, rows: [Row; 2]) {
         let variables = &self.vocabulary.variables;
+        let terms = self.vocabulary.spell_out(rows[0].sum.clone()).terms.into_iter();
+        self.declare(
+            terms.filter_map(|it| if let Term::Is(lit) = it.1 { Some(lit) } else { None }),
+        );
         for row in rows {
             let inequality = self.vocabulary.spell_out(variables.inequality(&row));
             self.text.word("red").inequality(&inequality, variables).word(":");
@@ -207,10 +213,7 @@ impl<'a> Writer<'a> {
         let numbers = Vec::from_iter(hints.iter().map(|it| self.number(it)));
         let variables = &self.vocabulary.variables;
         let open = lits.iter().filter(|it| !it.is_constant());
-        // A variable has to be defined before anything else is said of it.
-        open.clone()
-            .filter(|it| variables.bits(it.var) > 1)
-            .for_each(|&it| _ = self.definition(it));
+        self.declare(open.clone().copied());
         self.text.word("rup");
         open.for_each(|&it| _ = self.text.word("1").lit(!it, variables));
         self.text.word(if lits.contains(&Lit::FALSE) { ">= 0 : ~" } else { ">= 1 : ~" });
