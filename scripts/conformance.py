@@ -2,7 +2,8 @@
 """Runs models with known answers through MiniZinc and Lazuli.
 
 The table has the tab-separated columns `files` (relative to the table), `flags` and `expect`.
-An expectation is `solutions N`, `optimum V` or `a-solution`.
+An expectation is `solutions N`, `optimum V` or `a-solution`. With --proofs, the rows
+that end in an optimum or have no solution also need a certificate that `veripb` accepts.
 """
 
 import argparse
@@ -21,6 +22,7 @@ SOLUTION_END = "----------"
 COMPLETE = "=========="
 UNSATISFIABLE = "=====UNSATISFIABLE====="
 FLOAT_GAP = 1e-6
+REFUSAL = "no proof is possible: "
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,17 @@ def answer(output: str, expect: str) -> str:
     return f"solutions {count}"
 
 
+def is_verified(output: str, expect: str) -> bool:
+    """Whether the checker's output confirms the row. It sees a maximum as a negated minimum."""
+    if expect == "solutions 0":
+        verdicts = ["UNSATISFIABLE", "BOUNDS INF <= obj <= INF"]
+    else:
+        optimum = int(expect.split()[-1])
+        verdicts = [f"BOUNDS {value} <= obj <= {value}" for value in (optimum, -optimum)]
+    is_confirmed = any(f"s VERIFIED {verdict}" in output.splitlines() for verdict in verdicts)
+    return is_confirmed and "warning" not in output.lower()
+
+
 @dataclass(frozen=True)
 class Runner:
     minizinc: str
@@ -66,14 +79,23 @@ class Runner:
     folder: Path
     seconds: int
 
-    def failure(self, row: Row) -> str | None:
+    def proof_failure(self, row: Row) -> str | None:
+        """Why the row has no verified certificate, if it has none."""
+        with tempfile.TemporaryDirectory() as folder:
+            if failure := self.failure(row, "--proof", folder):
+                return failure
+            command = ["veripb", "model.opb", "proof.pbp"]
+            run = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+        return None if is_verified(run.stdout, row.expect) else (run.stdout + run.stderr).strip()
+
+    def failure(self, row: Row, *flags: str) -> str | None:
         """Why the row fails, if it does."""
         command = [self.minizinc, "--solver", str(self.configuration)]
         command += ["--time-limit", str(1000 * self.seconds)]
         # These models check their solution in their own output item.
         if row.expect != "a-solution":
             command += ["--output-mode", "dzn", "--output-objective"]
-        command += row.flags.split() + row.files.split()
+        command += [*flags, *row.flags.split(), *row.files.split()]
         run = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
         if run.returncode != 0 or "assertion failed" in run.stderr.lower():
             return f"exit code {run.returncode}: {run.stderr.strip()}"
@@ -88,13 +110,16 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--minizinc", default="minizinc", help="the MiniZinc to run it with")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="rows to run at once")
     parser.add_argument("--seconds", type=int, default=60, help="the time limit of a row")
+    parser.add_argument("--proofs", action="store_true", help="check certificates instead")
     return parser.parse_args()
 
 
 def main() -> int:
     arguments = parse_arguments()
     rows = read_rows(arguments.table)
-    failed = 0
+    if arguments.proofs:
+        rows = [row for row in rows if re.fullmatch(r"solutions 0|optimum -?\d+", row.expect)]
+    failed = refused = 0
     with tempfile.TemporaryDirectory() as solvers, ThreadPoolExecutor(arguments.jobs) as pool:
         subprocess.run(
             [arguments.binary, "--register", solvers], stdout=subprocess.PIPE, check=True
@@ -103,11 +128,16 @@ def main() -> int:
         runner = Runner(
             arguments.minizinc, configuration, arguments.table.parent, arguments.seconds
         )
-        for row, failure in zip(rows, pool.map(runner.failure, rows), strict=True):
-            if failure is not None:
+        check = runner.proof_failure if arguments.proofs else runner.failure
+        for row, failure in zip(rows, pool.map(check, rows), strict=True):
+            if failure is not None and REFUSAL in failure:
+                refused += 1
+                print(f"refused {row.files}: {failure.split(REFUSAL)[1].splitlines()[0]}")
+            elif failure is not None:
                 failed += 1
                 print(f"FAILED {row.files} {row.flags}: {failure}", flush=True)
-    print(f"{len(rows) - failed} passed, {failed} failed")
+    refusals = f", {refused} refused" if refused else ""
+    print(f"{len(rows) - failed - refused} passed, {failed} failed{refusals}")
     return 0 if rows and not failed else 1
 
 

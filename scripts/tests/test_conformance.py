@@ -2,7 +2,7 @@
 
 import unittest
 
-from scripts.conformance import answer
+from scripts.conformance import answer, is_verified
 
 TWO_SOLUTIONS = "_objective = 4;\n----------\n_objective = -3;\n----------\n"
 
@@ -26,3 +26,9 @@ class AnswerTest(unittest.TestCase):
         output = "_objective = -2.0000001e+3;\n----------\n==========\n"
         self.assertEqual(answer(output, "optimum -2000.0"), "optimum -2000.0")
         self.assertNotEqual(answer(output, "optimum -2000.1"), "optimum -2000.1")
+
+    def test_a_certificate_has_to_confirm_the_rows_own_answer(self) -> None:
+        output = "s VERIFIED BOUNDS -3 <= obj <= -3\n"
+        self.assertTrue(is_verified(output, "optimum 3"))
+        self.assertFalse(is_verified(output, "optimum 2") or is_verified(output, "solutions 0"))
+        self.assertFalse(is_verified("Warning: assumed\n" + output, "optimum 3"))
