@@ -121,10 +121,25 @@ def build_parser() -> ArgumentParser:
         description="Prove the least worst violation of CELAR instances, one run at a time, and "
         "print each run's whole time. Exits with 1 if two proofs disagree.",
     )
-    for command in (study, celar):
+    proofs = commands.add_parser(
+        "proofs",
+        help="write and check the certificates of the instances that a build closes",
+        description="Run a build with -f, and if that closes an instance, again with --proof, and "
+        "then veripb. Print the times, and why a proof is missing. Exits with 1 if one is refused.",
+    )
+    for command in (study, celar, proofs):
         command.add_argument("binary", type=Path, metavar="BINARY", help="a build of fzn-lazuli")
     celar.add_argument("instances", nargs="+", type=Path, metavar="FILE", help="a .dzn instance")
     _add_time_limit(celar, default=40)
+    _add_list(proofs)
+    _add_time_limit(proofs, default=600)
+    proofs.add_argument(
+        "--closing",
+        type=_seconds,
+        default=10,
+        metavar="SECONDS",
+        help="for the plain run (default: %(default)s)",
+    )
     instances = commands.add_parser(
         "instances",
         help="write the instances of studies as .dzn files",
@@ -137,7 +152,7 @@ def build_parser() -> ArgumentParser:
         )
     _add_time_limit(study, default=10)
     study.add_argument("--against", type=Path, metavar="BINARY", help="another build to run too")
-    for command in (run, optima, gaps, study):
+    for command in (run, optima, gaps, study, proofs):
         command.add_argument(
             "-j", "--jobs", type=_count, default=2, help="runs at a time (default: 2)"
         )
@@ -145,6 +160,11 @@ def build_parser() -> ArgumentParser:
 
 
 def _add_run_arguments(run: ArgumentParser) -> None:
+    _add_list(run)
+    _add_solver_arguments(run)
+
+
+def _add_list(run: ArgumentParser) -> None:
     run.add_argument(
         "instances",
         type=Path,
@@ -159,7 +179,6 @@ def _add_run_arguments(run: ArgumentParser) -> None:
         help="full includes quick (default: quick)",
     )
     _add_problems(run, "run only these problems")
-    _add_solver_arguments(run)
 
 
 def _add_problems(command: ArgumentParser, description: str) -> None:

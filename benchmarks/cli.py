@@ -7,10 +7,12 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Event
 
 from benchmarks.arguments import build_parser
 from benchmarks.cactus import cactus
@@ -21,6 +23,7 @@ from benchmarks.instances import Instance, ListedInstance, read_list, select
 from benchmarks.official import read_official
 from benchmarks.optima import read_optima
 from benchmarks.progress import Progress
+from benchmarks.proofs import REFUSED, certify, proof_report
 from benchmarks.records import narrow, read_records, restate
 from benchmarks.report import Report, build_report, require_label
 from benchmarks.results import Result, Settings, load, to_json
@@ -51,6 +54,7 @@ def main(argv: Sequence[str]) -> int:
             "study": _study,
             "instances": _instances,
             "celar": _celar,
+            "proofs": _proofs,
         }
         return commands[arguments.command](arguments)
     except (UsageError, OSError) as error:
@@ -189,6 +193,21 @@ def _celar(arguments: Namespace) -> int:
         text, has_disagreements = compare(build.target, arguments.instances, arguments.time_limit)
     print(text)
     return int(has_disagreements)
+
+
+def _proofs(arguments: Namespace) -> int:
+    instances = select(read_list(arguments.instances), arguments.suite, arguments.problems)
+    if shutil.which("veripb") is None:
+        raise UsageError("veripb is not on PATH")
+    limits, cancelled = (arguments.closing, arguments.time_limit), Event()
+    with _registered(arguments.binary) as build, ThreadPoolExecutor(arguments.jobs) as pool:
+        try:
+            trials = pool.map(lambda each: certify(each, build, limits, cancelled), instances)
+            closed = [trial for trial in trials if trial]
+        finally:
+            cancelled.set()
+    print(proof_report(closed))
+    return int(any(trial.outcome == REFUSED for trial in closed))
 
 
 def _instances(arguments: Namespace) -> int:
