@@ -85,6 +85,18 @@ pub enum Cut {
     Clique,
 }
 
+impl Cut {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Rounding(_) => "a rounding cut",
+            Self::Quotient(..) => "a cut that was divided",
+            Self::Instance(_) => "an inequality of a creep",
+            Self::Cover(_) => "a cover cut",
+            Self::Clique => "a clique cut",
+        }
+    }
+}
+
 /// The proof of a rounding cut: add its opposite to the inequalities `before`, and divide that by the `divisor`.
 /// The result times the `factor`, the opposite again, and those `after` add up to a contradiction.
 pub struct Rounding {

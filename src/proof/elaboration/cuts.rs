@@ -5,7 +5,7 @@ use num_integer::Integer;
 use super::hint::{Hint, Inequality};
 use super::prover::Prover;
 use super::store::Store;
-use crate::engine::{Cut, Rounding, Source};
+use crate::engine::{Cut, Expression, Operand, Rounding, Source};
 use crate::proof::encoding::{Lit, Sum, Term};
 
 /// The literal that says that a term is at the end where it adds most.
@@ -19,10 +19,15 @@ fn is_at_best((factor, term): (i128, Term), store: &Store) -> Lit {
 }
 
 impl Prover<'_> {
-    pub fn prove_cut(&mut self, sum: Sum, cut: &Cut, store: &mut Store) -> Option<Hint> {
-        let claim = sum.clone();
-        let terms = Vec::from_iter(sum.terms.iter().map(|it| (-it.0, it.1)));
-        self.prove_inequality(sum, store, |prover, opposite, store| match *cut {
+    pub fn prove_cut(&mut self, stated: &Expression, cut: &Cut, store: &mut Store) -> Option<Hint> {
+        let vocabulary = &self.evidence.vocabulary;
+        let claim = vocabulary.sum(stated);
+        // Two columns may be one literal and its negation here, so the terms are not merged.
+        let alone = |&(factor, operand): &(i128, Operand)| {
+            vocabulary.sum(&Expression { terms: vec![(-factor, operand)], constant: 0 }).terms
+        };
+        let terms = Vec::from_iter(stated.terms.iter().flat_map(alone));
+        self.prove_inequality(claim.clone(), store, |prover, opposite, store| match *cut {
             Cut::Rounding(ref rounding) => prover
                 .split(rounding, opposite)
                 .is_some_and(|it| store.refute_by(&it, prover.encoding)),
@@ -100,9 +105,6 @@ impl Prover<'_> {
         knapsack: &Inequality,
         store: &mut Store,
     ) -> bool {
-        let is_open = |&(factor, term): &(i128, Term), store: &Store| {
-            store.best_values(factor, term)[0] != store.best_values(-factor, term)[0]
-        };
         let weight = |term: Term| {
             knapsack
                 .sum
@@ -118,7 +120,7 @@ impl Prover<'_> {
             let mut open = Vec::from_iter(
                 items
                     .iter()
-                    .filter(|it| is_open(it, store))
+                    .filter(|it| store.is_open(it.1))
                     .map(|&(it, term)| (it.abs(), weight(term))),
             );
             open.sort_by(|a, b| (b.1 * a.0).cmp(&(a.1 * b.0)));
@@ -133,7 +135,7 @@ impl Prover<'_> {
             if bound.is_some_and(|it| store.refute_by(&it, self.encoding)) {
                 return true;
             }
-            let Some(&item) = items.iter().find(|it| it.0.abs() > 1 && is_open(it, store)) else {
+            let Some(&item) = items.iter().find(|it| it.0.abs() > 1 && store.is_open(it.1)) else {
                 return false;
             };
             if !store.derive(!is_at_best(item, store), |it| {

@@ -3,6 +3,8 @@
 //! The trace only states the relaxation's rows. Each is a row of the encoding, scaled and with the root's
 //! bounds put in, or it ties an integer to its own literals. So its source is found by its terms.
 
+use std::collections::BTreeSet;
+
 use hashbrown::HashMap;
 use num_integer::Integer;
 
@@ -115,10 +117,10 @@ impl Prover<'_> {
             (own.signum() == theirs.signum() && term != Term::Is(guard.positive()))
                 .then(|| (theirs / common, own / common))
         };
-        let mut ratios = Vec::from_iter(claim.terms.iter().filter_map(ratio));
-        ratios.sort_unstable();
-        ratios.dedup();
-        ratios.into_iter().take(MOST_RATIOS).chain([(1, 1)]).any(|(own, theirs)| {
+        // A term that is fixed by now needn't cancel, so its ratio comes last.
+        let ranked = claim.terms.iter().filter_map(|it| Some((!store.is_open(it.1), ratio(it)?)));
+        let ratios = BTreeSet::from_iter(ranked).into_iter().map(|it| it.1);
+        ratios.take(MOST_RATIOS).chain([(1, 1)]).any(|(own, theirs)| {
             let sum = self.add_up(&[(own, opposite.clone()), (theirs, row.clone())]);
             sum.is_some_and(|it| store.refute_by(&it, self.encoding))
         })

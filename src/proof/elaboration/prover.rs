@@ -67,7 +67,7 @@ impl<'a> Prover<'a> {
             Fact::Combination(parts) => {
                 (self.combination(parts).map(|it| it.hint), "a sum of rows")
             }
-            Fact::Cut(sum, cut) => (self.prove_cut(vocabulary.sum(sum), cut, store), "a cut"),
+            Fact::Cut(sum, cut) => (self.prove_cut(sum, cut, store), cut.name()),
             // A total is spelt out as its parts, so its definition says that 0 is 0.
             Fact::Total(..) => {
                 (Some(Hint::Lemma(Lemma::new(vec![Lit::FALSE], Vec::new(), true))), "a total")

@@ -36,6 +36,10 @@ impl Store<'_> {
         .map(i128::from)
     }
 
+    pub fn is_open(&self, term: Term) -> bool {
+        self.best_values(1, term)[0] != self.best_values(-1, term)[0]
+    }
+
     pub fn greatest(&self, sum: &Sum) -> i128 {
         let parts =
             sum.terms.iter().map(|&(it, term)| it.saturating_mul(self.best_values(it, term)[0]));

@@ -17,6 +17,8 @@ const FRACTION_ERROR: f64 = 1e-7;
 /// If there is no common denominator, the multipliers are rounded to multiples of one over this.
 /// The cut is valid all the same, since any multipliers give a valid sum.
 const FINE_DENOMINATOR: f64 = (1_u64 << 44) as f64;
+/// The same in a traced search, whose cuts have to stay smaller.
+const TRACED_DENOMINATOR: f64 = (1 << 20) as f64;
 /// A multiplier above this means that the basis is nearly singular, and no cut is tried.
 const LARGEST_MULTIPLIER: f64 = 1e9;
 
@@ -29,7 +31,11 @@ pub fn gomory(multipliers: &[(&Row, f64)], point: &Point, found: &mut Found) {
     }
     // With the true fractions, the other basic columns cancel exactly and the coefficients stay
     // small.
-    let denominator = common_denominator(multipliers).unwrap_or(FINE_DENOMINATOR);
+    let denominator = common_denominator(multipliers).unwrap_or(if found.is_traced {
+        TRACED_DENOMINATOR
+    } else {
+        FINE_DENOMINATOR
+    });
     let sides = multipliers.iter().filter_map(|&(row, multiplier)| {
         let multiplier = Some((multiplier * denominator).round() as i128).filter(|&it| it != 0)?;
         let side = Side::nearest(row, point.values)?;

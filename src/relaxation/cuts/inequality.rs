@@ -14,6 +14,8 @@ pub(super) const LARGEST_COEFFICIENT: u128 = 1 << 20;
 /// A coefficient beyond this counts as an overflow. The margin to 2^127 makes it safe to negate
 /// one, or to add two, without a check.
 pub(super) const OVERFLOW: u128 = 1 << 120;
+/// A traced cut has no coefficient beyond 2^48, since its proof multiplies those by bounds and by a divisor.
+const LARGEST_TRACED: u128 = 1 << 48;
 /// A cut is kept only if its efficacy, the Euclidean distance by which it cuts off the point, is
 /// above this. A lower value admits cuts that hardly move the LP's solution.
 pub(super) const LEAST_EFFICACY: f64 = 1e-5;
@@ -167,6 +169,9 @@ impl Found {
         point: &Point,
     ) -> bool {
         let Some(inequality) = inequality else { return false };
+        if self.is_traced && inequality.largest() > LARGEST_TRACED {
+            return false;
+        }
         let derived = self.is_traced.then(|| inequality.clone());
         self.spend(3 * inequality.terms.len());
         let Some((cut, scale)) = inequality.into_row(self.is_traced, point) else { return false };
