@@ -71,16 +71,19 @@ impl Text {
         self
     }
 
-    /// Writes a normalised sum over bits and literals, and returns the constant that is left.
+    /// Writes a normalised sum over bits and literals, and returns the constant that is left. A negative term is
+    /// written on the negated literal, since VeriPB 3.0.2 can overflow when it does that itself.
     fn terms(&mut self, sum: &Sum, variables: &Variables) -> i128 {
         let mut constant = sum.constant;
         for &(factor, term) in &sum.terms {
+            constant += variables.span(term).map(|it| it * factor)[usize::from(factor < 0)];
             match term {
-                Term::Is(lit) => _ = self.number(factor).lit(lit, variables),
+                Term::Is(lit) => {
+                    _ = self.number(factor.abs()).lit(lit.negated_if(factor < 0), variables)
+                }
                 Term::Int(var) => {
-                    constant += factor * i128::from(variables.bounds(var).0);
                     for place in 0..variables.bits(var) {
-                        self.number(factor << place).bit(false, var, place);
+                        self.number(factor.abs() << place).bit(factor < 0, var, place);
                     }
                 }
             }

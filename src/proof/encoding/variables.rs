@@ -82,7 +82,8 @@ impl Variables {
         })
     }
 
-    fn span(&self, term: Term) -> [i128; 2] {
+    /// The same for one term.
+    pub(super) fn span(&self, term: Term) -> [i128; 2] {
         let Term::Int(var) = term else { return [0, 1] };
         let low = i128::from(self.bounds(var).0);
         [low, low + (1 << self.bits(var)) - 1]

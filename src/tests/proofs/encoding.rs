@@ -35,17 +35,15 @@ fn read(text: &str) -> Option<(Model, BTreeMap<&str, VarId>)> {
     let (mut model, mut names) = (Model::default(), BTreeMap::new());
     for line in text.lines().filter(|it| !it.starts_with('*')) {
         let (left, right) = line.trim_end_matches(" ;").split_once(">=").unwrap();
-        let mut terms = Vec::new();
+        let (mut terms, mut bound) = (Vec::new(), right.trim().parse::<i64>().ok()?.checked_neg()?);
         for term in Vec::from_iter(left.split_whitespace()).chunks(2) {
-            let name =
-                names.entry(term[1]).or_insert_with(|| model.add_variable(IntSet::boolean()));
-            terms.push((term[0].parse::<i64>().ok()?.checked_neg()?, *name));
+            let (weight, name) = (term[0].parse::<i64>().ok()?, term[1].trim_start_matches('~'));
+            let variable =
+                *names.entry(name).or_insert_with(|| model.add_variable(IntSet::boolean()));
+            bound = bound.checked_add(if name == term[1] { 0 } else { weight })?;
+            terms.push((if name == term[1] { -weight } else { weight }, variable));
         }
-        let linear = Linear::new(
-            terms,
-            Comparison::AtMost,
-            right.trim().parse::<i64>().ok()?.checked_neg()?,
-        );
+        let linear = Linear::new(terms, Comparison::AtMost, bound);
         model.constraints.push(Constraint::Holds(Condition::Linear(linear)));
     }
     Some((model, names))
