@@ -33,7 +33,7 @@ impl Prover<'_> {
                 .is_some_and(|it| store.refute_by(&it, prover.encoding)),
             // The opposite holds a term whose coefficient was tightened at one end, where nothing has changed.
             Cut::Quotient(source, divisor) => {
-                let sum = prover.with(&[(1, source)], [(divisor, opposite.clone())]);
+                let sum = prover.combine(&[(1, source)], [(divisor, opposite.clone())]);
                 sum.is_some_and(|it| {
                     store.refute_by(&it, prover.encoding)
                         || store.propagate(opposite, prover.encoding)
@@ -48,17 +48,6 @@ impl Prover<'_> {
         })
     }
 
-    fn with<const N: usize>(
-        &mut self,
-        sources: &[(i128, Source)],
-        more: [(i128, Inequality); N],
-    ) -> Option<Inequality> {
-        let parts =
-            sources.iter().map(|&(factor, source)| Some((factor, self.inequality(source)?)));
-        let parts = Option::<Vec<_>>::from_iter(parts.chain(more.map(Some)))?;
-        self.add_up(&parts)
-    }
-
     /// The opposite makes the conditions true, and those settle which row of the constraint applies.
     fn refute_instance(
         &mut self,
@@ -70,7 +59,13 @@ impl Prover<'_> {
         let rows = match source {
             Source::Row(row) => row as usize..row as usize + 1,
             Source::Global(block) => self.encoding.blocks[block as usize].rows.clone(),
-            _ => return false,
+            _ => {
+                let sides = self.both_sides(source);
+                return store.propagate(opposite, self.encoding)
+                    || sides
+                        .iter()
+                        .any(|it| self.refute_in_ratio(claim, opposite, (it, Lit::TRUE), store));
+            }
         };
         store.propagate(opposite, self.encoding)
             || self.refute_guards(rows.clone(), store)
@@ -88,12 +83,12 @@ impl Prover<'_> {
         Rounding { before, divisor, after, factor }: &Rounding,
         opposite: &Inequality,
     ) -> Option<Inequality> {
-        let Inequality { sum, hint } = self.with(before, [(1, opposite.clone())])?;
+        let Inequality { sum, hint } = self.combine(before, [(1, opposite.clone())])?;
         // Only the flag's coefficient isn't a multiple of the divisor, and that is positive.
         let terms = sum.terms.iter().map(|it| (Integer::div_ceil(&it.0, divisor), it.1)).collect();
         let sum = Sum { terms, constant: sum.constant.div_euclid(*divisor) }.into();
         let side = Inequality { sum, hint: Hint::Quotient(hint.into(), *divisor) };
-        self.with(after, [(1, opposite.clone()), (*factor, side)])
+        self.combine(after, [(1, opposite.clone()), (*factor, side)])
     }
 
     /// Branch and bound, to show that no items with enough profit fit the knapsack. Once all open ones have a

@@ -11,7 +11,6 @@ use num_integer::Integer;
 use super::hint::{Hint, Inequality};
 use super::prover::Prover;
 use super::store::Store;
-use crate::engine::Source;
 use crate::proof::encoding::{Encoding, Lit, Relation, Sum, Term};
 
 /// A row is tried with up to 3 multipliers, where its coefficients aren't all in one ratio to the claim's.
@@ -97,7 +96,7 @@ impl Prover<'_> {
                     self.row(self.encoding.starts[constraint] + usize::from(sign * factor < 0)),
                 )
             };
-            let parts = Vec::from_iter(equations.iter().map(side));
+            let parts = Vec::from_iter(equations.iter().filter(|it| it.1 != 0).map(side));
             self.add_up(&parts).filter(|_| !parts.is_empty())
         })
     }
@@ -141,11 +140,5 @@ impl Prover<'_> {
             .into_iter()
             .all(|it| store.derive(store.variables.at_least(claim.terms[0].1.var(), it), refute))
             && refute(store)
-    }
-
-    pub fn combination(&mut self, parts: &[(i128, Source)]) -> Option<Inequality> {
-        let parts = parts.iter().map(|&(factor, source)| Some((factor, self.inequality(source)?)));
-        let parts = Option::<Vec<_>>::from_iter(parts)?;
-        self.add_up(&parts)
     }
 }

@@ -23,7 +23,7 @@ use hashbrown::HashMap;
 
 pub use vocabulary::Vocabulary;
 
-use super::encoding::{Encoding, Lit, Sum};
+use super::encoding::{Encoding, Lit, Sum, Term};
 use crate::engine::Fact;
 use hint::Hint;
 use prover::Prover;
@@ -110,8 +110,8 @@ pub fn elaborate(
 /// The cost is one integer, or the one literal of a Boolean.
 fn value_of(cost: &Sum, values: &[i64]) -> i128 {
     let value = |term| match term {
-        super::encoding::Term::Int(var) => values[var.index()],
-        super::encoding::Term::Is(lit) => (values[lit.var.index()] >= lit.value).into(),
+        Term::Int(var) => values[var.index()],
+        Term::Is(lit) => (values[lit.var.index()] >= lit.value).into(),
     };
     cost.terms
         .iter()

@@ -65,7 +65,7 @@ impl<'a> Prover<'a> {
                 (self.prove_claim(vocabulary.sum(claim), store), "a row of the relaxation")
             }
             Fact::Combination(parts) => {
-                (self.combination(parts).map(|it| it.hint), "a sum of rows")
+                (self.combine(parts, []).map(|it| it.hint), "a sum of rows")
             }
             Fact::Cut(sum, cut) => (self.prove_cut(sum, cut, store), cut.name()),
             // A total is spelt out as its parts, so its definition says that 0 is 0.
@@ -111,12 +111,7 @@ impl<'a> Prover<'a> {
                 Fact::Nogood(atoms, _) => store
                     .refute_by_nogood(atoms.iter().map(|&it| vocabulary.lit(it)), Hint::Fact(fact)),
                 Fact::Total(..) => {
-                    self.inequality(source).is_some_and(|Inequality { sum, hint }| {
-                        let sides = [Rc::new(-(*sum).clone()), sum];
-                        sides.into_iter().any(|sum| {
-                            store.refute_by(&Inequality { sum, hint: hint.clone() }, self.encoding)
-                        })
-                    })
+                    self.both_sides(source).iter().any(|it| store.refute_by(it, self.encoding))
                 }
                 _ => self.refute_by(source, store),
             },
@@ -205,8 +200,29 @@ impl<'a> Prover<'a> {
         Some(Inequality { sum: self.evidence.vocabulary.variables.normalise(total).into(), hint })
     }
 
+    /// The same for sources, and some more inequalities beside them.
+    pub fn combine<const N: usize>(
+        &mut self,
+        sources: &[(i128, Source)],
+        more: [(i128, Inequality); N],
+    ) -> Option<Inequality> {
+        let parts =
+            sources.iter().map(|&(factor, source)| Some((factor, self.inequality(source)?)));
+        let parts = Option::<Vec<_>>::from_iter(parts.chain(more.map(Some)))?;
+        self.add_up(&parts)
+    }
+
     pub fn refute_by(&mut self, source: Source, store: &mut Store) -> bool {
         self.inequality(source).is_some_and(|it| store.refute_by(&it, self.encoding))
+    }
+
+    /// The two inequalities of a total's definition.
+    pub fn both_sides(&mut self, total: Source) -> Vec<Inequality> {
+        let turn = |it: &Inequality| Inequality {
+            sum: Rc::new(-(*it.sum).clone()),
+            hint: it.hint.clone(),
+        };
+        self.inequality(total).map_or(Vec::new(), |it| vec![turn(&it), it])
     }
 
     pub fn row(&mut self, row: usize) -> Inequality {
@@ -231,8 +247,10 @@ impl<'a> Prover<'a> {
                 let Evidence { facts, vocabulary, .. } = self.evidence;
                 let sum = match &facts[fact as usize] {
                     Fact::Claim(it) | Fact::Cut(it, _) => vocabulary.sum(it),
-                    Fact::Combination(parts) => Rc::unwrap_or_clone(self.combination(parts)?.sum),
-                    Fact::Total(total, parts) => vocabulary.sum(parts) - vocabulary.var(*total),
+                    Fact::Combination(parts) => Rc::unwrap_or_clone(self.combine(parts, [])?.sum),
+                    Fact::Total(total, parts) => vocabulary
+                        .variables
+                        .normalise(vocabulary.sum(parts) - vocabulary.var(*total)),
                     Fact::Nogood(..) | Fact::Root(..) => return None,
                 };
                 (sum, Hint::Fact(fact))
