@@ -261,10 +261,6 @@ pub struct Flags {
     #[arg(long, value_name = "FILE", help_heading = DIAGNOSIS)]
     debug_solution: Option<OsString>,
 
-    /// Don't solve; print the model as the pseudo-Boolean problem that a proof speaks of
-    #[arg(long, help_heading = CHECKING)]
-    pub encode: bool,
-
     /// Register with MiniZinc, in DIR or else in its per-user solver folder
     #[arg(long, value_name = "DIR", conflicts_with = "file", help_heading = SET_UP)]
     pub register: Option<Option<PathBuf>>,
@@ -272,6 +268,10 @@ pub struct Flags {
     /// Remove what --register wrote, from DIR or else from the per-user solver folder
     #[arg(long, value_name = "DIR", conflicts_with_all = ["file", "register"], help_heading = SET_UP)]
     pub unregister: Option<Option<PathBuf>>,
+
+    /// Don't solve; print the model as the pseudo-Boolean problem that a proof speaks of
+    #[arg(long, help_heading = CHECKING)]
+    pub encode: bool,
 }
 
 impl Flags {

@@ -71,6 +71,10 @@ impl<'a> Printer<'a> {
         }
     }
 
+    fn is_past_curfew(&self) -> bool {
+        self.has_solution && self.curfew.is_some_and(|it| Instant::now() >= it)
+    }
+
     fn count_one(&mut self) -> ControlFlow<()> {
         self.wanted = self.wanted.map(|wanted| wanted.saturating_sub(1));
         if self.wanted == Some(0) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -88,6 +92,9 @@ impl Observer for Printer<'_> {
         self.report.solution(&self.text, objective, statistics, self.delivery)?;
         if let Some(objective) = objective {
             self.table.note_solution(objective, statistics);
+        }
+        if self.is_past_curfew() {
+            return ControlFlow::Break(());
         }
         if self.delivery == Delivery::Now { self.count_one() } else { ControlFlow::Continue(()) }
     }
@@ -113,8 +120,7 @@ impl Observer for Printer<'_> {
             );
         }
         self.report.progress(statistics)?;
-        let is_spent = (1..=statistics.rounds).contains(&self.round_limit)
-            || (self.has_solution && self.curfew.is_some_and(|it| Instant::now() >= it));
+        let is_spent = (1..=statistics.rounds).contains(&self.round_limit) || self.is_past_curfew();
         if is_spent { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 

@@ -20,12 +20,11 @@ use crate::solve::{Claim, Ending, gather_evidence};
 
 /// Under a time limit, a search that has a solution ends after half of it, to leave the rest for the proof.
 pub const PART_BEFORE_PROOF: f64 = 0.5;
-/// The traced search gets 40% of what is left then, since writing its proof takes about as long again.
-const PART_FOR_TRACING: f64 = 0.4;
+/// The traced search gets a sixth of what is left then, since writing its proof can take five times as long.
+const PART_FOR_TRACING: f64 = 1.0 / 6.0;
 
 /// A certificate that is yet to be written.
 pub struct Certificate<'a> {
-    path: &'a Path,
     folder: Folder,
     flatzinc: Vec<u8>,
     problem: &'a Problem,
@@ -45,19 +44,26 @@ impl Drop for Reminder {
     }
 }
 
+/// This comes before all else, so that no failure leaves an earlier run's proof in the folder.
+pub fn prepare_folder(path: &Path, report: &Report<Stdout>) -> Result<Folder, String> {
+    let (folder, drafts) = Folder::prepare(path).map_err(|it| cannot_write(path, it))?;
+    report.drop_on_closing(Box::new(drafts));
+    Ok(folder)
+}
+
 impl<'a> Certificate<'a> {
     /// Fails before the search, if the model or the folder rules a certificate out.
     pub fn new(
-        path: &'a Path,
+        folder: Folder,
         flatzinc: Vec<u8>,
         problem: &'a Problem,
         report: &Report<Stdout>,
     ) -> Result<Self, String> {
         let bounded = with_bounds(&problem.model).map_err(|it| refuse(it, problem))?;
-        let (folder, drafts) = Folder::prepare(path).map_err(|it| cannot_write(path, it))?;
+        folder.check_room_for(&flatzinc).map_err(|it| cannot_write(folder.path(), it))?;
         let is_settled = Arc::default();
-        report.drop_on_closing(Box::new((drafts, Reminder(Arc::clone(&is_settled)))));
-        Ok(Self { path, folder, flatzinc, problem, bounded, is_settled })
+        report.drop_on_closing(Box::new(Reminder(Arc::clone(&is_settled))));
+        Ok(Self { folder, flatzinc, problem, bounded, is_settled })
     }
 
     /// Proves the verdict, or else the best solution and its bound. Returns the verdict, which the
@@ -73,6 +79,10 @@ impl<'a> Certificate<'a> {
         let deadline = after_part(PART_FOR_TRACING, options.deadline);
         let claim = Claim { solution, is_final: status == Status::Exhausted, statistics, deadline };
         printer.round_limit = 0;
+        // Otherwise the solution stays held back, since the traced search may still improve on it.
+        if claim.is_final {
+            report.conclude(status);
+        }
         let outcome = self.prove(claim, options, printer);
         self.is_settled.store(!matches!(outcome, Ok(None)), Ordering::Relaxed);
         let conclusion = match outcome {
@@ -82,20 +92,18 @@ impl<'a> Certificate<'a> {
             Err(Failure::Other(message)) => return report.close(Ok(status)).and(Err(message)),
         };
         let text = conclusion.describe(self.bounded.goal.sign());
-        log::info!("proof: {} shows that {text}", self.path.display());
-        match conclusion {
-            Conclusion::Satisfiable => Ok(status),
-            Conclusion::Bounds { least, best } if best != Some(least) => {
-                if status == Status::Exhausted {
-                    log::warn!("there was time to prove only that {text}");
-                }
-                Ok(status)
-            }
-            _ => {
-                report.conclude(Status::Exhausted);
-                Ok(Status::Exhausted)
-            }
+        log::info!("proof: {} shows that {text}", self.folder.path().display());
+        let is_closed = match conclusion {
+            Conclusion::Unsatisfiable => true,
+            Conclusion::Satisfiable => return Ok(status),
+            Conclusion::Bounds { least, best } => best == Some(least),
+        };
+        if !is_closed && status == Status::Exhausted {
+            log::warn!("there was time to prove only that {text}");
         }
+        // With these options, the closing line says more than that the optimum is known.
+        let asks_for_more = options.more_optima > 0 || options.cut_levels.is_some();
+        Ok(if is_closed && !asks_for_more { Status::Exhausted } else { status })
     }
 
     fn prove(
@@ -120,7 +128,7 @@ impl<'a> Certificate<'a> {
         let written =
             evidence.map(|it| self.folder.write(&self.flatzinc, it, self.bounded.goal.sign()));
         written.transpose().map_err(|error| match error {
-            ElaborationError::Io(error) => Failure::Other(cannot_write(self.path, error)),
+            ElaborationError::Io(error) => Failure::Other(cannot_write(self.folder.path(), error)),
             ElaborationError::Unjustified(_) => Failure::Other(format!("no proof: {error}")),
         })
     }

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::flags::Flags;
 use super::input::{read_known_solution, read_problem, read_text};
 use super::printer::{Printer, after_part};
-use super::proof::{Certificate, PART_BEFORE_PROOF};
+use super::proof::{Certificate, PART_BEFORE_PROOF, prepare_folder};
 use super::report::{Delivery, Report};
 use crate::cluster::Rank;
 use crate::explain::{MiniZinc, Searched, Wanted, explain, price};
@@ -26,6 +26,7 @@ pub fn solve(
     deadline: Option<Instant>,
     report: &Report<Stdout>,
 ) -> Ending {
+    let folder = flags.proof().map(|it| prepare_folder(it, report)).transpose()?;
     let own_text = || rank.as_ref().map_or_else(|| read_text(flags), |it| Ok(it.text.to_vec()));
     let text = flags.proof().map(|_| own_text()).transpose()?;
     // The process ends with the search, and freeing a large model would only delay that.
@@ -49,7 +50,7 @@ pub fn solve(
     let known_solution = flags.debug_solution().map(read_solution).transpose()?;
 
     let certificate = |(folder, text)| Certificate::new(folder, text, &problem, report);
-    let certificate = flags.proof().zip(text).map(certificate).transpose()?;
+    let certificate = folder.zip(text).map(certificate).transpose()?;
 
     let is_satisfaction = model.goal == Goal::Satisfy && model.objectives.is_none();
     let has_several = model.has_several_answers();
@@ -92,10 +93,10 @@ pub fn solve(
     (printer.directed_since, printer.curfew) = (None, None);
     // What was found after the last round is no part of a run that repeats.
     report.reserve(None);
-    report.conclude(status);
     if let Some(certificate) = certificate {
         status = certificate.write(status, options, printer, report)?;
     }
+    report.conclude(status);
     if flags.sensitivity && printer.has_solution {
         // The search may have used up the rounds, and the prices are still wanted.
         printer.round_limit = 0;

@@ -4,7 +4,7 @@
 //! last, so a folder that has one is complete.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, IntoInnerError, Write};
+use std::io::{self, BufWriter, IntoInnerError, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
@@ -23,13 +23,30 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// Makes the folder, and removes an earlier run's proof. The drafts go when the second result is dropped.
+    /// Makes the folder, and removes an earlier run's proof and guide. The drafts go when the second result is
+    /// dropped.
     pub fn prepare(path: &Path) -> io::Result<(Self, TempDir)> {
         fs::create_dir_all(path)?;
-        fs::remove_file(path.join(PROOF))
-            .or_else(|it| if it.kind() == ErrorKind::NotFound { Ok(()) } else { Err(it) })?;
+        for earlier in [PROOF, GUIDE].map(|it| path.join(it)).iter().filter(|it| it.exists()) {
+            fs::remove_file(earlier)?;
+        }
         let drafts = TempDir::with_prefix_in(".unfinished-", path)?;
         Ok((Self { path: path.into(), drafts: drafts.path().into() }, drafts))
+    }
+
+    /// Fails if the copy of the FlatZinc would replace a file of the user's own, which has no encoding beside it.
+    pub fn check_room_for(&self, flatzinc: &[u8]) -> io::Result<()> {
+        let is_other = fs::read(self.path.join(FLATZINC)).is_ok_and(|it| it != flatzinc);
+        match is_other && !self.path.join(ENCODING).exists() {
+            true => {
+                Err(io::Error::other(format!("it has another {FLATZINC}, which would be replaced")))
+            }
+            false => Ok(()),
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     /// `sign` multiplies the objective into the cost.
@@ -44,7 +61,7 @@ impl Folder {
         self.draft(ENCODING, |it| opb::write(evidence.encoding, it))?;
         let conclusion = self.draft(PROOF, |it| elaborate(evidence, it))?;
         self.draft(GUIDE, |it| it.write_all(guide(conclusion, has_cost, sign).as_bytes()))?;
-        for name in [FLATZINC, ENCODING, GUIDE, PROOF] {
+        for name in [ENCODING, FLATZINC, GUIDE, PROOF] {
             fs::rename(self.drafts.join(name), self.path.join(name))?;
         }
         Ok(conclusion)

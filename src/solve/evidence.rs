@@ -35,6 +35,8 @@ pub struct Claim {
 struct Watch<'a> {
     claim: Claim,
     goal: Goal,
+    /// The worst objective that the user accepts.
+    limit: Option<i64>,
     observer: &'a mut dyn Observer,
     is_contradicted: bool,
 }
@@ -46,7 +48,11 @@ impl Observer for Watch<'_> {
         }
         self.claim.solution = Some(values.clone());
         self.is_contradicted = self.claim.is_final;
-        self.observer.solution(values, &self.claim.statistics)?;
+        let is_refused =
+            |(objective, limit)| !self.goal.values_as_good_as(limit).contains(values[objective]);
+        if !self.goal.objective().zip(self.limit).is_some_and(is_refused) {
+            self.observer.solution(values, &self.claim.statistics)?;
+        }
         if self.is_contradicted { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
@@ -70,7 +76,8 @@ pub fn gather_evidence<'a>(
     (options, tuning): (&Options, Tuning),
     observer: &mut dyn Observer,
 ) -> Result<Option<Evidence<'a>>, SolveError> {
-    let mut watch = Watch { claim, goal: model.goal, observer, is_contradicted: false };
+    let limit = options.cut_levels.and_then(|it| it.limit);
+    let mut watch = Watch { claim, goal: model.goal, limit, observer, is_contradicted: false };
     let (vocabulary, facts) = (Vocabulary::new(encoding.variables.clone()), Vec::new());
     let mut evidence =
         Evidence { encoding, vocabulary, facts, solution: None, cost_equations: Vec::new() };
@@ -137,12 +144,12 @@ fn search(
         (prepared.job(options), watch.claim.solution.clone(), ConstraintGraph::default());
     let shared = job.share(Seating::ALONE, watch);
     let mut worker = Worker::on(lowered, job, Link::new(&shared, 0));
-    let run = || {
-        solution.map(|it| worker.propose(it)).transpose()?;
+    let mut run = || {
+        solution.clone().map(|it| worker.propose(it)).transpose()?;
         worker.prepare()?;
         Portfolio::new(FAMILIES, &mut worker, &graph).search(&mut worker)
     };
-    let Err(stop) = { run }();
+    let Err(stop) = run();
     let engine = worker.engine_at_root();
     log::info!("proof: traced {} conflicts", engine.counters.conflicts);
     if matches!(stop, Stop::Exhausted) {

@@ -5,7 +5,9 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::minizinc::MiniZinc;
-use crate::run::{COMPLETE, Finished, lazuli, run, solve, start_solving};
+use crate::run::{
+    COMPLETE, Finished, SOLUTION_END, count_solutions, lazuli, run, solve, start_solving,
+};
 use crate::stopping::endless_optimisation;
 
 const KNAPSACK: &str = "
@@ -69,6 +71,31 @@ fn a_run_that_stops_early_certifies_its_solution_and_a_bound() {
 }
 
 #[test]
+fn the_traced_search_keeps_to_what_the_flags_ask_for() {
+    let many = "var 0..1: x :: output_var; var 1..1000000000: y :: output_var; solve minimize x;";
+    let (listed, folder) = prove(&["--all-optimal", "--round-limit", "1"], many);
+    assert!(listed.quiet_output().ends_with(SOLUTION_END));
+    assert_eq!(check(folder.path()), "BOUNDS 0 <= obj <= 0");
+
+    let (limited, _) =
+        prove(&["--objective-search", "binary", "--objective-limit", "19"], KNAPSACK);
+    assert_eq!(count_solutions(&limited.stdout), 0, "{limited:?}");
+    let (near, _) = prove(&["--absolute-gap", "9"], KNAPSACK);
+    assert_eq!(count_solutions(&near.quiet_output()), 1);
+}
+
+#[test]
+fn a_folder_keeps_the_users_model_but_no_earlier_proof() {
+    let (_, folder) = prove(&[], KNAPSACK);
+    let flags = ["--proof", folder.path().to_str().unwrap()];
+    solve(&flags, "nonsense").assert_failed_with("line 1");
+    assert_eq!(files(folder.path()), ["model.fzn", "model.opb"]);
+    fs::remove_file(folder.path().join("model.opb")).unwrap();
+    solve(&flags, "solve satisfy;").assert_failed_with("has another model.fzn");
+    assert_eq!(fs::read_to_string(folder.path().join("model.fzn")).unwrap(), KNAPSACK);
+}
+
+#[test]
 fn the_log_says_what_was_off() {
     let (finished, _folder) = prove(&["-v"], KNAPSACK);
     assert!(
@@ -108,7 +135,7 @@ fn a_failure_to_write_loses_no_answer_and_leaves_no_proof() {
         finished.stdout.ends_with(&format!("gain = 18;\n----------\n{COMPLETE}")),
         "{finished:?}"
     );
-    assert_eq!(files(folder.path()), ["how-to-check.txt", "model.fzn", "model.opb"]);
+    assert_eq!(files(folder.path()), ["model.fzn", "model.opb"]);
 }
 
 #[cfg(unix)]

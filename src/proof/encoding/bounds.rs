@@ -24,7 +24,8 @@ pub fn with_bounds(model: &Model) -> Result<Cow<'_, Model>, Refusal> {
     let mut bounded = Cow::Borrowed(model);
     while let Some(unbounded) = model.variables().find(|&it| missing(&bounded, it) > 0) {
         let mut has_changed = false;
-        for constraint in &model.constraints {
+        // Going both ways finishes a chain of definitions in one round, whichever way it is written.
+        for constraint in model.constraints.iter().chain(model.constraints.iter().rev()) {
             for (variable, (low, high)) in consequences(&bounded, constraint) {
                 let before = missing(&bounded, variable);
                 if before > 0 {
