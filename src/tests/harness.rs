@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::proofs::{check_encoding, check_proofs};
+use super::proofs::{check_encoding, check_proofs, wants_only_proofs};
 use super::sketch::Sketch;
 use crate::engine::ReductionSchedule;
 use crate::local::check_local_search;
@@ -150,11 +150,14 @@ pub fn check_with_options(options: &Options, generate: impl Fn(&mut Sketch)) {
         generate(&mut sketch);
         sketch.model.outputs = sketch.model.variables().collect();
         let solutions = brute_force(&sketch.model);
+        satisfiable += u64::from(!solutions.is_empty());
+        check_proofs(&sketch.model, &solutions, seed);
+        if wants_only_proofs() {
+            continue;
+        }
+        check_encoding(&sketch.model, &solutions, seed);
         check_symmetries(&sketch.model, &solutions);
         check_local_search(&sketch.model, &solutions, seed);
-        check_encoding(&sketch.model, &solutions, seed);
-        check_proofs(&sketch.model, &solutions, seed);
-        satisfiable += u64::from(!solutions.is_empty());
         let unsimplified = ENCODINGS.map(|encodings| (encodings, true));
         for (encodings, no_presolve) in
             unsimplified.into_iter().chain([(sketch.pick(&ENCODINGS), false)])

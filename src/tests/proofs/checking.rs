@@ -28,6 +28,11 @@ const CHECKED_RULES: &[&str] = &[
     "end",
 ];
 
+/// `LAZULI_TEST_PROOFS` has every model of a generator proved, in place of the harness's other checks.
+pub fn wants_only_proofs() -> bool {
+    std::env::var_os("LAZULI_TEST_PROOFS").is_some()
+}
+
 /// What the checker says that the proof shows, if it accepts it.
 fn verdict(encoding: &str, proof: &str) -> Result<String, String> {
     let folder = tempfile::tempdir().unwrap();
@@ -45,11 +50,18 @@ fn verdict(encoding: &str, proof: &str) -> Result<String, String> {
     verdict.filter(|_| is_clean).map(String::from).ok_or(text.clone())
 }
 
+fn lp_for(seed: u64) -> LpMode {
+    fastrand::Rng::with_seed(seed).choice([LpMode::Off, LpMode::Auto, LpMode::Full]).unwrap()
+}
+
+fn final_claim(solution: Option<Assignment>) -> Claim {
+    Claim { solution, is_final: true, statistics: Statistics::default(), deadline: None }
+}
+
 fn prove(model: &Model, claim: Claim, seed: u64) -> (String, Conclusion) {
     let bounded = with_bounds(model).unwrap();
     let (encoding, mut proof) = (Encoding::new(&bounded).unwrap(), Vec::new());
-    let lp =
-        fastrand::Rng::with_seed(seed).choice([LpMode::Off, LpMode::Auto, LpMode::Full]).unwrap();
+    let lp = lp_for(seed);
     let settings =
         (&Options { seed, lp, ..Options::default() }, restless(seed, encodings_for(seed)));
     let evidence = gather_evidence((&bounded, &encoding), claim, settings, &mut Unobserved);
@@ -62,13 +74,7 @@ fn prove(model: &Model, claim: Claim, seed: u64) -> (String, Conclusion) {
 
 /// Checks the proof that a solution is optimal, or that there is none. Returns that proof.
 fn check_proof(model: &Model, best: Option<&Assignment>, seed: u64) -> String {
-    let claim = Claim {
-        solution: best.cloned(),
-        is_final: true,
-        statistics: Statistics::default(),
-        deadline: None,
-    };
-    let (proof, _) = prove(model, claim, seed);
+    let (proof, _) = prove(model, final_claim(best.cloned()), seed);
     let expected = match (model.goal.objective(), best) {
         (None, None) => "UNSATISFIABLE".into(),
         (None, Some(_)) => "SATISFIABLE".into(),
@@ -90,7 +96,7 @@ fn best_of<'a>(model: &Model, solutions: &'a [Assignment]) -> Option<&'a Assignm
 /// Proves the optimum of a random sum, and that there is no solution once all are forbidden. The second
 /// makes the search go through the whole model.
 pub fn check_proofs(model: &Model, solutions: &[Assignment], seed: u64) {
-    if !seed.is_multiple_of(SEEDS_PER_PROOF) || !is_encodable(model) {
+    if !(seed.is_multiple_of(SEEDS_PER_PROOF) || wants_only_proofs()) || !is_encodable(model) {
         return;
     }
     let (mut rng, all) = (fastrand::Rng::with_seed(seed), Vec::from_iter(model.variables()));
@@ -170,8 +176,7 @@ fn a_false_verdict_is_caught() {
     let worst =
         solutions.iter().max_by_key(|it| model.goal.sign() * it[model.goal.objective().unwrap()]);
     for solution in [None, worst.cloned()] {
-        let claim =
-            Claim { solution, is_final: true, statistics: Statistics::default(), deadline: None };
+        let claim = final_claim(solution);
         let (encoding, settings) =
             (Encoding::new(&model).unwrap(), (&Options::default(), Default::default()));
         let outcome = gather_evidence((&model, &encoding), claim, settings, &mut Unobserved);
@@ -242,4 +247,67 @@ fn a_creep_over_wide_domains_has_a_short_proof() {
         model.restrict(x, &IntSet::range(0, 1 << 38));
         assert!(check_proof(&model, None, seed).lines().count() < 10_000, "seed {seed}");
     }
+}
+
+/// Knapsacks and conflicts on 0-1 and small integers, which take the relaxation's cuts of every kind.
+#[test]
+fn integer_programs_are_verified_with_all_general_cuts() {
+    let mut kinds = std::collections::BTreeSet::new();
+    for seed in seeds().step_by(2) {
+        let (mut rng, mut model) = (fastrand::Rng::with_seed(seed), Model::default());
+        let mut domain = || IntSet::range(0, if rng.u8(..5) == 0 { 4 } else { 1 });
+        let items = Vec::from_iter((0..14).map(|_| model.add_variable(domain())));
+        for _ in 0..9 {
+            let (length, scale) = [(2, 1), (2, 1), (8, 30)][rng.usize(..3)];
+            let terms = rng
+                .choose_multiple(items.clone(), length)
+                .into_iter()
+                .map(|it| (rng.i64(1..=scale), it));
+            let terms = Vec::from_iter(terms);
+            let bound = terms.iter().map(|it| it.0).sum::<i64>() / 2;
+            model.constraints.push(Constraint::Holds(Condition::Linear(Linear::new(
+                terms,
+                Comparison::AtMost,
+                bound,
+            ))));
+        }
+        let gain = model.add_variable(IntSet::range(0, 9999));
+        let terms =
+            Vec::from_iter(items.iter().map(|&it| (rng.i64(10..30), it)).chain([(-1, gain)]));
+        model.constraints.push(Constraint::Holds(Condition::Linear(Linear::new(
+            terms,
+            Comparison::Equal,
+            0,
+        ))));
+        model.goal = Goal::Maximize(gain);
+        let best = record(&model, &Options::default()).1.solutions.pop();
+        check_proof(&model, best.as_ref(), seed);
+
+        let (encoding, options) = (
+            Encoding::new(&model).unwrap(),
+            Options { lp: lp_for(seed), seed, ..Options::default() },
+        );
+        let settings = (&options, restless(seed, encodings_for(seed)));
+        let evidence =
+            gather_evidence((&model, &encoding), final_claim(best), settings, &mut Unobserved);
+        for fact in evidence.unwrap().unwrap().facts {
+            kinds.extend(if let crate::engine::Fact::Cut(_, cut) = fact {
+                Some(cut.name())
+            } else {
+                None
+            });
+        }
+    }
+    for kind in ["a rounding cut", "a cover cut", "a clique cut"] {
+        assert!(kinds.contains(kind), "no search has made {kind}");
+    }
+}
+
+#[test]
+fn a_row_whose_normal_form_passes_64_bits_is_read_rightly() {
+    let mut model = Model::default();
+    let terms = [-(1 << 59), 1 << 58].map(|it| (it, model.add_variable(IntSet::range(-3, 4))));
+    let sum = Linear::new(terms, Comparison::Equal, 13 << 59);
+    model.constraints.push(Constraint::Holds(Condition::Linear(sum)));
+    check_proof(&model, None, 0);
 }

@@ -3,5 +3,5 @@
 mod checking;
 mod encoding;
 
-pub use checking::check_proofs;
+pub use checking::{check_proofs, wants_only_proofs};
 pub use encoding::check_encoding;
