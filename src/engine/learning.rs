@@ -45,8 +45,8 @@ impl Engine {
         self.state.assert(atom, Reason::Decision).expect("an open atom can be decided");
     }
 
-    /// Adds an atom to the decisions of this level, before any is propagated. Returns false, and does
-    /// nothing, if the atom is false. A conflict among such decisions [has no UIP](Engine::lacks_uip).
+    /// Adds an atom to the decisions of this level, before any is propagated. Returns false, and adds
+    /// none, if the atom is false. A conflict among such decisions [has no UIP](Engine::lacks_uip).
     pub fn decide_too(&mut self, atom: Atom) -> bool {
         let atom = self.state.resolve(atom);
         self.state.spend(1);
