@@ -55,7 +55,7 @@ def why_unverified(outcome: Outcome, output: str) -> str | None:
 def certify(
     listed: ListedInstance, build: Solver, limits: tuple[float, float], cancelled: Event
 ) -> Trial | None:
-    """`None` unless a plain run closes it within the first limit. The second is for all the rest."""
+    """`None` unless a plain run closes it within the first limit. The second is for the rest."""
 
     def run(command: Sequence[str], seconds: float) -> tuple[Outcome, str]:
         chunks: list[bytes] = []
@@ -65,7 +65,9 @@ def certify(
     closing, limit = limits
     command = ["minizinc", "--solver", build.target, "-f", *listed.flags, *map(str, listed.files)]
     plain, output = run(command, closing)
-    endings = (*_CLOSING_LINES, "----------") if listed.instance.goal is Goal.SATISFY else _CLOSING_LINES
+    endings = (
+        (*_CLOSING_LINES, "----------") if listed.instance.goal is Goal.SATISFY else _CLOSING_LINES
+    )
     if plain.killed or not any(line in endings for line in output.splitlines()):
         return None
     with TemporaryDirectory(prefix="lazuli-proof-") as folder:
@@ -74,8 +76,13 @@ def certify(
         if proving.killed or not proof.exists():
             return Trial(listed.instance, why_unwritten(proving), plain.seconds, proving.seconds)
         checking, output = run(["veripb", str(encoding), str(proof)], limit - proving.seconds)
-        outcome, megabytes = why_unverified(checking, output) or VERIFIED, proof.stat().st_size / 1e6
-    return Trial(listed.instance, outcome, plain.seconds, proving.seconds, megabytes, checking.seconds)
+        outcome, megabytes = (
+            why_unverified(checking, output) or VERIFIED,
+            proof.stat().st_size / 1e6,
+        )
+    return Trial(
+        listed.instance, outcome, plain.seconds, proving.seconds, megabytes, checking.seconds
+    )
 
 
 def proof_report(trials: Sequence[Trial]) -> str:
