@@ -92,13 +92,15 @@ impl Engine {
     #[inline]
     fn run(&mut self, propagator: PropagatorId, priority: Priority) -> Result<(), Conflict> {
         let state = &mut self.state;
-        let (inferences, first) = (state.inferences, state.now());
+        let inferences = state.inferences;
         self.counters.propagations += 1;
         state.spend(TICKS_PER_RUN);
         state.running = Some(propagator);
         let outcome = self.propagators[propagator.index()].propagate(state);
         state.running = None;
-        state.trace(|it| it.note_events(first, Some(propagator), state));
+        if state.is_traced() {
+            state.trace_events(inferences, Some(propagator));
+        }
         if priority == Priority::Optional {
             state.queue.rate(propagator, outcome.map(|()| state.inferences > inferences));
         }

@@ -51,7 +51,9 @@ impl Explainer<'_> {
     ) {
         let state = self.state;
         let past = Past { state, before };
-        state.trace(move |it| it.note_reason(before, atom, state));
+        if state.is_traced() {
+            state.trace_reason(before, atom);
+        }
         match (reason, atom) {
             (Reason::Clause(clause), _) => {
                 for &lit in &self.clauses.lits(clause)[1..] {

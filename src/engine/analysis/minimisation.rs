@@ -65,10 +65,8 @@ impl Analysis {
                     let cause = state.premise_of(!explainer.clauses.lits(clause)[index]);
                     cause.is_none_or(|cause| follows(cause, self, explainer))
                 });
-                if implied {
-                    state.trace(|it| {
-                        it.note_reason(premise.position, explainer.atom(premise), state)
-                    });
+                if implied && state.is_traced() {
+                    state.trace_reason(premise.position, explainer.atom(premise));
                 }
                 implied
             }

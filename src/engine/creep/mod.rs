@@ -145,10 +145,10 @@ impl Engine {
             let mut best = None;
             self.sum_backwards(&pushes[..=start], &mut best);
             if let Some((atom, reason, source)) = best {
-                let (first, state) = (self.state.now(), &mut self.state);
+                let (inferences, state) = (self.state.inferences, &mut self.state);
                 state.trace(|it| it.cite(source));
                 state.imply(atom, reason)?;
-                state.trace(|it| it.note_events(first, None, state));
+                state.trace_events(inferences, None);
             }
         }
         Ok(())

@@ -141,12 +141,9 @@ impl State {
     ) -> Position {
         self.inferences += 1;
         if self.levels.is_empty() {
-            let atom = move |state: &Self| match subject {
-                Subject::Lit(lit) => lit.into(),
-                Subject::Bound(var) => var.at_least(state.var_lower(var)),
-            };
-            let state = &*self;
-            state.trace(move |it| it.note_inference(atom(state), reason, state));
+            if self.is_traced() {
+                self.trace_root(subject, reason);
+            }
             return Position::ROOT;
         }
         let position = self.now();

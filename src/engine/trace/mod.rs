@@ -116,12 +116,6 @@ impl Tracer {
         self.clauses.extend(sources);
     }
 
-    /// The events from `first` on come from a propagator, or else from the cited source.
-    pub(super) fn note_events(&mut self, first: Position, by: Option<PropagatorId>, state: &State) {
-        self.events.resize(first.index(), None);
-        self.events.resize(state.now().index(), Some(self.source_of(by)));
-    }
-
     pub(super) fn note_backtrack(&mut self, state: &State) {
         self.events.truncate(state.now().index());
     }
@@ -156,7 +150,7 @@ impl Tracer {
     }
 
     /// The nogood under way draws on the reason of an event, or of the failure, for this much of it.
-    pub(super) fn note_reason(&mut self, position: Position, needed: Atom, state: &State) {
+    fn note_reason(&mut self, position: Position, needed: Atom, state: &State) {
         let owner = if position == state.now() {
             self.failure
         } else {
@@ -186,8 +180,39 @@ impl Tracer {
 }
 
 impl State {
+    #[inline]
     pub fn is_traced(&self) -> bool {
         self.tracer.is_some()
+    }
+
+    // The hooks on hot paths are functions of their own, since a closure would keep its captures in memory.
+
+    /// The events since there were so many `inferences` come from a propagator, or else from the cited source.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn trace_events(&self, inferences: u64, by: Option<PropagatorId>) {
+        // The root keeps no events.
+        let count = if self.level() == 0 { 0 } else { (self.inferences - inferences) as usize };
+        self.trace(|it| {
+            it.events.resize(self.now().index() - count, None);
+            it.events.resize(self.now().index(), Some(it.source_of(by)));
+        });
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn trace_root(&self, subject: Subject, reason: Reason) {
+        let atom = match subject {
+            Subject::Lit(lit) => lit.into(),
+            Subject::Bound(var) => var.at_least(self.var_lower(var)),
+        };
+        self.trace(|it| it.note_inference(atom, reason, self));
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn trace_reason(&self, position: Position, needed: Atom) {
+        self.trace(|it| it.note_reason(position, needed, self));
     }
 
     /// Tells the tracer, if there is one.
